@@ -1,0 +1,7 @@
+//! Every test that needs `derive`, as one binary.
+
+mod common;
+mod reading;
+mod spreadsheets;
+mod streams;
+mod types;

@@ -1,0 +1,2 @@
+//! Headers, the draft, and the errors of reading.
+mod corpus;

@@ -1,0 +1,1 @@
+//! Cell quoting, guards, real files and settings.

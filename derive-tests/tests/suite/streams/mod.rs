@@ -1,0 +1,1 @@
+//! Limits, faults, appending, async and threads.

@@ -1,0 +1,1 @@
+//! Every type that serde can describe.

@@ -1,0 +1,241 @@
+//! From a refusal to the value that it is about, and on to that value's next reading.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::de::Unexpected;
+
+use super::{Learner, Run};
+use crate::de::memory::{Class, Offer, Reading, Slot};
+use crate::error::refusal::{Fingerprint, Refusal};
+use crate::header::grammar::declared_name;
+
+/// After this many slots have needed the same move, the others get it without a run each.
+const FIRST_SWEEP: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Moves {
+    /// Whether `007` may become a number, and an empty cell a value.
+    pub may_lose_text: bool,
+    /// For each slot that was moved: its reading before, and all that were shown since.
+    tried: HashMap<Slot, (Reading, Vec<Reading>)>,
+    /// Slots that a type refuses in every reading.
+    dead_ends: HashSet<(Slot, u64)>,
+    /// Names that were missing or unknown, and that nothing more can be done about.
+    dead_names: HashSet<String>,
+    latest: HashSet<Slot>,
+    counts: [usize; 5],
+}
+
+impl Moves {
+    pub fn next_variant(&mut self) {
+        if !self.tried.is_empty() {
+            self.tried = HashMap::new();
+        }
+    }
+
+    pub fn forget_dead_ends(&mut self) {
+        *self = Self { may_lose_text: self.may_lose_text, ..Self::default() };
+    }
+}
+
+/// The offers of a run, once for each slot and value.
+pub(super) struct Offers<'r> {
+    pub all: Vec<&'r Offer>,
+    by_value: HashMap<Fingerprint, Vec<&'r Offer>>,
+}
+
+impl<'r> Offers<'r> {
+    pub fn new(offers: impl Iterator<Item = &'r Offer>) -> Self {
+        let (mut slots, mut values) = (HashSet::new(), HashSet::new());
+        let mut this = Self { all: Vec::new(), by_value: HashMap::new() };
+        for offer in offers {
+            this.all.extend(slots.insert(offer.slot).then_some(offer));
+            if let Some(seen) = offer.seen.filter(|&seen| values.insert((offer.slot, seen))) {
+                this.by_value.entry(seen).or_default().push(offer);
+            }
+        }
+        this
+    }
+
+    pub fn showing(&self, seen: Fingerprint) -> &[&'r Offer] {
+        self.by_value.get(&seen).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Learner<'_, '_> {
+    /// Answers the refusal that ended the run, or else the one at `index` among those passed over.
+    pub(super) fn answer(
+        &mut self,
+        refusal: &Refusal,
+        index: Option<usize>,
+        run: &Run,
+        offers: &Offers<'_>,
+        moves: &mut Moves,
+    ) -> bool {
+        let empties =
+            || offers.all.iter().copied().filter(|offer| offer.slot.class <= Class::QuotedEmpty);
+        match *refusal {
+            Refusal::Value { seen, wanted } => {
+                let wanted = if index.is_some() { wanted } else { 0 };
+                self.answer_value(offers.showing(seen), wanted, index, moves)
+                    && self.sweep(run, moves)
+            }
+            Refusal::MissingField(name)
+                if moves.may_lose_text && !moves.dead_names.contains(name) =>
+            {
+                let omitted = || empties().filter(|offer| offer.shown == Reading::Omit);
+                let mut named: Vec<&Offer> =
+                    omitted().filter(|offer| self.key(offer.slot.node) == name).collect();
+                if named.is_empty() && self.rename_to(name, run) {
+                    return true;
+                }
+                // The column may have one of the field's aliases.
+                if named.is_empty() && index.is_none() {
+                    named =
+                        omitted().filter(|offer| !moves.tried.contains_key(&offer.slot)).collect();
+                }
+                self.advance_all(&named, 0, moves) || !moves.dead_names.insert(name.to_owned())
+            }
+            Refusal::UnknownField(ref name) if moves.dead_names.insert(format!("-{name}")) => {
+                let named: Vec<_> =
+                    empties().filter(|offer| self.key(offer.slot.node) == name).collect();
+                named.iter().for_each(|offer| self.set(offer.slot, Reading::Omit));
+                !named.is_empty()
+            }
+            _ => false,
+        }
+    }
+
+    fn answer_value(
+        &mut self,
+        showing: &[&Offer],
+        wanted: u64,
+        index: Option<usize>,
+        moves: &mut Moves,
+    ) -> bool {
+        let is_open = |offer: &&Offer| {
+            offer.options.len() > 1 && !moves.dead_ends.contains(&(offer.slot, wanted))
+        };
+        let open: Vec<&Offer> = showing.iter().copied().filter(is_open).collect();
+        let Some(first) = open.first() else { return false };
+        let latest: Vec<&Offer> =
+            open.iter().copied().filter(|offer| moves.latest.contains(&offer.slot)).collect();
+        match first.shown {
+            Reading::Text | Reading::Digits => match self.identify(showing, index) {
+                Some(culprit) => self.advance_all(&[culprit], wanted, moves),
+                None => open.iter().any(|offer| self.advance_all(&[offer], wanted, moves)),
+            },
+            Reading::Natural if first.slot.class == Class::Container => {
+                latest.iter().chain(&open).any(|offer| self.advance_all(&[offer], wanted, moves))
+            }
+            // Those that did not need it refuse in turn, or are put back by the audit.
+            _ if first.slot.class <= Class::QuotedEmpty && !latest.is_empty() => {
+                self.advance_all(&latest, wanted, moves)
+            }
+            _ => self.advance_all(&open, wanted, moves),
+        }
+    }
+
+    /// Which of several equal texts was refused, found by giving each a text of its own.
+    pub(super) fn identify<'o>(
+        &mut self,
+        offers: &[&'o Offer],
+        index: Option<usize>,
+    ) -> Option<&'o Offer> {
+        if let [only] = offers {
+            return Some(only);
+        }
+        let marked = self
+            .run_with((1..).zip(offers).map(|(mark, offer)| (offer.slot, Reading::Marked(mark))));
+        let (Refusal::Value { seen, .. } | Refusal::UnknownVariant(seen, _)) = (match index {
+            Some(index) => marked.passed_over.get(index)?,
+            None => marked.refusal()?,
+        }) else {
+            return None;
+        };
+        let is_seen = |mark: u32| Fingerprint::of(Unexpected::Str(&mark.to_string())) == *seen;
+        (1..).zip(offers).find(|&(mark, _)| is_seen(mark)).map(|(_, offer)| *offer)
+    }
+
+    pub(super) fn advance_all(
+        &mut self,
+        offers: &[&Offer],
+        wanted: u64,
+        moves: &mut Moves,
+    ) -> bool {
+        let moved = offers.iter().filter(|offer| self.advance(offer, wanted, moves));
+        let moved: HashSet<Slot> = moved.map(|offer| offer.slot).collect();
+        let has_moved = !moved.is_empty();
+        if has_moved {
+            moves.latest = moved;
+        }
+        has_moved
+    }
+
+    /// Gives a slot its next reading, or its first one back if there is no other.
+    pub(super) fn advance(&mut self, offer: &Offer, wanted: u64, moves: &mut Moves) -> bool {
+        let (slot, current) = (offer.slot, self.reading(offer.slot));
+        if moves.dead_ends.contains(&(slot, wanted)) {
+            return false;
+        }
+        let (original, shown) = moves.tried.entry(slot).or_insert((current, Vec::new()));
+        shown.extend([offer.shown, current]);
+        let is_allowed = |reading: &Reading| match slot.class {
+            Class::Exact | Class::Container => {
+                moves.may_lose_text
+                    || matches!(reading, Reading::Natural | Reading::Text | Reading::Literal)
+            }
+            _ => moves.may_lose_text,
+        };
+        let next =
+            offer.options.iter().copied().filter(is_allowed).find(|option| !shown.contains(option));
+        let next = next.unwrap_or_else(|| {
+            moves.dead_ends.insert((slot, wanted));
+            *original
+        });
+        self.set(slot, next);
+        next != current
+    }
+
+    /// Keeps the number of runs small where a catch-all map takes thousands of columns.
+    fn sweep(&mut self, run: &Run, moves: &mut Moves) -> bool {
+        let Some(&latest) = moves.latest.iter().min() else { return true };
+        let count = &mut moves.counts[latest.class as usize];
+        *count += 1;
+        if *count >= FIRST_SWEEP && count.is_power_of_two() && run.passed_over.is_empty() {
+            let reading = self.reading(latest);
+            let is_alike = |offer: &&Offer| {
+                offer.slot.class == latest.class && offer.options.contains(&reading)
+            };
+            for offer in run
+                .offers
+                .iter()
+                .filter(is_alike)
+                .filter(|offer| !moves.tried.contains_key(&offer.slot))
+            {
+                self.set(offer.slot, reading);
+            }
+        }
+        true
+    }
+
+    /// Shows a column under the name of a missing field, if the two differ only in form.
+    fn rename_to(&mut self, field: &str, run: &Run) -> bool {
+        let plan = self.record.plan;
+        let is_match = |&id: &usize| {
+            let node = &plan.nodes[id];
+            let is_alike = |a: &str, b: &str| a == b || plan.loosely_equal(a, b);
+            let is_declared = node.spelling.as_ref().is_some_and(|spelling| {
+                is_alike(spelling, field)
+                    || declared_name(field).is_some_and(|name| is_alike(name, &node.name))
+            });
+            self.memory.key(id).is_none()
+                && (is_declared || (node.name != field && is_alike(&node.name, field)))
+        };
+        let Some(node) = run.names.iter().map(|&(node, ..)| node).find(is_match) else {
+            return false;
+        };
+        self.trial().keys.insert(node, field.to_owned());
+        true
+    }
+}

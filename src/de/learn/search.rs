@@ -1,0 +1,126 @@
+//! Looking for readings under which the type takes the record.
+
+use std::ops::RangeInclusive;
+
+use super::moves::{Moves, Offers};
+use super::{Learner, Run};
+use crate::de::memory::{Class, Offer};
+use crate::error::Error;
+
+/// Each run follows a refusal, so a type with few fields never comes near this.
+const MOST_RUNS: usize = 2048;
+
+#[derive(Default)]
+struct Search {
+    /// Answers to the errors that ended a run.
+    hard: Moves,
+    /// Answers to the refusal of one variant of an untagged enum.
+    soft: Moves,
+    /// How many such refusals have proved to be beyond help.
+    skipped: usize,
+    has_succeeded: bool,
+}
+
+impl Learner<'_, '_> {
+    /// Gives the run that passed over the fewest variants, or else the last one.
+    pub(super) fn search(&mut self) -> Run {
+        let mut search = Search::default();
+        search.hard.may_lose_text = true;
+        let mut best: Option<(Run, _, _)> = None;
+        let mut runs = 0;
+        let last = loop {
+            let run = self.run();
+            runs += 1;
+            if run.error.is_none()
+                && best.as_ref().is_none_or(|(best, ..)| !best.is_as_good_as(&run))
+            {
+                let (readings, keys) = (self.trial().readings.clone(), self.trial().keys.clone());
+                (search.has_succeeded, search.soft.may_lose_text) = (true, false);
+                let has_moved = !self.is_outdated && self.step(&run, &mut search);
+                if !has_moved {
+                    (self.trial().readings, self.trial().keys) = (readings, keys);
+                    return run;
+                }
+                best = Some((run, readings, keys));
+            } else if self.is_outdated || runs >= MOST_RUNS || !self.step(&run, &mut search) {
+                break run;
+            }
+        };
+        let Some((run, readings, keys)) = best else { return last };
+        (self.trial().readings, self.trial().keys) = (readings, keys);
+        run
+    }
+
+    /// Changes some reading, unless nothing is left to try.
+    fn step(&mut self, run: &Run, search: &mut Search) -> bool {
+        let error = run.error.as_ref().filter(|_| !search.has_succeeded);
+        let span = error.map(|error| self.span(error));
+        let in_span = |offer: &&Offer| span.as_ref().is_some_and(|span| span.contains(&offer.leaf));
+        if let Some(error) = error {
+            let offers = Offers::new(run.offers.iter().filter(in_span));
+            if error
+                .refusal()
+                .is_some_and(|refusal| self.answer(refusal, None, run, &offers, &mut search.hard))
+            {
+                return true;
+            }
+            let node = error.spot().map(|spot| spot.node);
+            let at_spot = run.offers.iter().filter(in_span).filter(|offer| {
+                Some(offer.slot.node) == node && offer.slot.class < Class::Container
+            });
+            if run.passed_over.is_empty()
+                && at_spot
+                    .chain(&run.suspects)
+                    .any(|offer| self.advance(offer, 0, &mut search.hard))
+            {
+                return true;
+            }
+        }
+        if self.answer_passed_over(run, search) {
+            return true;
+        }
+        if error.is_none() {
+            return false;
+        }
+        // Only when no variant fits the text as it stands is it bent to fit one.
+        if !std::mem::replace(&mut search.soft.may_lose_text, true) {
+            search.skipped = 0;
+            search.soft.forget_dead_ends();
+            if self.answer_passed_over(run, search) {
+                return true;
+            }
+        }
+        // The error does not say which value it is about.
+        let of_class = |class| {
+            run.offers.iter().filter(in_span).filter(move |offer| offer.slot.class == class)
+        };
+        self.advance_all(&Offers::new(of_class(Class::QuotedEmpty)).all, 0, &mut search.hard)
+            || (of_class(Class::Empty).filter(|offer| offer.seen.is_some()))
+                .chain(of_class(Class::Container))
+                .chain(&run.suspects)
+                .any(|offer| self.advance(offer, 0, &mut search.hard))
+    }
+
+    /// Tries to satisfy the variants that were passed over, earliest first.
+    fn answer_passed_over(&mut self, run: &Run, search: &mut Search) -> bool {
+        if search.skipped >= run.passed_over.len() {
+            return false;
+        }
+        let offers = Offers::new(run.offers.iter());
+        while let Some(refusal) = run.passed_over.get(search.skipped) {
+            if self.answer(refusal, Some(search.skipped), run, &offers, &mut search.soft) {
+                return true;
+            }
+            search.skipped += 1;
+            search.soft.next_variant();
+        }
+        false
+    }
+
+    /// The leaves of the value that an error came from.
+    pub(super) fn span(&self, error: &Error) -> RangeInclusive<usize> {
+        let Some(spot) = error.spot() else { return 0..=usize::MAX };
+        let level = self.record.plan.nodes[spot.node].level;
+        spot.leaf..=self.record.tape.last_leaf(spot.leaf, level)
+    }
+}

@@ -1,0 +1,120 @@
+use std::fmt;
+
+use crate::error::Error;
+
+/// One column of a [`Header`](super::Header), or one component of a structure.
+///
+/// | Declaration | `list_delimiter` | `component_delimiter` | `components` |
+/// |---|---|---|---|
+/// | `id` | `None` | `None` | none |
+/// | `tags[~]` | `~` | `None` | none |
+/// | `geo^(lat^lon)` | `None` | `^` | `lat`, `lon` |
+/// | `items[~]^(sku^qty)` | `~` | `^` | `sku`, `qty` |
+///
+/// `Display` gives the declaration.
+#[derive(Clone, Default)]
+pub struct Column {
+    pub(crate) name: String,
+    pub(crate) list: Option<u8>,
+    pub(crate) structure: Option<u8>,
+    pub(crate) components: Vec<Column>,
+    /// The declaration as the file or the type spells it. A scalar field of this name takes the
+    /// column whole. Empty if it is no different from the name.
+    pub(crate) spelling: String,
+    /// Where the declaration starts in the header line.
+    pub(crate) offset: usize,
+    /// Why the declaration breaks the grammar. It is an error unless a scalar field has this name.
+    pub(crate) fault: Option<Error>,
+}
+
+impl Column {
+    /// The name, without any brackets that declare a shape.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The delimiter between items, if this is a list.
+    pub fn list_delimiter(&self) -> Option<u8> {
+        self.list
+    }
+
+    /// The delimiter between components, if this is a structure or a list of structures.
+    pub fn component_delimiter(&self) -> Option<u8> {
+        self.structure
+    }
+
+    /// The components, if this is a structure or a list of structures.
+    pub fn components(&self) -> &[Column] {
+        &self.components
+    }
+
+    pub(crate) fn plain(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    pub(crate) fn is_nested(&self) -> bool {
+        self.list.is_some() || self.structure.is_some()
+    }
+
+    pub(crate) fn spelling(&self) -> &str {
+        if self.spelling.is_empty() { &self.name } else { &self.spelling }
+    }
+
+    /// Takes the whole declaration as a name.
+    pub(crate) fn make_plain(&mut self) {
+        *self = Self { offset: self.offset, ..Self::plain(self.spelling()) };
+    }
+
+    pub(crate) fn uses_delimiter(&self, byte: u8) -> bool {
+        self.list == Some(byte)
+            || self.structure == Some(byte)
+            || self.components.iter().any(|part| part.uses_delimiter(byte))
+    }
+
+    /// This column or the first one below it for which `test` holds.
+    pub(crate) fn find(&self, test: &impl Fn(&Column) -> bool) -> Option<&Column> {
+        let below = || self.components.iter().find_map(|part| part.find(test));
+        if test(self) { Some(self) } else { below() }
+    }
+
+    /// What follows the name in the declaration.
+    pub(crate) fn shape(&self) -> String {
+        let mut shape = String::new();
+        if let Some(delimiter) = self.list {
+            shape.extend(['[', char::from(delimiter), ']']);
+        }
+        if let Some(delimiter) = self.structure.map(char::from) {
+            let parts: Vec<String> = self.components.iter().map(Column::to_string).collect();
+            let parts = parts.join(delimiter.encode_utf8(&mut [0; 4]));
+            // `weight(kg)` may well be a scalar's name, which a spelled-out `^` would change.
+            let is_unit = self.components.len() == 1
+                && self.spelling.strip_prefix(&self.name) == Some(&format!("({parts})"));
+            if !is_unit {
+                shape.push(delimiter);
+            }
+            shape.extend(["(", &parts, ")"]);
+        }
+        shape
+    }
+}
+
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, self.list, self.structure, &self.components)
+            == (&other.name, other.list, other.structure, &other.components)
+    }
+}
+
+impl Eq for Column {}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.name, self.shape())
+    }
+}
+
+impl fmt::Debug for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Column").field(&self.to_string()).finish()
+    }
+}

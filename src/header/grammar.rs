@@ -1,0 +1,207 @@
+//! One declaration, such as `items[~]^(sku^qty)`, from text to a [`Column`].
+
+use super::Column;
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::limits::{Limits, exceeded};
+
+pub(crate) fn is_list_delimiter(byte: u8) -> bool {
+    byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b"\"[]()\r\n".contains(&byte)
+}
+
+pub(crate) fn is_component_delimiter(byte: u8) -> bool {
+    is_list_delimiter(byte) && !b" _-".contains(&byte)
+}
+
+/// A declaration cut into its parts, with the components still as text.
+#[derive(Default)]
+struct Parts<'t> {
+    name: &'t str,
+    /// `Some(None)` is `[]`.
+    list: Option<Option<u8>>,
+    structure: Option<(u8, &'t str)>,
+}
+
+impl<'t> Parts<'t> {
+    /// Works from the end, so that a name may hold brackets of its own. `text` is balanced.
+    fn of(text: &'t str) -> Self {
+        let mut parts = Self { name: text, ..Self::default() };
+        if let Some(open) = text.strip_suffix(')').and_then(matching_parenthesis) {
+            let inside = &text[open + 1..text.len() - 1];
+            match text.as_bytes()[..open] {
+                [] | [.., b' '] => return parts,
+                [_, .., byte] if is_component_delimiter(byte) => {
+                    (parts.name, parts.structure) = (&text[..open - 1], Some((byte, inside)));
+                }
+                _ => (parts.name, parts.structure) = (&text[..open], Some((b'^', inside))),
+            }
+        }
+        let length = parts.name.len();
+        match *parts.name.as_bytes() {
+            [_, .., b'[', b']'] => (parts.name, parts.list) = (&text[..length - 2], Some(None)),
+            [_, .., b'[', byte, b']'] if is_list_delimiter(byte) => {
+                (parts.name, parts.list) = (&text[..length - 3], Some(Some(byte)));
+            }
+            _ => {}
+        }
+        parts
+    }
+
+    fn is_nested(&self) -> bool {
+        self.list.is_some() || self.structure.is_some()
+    }
+}
+
+/// The `(` that a `)` after `text` would close.
+fn matching_parenthesis(text: &str) -> Option<usize> {
+    let mut depth = 0_usize;
+    text.bytes().rposition(|byte| {
+        match byte {
+            b')' => depth += 1,
+            b'(' if depth == 0 => return true,
+            b'(' => depth -= 1,
+            _ => {}
+        }
+        false
+    })
+}
+
+/// The first bracket that has no partner.
+pub(super) fn unbalanced(text: &str) -> Option<char> {
+    let mut open = Vec::new();
+    for byte in text.bytes() {
+        match (byte, open.last()) {
+            (b'(' | b'[', _) => open.push(byte),
+            (b')', Some(b'(')) | (b']', Some(b'[')) => drop(open.pop()),
+            (b')' | b']', last) => return Some(char::from(*last.unwrap_or(&byte))),
+            _ => {}
+        }
+    }
+    open.first().copied().map(char::from)
+}
+
+/// The name that `text` declares, if it declares a list or structure.
+pub(crate) fn declared_name(text: &str) -> Option<&str> {
+    let parts = text.ends_with([']', ')']).then(|| Parts::of(text))?;
+    parts.is_nested().then_some(parts.name)
+}
+
+/// Parses declarations. Only a limit is an error here: a broken declaration becomes a plain
+/// column with a `fault`, since it may turn out to be a scalar field's name.
+pub(crate) struct Grammar<'l> {
+    limits: &'l Limits,
+    enclosing: Vec<u8>,
+    depth: usize,
+}
+
+impl<'l> Grammar<'l> {
+    pub fn new(limits: &'l Limits) -> Self {
+        Self { limits, enclosing: Vec::new(), depth: 0 }
+    }
+
+    /// For a declaration that stands inside levels with these delimiters.
+    pub fn within(limits: &'l Limits, enclosing: &[u8]) -> Self {
+        Self { enclosing: enclosing.to_vec(), ..Self::new(limits) }
+    }
+
+    pub fn column(&mut self, text: &str, offset: usize) -> Result<Column> {
+        if self.depth >= self.limits.depth {
+            return Err(exceeded("the header", self.limits.depth, "levels", "depth"));
+        }
+        let outer = self.enclosing.len();
+        let has_brackets = text.bytes().any(|byte| matches!(byte, b'[' | b']' | b'(' | b')'));
+        let column = if has_brackets { self.nested(text, offset) } else { Ok(None) };
+        self.enclosing.truncate(outer);
+        let plain = |fault| Column { offset, fault, ..Column::plain(text) };
+        match column {
+            Ok(column) => Ok(column.unwrap_or_else(|| plain(None))),
+            Err(limit) if limit.kind() == ErrorKind::Limit => Err(limit),
+            Err(fault) => Ok(plain(Some(fault))),
+        }
+    }
+
+    fn nested(&mut self, text: &str, offset: usize) -> Result<Option<Column>> {
+        let fault = |cause: &str, remedy: &str| {
+            Error::new(ErrorKind::Header, format!("{} {cause}", quoted(text))).with_remedy(remedy)
+        };
+        match unbalanced(text) {
+            None => {}
+            // Prose such as `1) Your name` opens nothing, so it cannot be a declaration.
+            Some(_) if text.contains(' ') && !text.contains(['(', '[']) => return Ok(None),
+            Some(bracket) => {
+                let cause = format!("has a `{bracket}` without its partner");
+                let remedy = "balance the brackets, and if the separator stands between them, \
+                              put the whole declaration in quotes";
+                return Err(fault(&cause, remedy));
+            }
+        }
+        let parts = Parts::of(text);
+        if !parts.is_nested() {
+            return Ok(None);
+        }
+        if Parts::of(parts.name).list.is_some() {
+            let remedy = "declare a list of lists as `name[~]^(item[;])`";
+            return Err(fault("has two pairs of square brackets", remedy));
+        }
+        if parts.list == Some(None) && !self.enclosing.is_empty() {
+            let remedy = "below the top level, name the delimiter, as in `[;]`";
+            return Err(fault("has empty brackets", remedy));
+        }
+        let list = parts.list.map(|delimiter| delimiter.unwrap_or(b'~'));
+        let structure = parts.structure.map(|(delimiter, _)| delimiter);
+        for delimiter in list.into_iter().chain(structure) {
+            if self.enclosing.contains(&delimiter) {
+                let cause = format!("uses `{}`, as an enclosing level does", char::from(delimiter));
+                return Err(fault(&cause, "give each level a delimiter of its own"));
+            }
+            self.enclosing.push(delimiter);
+        }
+        let mut components = Vec::new();
+        if let Some((delimiter, inside)) = parts.structure {
+            let mut offset = offset + text.len() - 1 - inside.len();
+            for component in split_outside_brackets(inside, delimiter) {
+                if component.is_empty() {
+                    return Err(fault("has a component with no name", "name every component"));
+                }
+                if component.starts_with('(') && component.ends_with(')') && inside != component {
+                    let cause = format!("uses `{}` at two levels", char::from(delimiter));
+                    return Err(fault(&cause, "give each level a delimiter of its own"));
+                }
+                if components.len() == self.limits.components {
+                    let limit = self.limits.components;
+                    return Err(exceeded(&quoted(parts.name), limit, "components", "components"));
+                }
+                self.depth += 1;
+                let parsed = self.column(component, offset);
+                self.depth -= 1;
+                components.push(parsed?);
+                offset += component.len() + 1;
+            }
+        }
+        let (name, spelling) = (parts.name.to_owned(), text.to_owned());
+        Ok(Some(Column { name, list, structure, components, spelling, offset, fault: None }))
+    }
+}
+
+fn split_outside_brackets(text: &str, delimiter: u8) -> impl Iterator<Item = &str> {
+    let mut depth = 0_usize;
+    text.split(move |c| {
+        match c {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth == 0 && c == char::from(delimiter)
+    })
+}
+
+/// Refuses a name that the draft's grammar does not allow.
+pub(crate) fn check_draft_name(column: &Column) -> Result<()> {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"_-".contains(&byte);
+    if !column.name.is_empty() && column.name.bytes().all(is_allowed) {
+        return Ok(());
+    }
+    let cause = format!("the draft does not allow the name {}", quoted(&column.name));
+    Err(Error::new(ErrorKind::Header, cause).with_remedy(
+        "use only ASCII letters, digits, `_` and `-`, or a preset other than `strict()`",
+    ))
+}

@@ -1,0 +1,116 @@
+//! Comparing names, and the names that the format gives a meaning to.
+
+/// The component that holds an enum's variant.
+pub(crate) const VARIANT: &str = "variant";
+/// The sole component of a list whose items are lists or maps.
+pub(crate) const ITEM: &str = "item";
+/// The components of a map's entries.
+pub(crate) const KEY: &str = "key";
+pub(crate) const VALUE: &str = "value";
+
+/// A form that a value can take. Where values of several forms share a place, as in an adjacently
+/// tagged enum, the header declares a structure with one component for each form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Scalar,
+    List,
+    Map,
+    Tuple,
+    Fields,
+    Enum,
+}
+
+impl Form {
+    pub const ALL: [Self; 6] =
+        [Self::Scalar, Self::List, Self::Map, Self::Tuple, Self::Fields, Self::Enum];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "_value",
+            Self::List => "_list",
+            Self::Map => "_map",
+            Self::Tuple => "_tuple",
+            Self::Fields => "_fields",
+            Self::Enum => "_enum",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|form| form.name() == name)
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Scalar => "a single value",
+            Self::List => "a list",
+            Self::Map => "a map",
+            Self::Tuple => "a tuple",
+            Self::Fields => "a structure",
+            Self::Enum => "an enum with data",
+        }
+    }
+}
+
+fn is_filler(c: char) -> bool {
+    c.is_whitespace() || c == '_' || c == '-'
+}
+
+/// The name without case, spaces, `_` and `-`.
+pub(crate) fn loose(name: &str) -> String {
+    name.chars().filter(|&c| !is_filler(c)).flat_map(char::to_lowercase).collect()
+}
+
+/// The ways a Rust field could spell a name: snake, camel, Pascal, kebab and so on.
+pub(crate) fn respellings(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (previous, c) in " ".chars().chain(name.chars()).zip(name.chars()) {
+        if previous.is_lowercase() && c.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(c.to_lowercase());
+    }
+    let words: Vec<&str> = spaced.split(is_filler).filter(|word| !word.is_empty()).collect();
+    let capitalized: Vec<String> = (words.iter())
+        .map(|word| word.split_at(word.chars().next().map_or(0, char::len_utf8)))
+        .map(|(first, rest)| first.to_uppercase() + rest)
+        .collect();
+    let Some(first) = words.first() else { return Vec::new() };
+    let mut all = vec![(*first).to_owned() + &capitalized[1..].concat()];
+    for joint in ["_", "", "-", " "] {
+        let joined = words.join(joint);
+        all.extend([joined.to_uppercase(), capitalized.join(joint), joined]);
+    }
+    all.sort();
+    all.dedup();
+    all.retain(|spelling| spelling != name);
+    all
+}
+
+/// The candidate that takes the fewest edits to become `name`.
+pub(crate) fn nearest<'c>(
+    name: &str,
+    candidates: impl Iterator<Item = &'c str>,
+) -> Option<&'c str> {
+    let letters = |name: &str| loose(name).chars().take(64).collect::<Vec<char>>();
+    let wanted = letters(name);
+    candidates
+        .filter(|candidate| !candidate.is_empty())
+        .min_by_key(|candidate| edit_distance(&wanted, &letters(candidate)))
+}
+
+fn edit_distance(from: &[char], to: &[char]) -> usize {
+    let mut row: Vec<usize> = (0..=to.len()).collect();
+    for (i, a) in from.iter().enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
+        for (j, b) in to.iter().enumerate() {
+            let best = (diagonal + usize::from(a != b)).min(row[j] + 1).min(row[j + 1] + 1);
+            diagonal = std::mem::replace(&mut row[j + 1], best);
+        }
+    }
+    row[to.len()]
+}
+
+/// Whether the names are `0`, `1` and so on, as a tuple's are.
+pub(crate) fn are_positions<'n>(names: impl Iterator<Item = &'n str>) -> bool {
+    names.enumerate().all(|(index, name)| name == itoa::Buffer::new().format(index))
+}

@@ -1,0 +1,94 @@
+use crate::error::{Error, ErrorKind};
+
+/// How much a reader takes before it stops with an [`ErrorKind::Limit`] error.
+///
+/// The limits bound the memory that untrusted input can claim. The size of a file and the number
+/// of its records have no limit.
+///
+/// ```
+/// use serde_csvpp::{ErrorKind, Limits, ReaderBuilder, Value};
+///
+/// let reader = ReaderBuilder::new().limits(Limits::new().items(2));
+/// let error = reader.from_reader(&b"tags[~]\na~b~c\n"[..]).read::<Value>().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Limit);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Limits {
+    pub(crate) record_size: usize,
+    pub(crate) header_size: usize,
+    pub(crate) columns: usize,
+    pub(crate) depth: usize,
+    pub(crate) components: usize,
+    pub(crate) items: usize,
+}
+
+/// Offsets within a record are 32 bits wide.
+const LARGEST_SIZE: usize = 1 << 30;
+
+impl Limits {
+    /// The default limits.
+    pub fn new() -> Self {
+        Self {
+            record_size: 16 << 20,
+            header_size: 4 << 20,
+            columns: 65_536,
+            depth: 64,
+            components: 65_536,
+            items: 4_000_000,
+        }
+    }
+
+    /// Bytes in one record or comment, as UTF-8 and without the line end. Default: 16 MiB. A value
+    /// above 1 GiB counts as 1 GiB.
+    pub fn record_size(mut self, bytes: usize) -> Self {
+        self.record_size = bytes.min(LARGEST_SIZE);
+        self
+    }
+
+    /// Bytes in the header. Default: 4 MiB. A value above 1 GiB counts as 1 GiB.
+    pub fn header_size(mut self, bytes: usize) -> Self {
+        self.header_size = bytes.min(LARGEST_SIZE);
+        self
+    }
+
+    /// Columns in the header, and fields in a record. Default: 65,536.
+    pub fn columns(mut self, count: usize) -> Self {
+        self.columns = count;
+        self
+    }
+
+    /// Named levels in the header: `id` has one, and `items[~]^(sku)` two. Default: 64, which is
+    /// more than there are delimiters for, so this limit can only be lowered.
+    pub fn depth(mut self, levels: usize) -> Self {
+        self.depth = levels.min(64);
+        self
+    }
+
+    /// Components in one structure. Default: 65,536.
+    pub fn components(mut self, count: usize) -> Self {
+        self.components = count;
+        self
+    }
+
+    /// Items in one list. Default: 4,000,000.
+    pub fn items(mut self, count: usize) -> Self {
+        self.items = count;
+        self
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The error for `subject` having more than `limit` of `unit`.
+#[cold]
+pub(crate) fn exceeded(subject: &str, limit: usize, unit: &str, setting: &str) -> Error {
+    let cause = format!("{subject} is past the limit of {limit} {unit}");
+    Error::new(ErrorKind::Limit, cause)
+        .with_remedy(format!("if the file is sound, raise `Limits::{setting}`"))
+        .fatal()
+}

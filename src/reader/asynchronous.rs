@@ -1,0 +1,151 @@
+use std::fmt;
+use std::future::poll_fn;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use futures_core::Stream;
+use serde::de::{Deserialize, DeserializeOwned};
+use tokio::io::{AsyncRead, ReadBuf};
+
+use super::engine::Engine;
+use super::position::Position;
+use super::settings::Settings;
+use super::source::Landing;
+use super::target::{Purpose, Target};
+use crate::error::Result;
+use crate::header::Header;
+
+/// A [`Reader`](crate::Reader) for a tokio [`AsyncRead`]. Its methods are cancel safe.
+///
+/// ```
+/// # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+/// use futures_util::TryStreamExt;
+///
+/// #[derive(serde::Deserialize)]
+/// struct Stock { sku: String, bins: Vec<u32> }
+///
+/// let reader = serde_csvpp::AsyncReader::new("sku,bins[~]\nA,1~2\n".as_bytes());
+/// let stock: Vec<Stock> = reader.into_stream().try_collect().await?;
+/// assert_eq!(stock[0].bins, [1, 2]);
+/// # Ok::<(), serde_csvpp::Error>(()) }).unwrap();
+/// ```
+pub struct AsyncReader<R> {
+    engine: Engine<'static>,
+    inner: R,
+    landing: Landing,
+}
+
+impl<R: AsyncRead + Unpin> AsyncReader<R> {
+    /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    pub fn new(source: R) -> Self {
+        Self::with_settings(Settings::default(), source)
+    }
+
+    pub(super) fn with_settings(settings: Settings, inner: R) -> Self {
+        Self { engine: Engine::new(settings), inner, landing: Landing::default() }
+    }
+
+    /// The remaining records as a stream of values of type `T`.
+    pub fn into_stream<T: DeserializeOwned>(mut self) -> RecordStream<R, T> {
+        self.engine.body = None;
+        RecordStream { reader: self, record: PhantomData }
+    }
+
+    /// The next record, or `None` at the end. The value may borrow from the reader.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::read`](crate::Reader::read).
+    pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
+        let purpose = Purpose::Typed(Target::of::<T>());
+        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+            true => self.engine.lend().map(Some),
+            false => Ok(None),
+        }
+    }
+
+    /// The header, which is read now if it has not been. `None` if the file is empty.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::header`](crate::Reader::header).
+    pub async fn header(&mut self) -> Result<Option<&Header>> {
+        poll_fn(|context| self.drive(context, Engine::poll_head)).await?;
+        self.engine.header()
+    }
+
+    fn drive(
+        &mut self,
+        context: &mut Context<'_>,
+        poll: impl Fn(&mut Engine<'static>) -> Poll<Result<bool>>,
+    ) -> Poll<Result<bool>> {
+        loop {
+            if let Poll::Ready(answer) = poll(&mut self.engine) {
+                return Poll::Ready(answer);
+            }
+            let mut room = ReadBuf::new(self.landing.room());
+            let read = ready!(Pin::new(&mut self.inner).poll_read(context, &mut room));
+            let read = read.map(|()| room.filled().len());
+            self.landing.deliver(read, &mut self.engine, None)?;
+        }
+    }
+}
+
+impl<R> AsyncReader<R> {
+    /// See [`Reader::raw_header`](crate::Reader::raw_header).
+    pub fn raw_header(&self) -> Option<&str> {
+        self.engine.raw_header()
+    }
+
+    /// See [`Reader::comments`](crate::Reader::comments).
+    pub fn comments(&self) -> &[String] {
+        &self.engine.comments.lines
+    }
+
+    /// How far the reader has come.
+    pub fn position(&self) -> Position {
+        self.engine.position()
+    }
+
+    /// The source. What the reader has taken from it and not used is lost.
+    pub fn into_inner(self) -> R {
+        self.inner
+    }
+}
+
+impl<R> fmt::Debug for AsyncReader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AsyncReader").field("position", &self.position()).finish_non_exhaustive()
+    }
+}
+
+/// The stream of [`AsyncReader::into_stream`].
+#[must_use = "a stream reads nothing until it is polled"]
+pub struct RecordStream<R, T> {
+    reader: AsyncReader<R>,
+    record: PhantomData<fn() -> T>,
+}
+
+impl<R, T> RecordStream<R, T> {
+    /// The reader, for its position, comments or raw header.
+    pub fn reader(&self) -> &AsyncReader<R> {
+        &self.reader
+    }
+}
+
+impl<R: AsyncRead + Unpin, T: DeserializeOwned> Stream for RecordStream<R, T> {
+    type Item = Result<T>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {
+        let purpose = Purpose::Typed(Target::of::<T>());
+        let is_record = ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
+        Poll::Ready(is_record.then(|| self.reader.engine.lend()))
+    }
+}
+
+impl<R, T> fmt::Debug for RecordStream<R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("RecordStream").field(&self.reader).finish()
+    }
+}

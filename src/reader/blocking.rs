@@ -1,0 +1,217 @@
+use std::fmt;
+use std::io::Read;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+
+use serde::de::{Deserialize, DeserializeOwned};
+
+use super::engine::Engine;
+use super::head::Head;
+use super::position::Position;
+use super::record::Record;
+use super::settings::Settings;
+use super::source::Source;
+use super::target::{Purpose, Target};
+use crate::error::Result;
+use crate::header::Header;
+
+/// Reads records one at a time, in constant memory.
+///
+/// It has its own buffer, so the source needs no `BufReader`. A [`ReaderBuilder`](crate::ReaderBuilder)
+/// makes one with other settings.
+///
+/// A bad record is one error, and reading goes on with the next. A
+/// [fatal](crate::Error::is_fatal) error comes once and ends the reading.
+///
+/// ```
+/// #[derive(serde::Deserialize)]
+/// struct Stock { sku: String, bins: Vec<u32> }
+///
+/// let file = "sku,bins[~]\nA,1~2\nB,x\nC,\n";
+/// let mut reader = serde_csvpp::Reader::new(file.as_bytes());
+/// let (mut good, mut bad) = (0, 0);
+/// for stock in reader.deserialize::<Stock>() {
+///     match stock {
+///         Ok(_) => good += 1,
+///         Err(error) if error.is_fatal() => return Err(error),
+///         Err(_) => bad += 1,
+///     }
+/// }
+/// assert_eq!((good, bad), (2, 1));
+/// # Ok::<(), serde_csvpp::Error>(())
+/// ```
+pub struct Reader<R> {
+    pub(super) source: Source<'static, R>,
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    pub fn new(source: R) -> Self {
+        Self::with_settings(Settings::default(), source)
+    }
+
+    pub(crate) fn with_settings(settings: Settings, source: R) -> Self {
+        Self { source: Source::new(Engine::new(settings), source) }
+    }
+
+    pub(crate) fn with_path(mut self, path: &std::path::Path) -> Self {
+        self.source.path = Some(path.to_owned());
+        self
+    }
+
+    /// The remaining records as values of type `T`. The header is checked against `T` first, even
+    /// if there are no records.
+    pub fn deserialize<T: DeserializeOwned>(&mut self) -> Records<'_, R, T> {
+        // Two types can share a name, by which the engine tells them apart.
+        self.source.engine.body = None;
+        Records { reader: self, record: PhantomData }
+    }
+
+    /// Like [`deserialize`](Self::deserialize), but the iterator owns the reader.
+    pub fn into_deserialize<T: DeserializeOwned>(mut self) -> IntoRecords<R, T> {
+        self.source.engine.body = None;
+        IntoRecords { reader: self, record: PhantomData }
+    }
+
+    /// The next record, or `None` at the end. The value may borrow from the reader, so `&str`
+    /// fields cost no allocation.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize)]
+    /// struct City<'a> { name: &'a str, population: u64 }
+    ///
+    /// let mut reader = serde_csvpp::Reader::new("name,population\nOslo,717710\n".as_bytes());
+    /// while let Some(city) = reader.read::<City>()? {
+    ///     assert_eq!(city.name, "Oslo");
+    /// }
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
+    #[inline]
+    pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
+        let purpose = Purpose::Typed(Target::of::<T>());
+        match self.source.drive(|engine| engine.poll_record(purpose))? {
+            true => self.source.engine.lend().map(Some),
+            false => Ok(None),
+        }
+    }
+
+    /// The next record's fields as text, or `None` at the end. This is the fastest way through a
+    /// file, and allocates nothing.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new("a,b\n1,\"x, y\"\n".as_bytes());
+    /// while let Some(record) = reader.read_record()? {
+    ///     assert_eq!(record.get(1), Some("x, y"));
+    /// }
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the record is bad, a limit is passed or the source fails.
+    #[inline]
+    pub fn read_record(&mut self) -> Result<Option<Record<'_>>> {
+        match self.source.drive(|engine| engine.poll_record(Purpose::Text))? {
+            true => Ok(Record::of(&mut self.source.engine)),
+            false => Ok(None),
+        }
+    }
+
+    /// The header, which is read now if it has not been. `None` if the file is empty.
+    ///
+    /// # Errors
+    ///
+    /// If the header breaks the grammar or a limit, a setting is bad or the source fails.
+    pub fn header(&mut self) -> Result<Option<&Header>> {
+        self.source.drive(Engine::poll_head)?;
+        self.source.engine.header()
+    }
+
+    pub(crate) fn head(&mut self) -> Result<Option<&Head>> {
+        self.source.drive(Engine::poll_head)?;
+        Ok(self.source.engine.head.as_ref())
+    }
+
+    pub(crate) fn has_expected_encoding(&self) -> bool {
+        self.source.engine.input.scheme() == self.source.engine.settings.scheme
+    }
+}
+
+impl<R> Reader<R> {
+    /// The header line as the file has it, once it has been read. With
+    /// [`Error::raw_record`](crate::Error::raw_record) it makes a rejects file.
+    pub fn raw_header(&self) -> Option<&str> {
+        self.source.engine.raw_header()
+    }
+
+    /// The comment lines just above the last record or the end of the file, without the comment
+    /// character. Empty without [`keep_comments`](crate::ReaderBuilder::keep_comments).
+    pub fn comments(&self) -> &[String] {
+        &self.source.engine.comments.lines
+    }
+
+    /// How far the reader has come.
+    pub fn position(&self) -> Position {
+        self.source.engine.position()
+    }
+
+    /// The source. What the reader has taken from it and not used is lost.
+    pub fn into_inner(self) -> R {
+        self.source.inner
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").field("position", &self.position()).finish_non_exhaustive()
+    }
+}
+
+/// The iterator of [`Reader::deserialize`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct Records<'r, R, T> {
+    reader: &'r mut Reader<R>,
+    record: PhantomData<fn() -> T>,
+}
+
+/// The iterator of [`Reader::into_deserialize`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct IntoRecords<R, T> {
+    reader: Reader<R>,
+    record: PhantomData<fn() -> T>,
+}
+
+macro_rules! records_iterator {
+    ($name:literal, $type:ty) => {
+        impl<R, T> $type {
+            /// The reader, for its position, comments or raw header.
+            pub fn reader(&self) -> &Reader<R> {
+                &self.reader
+            }
+        }
+
+        impl<R: Read, T: DeserializeOwned> Iterator for $type {
+            type Item = Result<T>;
+
+            #[inline]
+            fn next(&mut self) -> Option<Result<T>> {
+                self.reader.read().transpose()
+            }
+        }
+
+        impl<R: Read, T: DeserializeOwned> FusedIterator for $type {}
+
+        impl<R, T> fmt::Debug for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple($name).field(self.reader()).finish()
+            }
+        }
+    };
+}
+
+records_iterator!("Records", Records<'_, R, T>);
+records_iterator!("IntoRecords", IntoRecords<R, T>);

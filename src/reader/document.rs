@@ -1,0 +1,220 @@
+use std::fmt;
+use std::io::{self, Read};
+
+use serde::de::{self, Deserialize, DeserializeSeed, SeqAccess, Visitor};
+
+use super::blocking::Reader;
+use super::engine::Engine;
+use super::settings::Settings;
+use super::source::Source;
+use super::target::{Purpose, Target};
+use crate::error::{Error, ErrorKind, Result};
+
+/// A whole document as a serde sequence of records, for tools such as `serde_transcode` and
+/// `serde_path_to_error`. To read into your own types, use [`from_str`](crate::from_str) or a
+/// [`Reader`]. For other settings, convert a `Reader` with `Deserializer::from`.
+///
+/// Where the type takes any value, a leaf is a number or boolean if writing that gives the same
+/// text, and otherwise a string. An empty cell is null, or an empty list.
+///
+/// ```
+/// use serde::Deserialize;
+///
+/// let mut deserializer = serde_csvpp::Deserializer::from_str("id,zip,tags[~]\n7,02101,a~b\n");
+/// let json = serde_json::Value::deserialize(&mut deserializer)?;
+/// assert_eq!(json.to_string(), r#"[{"id":7,"zip":"02101","tags":["a","b"]}]"#);
+/// # Ok::<(), serde_csvpp::Error>(())
+/// ```
+pub struct Deserializer<'de, R = io::Empty> {
+    source: Source<'de, R>,
+    /// The start of the input's text, if values can borrow from it.
+    lasting: &'de str,
+    early_error: Option<Error>,
+    purpose: Purpose<'de>,
+    /// Up to this record, each one is tried on the side first, since its seed serves only once.
+    careful_until: u64,
+    wants_restart: bool,
+}
+
+impl<'de> Deserializer<'de> {
+    /// Reads `text`, from which values may borrow.
+    #[allow(clippy::should_implement_trait)] // `FromStr` cannot borrow.
+    pub fn from_str(text: &'de str) -> Self {
+        Self::with_slice(Settings::default(), text.as_bytes(), Some(text))
+    }
+
+    /// Reads `bytes`, from which values may borrow.
+    pub fn from_slice(bytes: &'de [u8]) -> Self {
+        Self::with_slice(Settings::default(), bytes, None)
+    }
+
+    pub(super) fn with_slice(
+        settings: Settings,
+        bytes: &'de [u8],
+        checked: Option<&'de str>,
+    ) -> Self {
+        let mut this = Self::new(Source::new(Engine::new(settings), io::empty()));
+        match this.source.engine.input.take_slice(bytes, checked) {
+            Ok(lasting) => this.lasting = lasting,
+            Err(error) => this.early_error = Some(error),
+        }
+        this
+    }
+}
+
+impl<R: Read> From<Reader<R>> for Deserializer<'_, R> {
+    fn from(reader: Reader<R>) -> Self {
+        Self::new(reader.source)
+    }
+}
+
+impl<'de, R: Read> Deserializer<'de, R> {
+    fn new(source: Source<'de, R>) -> Self {
+        Self {
+            source,
+            lasting: "",
+            early_error: None,
+            purpose: Purpose::Unknown,
+            careful_until: 0,
+            wants_restart: false,
+        }
+    }
+
+    /// Reads from `source`, one record at a time.
+    pub fn from_reader(source: R) -> Self {
+        Reader::new(source).into()
+    }
+
+    /// Names the type of the whole document, such as `Vec<Order>`.
+    ///
+    /// Serde hands a deserializer one chance at each record, and nothing of its type beforehand.
+    /// Without this call, the header is not checked before the first record, an empty cell does not
+    /// take a field's default, and digits do not fill a `String` inside `flatten` or a tagged enum.
+    /// With it, each record is read twice.
+    #[must_use]
+    pub fn for_type<T: Deserialize<'de>>(self) -> Self {
+        Self { purpose: Purpose::Typed(Target::of_items::<T>()), careful_until: u64::MAX, ..self }
+    }
+
+    /// Reads each record once while that works. When one needs a second try, starts over with
+    /// twice as many records read carefully, which keeps the whole linear.
+    pub(crate) fn read_all<T: Deserialize<'de>>(mut self) -> Result<T> {
+        self.purpose = Purpose::Typed(Target::of_items::<T>());
+        self.source.engine.input.keeps_all = true;
+        loop {
+            let document = T::deserialize(&mut self);
+            if !std::mem::take(&mut self.wants_restart) {
+                return document;
+            }
+            self.careful_until = 2 * self.source.engine.records + 2;
+            self.source.engine.rewind();
+        }
+    }
+
+    #[inline(always)]
+    fn scan(&mut self) -> Result<bool> {
+        let purpose = self.purpose;
+        self.source.drive(|engine| engine.poll_record(purpose))
+    }
+}
+
+struct Items<'d, 'de, R> {
+    document: &'d mut Deserializer<'de, R>,
+    header: Option<&'de str>,
+}
+
+impl<'de, R: Read> SeqAccess<'de> for Items<'_, 'de, R> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        let document = &mut *self.document;
+        if !document.scan()? {
+            return Ok(None);
+        }
+        let mut current = document.source.engine.current()?;
+        let header = *self.header.get_or_insert_with(|| {
+            let start = current.head.mark.index;
+            document.lasting.get(start..start + current.head.text.len()).unwrap_or_default()
+        });
+        let lasting = current.lend_from(document.lasting, header);
+        let mut target = document.purpose.target();
+        if let Some(target) = target.take_if(|_| current.number <= document.careful_until)
+            && !current.try_read(lasting, target.attempt).1
+        {
+            current.learn(lasting, target)?;
+        }
+        let (value, is_sure) = current.try_read(lasting, |field| seed.deserialize(field));
+        if let Some(target) = target.filter(|_| !is_sure)
+            && (current.learn(lasting, target)? || value.is_err())
+        {
+            document.wants_restart = true;
+            return Err(Error::new(ErrorKind::Value, "the document has to be read again"));
+        }
+        value.map(Some).map_err(|error| current.locate(error))
+    }
+}
+
+#[cold]
+fn not_a_sequence<T>() -> Result<T> {
+    Err(Error::new(ErrorKind::Mismatch, "a document is a sequence of records, and the type is not")
+        .with_remedy("read it into a `Vec` of that type")
+        .fatal())
+}
+
+impl<'de, R: Read> de::Deserializer<'de> for &mut Deserializer<'de, R> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.early_error.take().map_or(Ok(()), Err)?;
+        let document = visitor.visit_seq(Items { document: self, header: None })?;
+        if !self.wants_restart && self.scan()? {
+            let error =
+                Error::new(ErrorKind::Count, "the file has more records than the type takes");
+            return Err(self
+                .source
+                .engine
+                .current()?
+                .locate(error.with_remedy("read it into a `Vec`")));
+        }
+        Ok(document)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_some(self)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
+        not_a_sequence()
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        _: V,
+    ) -> Result<V::Value> {
+        not_a_sequence()
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
+        unit_struct seq tuple tuple_struct enum identifier ignored_any
+    }
+}
+
+impl<R> fmt::Debug for Deserializer<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Deserializer")
+            .field("position", &self.source.engine.position())
+            .finish_non_exhaustive()
+    }
+}

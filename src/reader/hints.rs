@@ -1,0 +1,127 @@
+//! Naming the likely cause of an error in a file that people have handled.
+
+use std::task::Poll;
+
+use super::body::rules;
+use super::current::Current;
+use super::head::parse_line;
+use super::input::{Input, line_breaks};
+use super::settings::Settings;
+use super::target::Target;
+use crate::de::EMPTY_REMEDY;
+use crate::de::check::check;
+use crate::error::refusal::Refusal;
+use crate::error::{Error, ErrorKind, quoted};
+use crate::header::line::detect_separator;
+use crate::syntax::guard;
+
+/// A real header that is further down than this is not looked for.
+pub(super) const OPENING_RECORDS: u64 = 12;
+const OPENING_LINES: usize = 30;
+const OPENING_BYTES: usize = 16 << 10;
+
+fn skip_to(line: u64) -> String {
+    format!(
+        "line {line} looks like the header, so skip what is above it with `ReaderBuilder::skip_lines({})`",
+        line - 1
+    )
+}
+
+/// The remedy for a header that does not fit, if one of the next lines does.
+pub(super) fn real_header(
+    input: &Input<'_>,
+    settings: &Settings,
+    target: Target<'_>,
+) -> Poll<Option<String>> {
+    let rest = input.rest();
+    let opening = &rest[..rest.floor_char_boundary(OPENING_BYTES)];
+    if !input.is_end && rest.len() <= OPENING_BYTES && line_breaks(opening) <= OPENING_LINES as u64
+    {
+        return Poll::Pending;
+    }
+    let fits = |text: &str| {
+        let separator = settings.separator.or_else(|| detect_separator(text, settings.quote));
+        parse_line(text, separator.unwrap_or(b','), settings).is_ok_and(|mut line| {
+            let rules = rules(&line, settings);
+            check(&mut line.columns, &mut (target.tracer)(), &rules).is_ok()
+        })
+    };
+    let lines = opening.replace("\r\n", "\n");
+    let lines = lines.split(['\n', '\r']).take(OPENING_LINES);
+    let found = (input.mark.line..)
+        .zip(lines)
+        .find(|&(_, text)| text.contains(char::is_alphabetic) && fits(text));
+    Poll::Ready(found.map(|(line, _)| skip_to(line)))
+}
+
+fn is_word(text: &str) -> bool {
+    text.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+/// Whether the header could be a title, with the real one in this record.
+fn looks_like_header(record: &Current<'_>) -> bool {
+    let named = record.header.columns().len() - record.plan.rules.unnamed_columns;
+    record.number <= OPENING_RECORDS
+        && !record.head.text.is_empty()
+        && named <= 2
+        && record.leaf_texts().count() > named
+        && record.leaf_texts().all(is_word)
+}
+
+/// A title that a spreadsheet has padded with separators passes for a header with unnamed columns.
+pub(super) fn padded_title(record: &Current<'_>) -> Option<Error> {
+    let unnamed = record.plan.rules.unnamed_columns;
+    let is_title = (unnamed > 1 || (unnamed == 1 && record.head.text.contains(' ')))
+        && looks_like_header(record);
+    let error = || Error::new(ErrorKind::Header, "the header leaves columns without a name");
+    is_title.then(|| error().with_remedy(skip_to(record.mark.line)).fatal())
+}
+
+/// Adds what the look of the record and of the offending `text` tells.
+pub(super) fn explain(mut error: Error, text: &str, record: &Current<'_>) -> Error {
+    let is_value = error.kind() == ErrorKind::Value;
+    let is_own_error = is_value && matches!(error.refusal(), Some(Refusal::Other));
+    if is_own_error && error.spot().is_some() {
+        let subject = if text.is_empty() { "an empty cell".to_owned() } else { quoted(text) };
+        let cause = format!("cannot read {subject}: {}", error.cause());
+        error = error.with_cause(ErrorKind::Value, cause);
+    }
+    let is_total = |text: &str| {
+        let word = text.trim().trim_end_matches(':').to_lowercase();
+        ["total", "totals", "grand total", "subtotal", "sum", "average"].contains(&&*word)
+    };
+    let is_number = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+    let has_no_remedy = is_value && error.remedy().is_none();
+    let remedy = if error.kind() == ErrorKind::Count
+        && error.spot().is_none()
+        && looks_like_header(record)
+    {
+        format!("if the lines above are a title, {}", skip_to(record.mark.line))
+    } else if record.text().starts_with("```") {
+        "the line is a code fence; remove it".to_owned()
+    } else if record.leaf_texts().take(3).any(is_total) {
+        "the line looks like a row of totals; remove it, or pass over this error".to_owned()
+    } else if record.text() == record.head.text {
+        "the line repeats the header; remove it, or pass over this error".to_owned()
+    } else if has_no_remedy
+        && record.number == 1
+        && record.tape.leaves.len() > 1
+        && !record.leaf_texts().any(is_number)
+    {
+        "if the line holds units or a second header, remove it or pass over this error".to_owned()
+    } else if !has_no_remedy || error.spot().is_none() {
+        return error;
+    } else if text.is_empty() {
+        EMPTY_REMEDY.to_owned()
+    } else if guard::is_guarded(text.as_bytes()) {
+        guard::REMEDY.to_owned()
+    } else if is_own_error {
+        "spell the value as its type does, or read it with `#[serde(deserialize_with)]`".to_owned()
+    } else if error.cause().contains("a borrowed string") {
+        "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`"
+            .to_owned()
+    } else {
+        return error;
+    };
+    error.with_remedy(remedy)
+}

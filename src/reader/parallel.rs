@@ -1,0 +1,97 @@
+//! Reading a slice on several threads.
+//!
+//! Whether a line break ends a record depends on all that came before it. So each piece is read on
+//! the guess that it starts a record, and is kept only if the piece before it ends just there.
+
+use std::ops::Range;
+use std::task::Poll;
+
+use rayon::prelude::*;
+use serde::Deserialize;
+
+use super::decode::Scheme;
+use super::document::Deserializer;
+use super::engine::Engine;
+use super::head::Head;
+use super::settings::Settings;
+use super::target::{Purpose, Target};
+use crate::error::Result;
+
+const SMALLEST_PIECE: usize = 32 << 10;
+
+pub(super) fn read<'de, T: Deserialize<'de> + Send>(
+    settings: Settings,
+    bytes: &'de [u8],
+) -> Result<Vec<T>> {
+    // One thread gives the error too, so that it is the first one and has the right line.
+    match Pieces::new(&settings, bytes).and_then(|pieces| pieces.read()) {
+        Some(records) => Ok(records),
+        None => Deserializer::with_slice(settings, bytes, None).read_all(),
+    }
+}
+
+struct Pieces<'s, 'de> {
+    settings: &'s Settings,
+    bytes: &'de [u8],
+    head: Head,
+    header: &'de str,
+    start: usize,
+}
+
+impl<'s, 'de> Pieces<'s, 'de> {
+    fn new(settings: &'s Settings, bytes: &'de [u8]) -> Option<Self> {
+        if bytes.len() < 2 * SMALLEST_PIECE || rayon::current_num_threads() == 1 {
+            return None;
+        }
+        let mut engine = Engine::new(settings.clone());
+        let mut chunks = bytes.chunks(1024);
+        while engine.poll_head().map(Result::ok) != Poll::Ready(Some(true)) {
+            engine.feed(chunks.next()?).ok()?;
+        }
+        let head = engine.head.take().filter(|_| engine.input.scheme() == Scheme::Utf8)?;
+        let header = str::from_utf8(&bytes[head.mark.byte as usize..][..head.text.len()]).ok()?;
+        Some(Self { settings, bytes, head, header, start: engine.input.mark.byte as usize })
+    }
+
+    fn read<T: Deserialize<'de> + Send>(&self) -> Option<Vec<T>> {
+        let size = (self.bytes.len() / (rayon::current_num_threads() * 4)).max(SMALLEST_PIECE);
+        let piece_from = |start: usize| {
+            let later = self.bytes.get(start + size..).unwrap_or_default();
+            start..memchr::memchr(b'\n', later).map_or(self.bytes.len(), |at| start + size + at + 1)
+        };
+        let next =
+            |last: &Range<usize>| (last.end < self.bytes.len()).then(|| piece_from(last.end));
+        let ranges: Vec<Range<usize>> =
+            std::iter::successors(Some(piece_from(self.start)), next).collect();
+        let guesses: Vec<_> =
+            ranges.par_iter().map(|range| self.read_piece::<T>(range.clone())).collect();
+
+        let mut pieces = Vec::new();
+        let mut at = self.start;
+        for (range, guess) in ranges.into_iter().zip(guesses) {
+            let piece;
+            (piece, at) = if at == range.start { guess } else { self.read_piece(at..range.end) }?;
+            pieces.push(piece);
+        }
+        let mut records = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
+        pieces.into_iter().for_each(|mut piece| records.append(&mut piece));
+        Some(records)
+    }
+
+    /// The whole records in `range`, and where they end.
+    fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<(Vec<T>, usize)> {
+        let text = str::from_utf8(&self.bytes[range.clone()]).ok()?;
+        let mut engine = Engine::new(self.settings.clone());
+        engine.head = Some(self.head.clone());
+        engine.input.take_text(text, range.end == self.bytes.len());
+        let mut records = Vec::new();
+        while let Poll::Ready(is_record) = engine.poll_record(Purpose::Typed(Target::of::<T>()))
+            && is_record.ok()?
+        {
+            let current = engine.current().ok()?;
+            let lasting = current.lend_from(text, self.header);
+            records.push(current.deserialize(lasting).ok()?);
+        }
+        Some((records, range.start + engine.input.mark.index))
+    }
+}

@@ -1,0 +1,25 @@
+/// How far a reader has come: to the end of the last record that it gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub(super) byte: u64,
+    pub(super) line: u64,
+    pub(super) records: u64,
+}
+
+impl Position {
+    /// The bytes of the input that are behind the reader. Compare it with the file's length to
+    /// show progress.
+    pub fn byte_offset(&self) -> u64 {
+        self.byte
+    }
+
+    /// The physical line, from 1, that comes next.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// The records read so far, bad ones included.
+    pub fn records(&self) -> u64 {
+        self.records
+    }
+}

@@ -1,0 +1,75 @@
+//! Feeding the engine from a blocking source.
+
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::task::Poll;
+
+use super::engine::Engine;
+use crate::error::{Error, Result};
+
+/// Where bytes land. It starts small, as most documents are, and grows while reads fill it.
+#[derive(Default)]
+pub(super) struct Landing {
+    bytes: Vec<u8>,
+    was_filled: bool,
+}
+
+impl Landing {
+    pub fn room(&mut self) -> &mut [u8] {
+        if self.bytes.is_empty() || (self.was_filled && self.bytes.len() < 32 << 10) {
+            self.bytes.resize((self.bytes.len() * 4).max(2 << 10), 0);
+        }
+        &mut self.bytes
+    }
+
+    /// Hands the outcome of a read to the engine.
+    pub fn deliver(
+        &mut self,
+        read: io::Result<usize>,
+        engine: &mut Engine<'_>,
+        path: Option<&PathBuf>,
+    ) -> Result<()> {
+        match read {
+            Ok(count) => {
+                self.was_filled = count >= self.bytes.len();
+                engine.feed(&self.bytes[..count.min(self.bytes.len())])
+            }
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(()),
+            Err(error) => {
+                let position = engine.position();
+                let error = Error::io("read", path.map(PathBuf::as_path), error);
+                Err(engine.note(error.at(position.line, position.byte)))
+            }
+        }
+    }
+}
+
+pub(super) struct Source<'s, R> {
+    pub engine: Engine<'s>,
+    pub inner: R,
+    pub path: Option<PathBuf>,
+    landing: Landing,
+}
+
+impl<'s, R: Read> Source<'s, R> {
+    pub fn new(engine: Engine<'s>, inner: R) -> Self {
+        Self { engine, inner, path: None, landing: Landing::default() }
+    }
+
+    /// Reads until `poll` has its answer.
+    #[inline(always)]
+    pub fn drive(&mut self, poll: impl Fn(&mut Engine<'s>) -> Poll<Result<bool>>) -> Result<bool> {
+        loop {
+            match poll(&mut self.engine) {
+                Poll::Ready(answer) => return answer,
+                Poll::Pending => self.fill()?,
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn fill(&mut self) -> Result<()> {
+        let read = self.inner.read(self.landing.room());
+        self.landing.deliver(read, &mut self.engine, self.path.as_ref())
+    }
+}

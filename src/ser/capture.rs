@@ -1,0 +1,350 @@
+//! Recording values, so that they can be written once the header is known.
+//!
+//! Some values can be serialized only once, as `serde_transcode`'s are.
+
+use serde::ser::{self, Serialize, Serializer};
+
+use super::key::is_field_name;
+use crate::error::{Error, Result};
+use crate::header::outline::too_deep;
+use crate::syntax::hex;
+
+/// More than any header has levels for, and little enough for any stack.
+const DEEPEST: usize = 255;
+
+/// A container's event is followed by those of its parts, up to `end`.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    None,
+    Unit,
+    /// Followed by the value.
+    Some,
+    Bool(bool),
+    Signed(i64),
+    Unsigned(u64),
+    F32(f32),
+    F64(f64),
+    Text {
+        start: usize,
+        end: usize,
+    },
+    /// Followed by the data, if there is any.
+    Variant {
+        index: u32,
+        name: &'static str,
+        has_data: bool,
+    },
+    List {
+        end: usize,
+    },
+    Tuple {
+        end: usize,
+    },
+    Struct {
+        end: usize,
+    },
+    /// Followed by the value.
+    Field(&'static str),
+    SkippedField(&'static str),
+    /// Keys and values in turn.
+    Map {
+        end: usize,
+        is_unsized: bool,
+    },
+    /// Followed by a key that is a flattened struct's field name.
+    FieldName,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recording {
+    pub(super) events: Vec<Event>,
+    pub(super) text: String,
+}
+
+/// The extent of a recording at some time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bookmark {
+    pub(super) event: usize,
+    text: usize,
+}
+
+impl Recording {
+    /// Gives the place of the value. On an error, nothing is recorded.
+    pub fn record<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<Bookmark> {
+        let start = Bookmark { event: self.events.len(), text: self.text.len() };
+        value
+            .serialize(Capture { recording: self, depth: 0 })
+            .inspect_err(|_| self.truncate(start))?;
+        Ok(start)
+    }
+
+    pub fn truncate(&mut self, to: Bookmark) {
+        self.events.truncate(to.event);
+        self.text.truncate(to.text);
+    }
+
+    /// The memory in use.
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.events) + self.text.len()
+    }
+}
+
+struct Capture<'r> {
+    recording: &'r mut Recording,
+    depth: usize,
+}
+
+impl<'r> Capture<'r> {
+    fn push(self, event: Event) -> Result<()> {
+        self.recording.events.push(event);
+        Ok(())
+    }
+
+    fn text(self, spell: impl FnOnce(&mut String)) -> Result<()> {
+        let start = self.recording.text.len();
+        spell(&mut self.recording.text);
+        let end = self.recording.text.len();
+        self.push(Event::Text { start, end })
+    }
+
+    /// For what follows `event`.
+    fn after(self, event: Option<Event>) -> Result<Self> {
+        self.recording.events.extend(event);
+        if self.depth < DEEPEST {
+            Ok(Self { depth: self.depth + 1, ..self })
+        } else {
+            Err(too_deep())
+        }
+    }
+
+    fn variant(self, index: u32, name: &'static str) -> Result<Self> {
+        self.after(Some(Event::Variant { index, name, has_data: true }))
+    }
+
+    fn open(self, event: Event) -> Result<Container<'r>> {
+        let at = self.recording.events.len();
+        Ok(Container { parts: self.after(Some(event))?, at, count: 0 })
+    }
+}
+
+macro_rules! scalars {
+    ($($method:ident $type:ty => $event:ident)*) => {$(
+        fn $method(self, value: $type) -> Result<()> {
+            self.push(Event::$event(value.into()))
+        }
+    )*};
+}
+
+impl<'r> Serializer for Capture<'r> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Container<'r>;
+    type SerializeTuple = Container<'r>;
+    type SerializeTupleStruct = Container<'r>;
+    type SerializeTupleVariant = Container<'r>;
+    type SerializeMap = Container<'r>;
+    type SerializeStruct = Container<'r>;
+    type SerializeStructVariant = Container<'r>;
+
+    scalars!(serialize_bool bool => Bool  serialize_f32 f32 => F32  serialize_f64 f64 => F64
+        serialize_i8 i8 => Signed  serialize_i16 i16 => Signed  serialize_i32 i32 => Signed  serialize_i64 i64 => Signed
+        serialize_u8 u8 => Unsigned  serialize_u16 u16 => Unsigned  serialize_u32 u32 => Unsigned  serialize_u64 u64 => Unsigned);
+
+    fn serialize_i128(self, value: i128) -> Result<()> {
+        self.serialize_str(itoa::Buffer::new().format(value))
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<()> {
+        self.serialize_str(itoa::Buffer::new().format(value))
+    }
+
+    fn serialize_char(self, value: char) -> Result<()> {
+        self.text(|text| text.push(value))
+    }
+
+    fn serialize_str(self, value: &str) -> Result<()> {
+        self.text(|text| text.push_str(value))
+    }
+
+    fn collect_str<T: std::fmt::Display + ?Sized>(self, value: &T) -> Result<()> {
+        let mut outcome = Ok(());
+        self.text(|text| outcome = std::fmt::write(text, format_args!("{value}")))?;
+        outcome.map_err(ser::Error::custom)
+    }
+
+    fn serialize_bytes(self, value: &[u8]) -> Result<()> {
+        self.text(|text| hex::encode(value, text))
+    }
+
+    fn serialize_none(self) -> Result<()> {
+        self.push(Event::None)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        value.serialize(self.after(Some(Event::Some))?)
+    }
+
+    fn serialize_unit(self) -> Result<()> {
+        self.push(Event::Unit)
+    }
+
+    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
+        self.push(Event::Unit)
+    }
+
+    fn serialize_unit_variant(self, _: &'static str, index: u32, name: &'static str) -> Result<()> {
+        self.push(Event::Variant { index, name, has_data: false })
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        value.serialize(self.after(None)?)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        index: u32,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        value.serialize(self.variant(index, name)?).map_err(|error| error.within_field(name))
+    }
+
+    fn serialize_seq(self, _: Option<usize>) -> Result<Container<'r>> {
+        self.open(Event::List { end: 0 })
+    }
+
+    fn serialize_tuple(self, _: usize) -> Result<Container<'r>> {
+        self.open(Event::Tuple { end: 0 })
+    }
+
+    fn serialize_tuple_struct(self, _: &'static str, length: usize) -> Result<Container<'r>> {
+        self.serialize_tuple(length)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: &'static str,
+        index: u32,
+        name: &'static str,
+        length: usize,
+    ) -> Result<Container<'r>> {
+        self.variant(index, name)?.serialize_tuple(length)
+    }
+
+    fn serialize_map(self, length: Option<usize>) -> Result<Container<'r>> {
+        self.open(Event::Map { end: 0, is_unsized: length.is_none() })
+    }
+
+    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Container<'r>> {
+        self.open(Event::Struct { end: 0 })
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: &'static str,
+        index: u32,
+        name: &'static str,
+        length: usize,
+    ) -> Result<Container<'r>> {
+        self.variant(index, name)?.serialize_struct(name, length)
+    }
+}
+
+struct Container<'r> {
+    parts: Capture<'r>,
+    at: usize,
+    count: usize,
+}
+
+impl Container<'_> {
+    fn part<T: Serialize + ?Sized>(&mut self, before: Option<Event>, value: &T) -> Result<()> {
+        self.parts.recording.events.extend(before);
+        value.serialize(Capture { recording: self.parts.recording, depth: self.parts.depth })
+    }
+
+    fn close(self) -> Result<()> {
+        let events = &mut self.parts.recording.events;
+        let length = events.len();
+        if let Event::List { end }
+        | Event::Tuple { end }
+        | Event::Struct { end }
+        | Event::Map { end, .. } = &mut events[self.at]
+        {
+            *end = length;
+        }
+        Ok(())
+    }
+}
+
+macro_rules! sequences {
+    ($($trait:ident $method:ident)*) => {$(
+        impl ser::$trait for Container<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.count += 1;
+                self.part(None, value).map_err(|error| error.within_item(self.count - 1))
+            }
+
+            fn end(self) -> Result<()> {
+                self.close()
+            }
+        }
+    )*};
+}
+
+sequences!(SerializeSeq serialize_element  SerializeTuple serialize_element
+    SerializeTupleStruct serialize_field  SerializeTupleVariant serialize_field);
+
+macro_rules! structs {
+    ($($trait:ident)*) => {$(
+        impl ser::$trait for Container<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+                self.part(Some(Event::Field(name)), value).map_err(|error| error.within_field(name))
+            }
+
+            fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.parts.recording.events.push(Event::SkippedField(name));
+                Ok(())
+            }
+
+            fn end(self) -> Result<()> {
+                self.close()
+            }
+        }
+    )*};
+}
+
+structs!(SerializeStruct SerializeStructVariant);
+
+impl ser::SerializeMap for Container<'_> {
+    type Ok = ();
+    type Error = Error;
+
+    fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<()> {
+        self.part(is_field_name::<K>().then_some(Event::FieldName), key)
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let key = self.parts.recording.events.last().copied();
+        self.part(None, value).map_err(|error| match key {
+            Some(Event::Text { start, end }) => {
+                error.within_field(&self.parts.recording.text[start..end])
+            }
+            _ => error,
+        })
+    }
+
+    fn end(self) -> Result<()> {
+        self.close()
+    }
+}

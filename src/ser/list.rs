@@ -1,0 +1,265 @@
+//! Sequences and maps, each of which a header may declare as a list or as a structure.
+
+use serde::ser::{self, Serialize};
+
+use super::emit::{Detour, Emit};
+use super::key::{is_field_name, with_key_text};
+use super::place::{Match, Place};
+use super::row::Row;
+use super::structure::{Parts, Structure};
+use crate::error::{Error, ErrorKind, Result};
+use crate::header::layout::{Idiom, Shape};
+use crate::header::names::{Form, VALUE};
+
+pub(super) struct List<'a> {
+    row: &'a mut Row,
+    place: &'a Place,
+    count: usize,
+    start: usize,
+    detour: Option<Detour<'a>>,
+}
+
+impl<'a> List<'a> {
+    /// At a plain place, only an empty list fits.
+    #[inline(always)]
+    pub fn new(row: &'a mut Row, place: &'a Place, detour: Option<Detour<'a>>) -> Self {
+        Self { start: row.out.len(), row, place, count: 0, detour }
+    }
+
+    #[inline(always)]
+    fn next_item(&mut self) -> Result<&'a Place> {
+        let item = self.place.children.first().ok_or_else(|| self.place.mismatch(Form::List))?;
+        if self.count > 0 {
+            self.row.out.push(self.place.delimiter);
+        }
+        self.count += 1;
+        Ok(item)
+    }
+
+    #[inline(always)]
+    fn finish(self) -> Result<&'a mut Row> {
+        let Self { row, place, count, start, detour } = self;
+        if count == 1 {
+            let quotes = [row.style.quote; 2];
+            match &row.out[start..] {
+                [] => row.out.extend(quotes),
+                text if text == quotes => return Err(unspellable()),
+                _ => row.end_sole_child(place, start)?,
+            }
+        }
+        detour.map_or(Ok(()), |detour| detour.end(row))?;
+        Ok(row)
+    }
+}
+
+#[cold]
+fn unspellable() -> Error {
+    let cause = "the list's only item is written `\"\"`, as `Some(\"\")` and `[\"\"]` are, and would read back as empty";
+    Error::new(ErrorKind::Value, cause)
+        .with_remedy("drop the item, or wrap it in a struct with a second field")
+}
+
+pub(super) enum Sequence<'a> {
+    List(List<'a>),
+    /// By position. A tuple may be shorter than the structure, but a list would read back longer.
+    Positions {
+        structure: Structure<'a>,
+        count: usize,
+        form: Form,
+    },
+}
+
+impl<'a> Sequence<'a> {
+    pub fn other(emit: Emit<'a>, form: Form, detour: Option<Detour<'a>>) -> Result<Self> {
+        let Emit { row, place, .. } = emit;
+        let is_row_of_cells = place.is_record() && !row.style.has_header;
+        let fits = match (form, place.shape) {
+            (Form::List, Shape::Structure) => is_row_of_cells || !row.is_exact,
+            (_, Shape::Leaf | Shape::List) if !row.is_exact => {
+                return Ok(Self::List(List::new(row, place, detour)));
+            }
+            (Form::List, _) => false,
+            // Whether a tuple fits shows at its first item, as it may have none.
+            _ => true,
+        };
+        match fits {
+            true => Ok(Self::Positions {
+                structure: Structure::new(row, place, detour),
+                count: 0,
+                form,
+            }),
+            false => Err(place.mismatch(form)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let (row, place, open) = match self {
+            Self::List(list) => {
+                let place = list.next_item()?;
+                (&mut *list.row, place, Err(list.count - 1))
+            }
+            Self::Positions { structure: Structure { row, parts }, count, form } => {
+                let (place, start) = next_position(row, parts, count, *form)?;
+                (&mut **row, place, Ok((&*parts, *count - 1, start)))
+            }
+        };
+        let outcome = value.serialize(Emit::new(row, place));
+        match open {
+            Err(index) => outcome.map_err(|error| error.within_item(index)),
+            Ok((parts, index, start)) => {
+                outcome.map_err(|error| error.within_field(&place.name))?;
+                parts.close(row, index, start);
+                Ok(())
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Result<&'a mut Row> {
+        match self {
+            Self::List(list) => list.finish(),
+            Self::Positions { structure: Structure { row, parts }, count, form } => {
+                if form == Form::List && count < parts.place.children.len() {
+                    return Err(wrong_length(parts.place));
+                }
+                parts.end(row).map(|()| row)
+            }
+        }
+    }
+}
+
+fn next_position<'a>(
+    row: &mut Row,
+    parts: &mut Parts<'a>,
+    count: &mut usize,
+    form: Form,
+) -> Result<(&'a Place, usize)> {
+    let place = parts.place;
+    if place.shape != Shape::Structure || (row.is_exact && place.idiom != Idiom::Tuple) {
+        return Err(place.mismatch(form));
+    }
+    if *count == place.children.len() {
+        return Err(if form == Form::List {
+            wrong_length(place)
+        } else {
+            place.lacks(&count.to_string())
+        });
+    }
+    *count += 1;
+    parts.open(row, *count - 1)
+}
+
+#[cold]
+fn wrong_length(structure: &Place) -> Error {
+    let cause = format!(
+        "the list needs exactly {} items, one for each name in the header",
+        structure.children.len()
+    );
+    Error::new(ErrorKind::Count, cause).with_remedy("give it that length, or declare it as a list")
+}
+
+macro_rules! sequence {
+    ($($trait:ident $method:ident)*) => {$(
+        impl ser::$trait for Sequence<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline(always)]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.element(value)
+            }
+
+            #[inline(always)]
+            fn end(self) -> Result<()> {
+                self.finish().map(drop)
+            }
+        }
+    )*};
+}
+
+sequence!(SerializeSeq serialize_element  SerializeTuple serialize_element  SerializeTupleStruct serialize_field);
+
+pub(super) enum Map<'a> {
+    Pairs { list: List<'a>, entry: Option<Parts<'a>> },
+    Named { structure: Structure<'a>, is_unsized: bool, key: Option<(Match, bool)> },
+}
+
+impl<'a> Map<'a> {
+    /// A struct with a flattened field comes as a map of no stated length.
+    #[inline]
+    pub fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
+        let is_like_struct = is_unsized || emit.place.is_record();
+        let detour = emit.enter(if is_like_struct { Form::Fields } else { Form::Map });
+        let Emit { row, place, .. } = emit;
+        let has_entries = |item: &Place| match &*item.children {
+            [key, _] => {
+                item.idiom == Idiom::Entry
+                    || (!row.is_exact && item.shape == Shape::Structure && &*key.name != VALUE)
+            }
+            _ => false,
+        };
+        if place.shape == Shape::List
+            && has_entries(&place.children[0])
+            && !(is_like_struct && row.is_exact)
+        {
+            Ok(Self::Pairs { list: List::new(row, place, detour), entry: None })
+        } else if is_like_struct || !row.is_exact {
+            Ok(Self::Named { structure: Structure::new(row, place, detour), is_unsized, key: None })
+        } else {
+            Err(place.mismatch(Form::Map))
+        }
+    }
+}
+
+impl ser::SerializeMap for Map<'_> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<()> {
+        match self {
+            Self::Pairs { list, entry } => {
+                let item = list.next_item()?;
+                let first = Match { index: 0, is_declaration: false };
+                let outcome = entry
+                    .insert(Parts::new(list.row, item, None))
+                    .field(list.row, first, false, key);
+                outcome.map_err(|error| error.within_item(list.count - 1))
+            }
+            Self::Named { structure: Structure { row, parts }, is_unsized, key: found } => {
+                let is_field = *is_unsized && is_field_name::<K>();
+                *found =
+                    Some((with_key_text(key, |name| parts.find(row, name, is_field))?, is_field));
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let no_key = || ser::Error::custom("a map's value came before its key");
+        match self {
+            Self::Pairs { list, entry } => {
+                let mut entry = entry.take().ok_or_else(no_key)?;
+                let second = Match { index: 1, is_declaration: false };
+                entry
+                    .field(list.row, second, false, value)
+                    .map_err(|error| error.within_item(list.count - 1))
+            }
+            Self::Named { structure: Structure { row, parts }, key, .. } => {
+                // An empty cell is a key that the map lacks, so an empty string needs quotes.
+                let (found, is_field) = key.take().ok_or_else(no_key)?;
+                parts.field(row, found, !is_field, value)
+            }
+        }
+    }
+
+    #[inline]
+    fn end(self) -> Result<()> {
+        match self {
+            Self::Pairs { list, .. } => list.finish().map(drop),
+            Self::Named { structure, .. } => structure.parts.end(structure.row),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Finding special bytes 64 at a time.
+
+use wide::u8x16;
+
+const BLOCK: usize = 64;
+
+/// The bytes to look for.
+#[derive(Clone, Debug)]
+pub(super) struct Needles {
+    /// The first delimiter is apart, since flat records have no other.
+    first: u8x16,
+    others: Vec<u8x16>,
+    /// The quote and the line breaks.
+    stops: [u8x16; 3],
+    pub ends_at_line_break: bool,
+}
+
+impl Needles {
+    pub fn new(delimiters: &[u8], quote: u8, ends_at_line_break: bool) -> Self {
+        let mut splats = delimiters.iter().map(|&byte| u8x16::splat(byte));
+        let stops = if ends_at_line_break { [quote, b'\n', b'\r'] } else { [quote; 3] };
+        Self {
+            // UTF-8 has no such byte.
+            first: splats.next().unwrap_or(u8x16::splat(0xFF)),
+            others: splats.collect(),
+            stops: stops.map(u8x16::splat),
+            ends_at_line_break,
+        }
+    }
+
+    /// One bit for each delimiter in the block, and one for each stop.
+    #[inline(always)]
+    fn find<const NESTED: bool>(&self, block: &[u8; BLOCK]) -> (u64, u64) {
+        let (lanes, _) = block.as_chunks::<16>();
+        let lanes: [u8x16; 4] = std::array::from_fn(|lane| u8x16::from(lanes[lane]));
+        let mut marks = lanes.map(|lane| lane.simd_eq(self.first));
+        if NESTED {
+            for &needle in &self.others {
+                marks = std::array::from_fn(|lane| marks[lane] | lanes[lane].simd_eq(needle));
+            }
+        }
+        let [a, b, c] = self.stops;
+        let stops = lanes.map(|lane| lane.simd_eq(a) | lane.simd_eq(b) | lane.simd_eq(c));
+        (bit_mask(marks), bit_mask(stops))
+    }
+}
+
+#[inline(always)]
+fn bit_mask([a, b, c, d]: [u8x16; 4]) -> u64 {
+    let bits = |lane: u8x16| u64::from(lane.to_bitmask());
+    bits(a) | bits(b) << 16 | bits(c) << 32 | bits(d) << 48
+}
+
+/// The special bytes of `bytes[..limit]` that have not been passed yet.
+pub(super) struct Bits<'a, const NESTED: bool> {
+    needles: &'a Needles,
+    bytes: &'a [u8],
+    limit: usize,
+    pub base: usize,
+    marks: u64,
+    stops: u64,
+}
+
+impl<'a, const NESTED: bool> Bits<'a, NESTED> {
+    #[inline(always)]
+    pub fn new(needles: &'a Needles, bytes: &'a [u8], from: usize, limit: usize) -> Self {
+        let mut this = Self { needles, bytes, limit, base: from, marks: 0, stops: 0 };
+        this.load(from);
+        this
+    }
+
+    #[inline(always)]
+    fn load(&mut self, base: usize) {
+        self.base = base;
+        let rest = self.bytes.get(base..).unwrap_or_default();
+        let mut padded;
+        let block = match rest.first_chunk() {
+            Some(block) => block,
+            None => {
+                padded = [0; BLOCK];
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
+            }
+        };
+        (self.marks, self.stops) = self.needles.find::<NESTED>(block);
+        if base + BLOCK > self.limit {
+            let within = !(u64::MAX << self.limit.saturating_sub(base));
+            self.marks &= within;
+            self.stops &= within;
+        }
+    }
+
+    /// Moves to the next block, unless this is the last.
+    #[inline(always)]
+    pub fn next_block(&mut self) -> bool {
+        let is_more = self.base + BLOCK < self.limit;
+        if is_more {
+            self.load(self.base + BLOCK);
+        }
+        is_more
+    }
+
+    /// The delimiters of this block before its next stop, as bits from `base`.
+    #[inline(always)]
+    pub fn marks_before_stop(&self) -> u64 {
+        self.marks & self.stops.wrapping_sub(1) & !self.stops
+    }
+
+    /// The next stop in this block.
+    #[inline(always)]
+    pub fn stop(&self) -> Option<usize> {
+        (self.stops != 0).then(|| self.base + self.stops.trailing_zeros() as usize)
+    }
+
+    /// Passes the stop that [`Self::stop`] gave, but not the delimiters before it.
+    #[inline(always)]
+    pub fn pass_stop(&mut self) {
+        self.stops &= self.stops.wrapping_sub(1);
+    }
+
+    /// Passes everything before `at`.
+    #[inline(always)]
+    pub fn skip_to(&mut self, at: usize) {
+        if at - self.base < BLOCK {
+            let ahead = u64::MAX << (at - self.base);
+            self.marks &= ahead;
+            self.stops &= ahead;
+        } else {
+            self.load(at);
+        }
+    }
+}

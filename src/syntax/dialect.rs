@@ -1,0 +1,93 @@
+//! The rules by which one file's records are cut into leaves.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::header::grammar::is_list_delimiter;
+use crate::limits::Limits;
+
+/// Where quotes go when a list or structure holds text that needs them.
+///
+/// | | `Leaf` | `Cell` |
+/// |---|---|---|
+/// | Header | `id,tags[~]` | `id,"tags[~]"` |
+/// | `["a", "b, c"]` | `a~"b, c"` | `"a~b, c"` |
+/// | `["a", "b~c"]` | `a~"b~c"` | `"a~""b~c"""` |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quoting {
+    /// Around each item or component, as the CSV++ draft has it. Only CSV++ parsers read this.
+    #[default]
+    Leaf,
+    /// Around the whole cell, as RFC 4180 has it. Spreadsheets and every CSV parser read this.
+    Cell,
+}
+
+/// What to do with a cell that looks like one of a spreadsheet export's guards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Guards {
+    Keep,
+    Remove,
+    Refuse,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Dialect {
+    pub separator: u8,
+    pub quote: u8,
+    pub quoting: Quoting,
+    pub strict: bool,
+    pub trim: bool,
+    pub space_after_separator: bool,
+    pub text_after_quote: bool,
+    pub extra_fields: bool,
+    pub missing_fields: bool,
+    pub null_markers: Vec<String>,
+    /// Where every field has quotes, they do not make a null marker text.
+    pub all_quoted: bool,
+    pub guards: Guards,
+    /// Columns with no name at the end of the header, which a record may leave out.
+    pub unnamed_columns: usize,
+    /// Columns whose items are apart by a comma and a space.
+    pub spaced_lists: Vec<usize>,
+    pub limits: Limits,
+}
+
+impl Dialect {
+    /// Whether spaces may stand between the start of a leaf and its opening quote.
+    pub fn skips_spaces(&self) -> bool {
+        self.trim || self.space_after_separator
+    }
+}
+
+/// Refuses a separator, quote or comment character that could not be told from the rest.
+pub(crate) fn check_punctuation(
+    separator: Option<u8>,
+    quote: u8,
+    comment: Option<u8>,
+) -> Result<()> {
+    let settings = [("separator", separator), ("quote", Some(quote)), ("comment", comment)];
+    for (index, (name, byte)) in settings.into_iter().enumerate() {
+        let Some(byte) = byte else { continue };
+        let is_quote = name == "quote";
+        let is_usable = match is_quote {
+            true => byte == b'"' || (byte.is_ascii_punctuation() && is_list_delimiter(byte)),
+            false => is_list_delimiter(byte),
+        };
+        let shown = byte.escape_ascii();
+        if !is_usable {
+            return Err(bad_setting(
+                format!("`{shown}` cannot be the {name} character"),
+                "choose an ASCII character that is not a letter, digit, bracket or line break",
+            ));
+        }
+        if let Some((other, _)) = settings[..index].iter().find(|(_, other)| *other == Some(byte)) {
+            let cause = format!("`{shown}` is both the {other} and the {name} character");
+            return Err(bad_setting(cause, "change one of them"));
+        }
+    }
+    Ok(())
+}
+
+#[cold]
+pub(crate) fn bad_setting(cause: impl Into<String>, remedy: &str) -> Error {
+    Error::new(ErrorKind::Settings, cause).with_remedy(remedy)
+}

@@ -1,0 +1,107 @@
+//! The settings that narrow or mark a leaf: trimming, guards and null markers.
+
+use super::dialect::{Dialect, Guards, Quoting};
+use super::guard;
+use super::tape::Leaf;
+use super::walk::{About, Findings, Note};
+
+const ANY_QUOTES: u16 = Leaf::QUOTED | Leaf::CELL_QUOTED;
+
+fn is_space(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+/// Takes the quotes off each leaf that has text after them, as the notes from `first_note` on say.
+/// Spaces that are to be skipped anyway are no fault.
+pub(super) fn text_after_quotes(
+    leaves: &mut [Leaf],
+    bytes: &[u8],
+    findings: &mut Findings,
+    first_note: usize,
+    dialect: &Dialect,
+) {
+    for note in &mut findings.notes[first_note..] {
+        let About::TextAfterQuote(quoted) = note.about.clone() else { continue };
+        let leaf = &mut leaves[note.leaf];
+        // Only the walk over a record's cells has no place in the header.
+        let is_cell = dialect.quoting == Quoting::Cell && note.node == Note::NO_PLACE;
+        leaf.flags |= Leaf::ESCAPED | if is_cell { Leaf::CELL_QUOTED } else { Leaf::QUOTED };
+        findings.flags |= leaf.flags;
+        leaf.start = quoted.start as u32;
+        if dialect.trim && bytes[quoted.end + 1..leaf.end as usize].iter().all(is_space) {
+            leaf.end = quoted.end as u32;
+            note.about = About::Settled;
+        }
+    }
+}
+
+/// Drops the space that follows a separator by habit, and sees to guards.
+pub(super) fn cell_starts(
+    leaves: &mut [Leaf],
+    bytes: &[u8],
+    findings: &mut Findings,
+    dialect: &Dialect,
+) {
+    if !dialect.space_after_separator && dialect.guards == Guards::Keep {
+        return;
+    }
+    let mut starts_cell = true;
+    for (index, leaf) in leaves.iter_mut().enumerate() {
+        if !std::mem::replace(&mut starts_cell, leaf.ends_field()) {
+            continue;
+        }
+        if dialect.space_after_separator && index > 0 {
+            one_space(leaf, bytes);
+        }
+        if dialect.guards == Guards::Keep {
+            continue;
+        }
+        // An apostrophe may guard the delimiter after an empty leaf, so look past an unquoted one.
+        let sees_delimiter = !leaf.ends_field() && !leaf.has(ANY_QUOTES);
+        let text = &bytes[leaf.start as usize..leaf.end as usize + usize::from(sees_delimiter)];
+        let mut unguarded = *leaf;
+        if guard::has_apostrophe(text) {
+            unguarded.start += 1;
+        } else if let Some(digits) = guard::digits_in_formula(text).filter(|_| leaf.ends_field()) {
+            unguarded.start = leaf.start + digits.start as u32;
+            unguarded.end = leaf.start + digits.end as u32;
+            unguarded.flags &= !Leaf::ESCAPED;
+        } else {
+            continue;
+        }
+        match dialect.guards {
+            Guards::Remove => *leaf = unguarded,
+            _ => findings.notes.push(Note {
+                leaf: index,
+                node: Note::NO_PLACE,
+                about: About::Guarded,
+            }),
+        }
+    }
+}
+
+pub(super) fn one_space(leaf: &mut Leaf, bytes: &[u8]) {
+    if !leaf.has(ANY_QUOTES) && bytes[leaf.range()].starts_with(b" ") {
+        leaf.start += 1;
+    }
+}
+
+/// Trims the leaves that have no quotes, and marks the null markers.
+pub(super) fn leaves(leaves: &mut [Leaf], text: &str, dialect: &Dialect) {
+    if !dialect.trim && dialect.null_markers.is_empty() {
+        return;
+    }
+    let text_quotes = if dialect.all_quoted { Leaf::QUOTED } else { ANY_QUOTES };
+    for leaf in leaves {
+        let Some(mut value) = text.get(leaf.range()) else { continue };
+        if dialect.trim && !leaf.has(ANY_QUOTES) {
+            let rest = value.trim_start_matches([' ', '\t']);
+            leaf.start += (value.len() - rest.len()) as u32;
+            value = rest.trim_end_matches([' ', '\t']);
+            leaf.end = leaf.start + value.len() as u32;
+        }
+        if !leaf.has(text_quotes) && dialect.null_markers.iter().any(|marker| marker == value) {
+            leaf.flags |= Leaf::NULL;
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Judging what the walk noted, once the record is whole.
+
+use super::dialect::{Dialect, Quoting};
+use super::routes::Routes;
+use super::tape::Leaf;
+use super::walk::{About, Findings, Note};
+use crate::error::{Error, ErrorKind, Result, Spot, quoted};
+use crate::header::layout::RECORD_LEVEL;
+use crate::limits::{Limits, exceeded};
+
+/// Refuses the first record, structure or list with more parts than its limit.
+pub(super) fn counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
+    // The delimiters seen so far in the open container of each level.
+    let mut delimiters = Vec::<usize>::new();
+    for leaf in leaves.iter().filter(|leaf| leaf.level > 0) {
+        let level = usize::from(leaf.level);
+        delimiters.resize(level + 1, 0);
+        delimiters[level] += 1;
+        let (subject, limit, unit) = match (leaf.ends_field(), leaf.has(Leaf::ITEM)) {
+            (true, _) => ("the record", limits.columns, "columns"),
+            (false, true) => ("a list", limits.items, "items"),
+            (false, false) => ("a structure", limits.components, "components"),
+        };
+        if delimiters[level] >= limit {
+            return Err(exceeded(subject, limit, unit, unit));
+        }
+    }
+    Ok(())
+}
+
+/// Whether a note from the walk over a record's cells makes it a bad record.
+pub(super) fn is_fault(note: &Note, is_nested_cell: bool, dialect: &Dialect) -> bool {
+    match note.about {
+        About::Settled => false,
+        About::TextAfterQuote(_) => is_nested_cell || !dialect.text_after_quote,
+        _ => true,
+    }
+}
+
+pub(super) struct Verifier<'a> {
+    pub leaves: &'a mut [Leaf],
+    pub text: &'a str,
+    pub routes: &'a Routes,
+    pub dialect: &'a Dialect,
+}
+
+impl Verifier<'_> {
+    /// The record's first fault. Broken quotes come before the counts that they upset.
+    pub fn record(&mut self, findings: &Findings, ends_with_bare_cr: bool) -> Result<()> {
+        findings.notes.iter().try_for_each(|note| self.quotes(note))?;
+        if findings.is_uneven {
+            self.field_count()?;
+        }
+        findings.notes.iter().try_for_each(|note| self.component_count(note))?;
+        if ends_with_bare_cr && self.dialect.strict {
+            return Err(bare_cr());
+        }
+        Ok(())
+    }
+
+    fn quotes(&mut self, note: &Note) -> Result<()> {
+        let (cause, remedy) = match note.about {
+            About::Quoted if self.dialect.quoting == Quoting::Leaf => return self.whole(note),
+            About::TextAfterQuote(_) if is_fault(note, self.is_nested_cell(note), self.dialect) => {
+                (
+                    "text follows a closing quote",
+                    match self.is_nested_cell(note) {
+                        true => {
+                            "if items and components have quotes of their own, read the file with \
+                             `Quoting::Leaf`"
+                        }
+                        false => {
+                            "double each quote inside the value, or keep the text with \
+                              `ReaderBuilder::allow_text_after_quote`"
+                        }
+                    },
+                )
+            }
+            About::UnclosedQuote => {
+                ("a quote is never closed", "close it, and double each quote inside the value")
+            }
+            About::StrayQuote => (
+                "a quote stands inside a value that has no quotes around it",
+                "put the value in quotes and double that one, or use a preset other than `strict()`",
+            ),
+            About::Guarded => (
+                "the cell looks like one that a spreadsheet export has guarded",
+                "read the file with `ReaderBuilder::spreadsheet()`, or keep the text as it is with \
+                 `.guards(false)`",
+            ),
+            _ => return Ok(()),
+        };
+        let node =
+            if note.node == Note::NO_PLACE { self.column_of(note) } else { note.node as usize };
+        let spot = Spot::new(note.leaf, node);
+        Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
+    }
+
+    /// The column that a leaf is in, or the record if it is past the last one.
+    fn column_of(&self, note: &Note) -> usize {
+        let column = self.leaves[..note.leaf].iter().filter(|leaf| leaf.ends_field()).count();
+        if column < self.routes.places[0].components { column + 1 } else { 0 }
+    }
+
+    fn is_nested_cell(&self, note: &Note) -> bool {
+        // A walk with no place has put one leaf on the tape for each cell.
+        let places = &self.routes.places;
+        note.node == Note::NO_PLACE
+            && note.leaf < places[0].components
+            && places[note.leaf + 1].components > 0
+    }
+
+    /// A quoted leaf that is the whole of a container must not hold that container's delimiter,
+    /// unless it is quoted twice.
+    fn whole(&mut self, note: &Note) -> Result<()> {
+        let leaf = self.leaves[note.leaf];
+        let text = &self.text.as_bytes()[leaf.range()];
+        let before = note.leaf.checked_sub(1).map_or(0, |previous| self.leaves[previous].level);
+        let outside = before.max(leaf.level).max(RECORD_LEVEL.into());
+        let places = &self.routes.places;
+        let parent = |id: &usize| Some(places[*id].parent as usize);
+        let Some(container) = std::iter::successors(parent(&(note.node as usize)), parent)
+            .take_while(|&id| u16::from(places[id].level) > outside)
+            .filter(|&id| text.contains(&places[id].delimiter))
+            .last()
+        else {
+            return Ok(());
+        };
+        let is_twice = is_one_quoted_token(text, self.dialect.quote);
+        if is_twice && !self.dialect.strict {
+            let flags = leaf.flags | Leaf::ESCAPED_AGAIN;
+            self.leaves[note.leaf] =
+                Leaf { start: leaf.start + 2, end: leaf.end - 2, flags, ..leaf };
+            return Ok(());
+        }
+        let what = if places[container].is_list { "list" } else { "structure" };
+        let delimiter = char::from(places[container].delimiter);
+        let cause =
+            format!("the whole {what} is in quotes, which hide its delimiter `{delimiter}`");
+        let remedy = match is_twice {
+            true => "the draft cannot spell this value; use a preset other than `strict()`",
+            false => {
+                "if a spreadsheet or CSV tool saved the file, read it with `Quoting::Cell` or \
+                      `ReaderBuilder::spreadsheet()`"
+            }
+        };
+        let spot = Spot::new(note.leaf, container);
+        Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
+    }
+
+    fn field_count(&self) -> Result<()> {
+        let found = self.leaves.iter().filter(|leaf| leaf.ends_field()).count();
+        let expected = self.routes.places[0].components;
+        let remedy = if found > expected && !self.dialect.extra_fields {
+            format!(
+                "put values that hold `{}` in quotes, or use `ReaderBuilder::allow_extra_fields`",
+                char::from(self.dialect.separator)
+            )
+        } else if found + self.dialect.unnamed_columns < expected && !self.dialect.missing_fields {
+            "complete the record, or use `ReaderBuilder::allow_missing_fields`".to_owned()
+        } else {
+            return Ok(());
+        };
+        let cause = format!("expected {}, found {found}", plural(expected, "field"));
+        Err(Error::new(ErrorKind::Count, cause).with_remedy(remedy))
+    }
+
+    fn component_count(&self, note: &Note) -> Result<()> {
+        if !matches!(note.about, About::Short | About::Overrun) {
+            return Ok(());
+        }
+        let is_short = matches!(note.about, About::Short);
+        if is_short && self.dialect.missing_fields {
+            return Ok(());
+        }
+        let structure = &self.routes.places[note.node as usize];
+        let level = u16::from(structure.level);
+        let before = self.leaves[..note.leaf].iter().rev().take_while(|leaf| leaf.level >= level);
+        let first = note.leaf - before.count();
+        let remedy = match is_short {
+            true if first == note.leaf && self.leaves[first].is_textless() => return Ok(()),
+            true => "complete it, or use `ReaderBuilder::allow_missing_fields`".to_owned(),
+            false => format!(
+                "put components that hold {} in quotes, or use `ReaderBuilder::allow_extra_fields`",
+                quoted(&char::from(structure.delimiter).to_string())
+            ),
+        };
+        let within = self.leaves[first..].iter().take_while(|leaf| leaf.level >= level);
+        let found = 1 + within.filter(|leaf| leaf.level == level).count();
+        let cause =
+            format!("expected {}, found {found}", plural(structure.components, "component"));
+        let spot = Spot::new(first, note.node as usize);
+        Err(Error::new(ErrorKind::Count, cause).with_remedy(remedy).with_spot(spot))
+    }
+}
+
+/// Whether the text between a pair of quotes, once undoubled, is again exactly one quoted token.
+fn is_one_quoted_token(text: &[u8], quote: u8) -> bool {
+    let pair = [quote; 2];
+    let inside = text.strip_prefix(&pair).and_then(|rest| rest.strip_suffix(&pair));
+    inside.is_some_and(|inside| inside.split(|&byte| byte != quote).all(|run| run.len() % 4 == 0))
+}
+
+pub(crate) fn bare_cr() -> Error {
+    Error::new(ErrorKind::Syntax, "the line ends with a bare CR")
+        .with_remedy("end lines with CRLF or LF, or use a preset other than `strict()`")
+}
+
+fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

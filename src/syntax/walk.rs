@@ -1,0 +1,261 @@
+//! The scanner's inner loop: from the special bytes to leaves.
+//!
+//! Whatever is unusual is only noted here, and is judged once the record is whole.
+
+use std::ops::Range;
+
+use super::blocks::{Bits, Needles};
+use super::dialect::Dialect;
+use super::routes::{END, Exit, Routes};
+use super::tape::Leaf;
+use crate::header::layout::RECORD_LEVEL;
+
+/// How far a walk has come. It goes on from here when more bytes arrive.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Progress {
+    at: usize,
+    leaf_start: usize,
+    node: u32,
+    open_quote: Option<usize>,
+    is_escaped: bool,
+}
+
+impl Progress {
+    #[inline]
+    pub fn new(at: usize, node: u32) -> Self {
+        Self { at, leaf_start: at, node, open_quote: None, is_escaped: false }
+    }
+}
+
+/// Something about one leaf.
+#[derive(Clone, Debug)]
+pub(super) struct Note {
+    pub leaf: usize,
+    pub node: u32,
+    pub about: About,
+}
+
+impl Note {
+    /// The `node` of a note from a walk that only cuts a record into fields.
+    pub const NO_PLACE: u32 = 0;
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum About {
+    /// The leaf is in quotes, and may be the whole of a list or structure.
+    Quoted,
+    /// Text follows the quotes around this range. The leaf is on the tape with its quotes.
+    TextAfterQuote(Range<usize>),
+    UnclosedQuote,
+    /// A quote stands inside an unquoted leaf.
+    StrayQuote,
+    /// The leaf ends the structure `node` too early.
+    Short,
+    /// The structure `node` goes on after this leaf, its last.
+    Overrun,
+    /// The cell looks guarded, and the reader was not told whether it is.
+    Guarded,
+    /// Nothing is left to judge.
+    Settled,
+}
+
+/// What a walk finds beside the leaves.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Findings {
+    pub notes: Vec<Note>,
+    /// The flags of all quoted leaves together.
+    pub flags: u16,
+    pub has_quoted_line_break: bool,
+    /// Whether the record may have the wrong number of fields.
+    pub is_uneven: bool,
+}
+
+pub(super) struct Walk<'a> {
+    pub dialect: &'a Dialect,
+    pub routes: &'a Routes,
+    pub needles: &'a Needles,
+    /// [`Leaf::QUOTED`] or [`Leaf::CELL_QUOTED`].
+    pub quoted_flag: u16,
+    pub leaves: &'a mut Vec<Leaf>,
+    pub findings: &'a mut Findings,
+}
+
+impl Walk<'_> {
+    /// Walks `bytes[..limit]`, and gives the end of the record if it is reached. Without `NESTED`
+    /// only the separator splits.
+    #[inline(always)]
+    pub fn run<const NESTED: bool>(
+        &mut self,
+        bytes: &[u8],
+        limit: usize,
+        limit_is_end: bool,
+        progress: &mut Progress,
+    ) -> Option<usize> {
+        let quote = self.dialect.quote;
+        let Progress { at, mut leaf_start, mut node, mut open_quote, mut is_escaped } = *progress;
+        let mut bits = Bits::<NESTED>::new(self.needles, bytes, at, limit);
+        let resume_at = 'record: loop {
+            let open = match open_quote {
+                Some(open) => open,
+                None => loop {
+                    self.split::<NESTED>(bytes, &bits, &mut leaf_start, &mut node);
+                    let stop = match bits.stop() {
+                        Some(stop) => stop,
+                        None if bits.next_block() => continue,
+                        None if limit_is_end => limit,
+                        None => break 'record limit,
+                    };
+                    if stop == limit || bytes[stop] != quote {
+                        self.end_leaf::<NESTED>(leaf_start..stop, 0, END, &mut node);
+                        return Some(stop);
+                    }
+                    if stop == leaf_start || self.is_padding(&bytes[leaf_start..stop]) {
+                        bits.pass_stop();
+                        break stop;
+                    }
+                    if self.dialect.strict {
+                        self.note(node, About::StrayQuote);
+                    }
+                    bits.skip_to(stop + 1);
+                },
+            };
+            open_quote = Some(open);
+
+            let close = loop {
+                let stop = match bits.stop() {
+                    Some(stop) => stop,
+                    None if bits.next_block() => continue,
+                    None if !limit_is_end => break 'record limit,
+                    None => {
+                        self.note(node, About::UnclosedQuote);
+                        self.end_leaf::<NESTED>(open..limit, 0, END, &mut node);
+                        return Some(limit);
+                    }
+                };
+                if bytes[stop] != quote {
+                    self.findings.has_quoted_line_break = true;
+                    bits.pass_stop();
+                } else if stop + 1 == limit {
+                    match limit_is_end {
+                        true => break stop,
+                        false => break 'record stop,
+                    }
+                } else if bytes[stop + 1] == quote {
+                    is_escaped = true;
+                    bits.skip_to(stop + 2);
+                } else {
+                    break stop;
+                }
+            };
+
+            let flags = self.quoted_flag | if is_escaped { Leaf::ESCAPED } else { 0 };
+            self.findings.flags |= flags;
+            (open_quote, is_escaped) = (None, false);
+            let after = close + 1;
+            let byte = match bytes[..limit].get(after) {
+                Some(b'\n' | b'\r') if self.needles.ends_at_line_break => END,
+                Some(&byte) => byte,
+                None => END,
+            };
+            if NESTED && self.routes.may_be_whole(node) {
+                self.note(node, About::Quoted);
+            }
+            if !self.end_leaf::<NESTED>(open + 1..close, flags, byte, &mut node) {
+                self.note(node, About::TextAfterQuote(open + 1..close));
+                bits.skip_to(after);
+            } else if byte == END {
+                return Some(after);
+            } else {
+                leaf_start = after + 1;
+                bits.skip_to(leaf_start);
+            }
+        };
+        *progress = Progress { at: resume_at, leaf_start, node, open_quote, is_escaped };
+        None
+    }
+
+    /// Ends a leaf at each delimiter before the block's next stop.
+    #[inline(always)]
+    fn split<const NESTED: bool>(
+        &mut self,
+        bytes: &[u8],
+        bits: &Bits<'_, NESTED>,
+        leaf_start: &mut usize,
+        node: &mut u32,
+    ) {
+        let mut marks = bits.marks_before_stop();
+        while marks != 0 {
+            let at = bits.base + marks.trailing_zeros() as usize;
+            marks &= marks - 1;
+            if !NESTED {
+                self.leaves.push(Leaf::new(*leaf_start..at, RECORD_LEVEL.into(), 0));
+            } else if !self.end_leaf::<NESTED>(*leaf_start..at, 0, bytes[at], node) {
+                continue;
+            }
+            *leaf_start = at + 1;
+        }
+    }
+
+    /// Puts a leaf on the tape, unless `byte` is mere text at this place.
+    #[inline(always)]
+    fn end_leaf<const NESTED: bool>(
+        &mut self,
+        text: Range<usize>,
+        flags: u16,
+        byte: u8,
+        node: &mut u32,
+    ) -> bool {
+        let (level, item_flag) = if NESTED {
+            let expected = self.routes.expected(*node, byte);
+            let Some(exit) = expected.or_else(|| self.detour(*node, byte, text.is_empty())) else {
+                return false;
+            };
+            *node = exit.next;
+            (exit.level, exit.flags)
+        } else if byte == END {
+            (0, 0)
+        } else if byte == self.dialect.separator {
+            (RECORD_LEVEL, 0)
+        } else {
+            return false;
+        };
+        self.leaves.push(Leaf::new(text, level.into(), flags | item_flag));
+        true
+    }
+
+    #[inline(never)]
+    fn detour(&mut self, node: u32, byte: u8, is_empty: bool) -> Option<Exit> {
+        let detour = self.routes.detour(node, byte)?;
+        if let Some(structure) = detour.short {
+            // An absent structure is one empty leaf.
+            let level = u16::from(self.routes.places[structure as usize].level);
+            if !(is_empty && self.leaves.last().is_none_or(|previous| previous.level < level)) {
+                self.note(structure, About::Short);
+            }
+        }
+        match detour.overrun {
+            Some(0) => self.findings.is_uneven = true,
+            Some(structure) if !self.dialect.extra_fields => self.note(structure, About::Overrun),
+            _ => self.findings.is_uneven |= byte == END,
+        }
+        Some(detour.exit)
+    }
+
+    #[inline]
+    fn is_padding(&self, text: &[u8]) -> bool {
+        self.dialect.skips_spaces() && text.iter().rev().all(|byte| matches!(byte, b' ' | b'\t'))
+    }
+
+    #[inline]
+    fn note(&mut self, node: u32, about: About) {
+        let leaf = self.leaves.len();
+        // One of a fault that can come at every byte is enough, and keeps the notes small.
+        let is_repeat = matches!(
+            (&about, self.findings.notes.last().map(|note| &note.about)),
+            (About::StrayQuote, Some(About::StrayQuote)) | (About::Overrun, Some(About::Overrun))
+        );
+        if !is_repeat {
+            self.findings.notes.push(Note { leaf, node, about });
+        }
+    }
+}

@@ -1,0 +1,139 @@
+use std::fmt;
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::trace::VERBATIM;
+
+/// A record, or a part of one, that has no Rust type. Leaves stay text.
+///
+/// It serializes as objects, lists and strings. Writing it with the header that it was read with
+/// gives the same data.
+///
+/// ```
+/// use serde_csvpp::Value;
+///
+/// let records: Vec<Value> = serde_csvpp::from_str("id,tags[~],geo^(lat^lon)\n007,a~b,\n")?;
+/// assert_eq!(records[0].get("id").and_then(Value::as_str), Some("007"));
+/// assert_eq!(
+///     serde_json::to_string(&records[0])?,
+///     r#"{"id":"007","tags":["a","b"],"geo":null}"#,
+/// );
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Value {
+    /// A structure whose cell is empty, or a null marker.
+    Null,
+    /// A leaf.
+    Text(String),
+    /// The items of a list.
+    List(Vec<Value>),
+    /// The fields of a record or the components of a structure, in the order of the header. A
+    /// name that the header repeats is repeated here.
+    Structure(Vec<(String, Value)>),
+}
+
+impl Value {
+    /// The first field or component of this name.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        let Self::Structure(parts) = self else { return None };
+        parts.iter().find(|(part, _)| part == name).map(|(_, value)| value)
+    }
+
+    /// The text, if this is a leaf.
+    pub fn as_str(&self) -> Option<&str> {
+        let Self::Text(text) = self else { return None };
+        Some(text)
+    }
+
+    /// The items, if this is a list.
+    pub fn as_list(&self) -> Option<&[Value]> {
+        let Self::List(items) = self else { return None };
+        Some(items)
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_none(),
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::List(items) => serializer.collect_seq(items),
+            Self::Structure(parts) => {
+                // A map of no stated length is written as a structure, not as a list of entries.
+                let mut map = serializer.serialize_map(None)?;
+                for (name, value) in parts {
+                    match parts.len() {
+                        // Quotes tell a sole empty component from an absent structure.
+                        1 => map.serialize_entry(name.as_str(), &Some(value))?,
+                        _ => map.serialize_entry(name.as_str(), value)?,
+                    }
+                }
+                map.end()
+            }
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_newtype_struct(VERBATIM, ValueVisitor)
+    }
+}
+
+struct ValueVisitor;
+
+macro_rules! visit_as_text {
+    ($($method:ident: $type:ty),*) => {$(
+        fn $method<E: de::Error>(self, value: $type) -> Result<Value, E> {
+            Ok(Value::Text(value.to_string()))
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for ValueVisitor {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("text, a list or a structure")
+    }
+
+    visit_as_text!(visit_str: &str, visit_bool: bool, visit_i64: i64, visit_u64: u64,
+        visit_i128: i128, visit_u128: u128);
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Value, E> {
+        self.visit_str(ryu::Buffer::new().format(value))
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(
+        self,
+        deserializer: D,
+    ) -> Result<Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
+        let list: Result<_, _> = std::iter::from_fn(|| items.next_element().transpose()).collect();
+        list.map(Value::List)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut parts: A) -> Result<Value, A::Error> {
+        let structure: Result<_, _> =
+            std::iter::from_fn(|| parts.next_entry().transpose()).collect();
+        structure.map(Value::Structure)
+    }
+}

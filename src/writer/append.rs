@@ -1,0 +1,132 @@
+//! Taking up an existing file where it ends, in the way that it is written.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use super::blocking::Writer;
+use super::settings::{Origin, Settings};
+use crate::de::check::check;
+use crate::de::plan::Rules;
+use crate::error::{Error, ErrorKind, Result};
+use crate::header::{Header, unnamed_columns};
+use crate::reader::{Head, ReaderBuilder};
+use crate::ser::style::{LineEnding, QuoteStyle};
+use crate::syntax::dialect::Quoting;
+
+pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> {
+    let failed = |error| Error::io("append to", Some(path), error);
+    settings.style()?;
+    let mut file =
+        File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
+    let head = read_head(&settings, &file, path)?;
+    if let Some(head) = &head {
+        follow(&mut settings, head)?;
+    }
+    let length = file.seek(SeekFrom::End(0)).map_err(failed)?;
+    settings.is_continuation = length > 0;
+    let lacks_line_end = length > 0 && !ends_line(&settings, &mut file, length).map_err(failed)?;
+
+    let mut writer = Writer::with_settings(settings, file);
+    writer.engine.path = Some(path.to_owned());
+    writer.engine.start()?;
+    if lacks_line_end {
+        writer.engine.row.end_line();
+    }
+    Ok(writer)
+}
+
+fn read_head(settings: &Settings, file: &File, path: &Path) -> Result<Option<Head>> {
+    let style = &settings.style;
+    let mut builder =
+        ReaderBuilder::new().quote(style.quote).guards(style.guards).has_header(style.has_header);
+    if settings.separator != Some(style.comment) {
+        builder = builder.comment(style.comment);
+    }
+    #[cfg(feature = "encoding")]
+    if let Some(encoding) = settings.encoder.encoding {
+        builder = builder.encoding(encoding);
+    }
+    let mut reader = builder.clone().from_reader(file).with_path(path);
+    let mut head = reader.head()?.cloned();
+    if !reader.has_expected_encoding() {
+        let error = Error::new(
+            ErrorKind::Encoding,
+            "the file's byte order mark shows another encoding than the writer's",
+        );
+        return Err(error
+            .with_remedy("name the file's in `WriterBuilder::encoding` (feature `encoding`)")
+            .fatal());
+    }
+    // The file's own separator goes first. The caller's serves where the file shows none.
+    if let Some(separator) = settings.separator
+        && head.as_ref().is_some_and(|head| head.line.columns.len() == 1 || !style.has_header)
+    {
+        let mut file = file;
+        file.rewind().map_err(|error| Error::io("read", Some(path), error))?;
+        head = builder.separator(separator).from_reader(file).with_path(path).head()?.cloned();
+    }
+    Ok(head)
+}
+
+fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
+    let endings = [LineEnding::CrLf, LineEnding::Cr, LineEnding::Lf];
+    let style = &mut settings.style;
+    style.line_ending =
+        endings.into_iter().find(|ending| ending.as_str() == head.line_end).unwrap_or_default();
+    if !style.has_header {
+        return Ok(());
+    }
+    let mut line = head.line.clone();
+    match &settings.origin {
+        Origin::Type(tracer) => {
+            let rules =
+                Rules { unnamed_columns: unnamed_columns(&line.columns), ..Rules::default() };
+            check(&mut line.columns, &mut tracer(), &rules)
+                .map_err(|error| head.locate(error, None))?;
+        }
+        Origin::Given(header) => {
+            let is_in_file = |name: &str| line.columns.iter().any(|column| column.name() == name);
+            if let Some(column) = header.columns().iter().find(|column| !is_in_file(column.name()))
+            {
+                let error = Error::new(
+                    ErrorKind::Mismatch,
+                    format!("the file has no column `{}`", column.name()),
+                );
+                return Err(head.locate(error.with_remedy("write a new file"), None));
+            }
+        }
+        _ => {}
+    }
+    let is_nested = line.columns.iter().any(|column| column.is_nested());
+    if line.shows_cell_quoting(head.separator, style.quote) {
+        settings.quoting = Some(Quoting::Cell);
+    } else if is_nested && !style.guards {
+        // A spreadsheet drops the header's quotes, so with guards on their absence tells nothing.
+        settings.quoting = Some(Quoting::Leaf);
+        style.quote_style = if style.quote_style.quotes_cells() {
+            QuoteStyle::Necessary
+        } else {
+            style.quote_style
+        };
+    }
+    style.quotes_spaces = line.space_after_separator;
+    settings.separator = Some(head.separator);
+    settings.origin = Origin::File(Header::new(line.columns, head.separator));
+    Ok(())
+}
+
+/// A file that is only a byte order mark needs no line end either.
+fn ends_line(settings: &Settings, file: &mut File, length: u64) -> io::Result<bool> {
+    let mut tail = Vec::new();
+    file.seek(SeekFrom::Start(length.saturating_sub(4)))?;
+    file.read_to_end(&mut tail)?;
+    let encoded = |text: &str| {
+        let mut bytes = Vec::new();
+        settings.encoder.encode(text.as_bytes(), &mut bytes);
+        bytes
+    };
+    Ok(tail.ends_with(&encoded("\n"))
+        || tail.ends_with(&encoded("\r"))
+        || (length < 4 && tail == encoded("\u{feff}")))
+}

@@ -1,0 +1,269 @@
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::blocking::Writer;
+use super::document::Serializer;
+use super::settings::{Origin, Settings};
+use crate::error::{Error, Result};
+use crate::header::Header;
+use crate::ser::style::{LineEnding, QuoteStyle};
+use crate::syntax::dialect::Quoting;
+use crate::trace::Tracer;
+
+/// The settings for writing. Start from a preset, and change what the file's readers need.
+///
+/// A setting that cannot work is the error of the writer's first use.
+///
+/// ```
+/// #[derive(serde::Serialize)]
+/// struct Contact { zip: &'static str, notes: Vec<&'static str> }
+///
+/// let contacts = [Contact { zip: "02101", notes: vec!["=1+1", "b, c"] }];
+/// let bytes = serde_csvpp::WriterBuilder::spreadsheet().bom(false).to_vec(&contacts)?;
+/// assert_eq!(bytes, b"zip,\"notes[~]\"\r\n\"=\"\"02101\"\"\",\"'=1+1~b, c\"\r\n");
+/// # Ok::<(), serde_csvpp::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct WriterBuilder {
+    settings: Settings,
+}
+
+/// Presets.
+impl WriterBuilder {
+    /// Writes CSV++ as the draft has it, with LF.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes what a spreadsheet opens safely: [`Quoting::Cell`], a [byte order mark](Self::bom),
+    /// CRLF and [guards](Self::guards). Read it back with
+    /// [`ReaderBuilder::spreadsheet`](crate::ReaderBuilder::spreadsheet).
+    pub fn spreadsheet() -> Self {
+        Self::new().quoting(Quoting::Cell).bom(true).line_ending(LineEnding::CrLf).guards(true)
+    }
+
+    /// Writes only what the draft's grammar allows, with CRLF, and refuses anything else.
+    pub fn strict() -> Self {
+        let mut this = Self::new().line_ending(LineEnding::CrLf);
+        this.settings.style.strict = true;
+        this
+    }
+}
+
+/// The header.
+impl WriterBuilder {
+    /// Writes under this header. Values go by name and take its delimiters. A column that a value
+    /// lacks is left empty, and a field that the header lacks is an error.
+    pub fn header(mut self, header: Header) -> Self {
+        self.settings.origin = Origin::Given(header);
+        self
+    }
+
+    /// Takes the header from the type, as [`Writer::for_type`] does. This replaces a
+    /// [`header`](Self::header).
+    pub fn for_type<'de, T: Deserialize<'de>>(mut self) -> Self {
+        self.settings.origin = Origin::Type(Tracer::of::<T>);
+        self
+    }
+
+    /// Whether the header line is written. Without it, a `Vec` as the record is a row of fields.
+    /// Default: `true`.
+    pub fn has_header(mut self, yes: bool) -> Self {
+        self.settings.style.has_header = yes;
+        self
+    }
+
+    /// How many bytes of memory a [`Writer`] fills with records while the header may still grow.
+    /// A field takes its text and about 50 bytes. `usize::MAX` waits until the end.
+    ///
+    /// Default: 256 KiB, or 4 MiB if the records so far hold an enum or a field that has always
+    /// been empty, or have widened the header before.
+    pub fn header_wait(mut self, bytes: usize) -> Self {
+        self.settings.header_wait = Some(bytes);
+        self
+    }
+}
+
+/// Punctuation.
+impl WriterBuilder {
+    /// The separator between fields. Default: that of the [`header`](Self::header), or else `,`.
+    pub fn separator(mut self, separator: u8) -> Self {
+        self.settings.separator = Some(separator);
+        self
+    }
+
+    /// The quote character. Default: `"`.
+    pub fn quote(mut self, quote: u8) -> Self {
+        self.settings.style.quote = quote;
+        self
+    }
+
+    /// Where quotes go in lists and structures. Default: [`Quoting::Leaf`].
+    pub fn quoting(mut self, quoting: Quoting) -> Self {
+        self.settings.quoting = Some(quoting);
+        self
+    }
+
+    /// Which fields get quotes that they do not need. Default: [`QuoteStyle::Necessary`].
+    pub fn quote_style(mut self, style: QuoteStyle) -> Self {
+        self.settings.style.quote_style = style;
+        self
+    }
+
+    /// What ends a line. Default: [`LineEnding::Lf`].
+    pub fn line_ending(mut self, ending: LineEnding) -> Self {
+        self.settings.style.line_ending = ending;
+        self
+    }
+
+    /// The character that starts a [comment](Writer::write_comment). A first field that starts with
+    /// it or with `#` gets quotes. Default: `#`.
+    pub fn comment(mut self, start: u8) -> Self {
+        self.settings.style.comment = start;
+        self
+    }
+
+    /// Whether a UTF-8 byte order mark comes first, by which a spreadsheet knows the encoding.
+    /// Default: `false`.
+    pub fn bom(mut self, yes: bool) -> Self {
+        self.settings.bom = yes;
+        self
+    }
+
+    /// The encoding. UTF-16 always gets a byte order mark, and a code page never. A character that
+    /// the encoding lacks is an error. Default: UTF-8.
+    #[cfg(feature = "encoding")]
+    pub fn encoding(mut self, encoding: &'static encoding_rs::Encoding) -> Self {
+        self.settings.encoder.encoding =
+            Some(encoding).filter(|&encoding| encoding != encoding_rs::UTF_8);
+        self
+    }
+}
+
+/// The spelling of values. A reader needs the same settings.
+impl WriterBuilder {
+    /// Whether floats have a decimal comma, as in `12,5`. Default: `false`.
+    pub fn decimal_comma(mut self, yes: bool) -> Self {
+        self.settings.style.decimal_comma = yes;
+        self
+    }
+
+    /// The text for a field that is `None`, such as `NULL`. A string with that text gets quotes.
+    /// Default: none.
+    pub fn null_marker(mut self, marker: impl Into<String>) -> Self {
+        self.settings.style.null_marker = Some(marker.into()).filter(|marker| !marker.is_empty());
+        self
+    }
+
+    /// The words for `true` and `false`.
+    pub fn bool_words(mut self, for_true: impl Into<String>, for_false: impl Into<String>) -> Self {
+        self.settings.style.bool_words = Some((for_true.into(), for_false.into()));
+        self
+    }
+
+    /// Whether text is kept from what a spreadsheet would make of it. Default: `false`.
+    ///
+    /// - A cell that starts with `=`, `+`, `-`, `@`, tab or CR, and is not a plain number, gets a `'`
+    ///   before it.
+    /// - Digits that would change, as in `02101` or 16 of them, are written `="02101"`.
+    /// - A cell that holds `;` or a tab gets quotes, and so does a first cell `ID`.
+    pub fn guards(mut self, yes: bool) -> Self {
+        self.settings.style.guards = yes;
+        self
+    }
+}
+
+/// Writing.
+impl WriterBuilder {
+    /// A writer to `destination`.
+    pub fn from_writer<W: Write>(self, destination: W) -> Writer<W> {
+        Writer::with_settings(self.settings, destination)
+    }
+
+    /// A writer to a new file, which replaces any that is there. Its I/O errors name the path.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is bad, and then no file is touched, or if the file cannot be created.
+    pub fn from_path(self, path: impl AsRef<Path>) -> Result<Writer<File>> {
+        let path = path.as_ref();
+        super::engine::Engine::new(self.settings.clone()).start()?;
+        let file = File::create(path).map_err(|error| Error::io("create", Some(path), error))?;
+        let mut writer = self.from_writer(file);
+        writer.engine.path = Some(path.to_owned());
+        Ok(writer)
+    }
+
+    /// A writer that adds records to a file, or starts it if it is absent or empty.
+    ///
+    /// The records follow the file's column order, delimiters, separator, quoting and line ending.
+    /// A missing last line end is added, and neither the header nor a byte order mark is repeated.
+    /// The file does not show its encoding or the spelling of its values, so give those settings
+    /// again. Only its header is read.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be opened, or its header is bad or does not fit the type of
+    /// [`for_type`](Self::for_type). A record that does not fit is an error when it is written.
+    pub fn append_to_path(self, path: impl AsRef<Path>) -> Result<Writer<File>> {
+        super::append::open(self.settings, path.as_ref())
+    }
+
+    /// [`to_writer`](crate::to_writer) with these settings.
+    ///
+    /// # Errors
+    ///
+    /// The first error of a record, the settings or the destination.
+    pub fn to_writer<W: Write, T: Serialize + ?Sized>(
+        self,
+        destination: W,
+        records: &T,
+    ) -> Result<()> {
+        let mut serializer = Serializer::with_settings(self.settings, destination);
+        records.serialize(&mut serializer).map_err(|error| serializer.stop(error))?;
+        serializer.finish().map(drop)
+    }
+
+    /// [`to_vec`](crate::to_vec) with these settings.
+    ///
+    /// # Errors
+    ///
+    /// The first error of a record or the settings.
+    pub fn to_vec<T: Serialize + ?Sized>(self, records: &T) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.to_writer(&mut bytes, records).map(|()| bytes)
+    }
+
+    /// Writes the records on the threads of the current rayon pool. The bytes and any error are
+    /// those of [`to_vec`](Self::to_vec).
+    ///
+    /// ```
+    /// let bytes = serde_csvpp::WriterBuilder::new().par_to_vec(&[(2, 4), (3, 9)])?;
+    /// assert_eq!(bytes, b"0,1\n2,4\n3,9\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The first error of a record or the settings.
+    #[cfg(feature = "rayon")]
+    pub fn par_to_vec<T: Serialize + Sync>(self, records: &[T]) -> Result<Vec<u8>> {
+        let mut engine = super::engine::Engine::new(self.settings);
+        engine.serialize_all(records, super::batch::in_parallel)?;
+        engine.commit(true)?;
+        Ok(engine.take_output())
+    }
+
+    /// An async writer to `destination`.
+    #[cfg(feature = "tokio")]
+    pub fn from_async_writer<W: tokio::io::AsyncWrite + Unpin>(
+        self,
+        destination: W,
+    ) -> super::AsyncWriter<W> {
+        super::AsyncWriter::with_settings(self.settings, destination)
+    }
+}

@@ -1,0 +1,180 @@
+use std::fmt;
+use std::io::Write;
+
+use serde::ser::{self, Impossible, Serialize};
+
+use super::batch::in_turn;
+use super::blocking::Writer;
+use super::engine::State;
+use super::settings::Settings;
+use crate::error::{Error, ErrorKind, Result};
+
+/// Takes a whole document as a serde sequence of records, for tools such as `serde_transcode`. To
+/// write your own types, use [`to_string`](crate::to_string) or a [`Writer`]. For other settings,
+/// convert a `Writer` with `Serializer::from`.
+///
+/// When the sequence ends, everything is written and the destination is flushed.
+///
+/// ```
+/// use serde::Serialize;
+///
+/// let mut serializer = serde_csvpp::Serializer::new(Vec::new());
+/// serde_json::json!([{ "id": 1 }, { "id": 2, "tags": ["a", "b"] }]).serialize(&mut serializer)?;
+/// assert_eq!(serializer.finish()?, b"id,tags[~]\n1,\n2,a~b\n");
+/// # Ok::<(), serde_csvpp::Error>(())
+/// ```
+pub struct Serializer<W: Write> {
+    writer: Writer<W>,
+}
+
+impl<W: Write> Serializer<W> {
+    /// A serializer that holds all records in memory until the sequence ends, so that the header
+    /// takes every one of them.
+    pub fn new(destination: W) -> Self {
+        Self::with_settings(Settings::default(), destination)
+    }
+
+    pub(super) fn with_settings(settings: Settings, destination: W) -> Self {
+        Writer::with_settings(Settings { header_wait: Some(usize::MAX), ..settings }, destination)
+            .into()
+    }
+
+    /// Hands the destination back.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Writer::finish`].
+    pub fn finish(self) -> Result<W> {
+        self.writer.finish()
+    }
+
+    /// A document that lacks a record is wrong, so nothing more is written after an error.
+    pub(super) fn stop(&mut self, error: Error) -> Error {
+        self.writer.engine.fail(error)
+    }
+
+    fn not_a_sequence<T>(&mut self) -> Result<T> {
+        let error = Error::new(
+            ErrorKind::Mismatch,
+            "a document is a sequence of records, and the value is not",
+        );
+        Err(self.stop(error.with_remedy("put it in a slice or `Vec`, as in `&[record]`")))
+    }
+}
+
+impl<W: Write> From<Writer<W>> for Serializer<W> {
+    fn from(writer: Writer<W>) -> Self {
+        Self { writer }
+    }
+}
+
+macro_rules! refused {
+    ($($method:ident($($type:ty),*) -> $output:ty;)*) => {$(
+        fn $method(self $(, _: $type)*) -> Result<$output> {
+            self.not_a_sequence()
+        }
+    )*};
+}
+
+impl<W: Write> ser::Serializer for &mut Serializer<W> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Impossible<(), Error>;
+    type SerializeTupleVariant = Impossible<(), Error>;
+    type SerializeMap = Impossible<(), Error>;
+    type SerializeStruct = Impossible<(), Error>;
+    type SerializeStructVariant = Impossible<(), Error>;
+
+    fn serialize_seq(self, _: Option<usize>) -> Result<Self> {
+        Ok(self)
+    }
+
+    fn serialize_tuple(self, _: usize) -> Result<Self> {
+        Ok(self)
+    }
+
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, records: I) -> Result<()> {
+        let engine = &mut self.writer.engine;
+        engine.start()?;
+        if matches!(engine.state, State::Holding(_))
+            && engine.settings.header_wait == Some(usize::MAX)
+        {
+            engine.serialize_all(&Vec::from_iter(records), in_turn)?;
+        } else {
+            records
+                .into_iter()
+                .try_for_each(|record| ser::SerializeSeq::serialize_element(&mut self, &record))?;
+        }
+        ser::SerializeSeq::end(self)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        _: u32,
+        _: &'static str,
+        _: &T,
+    ) -> Result<()> {
+        self.not_a_sequence()
+    }
+
+    refused! {
+        serialize_bool(bool) -> (); serialize_char(char) -> (); serialize_str(&str) -> (); serialize_bytes(&[u8]) -> ();
+        serialize_i8(i8) -> (); serialize_i16(i16) -> (); serialize_i32(i32) -> (); serialize_i64(i64) -> ();
+        serialize_u8(u8) -> (); serialize_u16(u16) -> (); serialize_u32(u32) -> (); serialize_u64(u64) -> ();
+        serialize_f32(f32) -> (); serialize_f64(f64) -> (); serialize_none() -> (); serialize_unit() -> ();
+        serialize_unit_struct(&'static str) -> ();
+        serialize_unit_variant(&'static str, u32, &'static str) -> ();
+        serialize_tuple_struct(&'static str, usize) -> Self::SerializeTupleStruct;
+        serialize_tuple_variant(&'static str, u32, &'static str, usize) -> Self::SerializeTupleVariant;
+        serialize_map(Option<usize>) -> Self::SerializeMap;
+        serialize_struct(&'static str, usize) -> Self::SerializeStruct;
+        serialize_struct_variant(&'static str, u32, &'static str, usize) -> Self::SerializeStructVariant;
+    }
+}
+
+impl<W: Write> ser::SerializeSeq for &mut Serializer<W> {
+    type Ok = ();
+    type Error = Error;
+
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
+        self.writer.serialize(record).map_err(|error| self.stop(error))
+    }
+
+    fn end(self) -> Result<()> {
+        self.writer.send_all(true)
+    }
+}
+
+impl<W: Write> ser::SerializeTuple for &mut Serializer<W> {
+    type Ok = ();
+    type Error = Error;
+
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
+        ser::SerializeSeq::serialize_element(self, record)
+    }
+
+    fn end(self) -> Result<()> {
+        ser::SerializeSeq::end(self)
+    }
+}
+
+impl<W: Write> fmt::Debug for Serializer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Serializer").field(&self.writer).finish()
+    }
+}
