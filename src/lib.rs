@@ -65,7 +65,8 @@ mod writer;
 
 use std::io::{Read, Write};
 
-/// The encodings for [`ReaderBuilder::encoding`] and [`WriterBuilder::encoding`].
+/// Version 0.8 of `encoding_rs`, which has the encodings for
+/// [`ReaderBuilder::encoding`] and [`WriterBuilder::encoding`].
 #[cfg(feature = "encoding")]
 pub use encoding_rs;
 use serde::de::DeserializeOwned;

@@ -1,6 +1,6 @@
 use crate::error::{Error, ErrorKind};
 
-/// How much a reader takes before it stops with an [`ErrorKind::Limit`] error.
+/// How much a reader takes before it stops with a fatal [`ErrorKind::Limit`] error.
 ///
 /// The limits bound the memory that untrusted input can claim. The size of a file and the number
 /// of its records have no limit.

@@ -3,7 +3,7 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::trace::VERBATIM;
+use crate::header::names::{Form, VERBATIM};
 
 /// A record, or a part of one, that has no Rust type. Leaves stay text.
 ///
@@ -61,19 +61,30 @@ impl Serialize for Value {
             Self::Null => serializer.serialize_none(),
             Self::Text(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
-            Self::Structure(parts) => {
-                // A map of no stated length is written as a structure, not as a list of entries.
-                let mut map = serializer.serialize_map(None)?;
-                for (name, value) in parts {
-                    match parts.len() {
-                        // Quotes tell a sole empty component from an absent structure.
-                        1 => map.serialize_entry(name.as_str(), &Some(value))?,
-                        _ => map.serialize_entry(name.as_str(), value)?,
-                    }
-                }
-                map.end()
+            Self::Structure(parts)
+                if parts.first().is_some_and(|(name, _)| Form::named(name).is_some()) =>
+            {
+                serializer.serialize_newtype_struct(VERBATIM, &Parts(parts))
+            }
+            Self::Structure(parts) => Parts(parts).serialize(serializer),
+        }
+    }
+}
+
+struct Parts<'v>(&'v [(String, Value)]);
+
+impl Serialize for Parts<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // A map of no stated length is written as a structure, not as a list of entries.
+        let mut map = serializer.serialize_map(None)?;
+        for (name, value) in self.0 {
+            match self.0.len() {
+                // Quotes tell a sole empty component from an absent structure.
+                1 => map.serialize_entry(name.as_str(), &Some(value))?,
+                _ => map.serialize_entry(name.as_str(), value)?,
             }
         }
+        map.end()
     }
 }
 

@@ -15,12 +15,18 @@ use crate::error::refusal::Fingerprint;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::Form;
-use crate::syntax::number::Scalar;
+use crate::syntax::number::{ROOM, Scalar};
 use crate::syntax::tape::Leaf;
 
 /// Text that no variant is named, and that nothing but a string would take.
 pub(super) const JUNK: &str = "\u{1}?";
 pub(super) const NO_BYTE: u64 = 256;
+
+/// Bytes that are not UTF-8, so that even a string refuses them.
+pub(super) fn mark(number: u32) -> [u8; 5] {
+    let [a, b, c, d] = number.to_le_bytes();
+    [0xFF, a, b, c, d]
+}
 
 const WAYS_TO_SHOW_NOTHING: [Reading; 5] =
     [Reading::Unit, Reading::Text, Reading::EmptyList, Reading::EmptyMap, Reading::Omit];
@@ -84,7 +90,9 @@ impl<'de> Field<'_, 'de, '_> {
             self.cursor.note(slot, reading, seen, WAYS_TO_SHOW_NOTHING.to_vec());
         }
         match (reading, self.node.shape) {
-            (Reading::EmptyList, Shape::Structure) => Positions::visit(self, None, visitor),
+            (Reading::EmptyList, Shape::Structure) if self.node.idiom != Idiom::Wrapper => {
+                Positions::visit(self, None, visitor)
+            }
             (Reading::EmptyMap, Shape::Structure) => Entries::visit(self, Mode::Struct, visitor),
             _ => self.show(reading, self.cursor.leaf(), None, visitor),
         }
@@ -93,6 +101,13 @@ impl<'de> Field<'_, 'de, '_> {
     #[inline]
     fn any_leaf<V: Visitor<'de>>(self, leaf: Leaf, visitor: V) -> Result<V::Value> {
         if self.cursor.memory.nodes[self.node.id].is_tag {
+            if self.cursor.memory.trial.is_some() {
+                let (slot, seen) = (
+                    self.cursor.slot(self.node, Class::Text),
+                    self.fingerprint(Reading::Text, leaf, None),
+                );
+                self.cursor.note(slot, Reading::Text, seen, Vec::new());
+            }
             return self.cursor.visit_text(leaf, visitor);
         }
         let exact = self.cursor.record.plan.rules.spelling.exact_scalar(self.cursor.text(leaf));
@@ -139,7 +154,8 @@ impl<'de> Field<'_, 'de, '_> {
 
     fn digits(&self, text: &str) -> Option<String> {
         let spelling = &self.cursor.record.plan.rules.spelling;
-        spelling.float::<f64>(text).and(spelling.normalize(text)).map(String::from)
+        spelling.float::<f64>(text)?;
+        spelling.normalize(text, &mut { ROOM }).map(String::from)
     }
 
     fn scalar_for(&self, reading: Reading, text: &str, exact: Option<Scalar>) -> Option<Scalar> {
@@ -173,7 +189,7 @@ impl<'de> Field<'_, 'de, '_> {
             Reading::Bytes => visitor.visit_byte_buf(self.bytes(leaf)?),
             Reading::EmptyList => visitor.visit_seq(SeqDeserializer::new(std::iter::empty::<()>())),
             Reading::EmptyMap => visit_empty_map(visitor),
-            Reading::Marked(mark) => visitor.visit_string(mark.to_string()),
+            Reading::Marked(number) => visitor.visit_bytes(&mark(number)),
             Reading::Junk => visitor.visit_borrowed_str(JUNK),
             Reading::NoByte => visitor.visit_seq(SeqDeserializer::new([NO_BYTE].into_iter())),
             Reading::Variant(index) => visitor.visit_borrowed_str(variants[index as usize]),
@@ -184,6 +200,10 @@ impl<'de> Field<'_, 'de, '_> {
     #[cold]
     fn fingerprint(&self, reading: Reading, leaf: Leaf, exact: Option<Scalar>) -> Fingerprint {
         let text = self.cursor.text(leaf);
+        let bytes = (reading == Reading::Bytes)
+            .then(|| self.bytes(leaf).ok())
+            .flatten()
+            .unwrap_or_default();
         let digits = self.digits(text).filter(|_| reading == Reading::Digits);
         Fingerprint::of(match (self.scalar_for(reading, text, exact), reading) {
             (Some(Scalar::Bool(value)), _) => Unexpected::Bool(value),
@@ -191,7 +211,7 @@ impl<'de> Field<'_, 'de, '_> {
             (Some(Scalar::Signed(value)), _) => Unexpected::Signed(value),
             (Some(Scalar::Float(value)), _) => Unexpected::Float(value),
             (None, Reading::Unit | Reading::Omit) => Unexpected::Unit,
-            (None, Reading::Bytes) => Unexpected::Bytes(&[]),
+            (None, Reading::Bytes) => Unexpected::Bytes(&bytes),
             (None, Reading::EmptyList) => Unexpected::Seq,
             (None, Reading::EmptyMap) => Unexpected::Map,
             (None, _) => Unexpected::Str(digits.as_deref().unwrap_or(text)),
@@ -238,6 +258,9 @@ impl<'de> Field<'_, 'de, '_> {
             self.cursor.note(slot, reading, Fingerprint::of(seen), options);
         }
         match (idiom, choice) {
+            _ if matches!(reading, Reading::Marked(_) | Reading::NoByte) => {
+                self.show(reading, Leaf::EMPTY, None, visitor)
+            }
             _ if reading == Reading::Whole => match sole_column {
                 Some(node) => Field { node, ..self }.any(visitor),
                 None => {

@@ -39,6 +39,9 @@ impl Header {
     }
 }
 
+pub(super) const MISSING_REMEDY: &str =
+    "mend the header, or change the type with `Option`, `#[serde(default)]` or `#[serde(alias)]`";
+
 /// Also makes plain each column that a scalar takes whole.
 pub(crate) fn check(
     columns: &mut Vec<Column>,
@@ -46,7 +49,8 @@ pub(crate) fn check(
     rules: &Rules,
 ) -> Result<Knowledge> {
     let unnamed = columns.split_off(columns.len() - rules.unnamed_columns);
-    let mut checker = Checker { rules, path: Vec::new(), problems: Vec::new() };
+    let mut checker =
+        Checker { rules, path: Vec::new(), problems: Vec::new(), has_contradiction: false };
     let found = tracer.look();
     let mut knowledge = checker.structure(tracer, found, columns, false);
     if let Some(binding) = &mut knowledge.binding {
@@ -58,8 +62,10 @@ pub(crate) fn check(
     }
     let name = if found.name.is_empty() { "the type".to_owned() } else { quoted(found.name) };
     let cause = format!("the header does not fit {name}: {}", checker.problems.join("; "));
-    let remedy = "mend the header, or change the type with `Option`, `#[serde(default)]` or \
-                  `#[serde(alias)]`";
+    let remedy = match checker.has_contradiction {
+        true => "mend the header, or declare its columns anew with `ReaderBuilder::header`",
+        false => MISSING_REMEDY,
+    };
     Err(Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy).fatal())
 }
 
@@ -67,6 +73,7 @@ struct Checker<'r> {
     rules: &'r Rules,
     path: Vec<String>,
     problems: Vec<String>,
+    has_contradiction: bool,
 }
 
 fn describe(kind: Kind) -> String {
@@ -91,6 +98,7 @@ impl Checker<'_> {
     }
 
     fn contradiction(&mut self, declared: &str, kind: Kind) {
+        self.has_contradiction = true;
         let place = if self.path.is_empty() { "the record".to_owned() } else { self.path_to("") };
         self.problems.push(format!(
             "{place} is {declared} in the header, but {} in the type",
@@ -132,7 +140,7 @@ impl Checker<'_> {
     fn column_at(&mut self, tracer: &mut Tracer, step: Step, column: &mut Column) -> Knowledge {
         tracer.at(step, |tracer| {
             let found = tracer.look();
-            self.column(tracer, found, column, false)
+            self.column(tracer, found, column, step == Step::Key || step == Step::Value)
         })
     }
 
@@ -237,6 +245,7 @@ impl Checker<'_> {
         let value = tracer.at(Step::Value, Tracer::look);
         let can_be_empty = value.is_optional
             || matches!(value.kind, Kind::List | Kind::Map | Kind::Unit | Kind::Verbatim)
+            || tracer.at(Step::Value, Tracer::takes_empty_text)
             || (value.kind == Kind::Any && !tracer.at(Step::Value, Tracer::takes_only_scalars));
         let map = Some(if can_be_empty { EmptyEntries::Keep } else { EmptyEntries::Omit });
         Knowledge { binding: None, map, components }
@@ -369,6 +378,22 @@ impl Checker<'_> {
             ));
         }
 
+        // An optional field would go missing in silence if its declaration were mistyped.
+        for (member, _) in members
+            .iter()
+            .zip(&filled_by)
+            .filter(|(member, by)| by.is_none() && member.found.is_optional)
+        {
+            let is_mistyped = |name: &&str| {
+                name.strip_prefix(member.names[0])
+                    .is_some_and(|rest| rest.starts_with(['^', '[', '(', '（', '［']))
+            };
+            if let Some(name) =
+                unmatched().find(is_mistyped).filter(|_| !is_scalar(member.found.kind))
+            {
+                self.problems.push(format!("{} is not a valid declaration", self.path_to(name)));
+            }
+        }
         if self.problems.len() == known_problems
             && !members.is_empty()
             && filled_by.iter().all(Option::is_none)

@@ -9,9 +9,9 @@ use super::parts::{Fields, InOrder, Items, Pairs, Positions, visit_empty_map};
 use super::plan::Node;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
+use crate::header::names::VERBATIM;
 use crate::header::names::{Form, VALUE};
 use crate::syntax::number::{plain_f32, plain_f64, plain_signed, plain_unsigned};
-use crate::trace::VERBATIM;
 
 pub(crate) struct Field<'c, 'de, 'a> {
     pub(super) cursor: &'c mut Cursor<'de, 'a>,

@@ -22,7 +22,7 @@ pub(crate) struct Knowledge {
 pub(super) enum EmptyEntries {
     /// A key that the map lacks.
     Omit,
-    /// A value: `None`, an empty list or the like.
+    /// A value: `None`, `""`, an empty list or the like.
     Keep,
 }
 

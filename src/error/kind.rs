@@ -19,6 +19,7 @@ pub enum ErrorKind {
     Count,
     /// A field's text is not a value of its type, or a value has no spelling that reads back.
     Value,
-    /// The input or the value goes past one of the [`Limits`](crate::Limits).
+    /// The input goes past one of the [`Limits`](crate::Limits), or a value is nested too deep to be
+    /// written.
     Limit,
 }

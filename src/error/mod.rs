@@ -116,10 +116,15 @@ impl Error {
 
     /// The whole bad record as the input has it, without its line end, for a rejects file.
     ///
-    /// Input in another encoding is given in UTF-8. Fatal errors have no record.
+    /// Input in another encoding is given in UTF-8. `None` for a fatal error or a writer's.
     pub fn raw_record(&self) -> Option<&[u8]> {
         let source = self.0.source.as_ref().filter(|_| !self.0.fatal)?;
         Some(&source.bytes)
+    }
+
+    /// The kind of the I/O error, if this is one.
+    pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io.as_ref().map(|io| io.kind())
     }
 
     /// The offending line, with carets under the offending text on a second line.
@@ -253,8 +258,7 @@ impl std::error::Error for Error {
 impl From<Error> for io::Error {
     /// Keeps the [`io::ErrorKind`] of an I/O error; all others become `InvalidData`.
     fn from(error: Error) -> Self {
-        let kind = error.0.io.as_ref().map(|io| io.kind());
-        io::Error::new(kind.unwrap_or(io::ErrorKind::InvalidData), error)
+        io::Error::new(error.io_error_kind().unwrap_or(io::ErrorKind::InvalidData), error)
     }
 }
 

@@ -36,6 +36,7 @@ impl Fingerprint {
             Unexpected::Signed(value) => hash((kind, value)),
             Unexpected::Float(value) => hash((kind, value.to_bits())),
             Unexpected::Str(value) => hash((kind, value)),
+            Unexpected::Bytes(value) => hash((kind, value)),
             _ => hash(kind),
         })
     }

@@ -12,7 +12,7 @@ use crate::error::Error;
 /// | `items[~]^(sku^qty)` | `~` | `^` | `sku`, `qty` |
 ///
 /// `Display` gives the declaration.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Column {
     pub(crate) name: String,
     pub(crate) list: Option<u8>,
@@ -21,6 +21,8 @@ pub struct Column {
     /// The declaration as the file or the type spells it. A scalar field of this name takes the
     /// column whole. Empty if it is no different from the name.
     pub(crate) spelling: String,
+    /// Set for an empty name at the end of a header, which a spreadsheet has left behind.
+    pub(crate) is_unnamed: bool,
     /// Where the declaration starts in the header line.
     pub(crate) offset: usize,
     /// Why the declaration breaks the grammar. It is an error unless a scalar field has this name.
@@ -49,7 +51,16 @@ impl Column {
     }
 
     pub(crate) fn plain(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            list: None,
+            structure: None,
+            components: Vec::new(),
+            spelling: String::new(),
+            is_unnamed: false,
+            offset: 0,
+            fault: None,
+        }
     }
 
     pub(crate) fn is_nested(&self) -> bool {

@@ -134,7 +134,8 @@ impl<'l> Grammar<'l> {
                 return Err(fault(&cause, remedy));
             }
         }
-        let parts = Parts::of(text);
+        let declaration = text.trim_end_matches(' ');
+        let parts = Parts::of(declaration);
         if !parts.is_nested() {
             return Ok(None);
         }
@@ -157,7 +158,7 @@ impl<'l> Grammar<'l> {
         }
         let mut components = Vec::new();
         if let Some((delimiter, inside)) = parts.structure {
-            let mut offset = offset + text.len() - 1 - inside.len();
+            let mut offset = offset + declaration.len() - 1 - inside.len();
             for component in split_outside_brackets(inside, delimiter) {
                 if component.is_empty() {
                     return Err(fault("has a component with no name", "name every component"));
@@ -178,7 +179,16 @@ impl<'l> Grammar<'l> {
             }
         }
         let (name, spelling) = (parts.name.to_owned(), text.to_owned());
-        Ok(Some(Column { name, list, structure, components, spelling, offset, fault: None }))
+        Ok(Some(Column {
+            name,
+            list,
+            structure,
+            components,
+            spelling,
+            is_unnamed: false,
+            offset,
+            fault: None,
+        }))
     }
 }
 

@@ -126,6 +126,12 @@ impl Line {
             this.columns.push(column);
             this.quoted.push(quoted);
         }
+        let is_all_quoted = this.is_all_quoted(punctuation.separator, punctuation.quote);
+        (this.columns.iter_mut().zip(&this.quoted).skip(1).rev())
+            .take_while(|(column, quoted)| {
+                column.name.trim().is_empty() && (is_all_quoted || !**quoted)
+            })
+            .for_each(|(column, _)| (column.is_unnamed, column.name) = (true, String::new()));
         Ok(this)
     }
 
@@ -207,7 +213,9 @@ pub(crate) fn print_cell(column: &Column, separator: u8, quote: u8, extra: Extra
         let quote = char::from(quote).to_string();
         format!("{quote}{}{quote}", text.replace(&quote, &quote.repeat(2)))
     };
-    if extra == ExtraQuotes::All || (extra == ExtraQuotes::Nested && column.is_nested()) {
+    if column.is_unnamed {
+        String::new()
+    } else if extra == ExtraQuotes::All || (extra == ExtraQuotes::Nested && column.is_nested()) {
         enclose(&column.to_string())
     } else if extra == ExtraQuotes::Name || needs_quotes(&column.name, separator, quote) {
         enclose(&column.name) + &column.shape()

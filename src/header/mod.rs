@@ -74,7 +74,7 @@ pub(crate) fn first_fault(columns: &[Column]) -> Option<(Error, &Column)> {
 
 /// The columns with no name at the end of a header, which spreadsheets leave behind.
 pub(crate) fn unnamed_columns(columns: &[Column]) -> usize {
-    columns.iter().skip(1).rev().take_while(|column| column.name.is_empty()).count()
+    columns.iter().rev().take_while(|column| column.is_unnamed).count()
 }
 
 pub(crate) fn quote_as_delimiter(column: &Column) -> Error {

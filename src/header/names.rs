@@ -8,6 +8,10 @@ pub(crate) const ITEM: &str = "item";
 pub(crate) const KEY: &str = "key";
 pub(crate) const VALUE: &str = "value";
 
+/// The newtype name by which [`Value`](crate::Value) asks to be read or written just as the header
+/// declares it.
+pub(crate) const VERBATIM: &str = "$serde_csvpp::Value";
+
 /// A form that a value can take. Where values of several forms share a place, as in an adjacently
 /// tagged enum, the header declares a structure with one component for each form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,16 +90,19 @@ pub(crate) fn respellings(name: &str) -> Vec<String> {
     all
 }
 
-/// The candidate that takes the fewest edits to become `name`.
+/// The candidate that takes the fewest edits to become `name`, of those that have anything of it.
 pub(crate) fn nearest<'c>(
     name: &str,
     candidates: impl Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
     let letters = |name: &str| loose(name).chars().take(64).collect::<Vec<char>>();
     let wanted = letters(name);
-    candidates
-        .filter(|candidate| !candidate.is_empty())
-        .min_by_key(|candidate| edit_distance(&wanted, &letters(candidate)))
+    let distance = |candidate| {
+        let letters = letters(candidate);
+        let distance = edit_distance(&wanted, &letters);
+        (distance < wanted.len().max(letters.len())).then_some((distance, candidate))
+    };
+    candidates.filter_map(distance).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
 }
 
 fn edit_distance(from: &[char], to: &[char]) -> usize {

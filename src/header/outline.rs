@@ -124,7 +124,7 @@ impl Chooser<'_> {
     fn field(&mut self, name: &str, outline: &Outline) -> Result<Column> {
         let forms = outline.forms(false);
         if forms == [Form::Scalar] || declared_name(name).is_none() {
-            return self.column(name, outline, &forms, &Column::default());
+            return self.column(name, outline, &forms, None);
         }
         let declared = Grammar::within(&Limits::new(), &self.enclosing).column(name, 0)?;
         let is_complete = match *forms {
@@ -136,7 +136,7 @@ impl Chooser<'_> {
             Some(fault) => Err(fault.clone()),
             None if is_complete => Ok(declared),
             None => {
-                let column = self.column(&declared.name, outline, &forms, &declared)?;
+                let column = self.column(&declared.name, outline, &forms, declared.list)?;
                 Ok(Column { spelling: name.to_owned(), ..column })
             }
         }
@@ -147,11 +147,11 @@ impl Chooser<'_> {
         name: &str,
         outline: &Outline,
         forms: &[Form],
-        declared: &Column,
+        declared_list: Option<u8>,
     ) -> Result<Column> {
         let outer = self.enclosing.len();
         let mut column = Column::plain(name);
-        let outcome = self.fill(&mut column, outline, forms, declared.list);
+        let outcome = self.fill(&mut column, outline, forms, declared_list);
         self.enclosing.truncate(outer);
         outcome.map(|()| column).map_err(|error| error.within_field(name))
     }
@@ -178,7 +178,7 @@ impl Chooser<'_> {
         column.structure = Some(self.take(None, COMPONENT_DELIMITERS)?);
         column.components = match *forms {
             [Form::List | Form::Map] if is_item => {
-                vec![self.column(ITEM, outline, forms, &Column::default())?]
+                vec![self.column(ITEM, outline, forms, None)?]
             }
             [form] => self.components(outline, form)?,
             _ => self.alternatives(outline, forms)?,
@@ -214,8 +214,9 @@ impl Chooser<'_> {
                     && columns.iter().all(|column| Form::named(&column.name).is_some())
                 {
                     let cause = format!("the name {} is reserved", quoted(&column.name));
-                    return Err(Error::new(ErrorKind::Header, cause)
-                        .with_remedy("rename the field, or add one with another name"));
+                    return Err(Error::new(ErrorKind::Header, cause).with_remedy(
+                        "rename the field, or give the writer the header that it was read with",
+                    ));
                 }
             }
         }
@@ -224,7 +225,7 @@ impl Chooser<'_> {
 
     /// One component for each form.
     fn alternatives(&mut self, outline: &Outline, forms: &[Form]) -> Result<Vec<Column>> {
-        let column = |&form: &Form| self.column(form.name(), outline, &[form], &Column::default());
+        let column = |&form: &Form| self.column(form.name(), outline, &[form], None);
         forms.iter().map(column).collect()
     }
 }

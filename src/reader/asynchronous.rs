@@ -16,7 +16,8 @@ use super::target::{Purpose, Target};
 use crate::error::Result;
 use crate::header::Header;
 
-/// A [`Reader`](crate::Reader) for a tokio [`AsyncRead`]. Its methods are cancel safe.
+/// A [`Reader`](crate::Reader) for a tokio [`AsyncRead`]. Its methods are cancel safe. Needs the
+/// `tokio` feature.
 ///
 /// ```
 /// # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {

@@ -142,8 +142,9 @@ impl<R: Read> Reader<R> {
 }
 
 impl<R> Reader<R> {
-    /// The header line as the file has it, once it has been read. With
-    /// [`Error::raw_record`](crate::Error::raw_record) it makes a rejects file.
+    /// The header line as the file has it, once it has been read, without a byte order mark or line
+    /// end. With [`Error::raw_record`](crate::Error::raw_record) it makes a rejects file, to be read
+    /// with the same settings.
     pub fn raw_header(&self) -> Option<&str> {
         self.source.engine.raw_header()
     }

@@ -11,6 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::line::Line;
 use crate::header::{self, Column, Header, layout};
 use crate::syntax::dialect::{Dialect, Guards, Quoting};
+use crate::syntax::guard;
 use crate::syntax::scanner::Scanner;
 use crate::syntax::tape::{Leaf, Tape};
 use crate::trace::{self, Kind};
@@ -41,7 +42,10 @@ impl Body {
                 .map_err(Error::fatal)?;
             line.columns = if columns.is_empty() { line.columns } else { columns };
         }
-        let all_quoted = line.is_all_quoted(separator, quote);
+        // A writer quotes a lone name only to show its layout.
+        let all_quoted = line.columns.len() > 1
+            && line.is_all_quoted(separator, quote)
+            && line.columns.iter().any(|column| !column.is_nested());
         let rules = rules(&line, settings);
         let knowledge = match &mut tracer {
             Some(tracer) => check(&mut line.columns, tracer, &rules),
@@ -77,6 +81,19 @@ impl Body {
             return Err(head.locate(header::quote_as_delimiter(column), Some(column)));
         }
 
+        let guards = match settings.guards {
+            Some(true) => Guards::Remove,
+            // These are the marks of a spreadsheet export.
+            None if head.has_bom && head.line_end == "\r\n" && !settings.strict => Guards::Refuse,
+            _ => Guards::Keep,
+        };
+        if let Some(column) = line
+            .columns
+            .iter()
+            .find(|column| guards == Guards::Refuse && guard::is_guarded(column.name().as_bytes()))
+        {
+            return Err(head.locate(guard::looks_guarded(), Some(column)));
+        }
         let is_spaced = |&column: &usize| {
             line.columns[column].list == Some(b',') && line.columns[column].structure.is_none()
         };
@@ -86,20 +103,14 @@ impl Body {
             quoting,
             strict: settings.strict,
             trim: settings.trim,
+            skip_empty_lines: settings.skip_empty_lines,
             space_after_separator: line.space_after_separator,
             text_after_quote: settings.text_after_quote,
             extra_fields: settings.extra_fields,
             missing_fields: settings.missing_fields,
             null_markers: settings.null_markers.clone(),
             all_quoted,
-            guards: match settings.guards {
-                Some(true) => Guards::Remove,
-                // These are the marks of a spreadsheet export.
-                None if head.has_bom && head.line_end == "\r\n" && !settings.strict => {
-                    Guards::Refuse
-                }
-                _ => Guards::Keep,
-            },
+            guards,
             unnamed_columns: rules.unnamed_columns,
             spaced_lists: head.redeclared.iter().copied().filter(is_spaced).collect(),
             limits: settings.limits.clone(),

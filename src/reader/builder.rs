@@ -79,7 +79,8 @@ impl ReaderBuilder {
         self
     }
 
-    /// The encoding of a file that has no byte order mark. Default: UTF-8.
+    /// The encoding of a file that has no byte order mark. Default: UTF-8. Needs the `encoding`
+    /// feature.
     #[cfg(feature = "encoding")]
     pub fn encoding(mut self, encoding: &'static encoding_rs::Encoding) -> Self {
         self.settings.scheme = encoding.into();
@@ -199,7 +200,7 @@ impl ReaderBuilder {
     }
 
     /// Texts that mean no value, such as `NULL`, unless they are in quotes. A plain `String` keeps
-    /// the text. Default: none.
+    /// the text. A later call replaces the list. Default: none.
     pub fn null_markers(mut self, markers: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.null_markers =
             markers.into_iter().map(Into::into).filter(|marker| !marker.is_empty()).collect();
@@ -242,7 +243,8 @@ impl ReaderBuilder {
         Ok(self.from_reader(file).with_path(path))
     }
 
-    /// [`from_slice`](crate::from_slice) with these settings.
+    /// Reads all records at once, as [`from_slice`](crate::from_slice) does. For a [`Reader`] over
+    /// bytes, use [`from_reader`](Self::from_reader).
     ///
     /// # Errors
     ///
@@ -253,7 +255,7 @@ impl ReaderBuilder {
 
     /// Reads all records on the threads of the current rayon pool. The records, their order and any
     /// error are those of [`from_slice`](Self::from_slice). Small input, and input that is not
-    /// UTF-8, is read on one thread.
+    /// UTF-8, is read on one thread. Needs the `rayon` feature.
     ///
     /// ```
     /// let bytes = b"n,square\n2,4\n3,9\n";
@@ -273,7 +275,7 @@ impl ReaderBuilder {
         super::parallel::read(self.settings, bytes)
     }
 
-    /// An async reader for `source`.
+    /// An async reader for `source`. Needs the `tokio` feature.
     #[cfg(feature = "tokio")]
     pub fn from_async_reader<R: tokio::io::AsyncRead + Unpin>(
         self,

@@ -139,10 +139,7 @@ impl<'a> Current<'a> {
             let error = flaw.with_path(path.unwrap_or_default()).in_record(self.number);
             return Err(self.input.locate(error, self.mark, self.length, at..at + 1));
         }
-        match fault.or_else(|| hints::padded_title(&self)) {
-            Some(fault) => Err(self.locate(fault)),
-            None => Ok(()),
-        }
+        fault.map_or(Ok(()), |fault| Err(self.locate(fault)))
     }
 
     #[cold]

@@ -13,8 +13,9 @@ use super::lines::{Comments, at_line};
 use super::position::Position;
 use super::settings::Settings;
 use super::target::Purpose;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::header::{self, Header};
+use crate::trace::Kind;
 
 pub(super) struct Engine<'s> {
     pub settings: Settings,
@@ -101,6 +102,13 @@ impl<'s> Engine<'s> {
 
     #[cold]
     fn prepare(&mut self, purpose: Purpose<'_>) -> Poll<Result<()>> {
+        if let Some(target) =
+            purpose.target().filter(|_| !self.settings.has_header && self.head.is_none())
+        {
+            let kind = (target.tracer)().look().kind;
+            self.search.are_columns_known =
+                matches!(kind, Kind::Struct(_) | Kind::Tuple(_) | Kind::Scalar);
+        }
         ready!(self.poll_head())?;
         let Some(head) = self.head.as_ref().filter(|_| !self.is_stopped) else {
             return Poll::Ready(Ok(()));
@@ -122,8 +130,14 @@ impl<'s> Engine<'s> {
             return Poll::Ready(Err(self.note(error)));
         };
         match hints::real_header(&self.input, &self.settings, target) {
-            Poll::Ready(remedy) => {
+            Poll::Ready(None) => {
+                let remedy =
+                    hints::unfit_header(head).filter(|_| error.kind() == ErrorKind::Mismatch);
                 Poll::Ready(Err(self.note(remedy.into_iter().fold(error, Error::with_remedy))))
+            }
+            Poll::Ready(Some(remedy)) => {
+                let (kind, cause) = (error.kind(), "the line is no header for the type".to_owned());
+                Poll::Ready(Err(self.note(error.with_cause(kind, cause).with_remedy(remedy))))
             }
             Poll::Pending => {
                 self.doubted_header = Some(error);
@@ -190,10 +204,7 @@ impl<'s> Engine<'s> {
             self.records += 1;
             self.last_record = (mark, extent.length);
             self.are_comments_stale = self.settings.keep_comments;
-            if body.scanner.fault.is_some()
-                || self.input.has_flaws()
-                || self.records <= hints::OPENING_RECORDS
-            {
+            if body.scanner.fault.is_some() || self.input.has_flaws() {
                 return Poll::Ready(self.current().and_then(Current::check).map(|()| true));
             }
             return Poll::Ready(Ok(true));
@@ -225,5 +236,5 @@ impl<'s> Engine<'s> {
 
 #[cold]
 fn no_record() -> Error {
-    Error::new(crate::error::ErrorKind::Header, "no record has been read").fatal()
+    Error::new(ErrorKind::Header, "no record has been read").fatal()
 }

@@ -2,6 +2,7 @@
 
 use std::task::{Poll, ready};
 
+use super::decode::Scheme;
 use super::input::{Input, Mark, line_breaks};
 use super::lines::{Comments, LineSearch, at_line};
 use super::settings::Settings;
@@ -27,6 +28,7 @@ pub(crate) struct Head {
     /// The columns that the caller has declared as nested, where the file has plain ones.
     pub(super) redeclared: Vec<usize>,
     pub(super) mark: Mark,
+    scheme: Scheme,
 }
 
 impl Head {
@@ -40,8 +42,10 @@ impl Head {
             column.offset..column.offset + column.spelling().len()
         });
         let before = &self.text[..self.text.floor_char_boundary(marked.start)];
-        let error =
-            error.at(self.mark.line + line_breaks(before), self.mark.byte + before.len() as u64);
+        let error = error.at(
+            self.mark.line + line_breaks(before),
+            self.mark.byte + self.scheme.source_length(before),
+        );
         let error = error.with_text(column.map_or(&self.text, Column::spelling));
         error.with_source(Source { bytes: self.text.clone().into(), marked }).fatal()
     }
@@ -52,6 +56,8 @@ pub(super) struct HeadSearch {
     search: LineSearch,
     /// From a first line such as `sep=;`.
     declared_separator: Option<u8>,
+    /// Whether the type tells the columns of a file that has no header line.
+    pub are_columns_known: bool,
 }
 
 impl HeadSearch {
@@ -100,7 +106,9 @@ impl HeadSearch {
             // With no header line, only the first record tells how many columns there are.
             let is_blank = !settings.strict
                 && (settings.has_header
-                    || (settings.header.is_none() && settings.skip_empty_lines))
+                    || (settings.header.is_none()
+                        && !self.are_columns_known
+                        && settings.skip_empty_lines))
                 && text.bytes().all(is_filler);
             if is_skipped || is_blank || declared.is_some() {
                 self.declared_separator = self.declared_separator.or(declared);
@@ -144,6 +152,7 @@ impl HeadSearch {
             is_positional: !settings.has_header && settings.header.is_none(),
             redeclared: Vec::new(),
             mark: input.mark,
+            scheme: input.scheme(),
         };
         if !settings.has_header {
             head.line.columns = match &settings.header {
@@ -259,9 +268,8 @@ fn nothing(settings: &Settings) -> Result<Option<Head>> {
     }
 }
 
-/// The separator of a line such as `sep=;`, which a spreadsheet may have quoted or padded.
+/// The separator of a line such as `sep=;`, which a spreadsheet may have padded.
 fn declared_separator(line: &str) -> Option<u8> {
-    let line = line.strip_prefix('"').and_then(|line| line.strip_suffix('"')).unwrap_or(line);
     let (key, [separator, padding @ ..]) = line.as_bytes().split_at_checked(4)? else {
         return None;
     };

@@ -4,7 +4,7 @@ use std::task::Poll;
 
 use super::body::rules;
 use super::current::Current;
-use super::head::parse_line;
+use super::head::{Head, parse_line};
 use super::input::{Input, line_breaks};
 use super::settings::Settings;
 use super::target::Target;
@@ -16,7 +16,7 @@ use crate::header::line::detect_separator;
 use crate::syntax::guard;
 
 /// A real header that is further down than this is not looked for.
-pub(super) const OPENING_RECORDS: u64 = 12;
+const OPENING_RECORDS: u64 = 12;
 const OPENING_LINES: usize = 30;
 const OPENING_BYTES: usize = 16 << 10;
 
@@ -54,6 +54,27 @@ pub(super) fn real_header(
     Poll::Ready(found.map(|(line, _)| skip_to(line)))
 }
 
+/// The remedy for a header that does not fit, if its look tells the cause.
+pub(super) fn unfit_header(head: &Head) -> Option<&'static str> {
+    let is_data =
+        |name: &str| name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
+    match &head.line.columns[..] {
+        [only]
+            if only.name().contains(|c: char| {
+                c.is_ascii_punctuation() && !"_-#".contains(c) || c == '\t'
+            }) =>
+        {
+            Some(
+                "if the line has several names, name the character between them in `ReaderBuilder::separator`",
+            )
+        }
+        columns if columns.iter().any(|column| is_data(column.name())) => {
+            Some("if the line is a record, read the file with `ReaderBuilder::has_header(false)`")
+        }
+        _ => None,
+    }
+}
+
 fn is_word(text: &str) -> bool {
     text.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_')
 }
@@ -66,15 +87,6 @@ fn looks_like_header(record: &Current<'_>) -> bool {
         && named <= 2
         && record.leaf_texts().count() > named
         && record.leaf_texts().all(is_word)
-}
-
-/// A title that a spreadsheet has padded with separators passes for a header with unnamed columns.
-pub(super) fn padded_title(record: &Current<'_>) -> Option<Error> {
-    let unnamed = record.plan.rules.unnamed_columns;
-    let is_title = (unnamed > 1 || (unnamed == 1 && record.head.text.contains(' ')))
-        && looks_like_header(record);
-    let error = || Error::new(ErrorKind::Header, "the header leaves columns without a name");
-    is_title.then(|| error().with_remedy(skip_to(record.mark.line)).fatal())
 }
 
 /// Adds what the look of the record and of the offending `text` tells.
@@ -97,13 +109,19 @@ pub(super) fn explain(mut error: Error, text: &str, record: &Current<'_>) -> Err
         && looks_like_header(record)
     {
         format!("if the lines above are a title, {}", skip_to(record.mark.line))
+    } else if error.kind() == ErrorKind::Count && record.text().starts_with('#') {
+        "if the line is a comment, say so with `ReaderBuilder::comment`".to_owned()
     } else if record.text().starts_with("```") {
         "the line is a code fence; remove it".to_owned()
     } else if record.leaf_texts().take(3).any(is_total) {
         "the line looks like a row of totals; remove it, or pass over this error".to_owned()
     } else if record.text() == record.head.text {
         "the line repeats the header; remove it, or pass over this error".to_owned()
+    } else if error.cause().starts_with("expected a borrowed") {
+        "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`"
+            .to_owned()
     } else if has_no_remedy
+        && error.refusal().is_none()
         && record.number == 1
         && record.tape.leaves.len() > 1
         && !record.leaf_texts().any(is_number)
@@ -113,13 +131,12 @@ pub(super) fn explain(mut error: Error, text: &str, record: &Current<'_>) -> Err
         return error;
     } else if text.is_empty() {
         EMPTY_REMEDY.to_owned()
+    } else if text.trim().is_empty() {
+        "to take spaces for an empty cell, use `ReaderBuilder::trim`".to_owned()
     } else if guard::is_guarded(text.as_bytes()) {
         guard::REMEDY.to_owned()
     } else if is_own_error {
         "spell the value as its type does, or read it with `#[serde(deserialize_with)]`".to_owned()
-    } else if error.cause().contains("a borrowed string") {
-        "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`"
-            .to_owned()
     } else {
         return error;
     };

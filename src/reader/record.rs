@@ -73,6 +73,18 @@ fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], separator: u8) {
     tape.leaves.truncate(fields);
 }
 
+impl std::ops::Index<usize> for Record<'_> {
+    type Output = str;
+
+    /// # Panics
+    ///
+    /// If there is no such field.
+    #[inline]
+    fn index(&self, index: usize) -> &str {
+        self.tape.text(self.text, self.tape.leaves[index])
+    }
+}
+
 impl fmt::Debug for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).finish()

@@ -2,7 +2,7 @@ use super::decode::Scheme;
 use crate::error::Result;
 use crate::header::Header;
 use crate::limits::Limits;
-use crate::syntax::dialect::{Quoting, bad_setting, check_punctuation};
+use crate::syntax::dialect::{Quoting, check_punctuation};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;
 
@@ -60,24 +60,6 @@ impl Settings {
     pub(super) fn check(&self) -> Result<()> {
         check_punctuation(self.separator, self.quote, self.comment)?;
         guard::check_quote(self.guards == Some(true), self.quote)?;
-        let Spelling { digit_grouping, true_words, false_words, .. } = &self.spelling;
-        let mark = char::from(self.spelling.decimal_mark());
-        if let Some(grouping) =
-            digit_grouping.filter(|&c| c == mark || c == '-' || c == '+' || c.is_alphanumeric())
-        {
-            let cause =
-                format!("{grouping:?} cannot group digits where the decimal mark is {mark:?}");
-            return Err(bad_setting(cause, "choose another character, or change `decimal_comma`"));
-        }
-        let is_false_too = |word: &&String| {
-            false_words.iter().any(|other| other.to_lowercase() == word.to_lowercase())
-        };
-        if let Some(word) = true_words.iter().find(is_false_too) {
-            return Err(bad_setting(
-                format!("`{word}` is a word for both true and false"),
-                "keep it for one of them",
-            ));
-        }
-        Ok(())
+        self.spelling.check()
     }
 }

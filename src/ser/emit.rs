@@ -1,5 +1,7 @@
 //! The serializer for one value, under a header that is known.
 
+use std::fmt::Write;
+
 use serde::ser::{Serialize, Serializer};
 
 use super::list::{List, Map, Sequence};
@@ -8,7 +10,7 @@ use super::row::{Content, Row};
 use super::structure::{InVariant, Parts, Structure};
 use crate::error::{Error, Result};
 use crate::header::layout::{Idiom, Shape};
-use crate::header::names::Form;
+use crate::header::names::{Form, VARIANT, VERBATIM};
 use crate::header::outline::too_deep;
 use crate::syntax::digits::FloatBuffer;
 use crate::syntax::hex;
@@ -20,6 +22,8 @@ pub(super) struct Emit<'a> {
     pub is_optional: bool,
     /// Whether a scalar may take a nested place, whose declaration is its name.
     pub is_declaration: bool,
+    /// Whether the value names the forms of alternatives itself.
+    pub is_verbatim: bool,
     /// A value that wraps itself takes up no level of the header, so the header does not bound it.
     wrappers: u8,
 }
@@ -54,7 +58,14 @@ impl<'a> Detour<'a> {
 impl<'a> Emit<'a> {
     #[inline(always)]
     pub fn new(row: &'a mut Row, place: &'a Place) -> Self {
-        Self { row, place, is_optional: false, is_declaration: false, wrappers: 0 }
+        Self {
+            row,
+            place,
+            is_optional: false,
+            is_declaration: false,
+            is_verbatim: false,
+            wrappers: 0,
+        }
     }
 
     /// Moves on to the component that takes a value of this form, if it is not this place itself.
@@ -130,18 +141,29 @@ impl<'a> Emit<'a> {
 
     #[inline(never)]
     fn unusual_number(self, text: &[u8], is_float: bool) -> Result<()> {
-        if is_float && self.place.is_cell() && self.row.finishes_cells {
+        let text = str::from_utf8(text).unwrap_or_default();
+        let (style, is_cell) = (&self.row.style, self.place.is_cell());
+        // A spreadsheet saves only three digits of a number that it was given with an exponent.
+        let has_exponent = style.guards && text.contains('e');
+        let plain = text
+            .parse::<f64>()
+            .ok()
+            .filter(|value| has_exponent && (1e-21..1e21).contains(&value.abs()));
+        if is_float && is_cell && self.row.finishes_cells && (plain.is_some() || !has_exponent) {
             self.row.content = Content::Float;
         }
-        let mut buffer = [0; 40];
-        let spelled = &mut buffer[..text.len()];
-        spelled.copy_from_slice(text);
-        if let Some(point) =
-            spelled.iter_mut().find(|byte| self.row.style.decimal_comma && **byte == b'.')
-        {
-            *point = b',';
-        }
-        self.text(spelled)
+        self.spelled(|spelled, row| {
+            match plain {
+                Some(value) => {
+                    write!(spelled, "{value}").map_err(<Error as serde::ser::Error>::custom)?
+                }
+                None => spelled.push_str(text),
+            }
+            if let Some(point) = spelled.find('.').filter(|_| row.style.decimal_comma) {
+                spelled.replace_range(point..=point, ",");
+            }
+            Ok(())
+        })
     }
 
     /// Writes what `spell` puts in the row's own buffer for text.
@@ -163,7 +185,7 @@ impl<'a> Emit<'a> {
     /// Writes the variant's name, and leaves the enum's structure open for its data.
     fn variant(mut self, name: &'static str) -> Result<(&'a mut Row, Parts<'a>)> {
         let detour = self.enter(Form::Enum);
-        let tag = self.place.find(crate::header::names::VARIANT, !self.row.is_exact);
+        let tag = self.place.find(VARIANT, !self.row.is_exact);
         let tag = tag
             .filter(|_| self.place.shape == Shape::Structure)
             .ok_or_else(|| self.place.mismatch(Form::Enum))?;
@@ -276,9 +298,7 @@ impl<'a> Serializer for Emit<'a> {
     fn serialize_unit_variant(self, _: &'static str, _: u32, name: &'static str) -> Result<()> {
         let place = self.place;
         let is_scalar = match place.shape {
-            Shape::Structure => {
-                place.find(crate::header::names::VARIANT, !self.row.is_exact).is_none()
-            }
+            Shape::Structure => place.find(VARIANT, !self.row.is_exact).is_none(),
             Shape::Alternatives => place.alternative(Form::Enum).is_none(),
             _ => true,
         };
@@ -292,10 +312,10 @@ impl<'a> Serializer for Emit<'a> {
     #[inline]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
+        name: &'static str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(self.unwrap()?)
+        value.serialize(Self { is_verbatim: name == VERBATIM, ..self.unwrap()? })
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(

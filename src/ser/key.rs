@@ -3,6 +3,7 @@
 use serde::ser::{Impossible, Serialize, Serializer};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::header::outline::too_deep;
 use crate::syntax::hex;
 
 /// Whether a key of this type is a flattened struct's field name. Serde passes those as `str`, and
@@ -17,10 +18,11 @@ pub(super) fn with_key_text<K: Serialize + ?Sized, R>(
     key: &K,
     take: impl FnOnce(&str) -> Result<R>,
 ) -> Result<R> {
-    key.serialize(KeyText(take))
+    key.serialize(KeyText(take, u8::MAX))
 }
 
-struct KeyText<F>(F);
+/// What takes the text, and how many more newtypes may be around it.
+struct KeyText<F>(F, u8);
 
 #[cold]
 fn not_a_name<T>() -> Result<T> {
@@ -103,7 +105,7 @@ impl<R, F: FnOnce(&str) -> Result<R>> Serializer for KeyText<F> {
         _: &'static str,
         value: &T,
     ) -> Result<R> {
-        value.serialize(self)
+        value.serialize(Self(self.0, self.1.checked_sub(1).ok_or_else(too_deep)?))
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, _: &T) -> Result<R> {

@@ -153,10 +153,11 @@ fn next_position<'a>(
 #[cold]
 fn wrong_length(structure: &Place) -> Error {
     let cause = format!(
-        "the list needs exactly {} items, one for each name in the header",
+        "the list needs exactly {} items, one for each column or component",
         structure.children.len()
     );
-    Error::new(ErrorKind::Count, cause).with_remedy("give it that length, or declare it as a list")
+    Error::new(ErrorKind::Count, cause)
+        .with_remedy("give it that length, or make it a field that is declared as a list")
 }
 
 macro_rules! sequence {
@@ -189,6 +190,14 @@ impl<'a> Map<'a> {
     /// A struct with a flattened field comes as a map of no stated length.
     #[inline]
     pub fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
+        if emit.is_verbatim && emit.place.shape == Shape::Alternatives {
+            let parts = Parts::new(emit.row, emit.place, None).with_alternatives();
+            return Ok(Self::Named {
+                structure: Structure { row: emit.row, parts },
+                is_unsized,
+                key: None,
+            });
+        }
         let is_like_struct = is_unsized || emit.place.is_record();
         let detour = emit.enter(if is_like_struct { Form::Fields } else { Form::Map });
         let Emit { row, place, .. } = emit;
@@ -248,7 +257,7 @@ impl ser::SerializeMap for Map<'_> {
                     .map_err(|error| error.within_item(list.count - 1))
             }
             Self::Named { structure: Structure { row, parts }, key, .. } => {
-                // An empty cell is a key that the map lacks, so an empty string needs quotes.
+                // To a catch-all map or a JSON value, an empty cell is no empty string.
                 let (found, is_field) = key.take().ok_or_else(no_key)?;
                 parts.field(row, found, !is_field, value)
             }

@@ -44,7 +44,7 @@ pub(super) struct Match {
 impl Place {
     pub fn record(columns: &[Column], style: &Style) -> Self {
         let mut specials = vec![style.quote, style.separator, b'\r', b'\n'];
-        specials.extend(b";\t".iter().filter(|_| style.guards));
+        specials.extend(b",;\t".iter().filter(|_| style.guards));
         specials.extend(b" ".iter().filter(|_| style.quotes_spaces));
         // One column shows no separator, and a reader then takes it for a comma.
         specials.extend(b",".iter().filter(|_| columns.len() == 1));

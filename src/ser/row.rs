@@ -31,6 +31,7 @@ pub(crate) struct Row {
     pub is_exact: bool,
     /// Whether cells need work once their text is there.
     pub(super) finishes_cells: bool,
+    has_bare_decimal_comma: bool,
     pub(super) content: Content,
     pub(super) spare: Vec<u8>,
     pub(super) text: String,
@@ -47,6 +48,8 @@ impl Row {
     pub fn prepare(&mut self, record: &Place) {
         let Style { quoting, quote_style, guards, .. } = self.style;
         let is_nested = record.children.iter().any(|column| column.shape != Shape::Leaf);
+        self.has_bare_decimal_comma =
+            guards && b";\t|".contains(&self.style.separator) && record.children.len() > 1;
         self.finishes_cells =
             guards || quote_style.quotes_cells() || (quoting == Quoting::Cell && is_nested);
     }
@@ -153,6 +156,10 @@ impl Row {
         }
         let needs_quotes = match text {
             [] => is_optional || (place.is_cell() && self.style.quote_style == QuoteStyle::Empty),
+            // Guards put a comma in quotes for the sake of other separators, which a number does not need.
+            _ if self.content == Content::Float && self.has_bare_decimal_comma && !is_marker => {
+                false
+            }
             _ => place.takes_bare_text || is_marker || place.specials.are_in(text),
         };
         if needs_quotes {

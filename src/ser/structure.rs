@@ -45,6 +45,11 @@ impl<'a> Parts<'a> {
         }
     }
 
+    /// Takes alternatives for a plain structure, whose components come in order.
+    pub fn with_alternatives(self) -> Self {
+        Self { pending: &self.place.children, ..self }
+    }
+
     /// The component for a field. The names of a map's entries are data, and never match loosely.
     #[inline(always)]
     pub fn find(&self, row: &Row, name: &str, is_field: bool) -> Result<Match> {
@@ -139,7 +144,7 @@ impl<'a> Parts<'a> {
     #[inline(never)]
     fn end_unusually(self, row: &mut Row) -> Result<()> {
         let count = self.place.children.len();
-        if self.place.shape != Shape::Structure {
+        if self.place.shape != Shape::Structure && self.written == 0 {
             row.nothing(self.place, false);
         } else if self.first_scattered != IN_ORDER {
             self.gather(row)?;

@@ -10,9 +10,14 @@ use super::{tidy, verify};
 use crate::error::Result;
 use crate::header::layout::{Node, Shape};
 
+/// UTF-8 has no such byte.
+const NO_QUOTE: u8 = 0xFF;
+
 #[derive(Clone, Debug)]
 pub(super) struct Cells {
     needles: Needles,
+    /// For a column that the file has as plain text, in which a quote is text too.
+    plain_needles: Needles,
     is_nested: Vec<bool>,
     cells: Vec<Leaf>,
     unescaped: String,
@@ -23,6 +28,7 @@ impl Cells {
         let columns = &nodes[nodes[0].children.clone()];
         Self {
             needles: Needles::new(delimiters, dialect.quote, false),
+            plain_needles: Needles::new(delimiters, NO_QUOTE, false),
             is_nested: columns.iter().map(|column| column.shape != Shape::Leaf).collect(),
             cells: Vec::new(),
             unescaped: String::new(),
@@ -60,7 +66,9 @@ impl Cells {
             };
             let (first, first_note, was_uneven) =
                 (leaves.len(), findings.notes.len(), findings.is_uneven);
-            let (needles, quoted_flag) = (&self.needles, Leaf::QUOTED);
+            let is_spaced = dialect.spaced_lists.contains(&column);
+            let (needles, quoted_flag) =
+                (if is_spaced { &self.plain_needles } else { &self.needles }, Leaf::QUOTED);
             let mut walk = Walk { dialect, routes, needles, quoted_flag, leaves, findings };
             let mut progress = Progress::new(range.start, routes.first_leaf(column + 1));
             let mut limit = range.end.min(range.start + FIRST_CHECK);
@@ -73,7 +81,7 @@ impl Cells {
             if findings.notes.len() > first_note {
                 tidy::text_after_quotes(leaves, bytes, findings, first_note, dialect);
             }
-            if dialect.spaced_lists.contains(&column) {
+            if is_spaced {
                 leaves[first + 1..].iter_mut().for_each(|leaf| tidy::one_space(leaf, bytes));
             }
             if cell.has(Leaf::ESCAPED) {

@@ -36,6 +36,7 @@ pub(crate) struct Dialect {
     pub quoting: Quoting,
     pub strict: bool,
     pub trim: bool,
+    pub skip_empty_lines: bool,
     pub space_after_separator: bool,
     pub text_after_quote: bool,
     pub extra_fields: bool,

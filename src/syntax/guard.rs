@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::dialect::bad_setting;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::header::Column;
 
 /// A spreadsheet keeps 15 digits of a number.
@@ -41,6 +41,12 @@ pub(crate) fn is_guarded(text: &[u8]) -> bool {
 
 pub(crate) const REMEDY: &str =
     "a spreadsheet export has guarded this cell; read the file with `ReaderBuilder::spreadsheet()`";
+
+pub(crate) fn looks_guarded() -> Error {
+    Error::new(ErrorKind::Syntax, "the cell looks like one that a spreadsheet export has guarded").with_remedy(
+        "read the file with `ReaderBuilder::spreadsheet()`, or keep the text as it is with `.guards(false)`",
+    )
+}
 
 /// Header names are cells too.
 pub(crate) fn remove_from_name(column: &mut Column) {

@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
+use super::dialect::bad_setting;
+use crate::error::Result;
+
 /// How a file spells its scalars.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {
@@ -13,6 +16,10 @@ pub(crate) struct Spelling {
     /// Only Rust's own spellings, with nothing around them.
     pub strict: bool,
 }
+
+/// Enough for any ordinary number, so that respelling one allocates nothing.
+pub(crate) type Room = [u8; 64];
+pub(crate) const ROOM: Room = [0; 64];
 
 /// Up to 19 plain digits.
 #[inline(always)]
@@ -95,35 +102,67 @@ pub(crate) enum Scalar {
 }
 
 impl Spelling {
+    /// Refuses a spelling in which some text would have two meanings.
+    pub fn check(&self) -> Result<()> {
+        let mark = char::from(self.decimal_mark());
+        let is_taken = |&c: &char| [mark, '-', '+'].contains(&c) || c.is_alphanumeric();
+        if let Some(grouping) = self.digit_grouping.filter(is_taken) {
+            let cause =
+                format!("{grouping:?} cannot group digits where the decimal mark is {mark:?}");
+            return Err(bad_setting(cause, "choose another character, or change `decimal_comma`"));
+        }
+        match self
+            .true_words
+            .iter()
+            .chain(&self.false_words)
+            .find(|word| word.is_empty() || self.bool(word).is_none())
+        {
+            Some(word) => Err(bad_setting(
+                format!("`{word}` does not tell true from false"),
+                "choose other `bool_words`",
+            )),
+            None => Ok(()),
+        }
+    }
+
     #[inline]
     pub fn decimal_mark(&self) -> u8 {
         if self.decimal_comma { b',' } else { b'.' }
     }
 
     /// The number as Rust spells it: with no padding, no grouping and a decimal point.
-    pub fn normalize<'t>(&self, text: &'t str) -> Option<Cow<'t, str>> {
-        let mut text = Cow::Borrowed(if self.strict { text } else { text.trim() });
-        if let Some(grouping) = self.digit_grouping {
-            // Spreadsheets group with no-break spaces where people type a plain one.
-            let is_grouping = |c: char| c == grouping || (grouping == ' ' && c.is_whitespace());
-            let end = text.find(char::from(self.decimal_mark())).unwrap_or(text.len());
-            if text[..end].contains(is_grouping) {
-                if !is_well_grouped(text[..end].trim_start_matches(['+', '-']), is_grouping) {
-                    return None;
-                }
-                text = Cow::Owned(text[..end].replace(is_grouping, "") + &text[end..]);
-            }
+    pub fn normalize<'t>(&self, text: &'t str, room: &'t mut Room) -> Option<Cow<'t, str>> {
+        let text = if self.strict { text } else { text.trim() };
+        // Spreadsheets group with no-break spaces where people type a plain one.
+        let is_grouping = |c: char| {
+            self.digit_grouping.is_some_and(|it| c == it || (it == ' ' && c.is_whitespace()))
+        };
+        if !text.contains(|c| is_grouping(c) || (self.decimal_comma && matches!(c, ',' | '.'))) {
+            return Some(Cow::Borrowed(text));
         }
-        match self.decimal_comma {
-            true if text.contains('.') => None,
-            true if text.contains(',') => Some(Cow::Owned(text.replace(',', "."))),
-            _ => Some(text),
+        let mark = char::from(self.decimal_mark());
+        let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+        let is_misgrouped = whole.contains(is_grouping)
+            && !is_well_grouped(whole.trim_start_matches(['+', '-']), is_grouping);
+        let plain = text.chars().filter(|&c| !is_grouping(c));
+        if is_misgrouped
+            || fraction.contains(is_grouping)
+            || plain.clone().any(|c| !c.is_ascii() || (c == '.' && c != mark))
+        {
+            return None;
         }
+        let plain = plain.map(|c| if c == mark { '.' } else { c });
+        if text.len() > room.len() {
+            return Some(Cow::Owned(plain.collect()));
+        }
+        let length = room.iter_mut().zip(plain).map(|(byte, c)| *byte = c as u8).count();
+        str::from_utf8(&room[..length]).ok().map(Cow::Borrowed)
     }
 
     /// Also takes `12.0`, but not `12.000`, which is twelve thousand in much of the world.
     pub fn integer<T: FromStr>(&self, text: &str) -> Option<T> {
-        let text = self.normalize(text)?;
+        let mut room = ROOM;
+        let text = self.normalize(text, &mut room)?;
         let (whole, zeros) = text.split_once('.').unwrap_or((&text, "0"));
         let may_be_grouped = zeros.len() == 3
             && self.digit_grouping.is_none()
@@ -134,7 +173,8 @@ impl Spelling {
 
     /// Refuses a finite number that is too large for the type.
     pub fn float<T: FromStr + Into<f64> + Copy>(&self, text: &str) -> Option<T> {
-        let text = self.normalize(text)?;
+        let mut room = ROOM;
+        let text = self.normalize(text, &mut room)?;
         let value: T = text.parse().ok()?;
         let overflows = value.into().is_infinite() && text.contains(|c: char| c.is_ascii_digit());
         (!overflows).then_some(value)
@@ -150,8 +190,8 @@ impl Spelling {
         };
         let is_any = |words: &[String]| words.iter().any(|word| is(word));
         match (is("true") || is_any(&self.true_words), is("false") || is_any(&self.false_words)) {
-            (false, false) => None,
-            (is_true, _) => Some(is_true),
+            (is_true, is_false) if is_true != is_false => Some(is_true),
+            _ => None,
         }
     }
 
@@ -198,7 +238,8 @@ impl Spelling {
         if bytes.len() > 24 || !bytes.iter().all(is_float_byte) {
             return None;
         }
-        let plain = self.normalize(text)?;
+        let mut room = ROOM;
+        let plain = self.normalize(text, &mut room)?;
         let value: f64 = plain.parse().ok()?;
         (ryu::Buffer::new().format(value) == plain).then_some(Scalar::Float(value))
     }
@@ -210,24 +251,19 @@ impl Spelling {
             .integer(text)
             .map(Scalar::Unsigned)
             .or_else(|| self.integer(text).map(Scalar::Signed));
-        let is_negative_zero = float == 0.0 && float.is_sign_negative();
+        let is_negative_zero =
+            float == 0.0 && float.is_sign_negative() && text.contains(['.', ',']);
         Some(integer.filter(|_| !is_negative_zero).unwrap_or(Scalar::Float(float)))
     }
 }
 
 /// Groups of three digits, or of two before the last as in India.
 pub(super) fn is_well_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -> bool {
-    let groups: Vec<&str> = whole.split(is_grouping).collect();
     let is_group = |group: &str, shortest: usize| {
         (shortest..=3).contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
     };
-    match groups[..] {
-        [first, ref middle @ .., last] => {
-            is_group(first, 1)
-                && !first.starts_with('0')
-                && middle.iter().all(|group| is_group(group, 2))
-                && is_group(last, 3)
-        }
-        _ => false,
-    }
+    let mut groups = whole.split(is_grouping);
+    groups.next().is_some_and(|first| is_group(first, 1) && !first.starts_with('0'))
+        && groups.next_back().is_some_and(|last| is_group(last, 3))
+        && groups.all(|group| is_group(group, 2))
 }

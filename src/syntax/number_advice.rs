@@ -5,6 +5,13 @@ use super::number::{Spelling, is_well_grouped};
 
 /// The remedy for `text` in a number column, if its look tells the cause.
 pub(crate) fn advice(text: &str, spelling: &Spelling) -> Option<String> {
+    let lenient = Spelling { strict: false, ..spelling.clone() };
+    if spelling.strict
+        && (text != text.trim() || lenient.integer::<i128>(text) != spelling.integer(text))
+        && lenient.float::<f64>(text).is_some()
+    {
+        return Some("only a preset other than `strict()` reads that spelling".to_owned());
+    }
     let text = text.trim();
     let lower = text.to_lowercase();
     let advice = if guard::is_guarded(text.as_bytes()) {
@@ -27,13 +34,20 @@ pub(crate) fn advice(text: &str, spelling: &Spelling) -> Option<String> {
                 "a spreadsheet has rewritten this number and may have lost digits; export it again \
                  with the column formatted as text or as a whole number"
             }
-            (false, true) => "the number is out of that range; use a wider type",
+            (false, true) => "use a wider type",
             (_, false) => "use a float or decimal type for numbers with a fraction",
         }
     } else if text.parse::<f64>().is_ok() {
-        "the number is out of that type's range"
-    } else if text.starts_with(|c: char| c.is_ascii_digit())
-        != text.ends_with(|c: char| c.is_ascii_digit())
+        "it is too large; use a wider type"
+    } else if text.starts_with(['−', '–', '(']) || text.ends_with('-') {
+        "write a negative number with a plain `-` before it"
+    } else if text
+        .split(|c: char| c.is_ascii_digit() || ".,".contains(c))
+        .filter(|rest| !rest.is_empty())
+        .count()
+        == 1
+        && text.starts_with(|c: char| c.is_ascii_digit())
+            != text.ends_with(|c: char| c.is_ascii_digit())
     {
         "take the unit or symbol out of the cell, or read it with `#[serde(deserialize_with)]`"
     } else {

@@ -67,6 +67,7 @@ impl Scanner {
             needles: Needles::new(&delimiters, dialect.quote, true),
             is_nested,
             needs_tidying: has_cells
+                || dialect.unnamed_columns > 0
                 || dialect.skips_spaces()
                 || dialect.guards != Guards::Keep
                 || !dialect.null_markers.is_empty(),
@@ -176,7 +177,9 @@ impl Scanner {
         }
         tidy::leaves(&mut tape.leaves, text, dialect);
 
-        if !findings.notes.is_empty() || findings.is_uneven || dialect.strict {
+        findings.is_uneven |= dialect.unnamed_columns > 0;
+        let is_skipped = length == 0 && dialect.skip_empty_lines;
+        if !is_skipped && (!findings.notes.is_empty() || findings.is_uneven || dialect.strict) {
             let mut verifier = Verifier { leaves: &mut tape.leaves, text, routes, dialect };
             let is_bare_cr = line_end == 1 && text.as_bytes()[length] == b'\r';
             self.fault = verifier.record(findings, is_bare_cr).err();

@@ -1,12 +1,16 @@
 //! Judging what the walk noted, once the record is whole.
 
 use super::dialect::{Dialect, Quoting};
+use super::guard;
 use super::routes::Routes;
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
 use crate::error::{Error, ErrorKind, Result, Spot, quoted};
 use crate::header::layout::RECORD_LEVEL;
 use crate::limits::{Limits, exceeded};
+
+const LEAF_REMEDY: &str =
+    "if items and components have quotes of their own, read the file with `Quoting::Leaf`";
 
 /// Refuses the first record, structure or list with more parts than its limit.
 pub(super) fn counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
@@ -65,16 +69,18 @@ impl Verifier<'_> {
                 (
                     "text follows a closing quote",
                     match self.is_nested_cell(note) {
-                        true => {
-                            "if items and components have quotes of their own, read the file with \
-                             `Quoting::Leaf`"
-                        }
+                        true => LEAF_REMEDY,
                         false => {
                             "double each quote inside the value, or keep the text with \
                               `ReaderBuilder::allow_text_after_quote`"
                         }
                     },
                 )
+            }
+            About::UnclosedQuote
+                if self.dialect.quoting == Quoting::Cell && note.node != Note::NO_PLACE =>
+            {
+                ("a quote inside the cell is never closed", LEAF_REMEDY)
             }
             About::UnclosedQuote => {
                 ("a quote is never closed", "close it, and double each quote inside the value")
@@ -83,11 +89,11 @@ impl Verifier<'_> {
                 "a quote stands inside a value that has no quotes around it",
                 "put the value in quotes and double that one, or use a preset other than `strict()`",
             ),
-            About::Guarded => (
-                "the cell looks like one that a spreadsheet export has guarded",
-                "read the file with `ReaderBuilder::spreadsheet()`, or keep the text as it is with \
-                 `.guards(false)`",
-            ),
+            About::Guarded => {
+                return Err(
+                    guard::looks_guarded().with_spot(Spot::new(note.leaf, self.column_of(note)))
+                );
+            }
             _ => return Ok(()),
         };
         let node =
@@ -150,13 +156,17 @@ impl Verifier<'_> {
 
     fn field_count(&self) -> Result<()> {
         let found = self.leaves.iter().filter(|leaf| leaf.ends_field()).count();
-        let expected = self.routes.places[0].components;
-        let remedy = if found > expected && !self.dialect.extra_fields {
+        let columns = self.routes.places[0].components;
+        let expected = columns - self.dialect.unnamed_columns;
+        // Text under a column with no name is more likely a value that has spilled over.
+        let unnamed = self.leaves.iter().rev().take(found.saturating_sub(expected));
+        let has_extra = found > columns || unnamed.into_iter().any(|leaf| !leaf.is_textless());
+        let remedy = if has_extra && !self.dialect.extra_fields {
             format!(
                 "put values that hold `{}` in quotes, or use `ReaderBuilder::allow_extra_fields`",
                 char::from(self.dialect.separator)
             )
-        } else if found + self.dialect.unnamed_columns < expected && !self.dialect.missing_fields {
+        } else if found < expected && !self.dialect.missing_fields {
             "complete the record, or use `ReaderBuilder::allow_missing_fields`".to_owned()
         } else {
             return Ok(());

@@ -17,9 +17,6 @@ use sample::Samples;
 use crate::error::Result;
 use crate::error::refusal::{Refusal, listen};
 
-/// The name by which [`Value`](crate::Value) asks for a record as it is.
-pub(crate) const VERBATIM: &str = "$serde_csvpp::Value";
-
 /// A struct's field or an enum's variant.
 pub(crate) struct Member {
     /// The name and its aliases, in no telling order.
@@ -105,6 +102,10 @@ impl Tracer {
     /// Whether the struct takes its fields as a sequence.
     pub fn takes_sequence(&mut self) -> bool {
         matches!(self.ask(Question::Sequence).1, Some(Ok(())))
+    }
+
+    pub fn takes_empty_text(&mut self) -> bool {
+        matches!(self.ask(Question::EmptyText).1, Some(Ok(())))
     }
 
     pub fn denies_unknown_fields(&mut self) -> bool {

@@ -8,9 +8,9 @@ use serde::de::value::{
 };
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::VERBATIM;
 use super::sample::{self, Samples};
 use crate::error::{Error, ErrorKind, Result};
+use crate::header::names::VERBATIM;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
@@ -64,6 +64,7 @@ pub(super) enum Question<'q> {
     /// What does the struct say to just these fields?
     Fields(&'q [&'static str]),
     Sequence,
+    EmptyText,
     EmptyList,
     EmptyMap,
     Scalar(usize),
@@ -221,7 +222,7 @@ macro_rules! arrive {
 impl<'de> Deserializer<'de> for Probe<'_> {
     type Error = Error;
 
-    arrive!(Scalar: deserialize_bool deserialize_char deserialize_str deserialize_string
+    arrive!(Scalar: deserialize_bool deserialize_char
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
         deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
         deserialize_f32 deserialize_f64 deserialize_bytes deserialize_byte_buf);
@@ -241,6 +242,17 @@ impl<'de> Deserializer<'de> for Probe<'_> {
             ([], Question::Scalar(choice)) => sample::scalar(choice, visitor),
             _ => self.arrive(Kind::Any, "", None),
         }
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match (self.path, self.question) {
+            ([], Question::EmptyText) => visitor.visit_borrowed_str(""),
+            _ => self.arrive(Kind::Scalar, "", None),
+        }
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.deserialize_str(visitor)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

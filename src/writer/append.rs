@@ -9,7 +9,7 @@ use super::settings::{Origin, Settings};
 use crate::de::check::check;
 use crate::de::plan::Rules;
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::{Header, unnamed_columns};
+use crate::header::{Header, first_fault, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
 use crate::ser::style::{LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
@@ -40,8 +40,8 @@ fn read_head(settings: &Settings, file: &File, path: &Path) -> Result<Option<Hea
     let style = &settings.style;
     let mut builder =
         ReaderBuilder::new().quote(style.quote).guards(style.guards).has_header(style.has_header);
-    if settings.separator != Some(style.comment) {
-        builder = builder.comment(style.comment);
+    if let Some(comment) = settings.comment {
+        builder = builder.comment(comment);
     }
     #[cfg(feature = "encoding")]
     if let Some(encoding) = settings.encoder.encoding {
@@ -98,11 +98,25 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         }
         _ => {}
     }
+    if let Some((fault, column)) = first_fault(&line.columns) {
+        return Err(head.locate(fault, Some(column)));
+    }
     let is_nested = line.columns.iter().any(|column| column.is_nested());
     if line.shows_cell_quoting(head.separator, style.quote) {
         settings.quoting = Some(Quoting::Cell);
-    } else if is_nested && !style.guards {
-        // A spreadsheet drops the header's quotes, so with guards on their absence tells nothing.
+    } else if is_nested && style.guards && settings.quoting == Some(Quoting::Cell) {
+        // A spreadsheet drops the header's quotes on save, so their absence does not tell.
+        if !head.has_bom {
+            let error = Error::new(
+                ErrorKind::Mismatch,
+                "the file does not show that it is a spreadsheet export",
+            );
+            return Err(head.locate(
+                error.with_remedy("append to it with `WriterBuilder::new()`, or export it again"),
+                None,
+            ));
+        }
+    } else if is_nested {
         settings.quoting = Some(Quoting::Leaf);
         style.quote_style = if style.quote_style.quotes_cells() {
             QuoteStyle::Necessary

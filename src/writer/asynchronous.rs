@@ -7,7 +7,7 @@ use super::engine::Engine;
 use super::settings::Settings;
 use crate::error::Result;
 
-/// A [`Writer`](crate::Writer) for a tokio [`AsyncWrite`].
+/// A [`Writer`](crate::Writer) for a tokio [`AsyncWrite`]. Needs the `tokio` feature.
 ///
 /// A drop cannot wait, so what has not been written by then is lost: call [`finish`](Self::finish).
 /// A call that is cancelled after its first poll has taken its record, and loses no bytes.
@@ -22,6 +22,7 @@ use crate::error::Result;
 /// assert_eq!(writer.finish().await?, b"sku,bins[~]\nA,1~2\n");
 /// # Ok::<(), serde_csvpp::Error>(()) }).unwrap();
 /// ```
+#[must_use = "nothing is written unless the writer is flushed or finished"]
 pub struct AsyncWriter<W> {
     engine: Engine,
     destination: W,

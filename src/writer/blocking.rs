@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
 use super::settings::{Origin, Settings};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Tracer;
 
 /// Writes records one at a time, in constant memory.
@@ -29,7 +29,7 @@ pub struct Writer<W: Write> {
     pub(super) engine: Engine,
     /// `None` once `finish` has handed it back.
     destination: Option<W>,
-    /// Stays set if the destination or a value panics, so that the drop does not write half a record.
+    /// Stays set if the destination or a value panics, so that half a record is never written.
     is_busy: bool,
 }
 
@@ -69,7 +69,7 @@ impl<W: Write> Writer<W> {
     /// destination, every call gives that error again.
     #[inline]
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
-        self.is_busy = true;
+        self.begin()?;
         let outcome = self.engine.serialize(record);
         self.is_busy = false;
         outcome?;
@@ -109,11 +109,24 @@ impl<W: Write> Writer<W> {
     }
 
     #[inline(always)]
+    fn begin(&mut self) -> Result<()> {
+        match std::mem::replace(&mut self.is_busy, true) {
+            true => Err(self.engine.fail(Error::new(
+                ErrorKind::Value,
+                "an earlier call panicked in the middle of a record",
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    #[inline(always)]
     fn send_if_full(&mut self) -> Result<()> {
         if self.engine.is_full() { self.send(false) } else { Ok(()) }
     }
 
     pub(super) fn send_all(&mut self, is_end: bool) -> Result<()> {
+        self.begin()?;
+        self.is_busy = false;
         self.engine.commit(is_end)?;
         self.send(true)
     }
@@ -144,7 +157,7 @@ fn flush(destination: &mut impl Write) -> std::io::Result<()> {
 
 impl<W: Write> Drop for Writer<W> {
     fn drop(&mut self) {
-        if self.destination.is_some() && !self.is_busy {
+        if self.destination.is_some() {
             // Nobody is left to tell; `finish` is there for that.
             let _ = self.send_all(true);
         }

@@ -78,7 +78,8 @@ impl WriterBuilder {
     }
 
     /// How many bytes of memory a [`Writer`] fills with records while the header may still grow.
-    /// A field takes its text and about 50 bytes. `usize::MAX` waits until the end.
+    /// A field takes its text and about 50 bytes. `usize::MAX` waits until the end, as the `to_*`
+    /// functions always do.
     ///
     /// Default: 256 KiB, or 4 MiB if the records so far hold an enum or a field that has always
     /// been empty, or have widened the header before.
@@ -123,7 +124,7 @@ impl WriterBuilder {
     /// The character that starts a [comment](Writer::write_comment). A first field that starts with
     /// it or with `#` gets quotes. Default: `#`.
     pub fn comment(mut self, start: u8) -> Self {
-        self.settings.style.comment = start;
+        self.settings.comment = Some(start);
         self
     }
 
@@ -135,7 +136,7 @@ impl WriterBuilder {
     }
 
     /// The encoding. UTF-16 always gets a byte order mark, and a code page never. A character that
-    /// the encoding lacks is an error. Default: UTF-8.
+    /// the encoding lacks is an error. Default: UTF-8. Needs the `encoding` feature.
     #[cfg(feature = "encoding")]
     pub fn encoding(mut self, encoding: &'static encoding_rs::Encoding) -> Self {
         self.settings.encoder.encoding =
@@ -159,7 +160,7 @@ impl WriterBuilder {
         self
     }
 
-    /// The words for `true` and `false`.
+    /// The words for booleans. Default: `true` and `false`.
     pub fn bool_words(mut self, for_true: impl Into<String>, for_false: impl Into<String>) -> Self {
         self.settings.style.bool_words = Some((for_true.into(), for_false.into()));
         self
@@ -202,8 +203,8 @@ impl WriterBuilder {
     ///
     /// The records follow the file's column order, delimiters, separator, quoting and line ending.
     /// A missing last line end is added, and neither the header nor a byte order mark is repeated.
-    /// The file does not show its encoding or the spelling of its values, so give those settings
-    /// again. Only its header is read.
+    /// The file does not show its encoding, comment character, guards or the spelling of its values,
+    /// so give those settings again. Only its header is read.
     ///
     /// # Errors
     ///
@@ -239,7 +240,7 @@ impl WriterBuilder {
     }
 
     /// Writes the records on the threads of the current rayon pool. The bytes and any error are
-    /// those of [`to_vec`](Self::to_vec).
+    /// those of [`to_vec`](Self::to_vec). Needs the `rayon` feature.
     ///
     /// ```
     /// let bytes = serde_csvpp::WriterBuilder::new().par_to_vec(&[(2, 4), (3, 9)])?;
@@ -258,7 +259,7 @@ impl WriterBuilder {
         Ok(engine.take_output())
     }
 
-    /// An async writer to `destination`.
+    /// An async writer to `destination`. Needs the `tokio` feature.
     #[cfg(feature = "tokio")]
     pub fn from_async_writer<W: tokio::io::AsyncWrite + Unpin>(
         self,

@@ -11,7 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Takes a whole document as a serde sequence of records, for tools such as `serde_transcode`. To
 /// write your own types, use [`to_string`](crate::to_string) or a [`Writer`]. For other settings,
-/// convert a `Writer` with `Serializer::from`.
+/// convert a `Writer` with `Serializer::from`; its
+/// [`header_wait`](crate::WriterBuilder::header_wait) then bounds the memory, and how late a new
+/// field may come.
 ///
 /// When the sequence ends, everything is written and the destination is flushed.
 ///

@@ -160,6 +160,24 @@ impl Engine {
             let error = Error::new(ErrorKind::Value, "the draft has no comments");
             return Err(error.with_remedy("use a preset other than `strict()`"));
         }
+        if style.guards
+            || style
+                .null_marker
+                .as_ref()
+                .is_some_and(|marker| marker.as_bytes().starts_with(&[style.comment]))
+        {
+            let (cause, remedy) = match style.guards {
+                true => (
+                    "a spreadsheet would take the comment for cells, which have no guards",
+                    "leave it out, or use `.guards(false)`",
+                ),
+                false => (
+                    "the null marker starts as a comment does",
+                    "choose another `null_marker` or `comment` character",
+                ),
+            };
+            return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
+        }
         self.settings.encoder.check(text.as_bytes())?;
         let (start, mark) = (self.row.out.len(), style.comment);
         for line in text.replace("\r\n", "\n").split(['\n', '\r']) {

@@ -1,7 +1,7 @@
 use super::encode::Encoder;
 use crate::error::Result;
 use crate::header::Header;
-use crate::ser::style::Style;
+use crate::ser::style::{LineEnding, Style};
 use crate::syntax::dialect::{Quoting, bad_setting, check_punctuation};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;
@@ -21,10 +21,11 @@ pub(super) enum Origin {
 /// What a [`WriterBuilder`](super::WriterBuilder) holds.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Settings {
-    /// The separator and the quoting in here give way to those below.
+    /// The separator, quoting and comment character in here give way to those below.
     pub style: Style,
     pub separator: Option<u8>,
     pub quoting: Option<Quoting>,
+    pub comment: Option<u8>,
     pub origin: Origin,
     pub bom: bool,
     pub header_wait: Option<usize>,
@@ -54,8 +55,8 @@ impl Settings {
         style.quoting =
             self.quoting.unwrap_or(if prefers_cells { Quoting::Cell } else { Quoting::Leaf });
 
-        let comment = Some(style.comment).filter(|&comment| comment != b'#');
-        check_punctuation(Some(style.separator), style.quote, comment)?;
+        style.comment = self.comment.unwrap_or(style.comment);
+        check_punctuation(Some(style.separator), style.quote, self.comment)?;
         guard::check_quote(style.guards, style.quote)?;
         if needs_cells && style.quoting == Quoting::Leaf {
             let cause = format!(
@@ -65,14 +66,19 @@ impl Settings {
             return Err(bad_setting(cause, "use `Quoting::Cell`"));
         }
         if style.strict
-            && (style.quoting == Quoting::Cell || !style.has_header || style.quote != b'"')
+            && (style.quoting == Quoting::Cell
+                || !style.has_header
+                || style.quote != b'"'
+                || style.line_ending == LineEnding::Cr)
         {
-            let cause = "the draft requires a header, leaf quoting and `\"` as the quote";
+            let cause =
+                "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote";
             return Err(bad_setting(cause, "use a preset other than `strict()`"));
         }
         let is_special = |byte: u8| [style.separator, style.quote, b'\r', b'\n'].contains(&byte);
-        let is_comment =
-            |marker: &String| marker.as_bytes().starts_with(&[style.comment]) && comment.is_some();
+        let is_comment = |marker: &String| {
+            marker.as_bytes().starts_with(&[style.comment]) && self.comment.is_some()
+        };
         if style.null_marker.as_ref().is_some_and(|marker| {
             marker.bytes().any(is_special) || is_comment(marker) || marker.trim() != marker
         }) {
@@ -87,15 +93,7 @@ impl Settings {
                 false_words: vec![no.clone()],
                 ..Spelling::default()
             };
-            if yes.is_empty()
-                || no.is_empty()
-                || (spelling.bool(yes), spelling.bool(no)) != (Some(true), Some(false))
-            {
-                return Err(bad_setting(
-                    "the words for true and false would not read back",
-                    "choose two different words",
-                ));
-            }
+            spelling.check()?;
         }
         Ok(style)
     }

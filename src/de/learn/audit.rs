@@ -34,7 +34,9 @@ impl Learner<'_, '_> {
                 Class::Container if offer.shown == Reading::Whole => {
                     self.check_is_taken(offer, &offers)?
                 }
-                _ if self.memory.settled(offer.slot).is_some() || !self.can_go_on() => {}
+                _ if self.memory.settled(offer.slot).is_some()
+                    || offer.options.is_empty()
+                    || !self.can_go_on() => {}
                 Class::Exact | Class::Text => self.audit_text(offer, &run),
                 Class::Empty if offer.shown == Reading::Omit && !self.memory.by_look => {
                     self.audit_omission(offer.slot)
@@ -113,8 +115,9 @@ impl Learner<'_, '_> {
     /// On a failure: finds a tag whose variants want the same column in different ways.
     pub(super) fn discover_tag(&mut self, run: &Run) {
         for offer in Offers::new(run.offers.iter()).all {
-            let is_new =
-                offer.slot.class == Class::Text && self.memory.settled(offer.slot).is_none();
+            let is_new = matches!(offer.slot.class, Class::Exact | Class::Text)
+                && !offer.options.is_empty()
+                && self.memory.settled(offer.slot).is_none();
             if is_new
                 && self.can_go_on()
                 && variants_instead_of_junk(&self.run_with([(offer.slot, Reading::Junk)])).is_some()

@@ -4,6 +4,7 @@ use serde::de::Unexpected;
 
 use super::moves::Offers;
 use super::{Learner, Run};
+use crate::de::check::MISSING_REMEDY;
 use crate::de::memory::{Class, Offer, Reading};
 use crate::de::scalar::EMPTY_REMEDY;
 use crate::error::refusal::{Fingerprint, Refusal};
@@ -26,12 +27,16 @@ impl Learner<'_, '_> {
         let at =
             |error: Error, offer: &Offer| error.with_spot(Spot::new(offer.leaf, offer.slot.node));
         match error.refusal().cloned() {
-            Some(Refusal::Value { seen, .. } | Refusal::UnknownVariant(seen, _)) => {
+            Some(Refusal::UnknownVariant(seen, _)) => {
                 let showing = offers.showing(seen);
-                let Some(first) = showing.first() else { return error };
-                let is_text = matches!(first.shown, Reading::Text | Reading::Digits);
-                let culprit =
-                    if is_text { self.identify(showing, None) } else { None }.unwrap_or(first);
+                let tag = showing.iter().find(|offer| self.memory.nodes[offer.slot.node].is_tag);
+                tag.or(showing.first()).into_iter().fold(error, |error, offer| at(error, offer))
+            }
+            Some(Refusal::Value { seen, wanted }) => {
+                let Some(&culprit) = self.identify(offers.showing(seen), wanted, None).first()
+                else {
+                    return error;
+                };
                 let leaf = self
                     .record
                     .tape
@@ -69,7 +74,7 @@ impl Learner<'_, '_> {
         let near = near.map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default();
         let error = error
             .with_cause(ErrorKind::Mismatch, format!("the header has no {}{near}", quoted(name)))
-            .with_remedy("mend the header, or change the type with `Option`, `#[serde(default)]` or `#[serde(alias)]`");
+            .with_remedy(MISSING_REMEDY);
         let has_variants = self.memory.by_look || self.memory.nodes.iter().any(|node| node.is_tag);
         let is_adjacently_tagged = node.children.len() == 1;
         if node.is_record() && !has_variants && !is_adjacently_tagged {
@@ -82,8 +87,10 @@ impl Learner<'_, '_> {
     /// The leaf that a type's own error is about: the last one that the type got to.
     fn last_taken<'o>(&mut self, error: &Error, offers: &Offers<'o>) -> Option<&'o Offer> {
         let mut last: Option<&Offer> = None;
-        for &offer in
-            offers.all.iter().filter(|offer| matches!(offer.slot.class, Class::Exact | Class::Text))
+        for &offer in offers
+            .all
+            .iter()
+            .filter(|offer| offer.slot.class != Class::Container && offer.seen.is_some())
         {
             if !self.can_go_on() {
                 return None;

@@ -6,8 +6,11 @@
 
 mod audit;
 mod blame;
+mod identify;
 mod moves;
 mod search;
+
+use std::collections::HashMap;
 
 use super::cursor::{Cursor, Record};
 use super::field::Field;
@@ -42,6 +45,8 @@ struct Learner<'l, 'de> {
     record: Record<'de, 'l>,
     memory: &'l mut Memory,
     attempt: Attempt<'l, 'de>,
+    /// What each slot's type has been seen to want, in the run's last refusal or in an earlier one.
+    wishes: HashMap<(Slot, Option<usize>), u64>,
     /// How many more runs may be spent on tests that are not needed to get a value.
     spare_runs: usize,
     /// Set when a discovery gives the slots other contexts or keys, so that the trial starts anew.
@@ -58,10 +63,12 @@ pub(crate) fn learn<'de>(
 ) -> Result<bool> {
     memory.forget_if_full();
     let spare_runs = ((1 << 18) / (record.tape.leaves.len() + 1)).max(16);
-    let mut learner = Learner { record, memory, attempt, spare_runs, is_outdated: false };
+    let mut learner =
+        Learner { record, memory, attempt, wishes: HashMap::new(), spare_runs, is_outdated: false };
     let mut has_changed = false;
     let outcome = loop {
         learner.memory.trial = Some(Box::default());
+        learner.wishes.clear();
         let run = learner.search();
         let outcome = match run.error {
             _ if learner.is_outdated => Ok(run),

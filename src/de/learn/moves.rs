@@ -2,8 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use serde::de::Unexpected;
-
 use super::{Learner, Run};
 use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::refusal::{Fingerprint, Refusal};
@@ -27,6 +25,14 @@ pub(super) struct Moves {
 }
 
 impl Moves {
+    pub fn has_tried(&self, slot: Slot) -> bool {
+        self.tried.contains_key(&slot)
+    }
+
+    pub fn is_latest(&self, slot: Slot) -> bool {
+        self.latest.contains(&slot)
+    }
+
     pub fn next_variant(&mut self) {
         if !self.tried.is_empty() {
             self.tried = HashMap::new();
@@ -76,7 +82,6 @@ impl Learner<'_, '_> {
             || offers.all.iter().copied().filter(|offer| offer.slot.class <= Class::QuotedEmpty);
         match *refusal {
             Refusal::Value { seen, wanted } => {
-                let wanted = if index.is_some() { wanted } else { 0 };
                 self.answer_value(offers.showing(seen), wanted, index, moves)
                     && self.sweep(run, moves)
             }
@@ -94,6 +99,7 @@ impl Learner<'_, '_> {
                     named =
                         omitted().filter(|offer| !moves.tried.contains_key(&offer.slot)).collect();
                 }
+                self.keep_reached(&mut named, index);
                 self.advance_all(&named, 0, moves) || !moves.dead_names.insert(name.to_owned())
             }
             Refusal::UnknownField(ref name) if moves.dead_names.insert(format!("-{name}")) => {
@@ -113,48 +119,25 @@ impl Learner<'_, '_> {
         index: Option<usize>,
         moves: &mut Moves,
     ) -> bool {
+        // Only the refusals of variants that were passed over differ in what can be done for them.
+        let key = if index.is_some() { wanted } else { 0 };
         let is_open = |offer: &&Offer| {
-            offer.options.len() > 1 && !moves.dead_ends.contains(&(offer.slot, wanted))
+            offer.options.len() > 1 && !moves.dead_ends.contains(&(offer.slot, key))
         };
-        let open: Vec<&Offer> = showing.iter().copied().filter(is_open).collect();
-        let Some(first) = open.first() else { return false };
-        let latest: Vec<&Offer> =
-            open.iter().copied().filter(|offer| moves.latest.contains(&offer.slot)).collect();
-        match first.shown {
-            Reading::Text | Reading::Digits => match self.identify(showing, index) {
-                Some(culprit) => self.advance_all(&[culprit], wanted, moves),
-                None => open.iter().any(|offer| self.advance_all(&[offer], wanted, moves)),
-            },
-            Reading::Natural if first.slot.class == Class::Container => {
-                latest.iter().chain(&open).any(|offer| self.advance_all(&[offer], wanted, moves))
-            }
-            // Those that did not need it refuse in turn, or are put back by the audit.
-            _ if first.slot.class <= Class::QuotedEmpty && !latest.is_empty() => {
-                self.advance_all(&latest, wanted, moves)
-            }
-            _ => self.advance_all(&open, wanted, moves),
+        let mut open: Vec<&Offer> = showing.iter().copied().filter(is_open).collect();
+        // A slot that was just given this reading is the likeliest not to suit it.
+        if open.iter().any(|offer| offer.shown == Reading::Unit && moves.is_latest(offer.slot)) {
+            open.retain(|offer| moves.is_latest(offer.slot));
         }
-    }
-
-    /// Which of several equal texts was refused, found by giving each a text of its own.
-    pub(super) fn identify<'o>(
-        &mut self,
-        offers: &[&'o Offer],
-        index: Option<usize>,
-    ) -> Option<&'o Offer> {
-        if let [only] = offers {
-            return Some(only);
+        while !open.is_empty() {
+            let suspects =
+                if showing.len() == 1 { open.clone() } else { self.identify(&open, wanted, index) };
+            if suspects.is_empty() || self.advance_all(&suspects, key, moves) {
+                return !suspects.is_empty();
+            }
+            open.retain(|offer| !moves.dead_ends.contains(&(offer.slot, key)));
         }
-        let marked = self
-            .run_with((1..).zip(offers).map(|(mark, offer)| (offer.slot, Reading::Marked(mark))));
-        let (Refusal::Value { seen, .. } | Refusal::UnknownVariant(seen, _)) = (match index {
-            Some(index) => marked.passed_over.get(index)?,
-            None => marked.refusal()?,
-        }) else {
-            return None;
-        };
-        let is_seen = |mark: u32| Fingerprint::of(Unexpected::Str(&mark.to_string())) == *seen;
-        (1..).zip(offers).find(|&(mark, _)| is_seen(mark)).map(|(_, offer)| *offer)
+        false
     }
 
     pub(super) fn advance_all(

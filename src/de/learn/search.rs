@@ -1,10 +1,11 @@
 //! Looking for readings under which the type takes the record.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use super::moves::{Moves, Offers};
 use super::{Learner, Run};
-use crate::de::memory::{Class, Offer};
+use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::Error;
 
 /// Each run follows a refusal, so a type with few fields never comes near this.
@@ -19,6 +20,10 @@ struct Search {
     /// How many such refusals have proved to be beyond help.
     skipped: usize,
     has_succeeded: bool,
+    /// The slots that were moved on a guess, and the readings before the first such move. If no
+    /// guess helps, the error under those readings is the true one.
+    guessed: HashSet<Slot>,
+    before_guessing: Option<HashMap<Slot, Reading>>,
 }
 
 impl Learner<'_, '_> {
@@ -46,7 +51,11 @@ impl Learner<'_, '_> {
                 break run;
             }
         };
-        let Some((run, readings, keys)) = best else { return last };
+        let Some((run, readings, keys)) = best else {
+            let Some(readings) = search.before_guessing else { return last };
+            self.trial().readings = readings;
+            return self.run();
+        };
         (self.trial().readings, self.trial().keys) = (readings, keys);
         run
     }
@@ -90,15 +99,37 @@ impl Learner<'_, '_> {
                 return true;
             }
         }
-        // The error does not say which value it is about.
-        let of_class = |class| {
-            run.offers.iter().filter(in_span).filter(move |offer| offer.slot.class == class)
+        self.guess(run, &Offers::new(run.offers.iter().filter(in_span)), search)
+    }
+
+    /// For an error that does not say which value it is about.
+    fn guess(&mut self, run: &Run, offers: &Offers<'_>, search: &mut Search) -> bool {
+        let Search { hard, guessed, before_guessing, .. } = search;
+        before_guessing.get_or_insert_with(|| self.trial().readings.clone());
+        let of_class =
+            |class| offers.all.iter().copied().filter(move |offer| offer.slot.class == class);
+        let is_open = |offer: &&Offer| !hard.has_tried(offer.slot) || guessed.contains(&offer.slot);
+        // `""` is the likeliest cause, then the empty cell that was shown last, then a container.
+        let quoted: Vec<&Offer> =
+            of_class(Class::QuotedEmpty).filter(|offer| !hard.has_tried(offer.slot)).collect();
+        let empty = of_class(Class::Empty).filter(|offer| hard.is_latest(offer.slot));
+        // Only a refusal of the container itself shows that a scalar is wanted, unless it is the record.
+        let container = |offer: &Offer| {
+            let options = offer
+                .options
+                .iter()
+                .copied()
+                .filter(|&way| way != Reading::Whole || offer.slot.node == 0);
+            Offer { options: options.collect(), ..offer.clone() }
         };
-        self.advance_all(&Offers::new(of_class(Class::QuotedEmpty)).all, 0, &mut search.hard)
-            || (of_class(Class::Empty).filter(|offer| offer.seen.is_some()))
-                .chain(of_class(Class::Container))
-                .chain(&run.suspects)
-                .any(|offer| self.advance(offer, 0, &mut search.hard))
+        let containers: Vec<Offer> =
+            of_class(Class::Container).filter(is_open).map(container).collect();
+        let others: Vec<&Offer> = empty.chain(&containers).chain(&run.suspects).collect();
+        self.advance_all(&quoted, 0, hard)
+            || others.into_iter().any(|offer| {
+                guessed.insert(offer.slot);
+                self.advance(offer, 0, hard)
+            })
     }
 
     /// Tries to satisfy the variants that were passed over, earliest first.

@@ -73,18 +73,19 @@ fn both_netflix_files_give_the_same_typed_lists() {
         #[serde(alias = "listed_in")]
         genres: Vec<String>,
     }
-    let read = |builder: ReaderBuilder, name: &str| -> Vec<Title> {
+    let read = |builder: ReaderBuilder, name: &str, broken: &[u64]| -> Vec<Title> {
         let reader = builder.from_path(corpus("csvpp-examples").join(name)).unwrap();
         let (good, bad): (Vec<_>, Vec<_>) = reader.into_deserialize().partition(Result::is_ok);
-        // In both files, the title on this line has a comma and no quotes.
         let bad_lines: Vec<_> = bad.into_iter().map(|error| error.unwrap_err().line()).collect();
-        assert_eq!(bad_lines, [Some(12)]);
+        assert!(bad_lines.into_iter().flatten().eq(broken.iter().copied()));
         good.into_iter().flatten().collect()
     };
-    let nested = read(ReaderBuilder::new(), "netflix_titles.csvpp");
+    // Line 12 has a comma outside quotes, and line 17 of the plain file a quote after a backslash.
+    let mut nested = read(ReaderBuilder::new(), "netflix_titles.csvpp", &[12]);
     assert_eq!((nested.len(), &*nested[1].cast[1]), (24, "Khosi Ngema"));
+    nested.retain(|title| title.show_id != "s16");
     let lists = r#""director[,]","cast[,]","listed_in[,]""#.parse().unwrap();
-    assert_eq!(read(ReaderBuilder::new().header(lists), "netflix_titles.csv"), nested);
+    assert_eq!(read(ReaderBuilder::new().header(lists), "netflix_titles.csv", &[12, 17]), nested);
 }
 
 #[test]

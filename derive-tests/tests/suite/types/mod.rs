@@ -1,1 +1,10 @@
 //! Every type that serde can describe.
+
+mod attributes;
+mod collections;
+mod ecosystem;
+mod empty;
+mod enums;
+mod flatten;
+mod random;
+mod scalars;
