@@ -1,0 +1,127 @@
+use std::hint::black_box;
+
+use serde_csvpp::{Quoting, ReaderBuilder, Writer, WriterBuilder};
+
+use super::data::{Order, order, seeded};
+use super::{Contest, Work, our_reading, our_writing, reading, writing};
+
+pub fn orders() -> Vec<Order> {
+    seeded(order).take(10_000).collect()
+}
+
+pub fn json_lines(orders: &[Order]) -> String {
+    orders.iter().map(|order| serde_json::to_string(order).unwrap() + "\n").collect()
+}
+
+pub fn contests() -> Vec<Contest> {
+    let orders: &[Order] = orders().leak();
+    let leaf: &[u8] = serde_csvpp::to_vec(orders).unwrap().leak();
+    let cell: &[u8] = WriterBuilder::new().quoting(Quoting::Cell).to_vec(orders).unwrap().leak();
+    let json: &str = json_lines(orders).leak();
+    let binary: &[u8] = orders
+        .iter()
+        .flat_map(|order| postcard::to_stdvec(order).unwrap())
+        .collect::<Vec<_>>()
+        .leak();
+
+    // The JSON readers get text that is in memory and known to be UTF-8, which is their fastest way.
+    let json_reading = |parse: fn(&str) -> Order| {
+        reading(orders, move |take| json.lines().for_each(|line| take(parse(line))))
+    };
+    let json_writing = |write: fn(&mut Vec<u8>, &Order)| {
+        writing(
+            |out| out == json.as_bytes(),
+            move |out| {
+                for order in orders {
+                    write(out, order);
+                    out.push(b'\n');
+                }
+            },
+        )
+    };
+    let postcard = reading(orders, move |take| {
+        let mut rest = binary;
+        while !rest.is_empty() {
+            let order;
+            (order, rest) = postcard::take_from_bytes(rest).unwrap();
+            take(order);
+        }
+    });
+    let leaf_writing = || our_writing(orders, |out| Writer::new(out), |out| out == leaf);
+    let contest = |work, ours, peers| Contest { work, data: "orders", ours, peers };
+    let mut contests = vec![
+        contest(
+            "nested read",
+            our_reading(leaf, orders),
+            vec![
+                ("serde_json", json_reading(|line| serde_json::from_str(line).unwrap())),
+                ("sonic-rs", json_reading(|line| sonic_rs::from_str(line).unwrap())),
+            ],
+        ),
+        contest(
+            "nested write",
+            leaf_writing(),
+            vec![
+                (
+                    "serde_json",
+                    json_writing(|out, order| serde_json::to_writer(out, order).unwrap()),
+                ),
+                ("sonic-rs", json_writing(|out, order| sonic_rs::to_writer(out, order).unwrap())),
+            ],
+        ),
+        contest(
+            "nested read, beside binary",
+            our_reading(leaf, orders),
+            vec![("postcard", postcard)],
+        ),
+        contest(
+            "cell-quoted read",
+            our_reading(cell, orders),
+            vec![("leaf quoting", our_reading(leaf, orders))],
+        ),
+        contest(
+            "cell-quoted write",
+            our_writing(
+                orders,
+                |out| WriterBuilder::new().quoting(Quoting::Cell).from_writer(out),
+                |out| out == cell,
+            ),
+            vec![("leaf quoting", leaf_writing())],
+        ),
+    ];
+    contests.extend(two_threads());
+    contests
+}
+
+/// The records that were read are dropped on the clock, by as many threads as read them.
+fn two_threads() -> [Contest; 2] {
+    use rayon::prelude::*;
+    let orders: &[Order] = Vec::from_iter(seeded(order).take(50_000)).leak();
+    let bytes: &[u8] = serde_csvpp::to_vec(orders).unwrap().leak();
+    let pool: &_ =
+        Box::leak(Box::new(rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap()));
+    let read = move || ReaderBuilder::new().par_from_slice::<Order>(bytes).unwrap();
+    let write = move || WriterBuilder::new().par_to_vec(orders).unwrap();
+    assert!(pool.install(read) == orders && pool.install(write) == bytes);
+
+    let contest = |work, ours: Work, one: Work| Contest {
+        work,
+        data: "orders",
+        ours,
+        peers: vec![("one thread", one)],
+    };
+    [
+        contest(
+            "two-thread read",
+            Box::new(move || pool.install(|| read().into_par_iter().for_each(drop))),
+            Box::new(move || {
+                drop(black_box(serde_csvpp::from_slice::<Vec<Order>>(bytes).unwrap()))
+            }),
+        ),
+        contest(
+            "two-thread write",
+            Box::new(move || drop(black_box(pool.install(write)))),
+            Box::new(move || drop(black_box(serde_csvpp::to_vec(orders).unwrap()))),
+        ),
+    ]
+}

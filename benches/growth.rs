@@ -1,0 +1,138 @@
+//! How time and memory grow: with the number of records, and with the size of one record.
+
+#[allow(dead_code)] // Only the orders are needed here.
+#[path = "contests/data.rs"]
+mod data;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::collections::HashMap;
+use std::hint::black_box;
+use std::io::{self, Read};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_csvpp::{Reader, Value, Writer};
+
+struct Metered;
+
+static IN_USE: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+
+// SAFETY: every call goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Metered {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        PEAK.fetch_max(IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        IN_USE.fetch_sub(layout.size(), Relaxed);
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Metered = Metered;
+
+/// The seconds that `work` takes, and the most heap that it has in use.
+fn measure(work: impl FnOnce()) -> (f64, usize) {
+    let (before, start) = (IN_USE.load(Relaxed), Instant::now());
+    PEAK.store(before, Relaxed);
+    work();
+    (start.elapsed().as_secs_f64(), PEAK.load(Relaxed) - before)
+}
+
+/// The same records again and again.
+struct Repeated<'b> {
+    all: &'b [u8],
+    rest: &'b [u8],
+    times: usize,
+}
+
+impl Read for Repeated<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.rest.is_empty() && self.times > 0 {
+            (self.rest, self.times) = (self.all, self.times - 1);
+        }
+        self.rest.read(buffer)
+    }
+}
+
+fn many_records() {
+    let orders: Vec<data::Order> = data::seeded(data::order).take(10_000).collect();
+    let text = serde_csvpp::to_string(&orders).unwrap();
+    let (header, body) = text.as_bytes().split_at(text.find('\n').unwrap() + 1);
+    for count in [500_000, 5_000_000] {
+        let (_, reading) = measure(|| {
+            let source = Repeated { all: body, rest: header, times: count / orders.len() };
+            assert_eq!(Reader::new(source).deserialize::<data::Order>().flatten().count(), count);
+        });
+        let (_, writing) = measure(|| {
+            let mut writer = Writer::for_type::<data::Order>(io::sink()).unwrap();
+            orders.iter().cycle().take(count).for_each(|order| writer.serialize(order).unwrap());
+            writer.finish().unwrap();
+        });
+        println!(
+            "{count:>9} orders: peak heap {} KiB reading, {} KiB writing",
+            reading >> 10,
+            writing >> 10
+        );
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Flattened<T> {
+    #[serde(flatten)]
+    fields: T,
+}
+
+#[derive(Serialize, Deserialize)]
+struct One<T> {
+    a: T,
+}
+
+/// Reads and writes a file of `size` and one ten times as large, in turns.
+fn tenfold<T: Serialize + DeserializeOwned>(name: &str, size: usize, file: fn(usize) -> String) {
+    let files = [file(size), file(10 * size)];
+    let mut best = [(f64::MAX, 0); 2];
+    for _ in 0..7 {
+        for (file, best) in files.iter().zip(&mut best) {
+            let (seconds, heap) = measure(|| {
+                let records: Vec<T> =
+                    Reader::new(file.as_bytes()).deserialize().map(Result::unwrap).collect();
+                black_box(serde_csvpp::to_vec(&records).unwrap());
+            });
+            *best = (seconds.min(best.0), heap);
+        }
+    }
+    let [small, large] = best;
+    let (time, heap) = (large.0 / small.0, large.1 as f64 / small.1 as f64);
+    println!("{name:<22}{size:>8} to {:<9} time {time:>5.1}x  heap {heap:>5.1}x", 10 * size);
+}
+
+fn joined(count: usize, prefix: &str, joint: &str) -> String {
+    (0..count).map(|index| format!("{prefix}{index}")).collect::<Vec<_>>().join(joint)
+}
+
+fn main() {
+    fn rows(header: &str, row: &str) -> String {
+        format!("{header}\n{}", format!("{row}\n").repeat(10))
+    }
+    let columns = |count| rows(&joined(count, "c", ","), &joined(count, "", ","));
+    let components =
+        |count| rows(&format!("a^({})", joined(count, "c", "^")), &joined(count, "", "^"));
+    let items = |count| rows("a[~]", &joined(count, "", "~"));
+    let cell = |size| rows("a", &format!("\"{}\"", "a,\"\"b\nc~".repeat(size / 8)));
+
+    many_records();
+    tenfold::<Value>("columns", 6_000, columns);
+    tenfold::<Flattened<HashMap<String, String>>>("columns, flatten", 6_000, columns);
+    tenfold::<Value>("components", 6_000, components);
+    tenfold::<One<Flattened<HashMap<String, String>>>>("components, flatten", 6_000, components);
+    tenfold::<One<Vec<String>>>("items", 100_000, items);
+    tenfold::<Flattened<One<Vec<String>>>>("items, flatten", 100_000, items);
+    tenfold::<One<String>>("cell bytes", 1_000_000, cell);
+    tenfold::<Flattened<One<String>>>("cell bytes, flatten", 1_000_000, cell);
+}
