@@ -1,6 +1,7 @@
 //! Every test that needs `derive`, as one binary.
 
 mod common;
+mod golden;
 mod reading;
 mod spreadsheets;
 mod streams;
