@@ -8,7 +8,8 @@
 //!
 //! Leaves become JSON strings, so `007` and `1.50` keep their spelling. JSON Lines has no header:
 //! without `--header`, `from-json` works one out from the first records. It then chooses its own
-//! delimiters, and takes a structure that is always null for a plain, empty column.
+//! delimiters, takes a structure that is always null for a plain, empty column, and stops with an
+//! error at a field that first shows up after the header has been written.
 
 use std::error::Error;
 use std::fs::File;
