@@ -16,20 +16,20 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::process::ExitCode;
 
-use serde_csvpp::{Reader, Value, WriterBuilder};
+use serde_csvpp::{Reader, ReaderBuilder, Value, WriterBuilder};
 
 const USAGE: &str = "\
-usage: convert check [FILE]                      report every bad record
-       convert header [FILE]                     print the header
-       convert to-json [FILE]                    CSV++ to JSON Lines
+usage: convert check [--spreadsheet] [FILE]      report every bad record
+       convert header [--spreadsheet] [FILE]     print the header
+       convert to-json [--spreadsheet] [FILE]    CSV++ to JSON Lines
        convert from-json [--header LINE] [FILE]  JSON Lines to CSV++
 With no FILE, or with -, standard input is read.";
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
-fn check(input: impl Read) -> Result {
+fn check(mut reader: Reader<impl Read>) -> Result {
     let (mut records, mut bad) = (0_u64, 0_u64);
-    for record in Reader::new(input).deserialize::<Value>() {
+    for record in reader.deserialize::<Value>() {
         records += 1;
         match record {
             Ok(_) => {}
@@ -46,15 +46,14 @@ fn check(input: impl Read) -> Result {
     Ok(writeln!(io::stdout(), "Valid records: {records}")?)
 }
 
-fn print_header(input: impl Read) -> Result {
-    let mut reader = Reader::new(input);
+fn print_header(mut reader: Reader<impl Read>) -> Result {
     let header = reader.header()?.ok_or("the input is empty")?;
     Ok(writeln!(io::stdout(), "{header}")?)
 }
 
-fn to_json(input: impl Read) -> Result {
+fn to_json(mut reader: Reader<impl Read>) -> Result {
     let mut output = BufWriter::new(io::stdout().lock());
-    for record in Reader::new(input).deserialize::<Value>() {
+    for record in reader.deserialize::<Value>() {
         serde_json::to_writer(&mut output, &record?)?;
         output.write_all(b"\n")?;
     }
@@ -80,11 +79,19 @@ fn open(rest: &[&str]) -> Result<BufReader<Box<dyn Read>>> {
     Ok(BufReader::new(input))
 }
 
+fn open_csvpp(rest: &[&str]) -> Result<Reader<impl Read>> {
+    let (settings, rest) = match rest {
+        ["--spreadsheet", rest @ ..] => (ReaderBuilder::spreadsheet(), rest),
+        _ => (ReaderBuilder::new(), rest),
+    };
+    Ok(settings.from_reader(open(rest)?))
+}
+
 fn run(arguments: &[&str]) -> Result {
     match arguments {
-        ["check", rest @ ..] => check(open(rest)?),
-        ["header", rest @ ..] => print_header(open(rest)?),
-        ["to-json", rest @ ..] => to_json(open(rest)?),
+        ["check", rest @ ..] => check(open_csvpp(rest)?),
+        ["header", rest @ ..] => print_header(open_csvpp(rest)?),
+        ["to-json", rest @ ..] => to_json(open_csvpp(rest)?),
         ["from-json", "--header", line, rest @ ..] => {
             from_json(open(rest)?, WriterBuilder::new().header(line.parse()?))
         }
