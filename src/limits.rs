@@ -65,7 +65,8 @@ impl Limits {
         self
     }
 
-    /// Components in one structure. Default: 65,536.
+    /// Components in one structure. Default: 65,536. The header as a whole may have twice as many,
+    /// or twice the default if that is more.
     pub fn components(mut self, count: usize) -> Self {
         self.components = count;
         self

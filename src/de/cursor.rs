@@ -83,11 +83,24 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.record.tape.text(self.record.text, leaf)
     }
 
-    /// Without the checks for character boundaries. A leaf in the scratch gives nothing.
+    /// For a scalar's leaf that stands in the record as it is: the bytes from its start on, and its
+    /// length.
     #[inline(always)]
-    pub(super) fn plain_bytes(&self, leaf: Leaf) -> &'a [u8] {
-        let bytes = self.record.text.as_bytes().get(leaf.range());
-        bytes.filter(|_| !leaf.has(Leaf::SCRATCH | Leaf::NULL)).unwrap_or_default()
+    pub(super) fn plain_bytes(&self, node: &Node) -> Option<(&'a [u8], usize)> {
+        let leaf = self.leaves.get(self.at)?;
+        let is_plain = node.shape == Shape::Leaf && !leaf.has(Leaf::SCRATCH | Leaf::NULL);
+        let bytes = self.record.text.as_bytes().get(leaf.start as usize..).filter(|_| is_plain)?;
+        Some((bytes, (leaf.end - leaf.start) as usize))
+    }
+
+    /// A scalar's text, if it can be lent from the record.
+    #[inline(always)]
+    pub(super) fn lasting_text(&self, node: &Node) -> Option<&'de str> {
+        let leaf = self
+            .leaves
+            .get(self.at)
+            .filter(|leaf| node.shape == Shape::Leaf && !leaf.has(Leaf::SCRATCH))?;
+        self.record.lasting.text.get(leaf.range())
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::VERBATIM;
 use crate::header::names::{Form, VALUE};
-use crate::syntax::number::{plain_f32, plain_f64, plain_signed, plain_unsigned};
+use crate::syntax::plain;
 
 pub(crate) struct Field<'c, 'de, 'a> {
     pub(super) cursor: &'c mut Cursor<'de, 'a>,
@@ -84,6 +84,12 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     #[inline(never)]
+    fn other_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let leaf = self.scalar()?;
+        self.cursor.visit_text(leaf, visitor)
+    }
+
+    #[inline(never)]
     fn other_struct<V: Visitor<'de>>(
         self,
         fields: &'static [&'static str],
@@ -113,25 +119,25 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 macro_rules! integers {
     ($plain:ident: $($method:ident $visit:ident $type:ident)*) => {$(
         #[inline]
-        fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-            let leaf = self.scalar()?;
-            visitor.$visit(match $plain(self.cursor.plain_bytes(leaf)).map($type::try_from) {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            let plain = self.cursor.plain_bytes(self.node).and_then(|(bytes, length)| plain::$plain(bytes, length));
+            visitor.$visit(match plain.map($type::try_from) {
                 Some(Ok(value)) => value,
-                _ => self.integer(leaf, &format_args!("a whole number from {} to {}", $type::MIN, $type::MAX))?,
+                _ => self.integer(|| format!("a whole number from {} to {}", $type::MIN, $type::MAX))?,
             })
         }
     )*};
 }
 
 macro_rules! floats {
-    ($($method:ident $visit:ident $plain:ident)*) => {$(
+    ($($method:ident $visit:ident $type:ident)*) => {$(
         #[inline]
-        fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-            let leaf = self.scalar()?;
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             let mark = self.cursor.record.plan.rules.spelling.decimal_mark();
-            visitor.$visit(match $plain(self.cursor.plain_bytes(leaf), mark) {
+            let plain = self.cursor.plain_bytes(self.node).and_then(|(bytes, length)| plain::$type(bytes, length, mark));
+            visitor.$visit(match plain {
                 Some(value) => value,
-                None => self.float(leaf)?,
+                None => self.float()?,
             })
         }
     )*};
@@ -141,19 +147,23 @@ macro_rules! floats {
 impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     type Error = Error;
 
-    integers!(plain_unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
+    integers!(unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
         deserialize_u32 visit_u32 u32  deserialize_u64 visit_u64 u64  deserialize_u128 visit_u128 u128);
-    integers!(plain_signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
+    integers!(signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
         deserialize_i32 visit_i32 i32  deserialize_i64 visit_i64 i64  deserialize_i128 visit_i128 i128);
-    floats!(deserialize_f32 visit_f32 plain_f32  deserialize_f64 visit_f64 plain_f64);
+    floats!(deserialize_f32 visit_f32 f32  deserialize_f64 visit_f64 f64);
 
     #[inline]
-    fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let leaf = self.scalar()?;
-        visitor.visit_bool(match self.cursor.plain_bytes(leaf) {
-            b"true" => true,
-            b"false" => false,
-            _ => self.bool(leaf)?,
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        // The length picks the word, so that the value is no branch to predict.
+        let plain = self.cursor.plain_bytes(self.node).and_then(|(bytes, length)| {
+            let word = [b"fals", b"true"][usize::from(length == 4)];
+            let is_word = (length == 4) | ((length == 5) & (*bytes.get(4)? == b'e'));
+            (is_word && bytes.starts_with(word)).then_some(length == 4)
+        });
+        visitor.visit_bool(match plain {
+            Some(value) => value,
+            None => self.bool()?,
         })
     }
 
@@ -162,9 +172,11 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     }
 
     #[inline]
-    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let leaf = self.scalar()?;
-        self.cursor.visit_text(leaf, visitor)
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.cursor.lasting_text(self.node) {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => self.other_str(visitor),
+        }
     }
 
     #[inline]

@@ -124,6 +124,11 @@ impl Memory {
 
     /// Whether the last record's value rests on a guess that has not been tested.
     #[inline]
+    pub fn has_doubt(&self) -> bool {
+        self.met_unsettled
+    }
+
+    #[inline]
     pub fn take_doubt(&mut self) -> bool {
         std::mem::take(&mut self.met_unsettled)
     }

@@ -56,19 +56,22 @@ impl Field<'_, '_, '_> {
     }
 
     #[inline(never)]
-    pub(super) fn integer<T: FromStr>(&self, leaf: Leaf, expected: &dyn Display) -> Result<T> {
+    pub(super) fn integer<T: FromStr>(mut self, expected: fn() -> String) -> Result<T> {
+        let leaf = self.scalar()?;
         let spelling = &self.cursor.record.plan.rules.spelling;
-        spelling.integer(self.value_text(leaf)).ok_or_else(|| self.not_a_number(leaf, expected))
+        spelling.integer(self.value_text(leaf)).ok_or_else(|| self.not_a_number(leaf, &expected()))
     }
 
     #[inline(never)]
-    pub(super) fn float<T: FromStr + Into<f64> + Copy>(&self, leaf: Leaf) -> Result<T> {
+    pub(super) fn float<T: FromStr + Into<f64> + Copy>(mut self) -> Result<T> {
+        let leaf = self.scalar()?;
         let spelling = &self.cursor.record.plan.rules.spelling;
         spelling.float(self.value_text(leaf)).ok_or_else(|| self.not_a_number(leaf, &"a number"))
     }
 
     #[inline(never)]
-    pub(super) fn bool(&self, leaf: Leaf) -> Result<bool> {
+    pub(super) fn bool(mut self) -> Result<bool> {
+        let leaf = self.scalar()?;
         let remedy = "name the file's words for them in `ReaderBuilder::bool_words`";
         let value = self.cursor.record.plan.rules.spelling.bool(self.value_text(leaf));
         value.ok_or_else(|| self.unexpected(leaf, &"`true` or `false`", Some(remedy.to_owned())))

@@ -23,6 +23,22 @@ pub(super) struct Choice<'a> {
 impl<'c, 'de, 'a> Field<'c, 'de, 'a> {
     #[inline]
     pub(super) fn variant<V: Visitor<'de>>(
+        self,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let Some(name) = self
+            .cursor
+            .lasting_text(self.node)
+            .filter(|name| name.as_bytes().first() > Some(&b' ') && !name.ends_with(' '))
+        else {
+            return self.other_variant(variants, visitor);
+        };
+        visitor.visit_enum(Variant { cursor: self.cursor, name: Some(name), data: None })
+    }
+
+    #[inline(never)]
+    fn other_variant<V: Visitor<'de>>(
         mut self,
         variants: &'static [&'static str],
         visitor: V,
@@ -43,7 +59,13 @@ impl<'c, 'de, 'a> Field<'c, 'de, 'a> {
             let remedy = "fill only the part that is named after the variant";
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy).with_spot(spot));
         }
-        visitor.visit_enum(Variant { variants, ..Variant::new(self.cursor, choice) })
+        let name = self.cursor.text(choice.tag);
+        let name = if !variants.contains(&name) && variants.contains(&name.trim()) {
+            name.trim()
+        } else {
+            name
+        };
+        visitor.visit_enum(Variant { cursor: self.cursor, name: Some(name), data: choice.data })
     }
 
     /// Leaves the cursor where it was. Only components that pass `is_variant` can be stray.
@@ -84,25 +106,19 @@ impl<'c, 'de, 'a> Field<'c, 'de, 'a> {
 
 pub(super) struct Variant<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
-    tag: Option<Leaf>,
+    name: Option<&'c str>,
     data: Option<(&'a Node, usize)>,
-    variants: &'static [&'static str],
 }
 
 impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
     #[inline]
     pub fn new(cursor: &'c mut Cursor<'de, 'a>, choice: Choice<'a>) -> Self {
-        Self { cursor, tag: Some(choice.tag), data: choice.data, variants: &[] }
+        Self { name: Some(cursor.text(choice.tag)), cursor, data: choice.data }
     }
 
     #[inline]
-    fn name(&mut self) -> Option<Name<'de, 'a>> {
-        let mut text = self.cursor.text(self.tag.take()?);
-        let is_padded = text.starts_with(' ') || text.ends_with(' ');
-        if is_padded && !self.variants.contains(&text) && self.variants.contains(&text.trim()) {
-            text = text.trim();
-        }
-        Some(Name::Fleeting(text))
+    fn name(&mut self) -> Option<Name<'de, 'c>> {
+        self.name.take().map(Name::Fleeting)
     }
 
     fn data<T>(&mut self, read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>) -> Result<T> {

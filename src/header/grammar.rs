@@ -91,11 +91,14 @@ pub(crate) struct Grammar<'l> {
     limits: &'l Limits,
     enclosing: Vec<u8>,
     depth: usize,
+    /// How many more components the whole header may have, which bounds its memory.
+    components_left: usize,
 }
 
 impl<'l> Grammar<'l> {
     pub fn new(limits: &'l Limits) -> Self {
-        Self { limits, enclosing: Vec::new(), depth: 0 }
+        let components_left = limits.components.max(Limits::new().components).saturating_mul(2);
+        Self { limits, enclosing: Vec::new(), depth: 0, components_left }
     }
 
     /// For a declaration that stands inside levels with these delimiters.
@@ -171,6 +174,16 @@ impl<'l> Grammar<'l> {
                     let limit = self.limits.components;
                     return Err(exceeded(&quoted(parts.name), limit, "components", "components"));
                 }
+                let Some(left) = self.components_left.checked_sub(1) else {
+                    let limit = 2 * self.limits.components.max(Limits::new().components);
+                    return Err(exceeded(
+                        "the header as a whole",
+                        limit,
+                        "components",
+                        "components",
+                    ));
+                };
+                self.components_left = left;
                 self.depth += 1;
                 let parsed = self.column(component, offset);
                 self.depth -= 1;

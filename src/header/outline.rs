@@ -56,14 +56,14 @@ impl Outline {
         &mut variants[at].data
     }
 
-    /// Whether later values are likely to show more: an enum, or a place that held nothing.
+    /// Whether later values are likely to show more: an enum with data, or a place that held nothing.
     pub fn looks_unfinished(&self) -> bool {
         let fields = self.fields.iter().flat_map(|fields| &fields.parts).map(|(_, part)| part);
         let mut parts = (self.list.as_deref().into_iter())
             .chain(self.map.iter().flat_map(|entry| entry.iter()))
             .chain(self.tuple.iter().flatten())
             .chain(fields);
-        self.variants.is_some()
+        self.variants.as_ref().is_some_and(|variants| !variants.is_empty())
             || self.forms(false).is_empty()
             || parts.any(Outline::looks_unfinished)
     }

@@ -12,7 +12,7 @@ use super::engine::Engine;
 use super::position::Position;
 use super::settings::Settings;
 use super::source::Landing;
-use super::target::{Purpose, Target};
+use super::target::Purpose;
 use crate::error::Result;
 use crate::header::Header;
 
@@ -59,7 +59,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        let purpose = Purpose::Typed(Target::of::<T>());
+        let purpose = Purpose::of::<T>();
         match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
             true => self.engine.lend().map(Some),
             false => Ok(None),
@@ -139,7 +139,7 @@ impl<R: AsyncRead + Unpin, T: DeserializeOwned> Stream for RecordStream<R, T> {
     type Item = Result<T>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {
-        let purpose = Purpose::Typed(Target::of::<T>());
+        let purpose = Purpose::of::<T>();
         let is_record = ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
         Poll::Ready(is_record.then(|| self.reader.engine.lend()))
     }

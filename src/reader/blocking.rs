@@ -11,7 +11,7 @@ use super::position::Position;
 use super::record::Record;
 use super::settings::Settings;
 use super::source::Source;
-use super::target::{Purpose, Target};
+use super::target::Purpose;
 use crate::error::Result;
 use crate::header::Header;
 
@@ -92,7 +92,7 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
     #[inline]
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        let purpose = Purpose::Typed(Target::of::<T>());
+        let purpose = Purpose::of::<T>();
         match self.source.drive(|engine| engine.poll_record(purpose))? {
             true => self.source.engine.lend().map(Some),
             false => Ok(None),
@@ -115,7 +115,7 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, a limit is passed or the source fails.
     #[inline]
     pub fn read_record(&mut self) -> Result<Option<Record<'_>>> {
-        match self.source.drive(|engine| engine.poll_record(Purpose::Text))? {
+        match self.source.drive(|engine| engine.poll_record(&Purpose::Text))? {
             true => Ok(Record::of(&mut self.source.engine)),
             false => Ok(None),
         }

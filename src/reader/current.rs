@@ -2,7 +2,6 @@
 
 use serde::Deserialize;
 
-use super::body::Body;
 use super::head::Head;
 use super::hints;
 use super::input::{Input, Mark};
@@ -16,50 +15,23 @@ use crate::header::layout;
 use crate::syntax::tape::{Leaf, Tape};
 
 pub(super) struct Current<'a> {
-    input: &'a Input<'a>,
+    pub input: &'a Input<'a>,
     pub mark: Mark,
-    length: usize,
+    pub length: usize,
     pub head: &'a Head,
     pub header: &'a Header,
     pub plan: &'a Plan,
     pub tape: &'a Tape,
-    memory: &'a mut Memory,
-    fault: &'a mut Option<Error>,
+    pub memory: &'a mut Memory,
     pub number: u64,
-    is_stopped: &'a mut bool,
+    pub is_stopped: &'a mut bool,
 }
 
 impl<'a> Current<'a> {
-    #[inline(always)]
-    pub fn new(
-        input: &'a Input<'a>,
-        mark: Mark,
-        length: usize,
-        head: &'a Head,
-        body: &'a mut Body,
-        number: u64,
-        is_stopped: &'a mut bool,
-    ) -> Self {
-        let Body { header, scanner, plan, memory, .. } = body;
-        Self {
-            input,
-            mark,
-            length,
-            head,
-            header,
-            plan,
-            tape: &scanner.tape,
-            memory,
-            fault: &mut scanner.fault,
-            number,
-            is_stopped,
-        }
-    }
-
     /// The record's text and all that follows it, which saves a check of its end.
     #[inline(always)]
     fn text_onwards(&self) -> &'a str {
-        self.input.from(self.mark)
+        self.input.from(self.mark.index)
     }
 
     pub fn text(&self) -> &'a str {
@@ -69,12 +41,6 @@ impl<'a> Current<'a> {
     pub fn leaf_texts(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
         let (tape, text) = (self.tape, self.text());
         tape.leaves.iter().map(move |&leaf| tape.text(text, leaf))
-    }
-
-    /// For a value that borrows from the reader.
-    #[inline(always)]
-    pub fn lend_all(&self) -> Lasting<'a> {
-        Lasting { text: self.text_onwards(), scratch: &self.tape.scratch, header: &self.head.text }
     }
 
     /// For a value that borrows from `text`, which is the start of the input's own.
@@ -106,26 +72,19 @@ impl<'a> Current<'a> {
             .map_err(|error| self.locate(error))
     }
 
-    #[inline(always)]
-    pub fn deserialize<'de, T: Deserialize<'de>>(mut self, lasting: Lasting<'de>) -> Result<T> {
-        let mut has_learned = false;
-        // One place that reads keeps the code for `T` inlined once.
-        loop {
-            let (value, is_sure) = self.try_read(lasting, |field| T::deserialize(field));
-            if is_sure {
-                return value;
-            }
-            if has_learned || (!self.learn(lasting, Target::of::<T>())? && value.is_ok()) {
-                return value.map_err(|error| self.locate(error));
-            }
-            has_learned = true;
-        }
+    /// For a record whose first reading failed or was not sure.
+    #[cold]
+    pub fn deserialize_again<'de, T: Deserialize<'de>>(
+        mut self,
+        lasting: Lasting<'de>,
+    ) -> Result<T> {
+        self.learn(lasting, Target::of::<T>())?;
+        self.try_read(lasting, |field| T::deserialize(field)).0.map_err(|error| self.locate(error))
     }
 
     /// The record's error, if it has one whatever its type.
     #[cold]
-    pub fn check(mut self) -> Result<()> {
-        let fault = self.fault.take();
+    pub fn check(mut self, fault: Option<Error>) -> Result<()> {
         if let Some((flaw, at)) = self.input.first_flaw(self.mark, self.length) {
             let leaf = (0..self.tape.leaves.len()).find(|&leaf| self.tape.origin(leaf).end > at);
             let column = self

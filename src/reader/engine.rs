@@ -13,6 +13,7 @@ use super::lines::{Comments, at_line};
 use super::position::Position;
 use super::settings::Settings;
 use super::target::Purpose;
+use crate::de::{Cursor, Lasting, Record};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::{self, Header};
 use crate::trace::Kind;
@@ -148,16 +149,16 @@ impl<'s> Engine<'s> {
 
     /// Scans the next record, and tells whether there is one.
     #[inline(always)]
-    pub fn poll_record(&mut self, purpose: Purpose<'_>) -> Poll<Result<bool>> {
+    pub fn poll_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
         let name = purpose.name();
         if !self
             .body
             .as_ref()
             .is_some_and(|body| std::ptr::eq(body.purpose, name) || body.purpose == name)
         {
-            ready!(self.prepare(purpose))?;
+            ready!(self.prepare(*purpose))?;
         }
-        self.scan(&purpose)
+        self.scan(purpose)
     }
 
     #[inline]
@@ -170,7 +171,7 @@ impl<'s> Engine<'s> {
             let Some(body) = self.body.as_deref_mut().filter(|_| !self.is_stopped) else {
                 return Poll::Ready(Ok(false));
             };
-            let (mark, rest) = (self.input.mark, self.input.rest());
+            let rest = self.input.rest();
             let Some(&first) = rest.as_bytes().first() else {
                 return if self.input.is_end { Poll::Ready(Ok(false)) } else { Poll::Pending };
             };
@@ -196,16 +197,20 @@ impl<'s> Engine<'s> {
             } else {
                 1
             };
+            self.last_record = (self.input.mark, extent.length);
             self.input.consume(extent.total_length, lines);
             if is_filler {
                 body.scanner.fault = None;
                 continue;
             }
             self.records += 1;
-            self.last_record = (mark, extent.length);
+
             self.are_comments_stale = self.settings.keep_comments;
             if body.scanner.fault.is_some() || self.input.has_flaws() {
-                return Poll::Ready(self.current().and_then(Current::check).map(|()| true));
+                let fault = body.scanner.fault.take();
+                return Poll::Ready(
+                    self.current().and_then(|current| current.check(fault)).map(|()| true),
+                );
             }
             return Poll::Ready(Ok(true));
         }
@@ -218,9 +223,22 @@ impl<'s> Engine<'s> {
     /// The value of the record that was scanned last.
     #[inline(always)]
     pub fn lend<'r, T: serde::Deserialize<'r>>(&'r mut self) -> Result<T> {
-        let current = self.current()?;
-        let lasting = current.lend_all();
-        current.deserialize(lasting)
+        let (Some(body), Some(head)) = (self.body.as_deref_mut(), &self.head) else {
+            return Err(no_record());
+        };
+        let Body { header, scanner, plan, memory, .. } = body;
+        let (text, tape) = (self.input.from(self.last_record.0.index), &scanner.tape);
+        let lasting = || Lasting { text, scratch: &tape.scratch, header: &head.text };
+        let value = Cursor::new(Record { plan, tape, text, lasting: lasting() }, memory)
+            .record(|field| T::deserialize(field));
+        if value.is_ok() && !memory.has_doubt() {
+            return value;
+        }
+        drop(value);
+        let (mark, length) = self.last_record;
+        let (input, number, is_stopped) = (&self.input, self.records, &mut self.is_stopped);
+        Current { input, mark, length, head, header, plan, tape, memory, number, is_stopped }
+            .deserialize_again(lasting())
     }
 
     /// The record that was scanned last.
@@ -229,8 +247,22 @@ impl<'s> Engine<'s> {
         let (Some(body), Some(head)) = (self.body.as_deref_mut(), &self.head) else {
             return Err(no_record());
         };
+
+        let Body { header, scanner, plan, memory, .. } = body;
         let (mark, length) = self.last_record;
-        Ok(Current::new(&self.input, mark, length, head, body, self.records, &mut self.is_stopped))
+        let (input, number, is_stopped) = (&self.input, self.records, &mut self.is_stopped);
+        Ok(Current {
+            input,
+            mark,
+            length,
+            head,
+            header,
+            plan,
+            tape: &scanner.tape,
+            memory,
+            number,
+            is_stopped,
+        })
     }
 }
 

@@ -118,15 +118,15 @@ impl<'s> Input<'s> {
         Ok(())
     }
 
-    /// The text from a mark on, as long as nothing has been fed since.
+    /// The text from a mark's index on, as long as nothing has been fed since.
     #[inline(always)]
-    pub fn from(&self, mark: Mark) -> &str {
-        &self.text[mark.index..]
+    pub fn from(&self, index: usize) -> &str {
+        &self.text[index..]
     }
 
     #[inline(always)]
     pub fn rest(&self) -> &str {
-        self.from(self.mark)
+        self.from(self.mark.index)
     }
 
     #[inline(always)]
@@ -166,7 +166,7 @@ impl<'s> Input<'s> {
         length: usize,
         marked: std::ops::Range<usize>,
     ) -> Error {
-        let text = &self.from(mark)[..length];
+        let text = &self.from(mark.index)[..length];
         let mut bytes = text.as_bytes().to_vec();
         self.flaws(mark, length).for_each(|(offset, byte)| bytes[offset] = byte);
         let before = &text[..text.floor_char_boundary(marked.start)];

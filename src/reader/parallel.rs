@@ -14,7 +14,7 @@ use super::document::Deserializer;
 use super::engine::Engine;
 use super::head::Head;
 use super::settings::Settings;
-use super::target::{Purpose, Target};
+use super::target::Purpose;
 use crate::error::Result;
 
 const SMALLEST_PIECE: usize = 32 << 10;
@@ -85,12 +85,13 @@ impl<'s, 'de> Pieces<'s, 'de> {
         engine.head = Some(self.head.clone());
         engine.input.take_text(text, range.end == self.bytes.len());
         let mut records = Vec::new();
-        while let Poll::Ready(is_record) = engine.poll_record(Purpose::Typed(Target::of::<T>()))
+        while let Poll::Ready(is_record) = engine.poll_record(Purpose::of::<T>())
             && is_record.ok()?
         {
-            let current = engine.current().ok()?;
+            let mut current = engine.current().ok()?;
             let lasting = current.lend_from(text, self.header);
-            records.push(current.deserialize(lasting).ok()?);
+            let (value, is_sure) = current.try_read(lasting, |field| T::deserialize(field));
+            records.push(if is_sure { value } else { current.deserialize_again(lasting) }.ok()?);
         }
         Some((records, range.start + engine.input.mark.index))
     }

@@ -20,7 +20,7 @@ impl<'r> Record<'r> {
     #[inline(always)]
     pub(super) fn of(engine: &'r mut Engine<'_>) -> Option<Self> {
         let body = engine.body.as_deref_mut()?;
-        let text = engine.input.from(engine.last_record.0);
+        let text = engine.input.from(engine.last_record.0.index);
         if body.scanner.is_nested && body.scanner.dialect.quoting == Quoting::Leaf {
             join_leaves(
                 &mut body.scanner.tape,

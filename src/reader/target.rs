@@ -19,15 +19,19 @@ pub(super) enum Purpose<'de> {
 }
 
 impl<'de> Purpose<'de> {
+    #[inline(always)]
+    pub fn of<T: Deserialize<'de>>() -> &'de Self {
+        &const { Self::Typed(Target::of::<T>()) }
+    }
     pub fn target(self) -> Option<Target<'de>> {
         let Self::Typed(target) = self else { return None };
         Some(target)
     }
 
     #[inline(always)]
-    pub fn name(self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         match self {
-            Self::Typed(target) => target.name,
+            Self::Typed(target) => (target.name)(),
             Self::Unknown => "an unknown type",
             Self::Text => "plain text",
         }
@@ -36,17 +40,16 @@ impl<'de> Purpose<'de> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Target<'de> {
-    pub name: &'static str,
+    name: fn() -> &'static str,
     pub tracer: fn() -> Tracer,
     /// Deserializes one record, and throws the value away.
     pub attempt: fn(Field<'_, 'de, '_>) -> Result<()>,
 }
 
 impl<'de> Target<'de> {
-    #[inline(always)]
-    pub fn of<T: Deserialize<'de>>() -> Self {
+    pub const fn of<T: Deserialize<'de>>() -> Self {
         Self {
-            name: type_name::<T>(),
+            name: type_name::<T>,
             tracer: Tracer::of::<T>,
             attempt: |field| T::deserialize(field).map(drop),
         }
@@ -59,7 +62,7 @@ impl<'de> Target<'de> {
             drop(T::deserialize(&mut document));
             document.outcome
         };
-        Self { name: type_name::<T>(), tracer: Tracer::of_items::<T>, attempt }
+        Self { name: type_name::<T>, tracer: Tracer::of_items::<T>, attempt }
     }
 }
 

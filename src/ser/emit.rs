@@ -5,27 +5,20 @@ use std::fmt::Write;
 use serde::ser::{Serialize, Serializer};
 
 use super::list::{List, Map, Sequence};
-use super::place::Place;
-use super::row::{Content, Row};
+use super::place::{Manner, Place};
+use super::row::{Content, Row, Wrapping};
 use super::structure::{InVariant, Parts, Structure};
 use crate::error::{Error, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VARIANT, VERBATIM};
 use crate::header::outline::too_deep;
-use crate::syntax::digits::FloatBuffer;
+use crate::syntax::digits;
 use crate::syntax::hex;
+use crate::syntax::number::ROOM;
 
 pub(super) struct Emit<'a> {
     pub row: &'a mut Row,
     pub place: &'a Place,
-    /// Whether an empty string here has to be told from an absent value.
-    pub is_optional: bool,
-    /// Whether a scalar may take a nested place, whose declaration is its name.
-    pub is_declaration: bool,
-    /// Whether the value names the forms of alternatives itself.
-    pub is_verbatim: bool,
-    /// A value that wraps itself takes up no level of the header, so the header does not bound it.
-    wrappers: u8,
 }
 
 /// The way from a place to the component that takes the value: the form among alternatives, the
@@ -58,14 +51,8 @@ impl<'a> Detour<'a> {
 impl<'a> Emit<'a> {
     #[inline(always)]
     pub fn new(row: &'a mut Row, place: &'a Place) -> Self {
-        Self {
-            row,
-            place,
-            is_optional: false,
-            is_declaration: false,
-            is_verbatim: false,
-            wrappers: 0,
-        }
+        row.wrapping = Wrapping::default();
+        Self { row, place }
     }
 
     /// Moves on to the component that takes a value of this form, if it is not this place itself.
@@ -97,51 +84,49 @@ impl<'a> Emit<'a> {
         Some(detour)
     }
 
-    #[inline(always)]
+    #[inline]
     fn text(self, text: &[u8]) -> Result<()> {
-        match self.place.shape {
-            Shape::Leaf => self.row.leaf(self.place, text, self.is_optional),
-            _ => self.text_in_container(text),
-        }
+        if self.row.usual_leaf(self.place, text) { Ok(()) } else { self.unusual_text(text) }
     }
 
-    #[cold]
-    fn text_in_container(mut self, text: &[u8]) -> Result<()> {
-        if self.is_declaration {
-            self.row.content =
-                if self.place.is_cell() { Content::Scalar } else { self.row.content };
-            return self.row.leaf(self.place, text, self.is_optional);
+    #[inline(never)]
+    fn unusual_text(mut self, text: &[u8]) -> Result<()> {
+        let Wrapping { is_optional, is_declaration, .. } = self.row.wrapping;
+        if self.place.shape == Shape::Leaf || is_declaration {
+            if self.place.shape != Shape::Leaf && self.place.is_cell() {
+                self.row.content = Content::Scalar;
+            }
+            return self.row.leaf(self.place, text, is_optional);
         }
         let has_rivals = self.place.children.len() > 1;
         let detour = self.detour(Form::Scalar).filter(|detour| detour.place().shape == Shape::Leaf);
         let detour = detour.ok_or_else(|| self.place.mismatch(Form::Scalar))?;
-        self.row.leaf(self.place, text, self.is_optional || has_rivals)?;
+        self.row.leaf(self.place, text, is_optional || has_rivals)?;
         detour.end(self.row)
     }
 
     #[inline(always)]
-    fn integer(self, value: impl itoa::Integer) -> Result<()> {
-        let mut buffer = itoa::Buffer::new();
-        let text = buffer.format(value).as_bytes();
-        if self.place.takes_bare_numbers {
-            self.row.out.extend_from_slice(text);
-            return Ok(());
+    fn number(self, is_float: bool, push: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
+        let start = self.row.out.len();
+        if self.place.numbers == Manner::Quoted {
+            self.row.out.push(self.row.style.quote);
         }
-        self.unusual_number(text, false)
+        push(&mut self.row.out);
+        match self.place.numbers {
+            Manner::Bare => {}
+            Manner::Quoted => self.row.out.push(self.row.style.quote),
+            Manner::Careful => return self.respell_number(start, is_float),
+        }
+        Ok(())
     }
 
-    #[inline(always)]
-    fn float(self, text: &[u8]) -> Result<()> {
-        if self.place.takes_bare_numbers {
-            self.row.out.extend_from_slice(text);
-            return Ok(());
-        }
-        self.unusual_number(text, true)
-    }
-
+    /// Takes back the number that was written from `start` on, and writes it as the settings say.
     #[inline(never)]
-    fn unusual_number(self, text: &[u8], is_float: bool) -> Result<()> {
-        let text = str::from_utf8(text).unwrap_or_default();
+    fn respell_number(self, start: usize, is_float: bool) -> Result<()> {
+        let mut room = ROOM;
+        let length =
+            room.iter_mut().zip(self.row.out.drain(start..)).map(|(to, byte)| *to = byte).count();
+        let text = str::from_utf8(&room[..length]).unwrap_or_default();
         let (style, is_cell) = (&self.row.style, self.place.is_cell());
         // A spreadsheet saves only three digits of a number that it was given with an exponent.
         let has_exponent = style.guards && text.contains('e');
@@ -170,16 +155,17 @@ impl<'a> Emit<'a> {
     fn spelled(self, spell: impl FnOnce(&mut String, &Row) -> Result<()>) -> Result<()> {
         let mut text = std::mem::take(&mut self.row.text);
         text.clear();
-        let Self { row, .. } = self;
+        let Self { row, place } = self;
         let outcome =
-            spell(&mut text, row).and_then(|()| Emit { row, ..self }.text(text.as_bytes()));
+            spell(&mut text, row).and_then(|()| Emit { row, place }.text(text.as_bytes()));
         row.text = text;
         outcome
     }
 
     #[inline(always)]
     fn unwrap(self) -> Result<Self> {
-        Ok(Self { wrappers: self.wrappers.checked_add(1).ok_or_else(too_deep)?, ..self })
+        self.row.wrapping.depth = self.row.wrapping.depth.checked_add(1).ok_or_else(too_deep)?;
+        Ok(self)
     }
 
     /// Writes the variant's name, and leaves the enum's structure open for its data.
@@ -207,11 +193,11 @@ impl<'a> Emit<'a> {
     }
 }
 
-macro_rules! integers {
-    ($($method:ident $type:ty)*) => {$(
+macro_rules! numbers {
+    ($push:path, $is_float:literal: $($method:ident $type:ty)*) => {$(
         #[inline]
         fn $method(self, value: $type) -> Result<()> {
-            self.integer(value)
+            self.number($is_float, |out| $push(out, value.into()))
         }
     )*};
 }
@@ -227,14 +213,23 @@ impl<'a> Serializer for Emit<'a> {
     type SerializeStruct = Structure<'a>;
     type SerializeStructVariant = InVariant<'a, Structure<'a>>;
 
-    integers!(serialize_i8 i8  serialize_i16 i16  serialize_i32 i32  serialize_i64 i64  serialize_i128 i128
-        serialize_u8 u8  serialize_u16 u16  serialize_u32 u32  serialize_u64 u64  serialize_u128 u128);
+    numbers!(digits::push_signed, false: serialize_i8 i8  serialize_i16 i16  serialize_i32 i32  serialize_i64 i64);
+    numbers!(digits::push_unsigned, false: serialize_u8 u8  serialize_u16 u16  serialize_u32 u32  serialize_u64 u64);
+    numbers!(digits::push_f64, true: serialize_f64 f64);
+
+    fn serialize_i128(self, value: i128) -> Result<()> {
+        self.serialize_str(itoa::Buffer::new().format(value))
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<()> {
+        self.serialize_str(itoa::Buffer::new().format(value))
+    }
 
     #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
-        if self.place.takes_bare_numbers {
-            self.row.out.extend_from_slice(if value { b"true" } else { b"false" });
-            return Ok(());
+        if self.place.numbers != Manner::Careful {
+            let word = u64::from_le_bytes(if value { *b"true    " } else { *b"false   " });
+            return self.number(false, |out| digits::push_word(out, word, 5 - usize::from(value)));
         }
         self.spelled(|text, row| {
             let (yes, no) =
@@ -245,11 +240,7 @@ impl<'a> Serializer for Emit<'a> {
     }
 
     fn serialize_f32(self, value: f32) -> Result<()> {
-        self.float(FloatBuffer::new().f32(value))
-    }
-
-    fn serialize_f64(self, value: f64) -> Result<()> {
-        self.float(FloatBuffer::new().f64(value))
+        self.number(true, |out| digits::push_shortest(out, value))
     }
 
     fn serialize_char(self, value: char) -> Result<()> {
@@ -282,7 +273,8 @@ impl<'a> Serializer for Emit<'a> {
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        value.serialize(Self { is_optional: true, ..self.unwrap()? })
+        self.row.wrapping.is_optional = true;
+        value.serialize(self.unwrap()?)
     }
 
     fn serialize_unit(self) -> Result<()> {
@@ -315,7 +307,8 @@ impl<'a> Serializer for Emit<'a> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(Self { is_verbatim: name == VERBATIM, ..self.unwrap()? })
+        self.row.wrapping.is_verbatim = name == VERBATIM;
+        value.serialize(self.unwrap()?)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(

@@ -190,7 +190,7 @@ impl<'a> Map<'a> {
     /// A struct with a flattened field comes as a map of no stated length.
     #[inline]
     pub fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
-        if emit.is_verbatim && emit.place.shape == Shape::Alternatives {
+        if emit.row.wrapping.is_verbatim && emit.place.shape == Shape::Alternatives {
             let parts = Parts::new(emit.row, emit.place, None).with_alternatives();
             return Ok(Self::Named {
                 structure: Structure { row: emit.row, parts },

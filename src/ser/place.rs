@@ -26,11 +26,20 @@ pub(crate) struct Place {
     pub(super) column: usize,
     /// What makes a leaf here need quotes.
     pub(super) specials: Arc<Specials>,
-    /// Whether a number's or boolean's own text can be written without a look at it.
-    pub(super) takes_bare_numbers: bool,
-    /// Whether the same holds for text with no special bytes.
-    pub(super) takes_bare_text: bool,
+    /// How a number or boolean is written here, and how text with no special bytes is.
+    pub(super) numbers: Manner,
+    pub(super) text: Manner,
+    /// Whether a cell here needs work as a whole, even if it has text.
+    pub(super) needs_finish: bool,
     names: OnceLock<HashMap<String, usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Manner {
+    Bare,
+    Quoted,
+    /// After a look at the text and the settings.
+    Careful,
 }
 
 /// A component that a name leads to.
@@ -62,13 +71,20 @@ impl Place {
         let node = &nodes[id];
         let inner = match (node.shape, node.level - layout::RECORD_LEVEL, style.quoting) {
             (Shape::Leaf, ..) | (_, 0, _) => Arc::clone(specials),
-            (_, 1, Quoting::Cell) => Arc::new(Specials::new([style.quote, node.delimiter])),
+            (_, 1, Quoting::Cell) => Arc::new(Specials::new(vec![style.quote, node.delimiter])),
             _ => Arc::new(specials.with(node.delimiter)),
         };
         let child = |child: usize| {
             Self::new(nodes, child, if id == 0 { child - 1 } else { column }, &inner, style)
         };
-        let takes_bare_text = node.shape == Shape::Leaf && style.null_marker.is_none();
+        let is_cell = node.level == layout::RECORD_LEVEL + 1;
+        let text = match node.shape {
+            Shape::Leaf if style.null_marker.is_some() => Manner::Careful,
+            Shape::Leaf if is_cell && style.quote_style.quotes_cells() => Manner::Quoted,
+            Shape::Leaf => Manner::Bare,
+            _ => Manner::Careful,
+        };
+        let respells = style.decimal_comma || style.guards || style.bool_words.is_some();
         Self {
             shape: node.shape,
             idiom: node.idiom,
@@ -83,12 +99,9 @@ impl Place {
                 .into(),
             column,
             specials: Arc::clone(specials),
-            takes_bare_numbers: takes_bare_text
-                && !(style.decimal_comma
-                    || style.guards
-                    || style.bool_words.is_some()
-                    || specials.are_in(b".-")),
-            takes_bare_text,
+            numbers: if respells || specials.are_in(b".-") { Manner::Careful } else { text },
+            text,
+            needs_finish: style.guards || text == Manner::Careful,
             names: OnceLock::new(),
         }
     }

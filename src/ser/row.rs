@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::emit::Emit;
-use super::place::Place;
+use super::place::{Manner, Place};
 use super::style::{QuoteStyle, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::header::layout::Shape;
@@ -23,6 +23,21 @@ pub(super) enum Content {
     NullMarker,
 }
 
+/// What is known of the value in hand beside its place. It is kept here so that the serializer
+/// stays two pointers, which are passed in registers.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(4))]
+pub(super) struct Wrapping {
+    /// Whether an empty string has to be told from an absent value.
+    pub is_optional: bool,
+    /// Whether a scalar may take a nested place, whose declaration is its name.
+    pub is_declaration: bool,
+    /// Whether the value names the forms of alternatives itself.
+    pub is_verbatim: bool,
+    /// A value that wraps itself takes up no level of the header, so the header does not bound it.
+    pub depth: u8,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
     pub out: Vec<u8>,
@@ -33,6 +48,7 @@ pub(crate) struct Row {
     pub(super) finishes_cells: bool,
     has_bare_decimal_comma: bool,
     pub(super) content: Content,
+    pub(super) wrapping: Wrapping,
     pub(super) spare: Vec<u8>,
     pub(super) text: String,
     /// Components that came out of order: their index, and their text in `out`.
@@ -120,7 +136,7 @@ impl Row {
                 first = child;
             }
             let length =
-                row.iter().position(|&byte| first.specials.are_in(&[byte])).unwrap_or(row.len());
+                row.iter().position(|&byte| first.specials.contains(byte)).unwrap_or(row.len());
             let is_marker = style
                 .null_marker
                 .as_ref()
@@ -132,18 +148,29 @@ impl Row {
         }
     }
 
-    /// Adds a leaf. An empty one gets quotes if it must not be taken for an absent value.
+    /// Adds a leaf, if the place and the text are of the usual kind.
     #[inline(always)]
-    pub(super) fn leaf(&mut self, place: &Place, text: &[u8], is_optional: bool) -> Result<()> {
-        if place.takes_bare_text && !text.is_empty() && !place.specials.are_in(text) {
-            self.out.extend_from_slice(text);
-            return Ok(());
+    pub(super) fn usual_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
+        match place.text {
+            Manner::Bare => place.specials.push_if_plain(&mut self.out, text),
+            Manner::Quoted => self.quoted_leaf(place, text),
+            Manner::Careful => false,
         }
-        self.unusual_leaf(place, text, is_optional)
     }
 
     #[inline(never)]
-    fn unusual_leaf(&mut self, place: &Place, text: &[u8], is_optional: bool) -> Result<()> {
+    fn quoted_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
+        self.out.push(self.style.quote);
+        let is_plain = place.specials.push_if_plain(&mut self.out, text);
+        match is_plain {
+            true => self.out.push(self.style.quote),
+            false => drop(self.out.pop()),
+        }
+        is_plain
+    }
+
+    /// Adds any leaf. An empty one gets quotes if it must not be taken for an absent value.
+    pub(super) fn leaf(&mut self, place: &Place, text: &[u8], is_optional: bool) -> Result<()> {
         let is_marker =
             self.style.null_marker.as_ref().is_some_and(|marker| marker.as_bytes() == text);
         if is_marker && place.is_cell() && self.style.quote_style.quotes_cells() {
@@ -160,7 +187,7 @@ impl Row {
             _ if self.content == Content::Float && self.has_bare_decimal_comma && !is_marker => {
                 false
             }
-            _ => place.takes_bare_text || is_marker || place.specials.are_in(text),
+            _ => place.text == Manner::Quoted || is_marker || place.specials.are_in(text),
         };
         if needs_quotes {
             let start = self.out.len();

@@ -5,7 +5,7 @@ use serde::ser::{self, Serialize};
 use super::emit::{Detour, Emit};
 use super::list::Sequence;
 use super::place::{Match, Place};
-use super::row::Row;
+use super::row::{Row, Wrapping};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, loose};
@@ -96,7 +96,9 @@ impl<'a> Parts<'a> {
 
     #[inline(always)]
     pub fn close(&self, row: &mut Row, index: usize, start: usize) {
-        if self.finishes_cells {
+        if self.finishes_cells
+            && (self.place.children[index].needs_finish || row.out.len() == start)
+        {
             row.finish_cell(&self.place.children[index], start);
         }
         if self.first_scattered != IN_ORDER {
@@ -126,13 +128,14 @@ impl<'a> Parts<'a> {
         is_optional: bool,
         value: &T,
     ) -> Result<()> {
-        let place = self.place;
-        self.component(row, found.index, |mut emit| {
-            (emit.is_optional, emit.is_declaration) = (is_optional, found.is_declaration);
-            value
-                .serialize(emit)
-                .map_err(|error| error.within_field(&place.children[found.index].name))
-        })
+        let (place, start) = self.open(row, found.index)?;
+        row.wrapping =
+            Wrapping { is_optional, is_declaration: found.is_declaration, ..Wrapping::default() };
+        if let Err(error) = value.serialize(Emit { row, place }) {
+            return Err(error.within_field(&place.name));
+        }
+        self.close(row, found.index, start);
+        Ok(())
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ pub(crate) mod guard;
 pub(crate) mod hex;
 pub(crate) mod number;
 pub(crate) mod number_advice;
+pub(crate) mod plain;
 pub(crate) mod quote;
 mod routes;
 pub(crate) mod scanner;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::str::FromStr;
 
 use super::dialect::bad_setting;
+use super::plain;
 use crate::error::Result;
 
 /// How a file spells its scalars.
@@ -20,77 +21,6 @@ pub(crate) struct Spelling {
 /// Enough for any ordinary number, so that respelling one allocates nothing.
 pub(crate) type Room = [u8; 64];
 pub(crate) const ROOM: Room = [0; 64];
-
-/// Up to 19 plain digits.
-#[inline(always)]
-pub(crate) fn plain_unsigned(text: &[u8]) -> Option<u64> {
-    if text.is_empty() || text.len() > 19 {
-        return None;
-    }
-    text.iter().try_fold(0, |value: u64, byte| {
-        let digit = byte.wrapping_sub(b'0');
-        (digit < 10).then(|| value * 10 + u64::from(digit))
-    })
-}
-
-#[inline(always)]
-pub(crate) fn plain_signed(text: &[u8]) -> Option<i64> {
-    match text {
-        [b'-', digits @ ..] => 0_i64.checked_sub_unsigned(plain_unsigned(digits)?),
-        _ => plain_unsigned(text)?.try_into().ok(),
-    }
-}
-
-/// A short decimal as its sign, its digits as one integer, and how many follow the mark.
-#[inline(always)]
-fn plain_decimal(text: &[u8], mark: u8) -> Option<(bool, u64, usize)> {
-    let is_negative = text.first() == Some(&b'-');
-    let text = &text[usize::from(is_negative)..];
-    if text.is_empty() || text.len() > 19 {
-        return None;
-    }
-    let mut digits = 0;
-    for (at, &byte) in text.iter().enumerate() {
-        let digit = byte.wrapping_sub(b'0');
-        if digit < 10 {
-            digits = digits * 10 + u64::from(digit);
-            continue;
-        }
-        let fraction = &text[at + 1..];
-        if byte != mark || fraction.is_empty() {
-            return None;
-        }
-        for byte in fraction {
-            let digit = byte.wrapping_sub(b'0');
-            if digit >= 10 {
-                return None;
-            }
-            digits = digits * 10 + u64::from(digit);
-        }
-        return Some((is_negative, digits, fraction.len()));
-    }
-    Some((is_negative, digits, 0))
-}
-
-const POWERS_OF_TEN: [f64; 19] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18,
-];
-
-/// Where the digits and the power of ten are both exact floats, one division rounds correctly.
-#[inline(always)]
-pub(crate) fn plain_f64(text: &[u8], mark: u8) -> Option<f64> {
-    let (is_negative, digits, scale) = plain_decimal(text, mark)?;
-    let value = digits as i64 as f64 / POWERS_OF_TEN.get(scale)?;
-    (digits <= 1 << 53).then_some(if is_negative { -value } else { value })
-}
-
-#[inline(always)]
-pub(crate) fn plain_f32(text: &[u8], mark: u8) -> Option<f32> {
-    let (is_negative, digits, scale) = plain_decimal(text, mark)?;
-    let value = digits as i64 as f32 / *POWERS_OF_TEN.get(scale)? as f32;
-    (digits <= 1 << 24 && scale <= 10).then_some(if is_negative { -value } else { value })
-}
 
 /// A number or boolean, for a type that does not say what it wants.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -198,48 +128,40 @@ impl Spelling {
     /// The scalar that is written as exactly this text.
     #[inline]
     pub fn exact_scalar(&self, text: &str) -> Option<Scalar> {
-        let bytes = text.as_bytes();
-        match bytes {
+        match text.as_bytes() {
             b"true" => Some(Scalar::Bool(true)),
             b"false" => Some(Scalar::Bool(false)),
-            b"0" => Some(Scalar::Unsigned(0)),
-            [b'1'..=b'9', ..] => match plain_unsigned(bytes) {
-                Some(value) => Some(Scalar::Unsigned(value)),
-                None if bytes.len() == 20
-                    && let Ok(value) = text.parse() =>
-                {
-                    Some(Scalar::Unsigned(value))
-                }
-                None => self.exact_float(text),
-            },
-            [b'-', b'1'..=b'9', ..] => {
-                plain_signed(bytes).map(Scalar::Signed).or_else(|| self.exact_float(text))
+            bytes @ [b'0'..=b'9' | b'-', ..]
+                if bytes.len() <= 24 && bytes[bytes.len() - 1].is_ascii_digit() =>
+            {
+                self.exact_number(text)
             }
-            [b'0', ..] | [b'-', b'0', ..] => self.exact_float(text),
             _ => None,
         }
     }
 
-    fn exact_float(&self, text: &str) -> Option<Scalar> {
+    fn exact_number(&self, text: &str) -> Option<Scalar> {
         let (bytes, mark) = (text.as_bytes(), self.decimal_mark());
+        let digits = bytes.strip_prefix(b"-").unwrap_or(bytes);
+        if digits.iter().all(u8::is_ascii_digit) {
+            return match bytes {
+                [b'0', _, ..] | [b'-', b'0', ..] => None,
+                [b'-', ..] => text.parse().ok().map(Scalar::Signed),
+                _ => text.parse().ok().map(Scalar::Unsigned),
+            };
+        }
+        let mut room = ROOM;
+        room[..bytes.len()].copy_from_slice(bytes);
         // Up to 15 digits survive a float, so only zeros at either end can differ from the print.
-        if bytes.len() <= 16
-            && let Some(value) = plain_f64(bytes, mark)
-            && value.abs() >= 1e-4
+        if let Some(value) = plain::f64(&room, bytes.len(), mark)
+            .filter(|value| digits.len() <= 16 && value.abs() >= 1e-4)
         {
-            let digits = bytes.strip_prefix(b"-").unwrap_or(bytes);
-            let is_exact = digits.contains(&mark)
+            let is_exact = digits[0] != mark
                 && (digits[0] != b'0' || digits[1] == mark)
                 && (!digits.ends_with(b"0") || digits.ends_with(&[mark, b'0']));
             return is_exact.then_some(Scalar::Float(value));
         }
-        let is_float_byte =
-            |&byte: &u8| byte.is_ascii_digit() || [mark, b'-', b'e'].contains(&byte);
-        if bytes.len() > 24 || !bytes.iter().all(is_float_byte) {
-            return None;
-        }
-        let mut room = ROOM;
-        let plain = self.normalize(text, &mut room)?;
+        let plain = self.normalize(text, &mut room).filter(|plain| plain.len() == text.len())?;
         let value: f64 = plain.parse().ok()?;
         (ryu::Buffer::new().format(value) == plain).then_some(Scalar::Float(value))
     }

@@ -5,52 +5,99 @@ use wide::u8x16;
 /// The bytes that call for quotes at one place in a record.
 #[derive(Clone, Debug)]
 pub(crate) struct Specials {
-    table: [bool; 256],
-    needles: Vec<u8x16>,
+    bytes: Vec<u8>,
+    /// The bytes in fours, with the first one filling any gap.
+    first: [u8x16; 4],
+    others: Vec<[u8x16; 4]>,
 }
 
 impl Specials {
-    pub fn new(bytes: impl IntoIterator<Item = u8>) -> Self {
-        let mut this = Self { table: [false; 256], needles: Vec::new() };
-        bytes.into_iter().for_each(|byte| this.add(byte));
-        this
+    /// There is at least one.
+    pub fn new(bytes: Vec<u8>) -> Self {
+        let four = |at: usize| {
+            std::array::from_fn(|index| u8x16::splat(*bytes.get(at + index).unwrap_or(&bytes[0])))
+        };
+        Self { first: four(0), others: (4..bytes.len()).step_by(4).map(four).collect(), bytes }
     }
 
     pub fn with(&self, byte: u8) -> Self {
-        let mut this = self.clone();
-        this.add(byte);
-        this
+        Self::new([&self.bytes[..], &[byte]].concat())
     }
 
-    fn add(&mut self, byte: u8) {
-        if !std::mem::replace(&mut self.table[usize::from(byte)], true) {
-            self.needles.push(u8x16::splat(byte));
-        }
+    pub fn contains(&self, byte: u8) -> bool {
+        self.bytes.contains(&byte)
+    }
+
+    #[inline(always)]
+    fn hits(&self, lane: u8x16) -> u8x16 {
+        let hits = |[a, b, c, d]: &[u8x16; 4]| {
+            lane.simd_eq(*a) | lane.simd_eq(*b) | lane.simd_eq(*c) | lane.simd_eq(*d)
+        };
+        self.others.iter().fold(hits(&self.first), |all, four| all | hits(four))
     }
 
     #[inline]
     pub fn are_in(&self, text: &[u8]) -> bool {
-        let is_special = |byte: u8| self.table[usize::from(byte)];
-        let hits = |lane: [u8; 16]| {
-            let lane = u8x16::from(lane);
-            self.needles.iter().fold(u8x16::ZERO, |hits, &needle| hits | lane.simd_eq(needle))
+        let hits = match text.last_chunk() {
+            Some(&last) => text
+                .as_chunks()
+                .0
+                .iter()
+                .fold(self.hits(last.into()), |all, &lane| all | self.hits(lane.into())),
+            None if text.len() >= 4 => self.hits(lane(quarters(text).1)),
+            None => return text.iter().any(|&byte| self.contains(byte)),
         };
-        // Overlapping pieces cover each length without a loop over the bytes.
-        if let Some(&last) = text.last_chunk() {
-            let (lanes, _) = text.as_chunks();
-            lanes.iter().fold(hits(last), |all, &lane| all | hits(lane)).to_bitmask() != 0
-        } else if let (Some(head), Some(tail)) = (text.first_chunk::<8>(), text.last_chunk::<8>()) {
-            let lane =
-                u128::from(u64::from_le_bytes(*head)) << 64 | u128::from(u64::from_le_bytes(*tail));
-            hits(lane.to_le_bytes()).to_bitmask() != 0
-        } else if let (Some(head), Some(tail)) = (text.first_chunk::<4>(), text.last_chunk::<4>()) {
-            head.iter().chain(tail).fold(false, |any, &byte| any | is_special(byte))
-        } else if let [first, ..] = *text {
-            is_special(first) | is_special(text[text.len() / 2]) | is_special(text[text.len() - 1])
-        } else {
-            false
-        }
+        hits.to_bitmask() != 0
     }
+
+    /// Appends `text`, unless it is empty or holds a special byte.
+    ///
+    /// Short text is checked and copied in overlapping pieces of fixed size, since a processor
+    /// cannot predict its length.
+    #[inline]
+    pub fn push_if_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
+        let (start, length) = (out.len(), text.len());
+        match length {
+            0 => return false,
+            1..4 => {
+                let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
+                if self.hits(lane([u32::from_le_bytes([a, b, c, c]); 4])).to_bitmask() != 0 {
+                    return false;
+                }
+                out.extend_from_slice(&[a, b, c]);
+            }
+            4..=16 => {
+                let (offsets, pieces) = quarters(text);
+                if self.hits(lane(pieces)).to_bitmask() != 0 {
+                    return false;
+                }
+                out.extend_from_slice(&[0; 20]);
+                let room = &mut out[start..start + 20];
+                for (at, piece) in offsets.into_iter().zip(pieces) {
+                    room[at & 15..][..4].copy_from_slice(&piece.to_le_bytes());
+                }
+            }
+            _ if self.are_in(text) => return false,
+            _ => out.extend_from_slice(text),
+        }
+        out.truncate(start + length);
+        true
+    }
+}
+
+/// Four pieces of four bytes that cover a text of 4 to 16, and their offsets.
+#[inline(always)]
+fn quarters(text: &[u8]) -> ([usize; 4], [u32; 4]) {
+    let (last, step) = (text.len() - 4, text.len().min(15) / 8 * 4);
+    let offsets = [0, step, last - step, last];
+    let piece =
+        |at: usize| u32::from_le_bytes(text[at..].first_chunk().copied().unwrap_or_default());
+    (offsets, [piece(0), piece(step), piece(last - step), piece(last)])
+}
+
+#[inline(always)]
+fn lane(pieces: [u32; 4]) -> u8x16 {
+    wide::bytemuck::cast(pieces)
 }
 
 /// Appends `text` in quotes, with its own quotes doubled.

@@ -10,18 +10,20 @@ use crate::header::layout::{Node, RECORD_LEVEL, Shape};
 pub(super) const END: u8 = 0xFE;
 const NO_DELIMITER: u8 = 0xFF;
 
+/// The end and six delimiters have a class each. All other bytes are in class 0, and go the long way.
+const CLASSES: usize = 8;
+
 /// What ends a leaf, and the leaf that comes next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exit {
-    pub byte: u8,
-    pub level: u8,
-    /// [`Leaf::ITEM`] for a list, which may also end here: then the exit of `list` is next.
-    pub flags: u16,
-    pub list: u32,
     pub next: u32,
+    pub level: u16,
+    /// [`Leaf::ITEM`] for a list's delimiter.
+    pub flags: u16,
 }
 
-const FINAL_EXIT: Exit = Exit { byte: END, level: 0, flags: 0, list: 0, next: 0 };
+const FINAL_EXIT: Exit = Exit { next: 0, level: 0, flags: 0 };
+const NO_EXIT: Exit = Exit { next: u32::MAX, ..FINAL_EXIT };
 
 /// An exit that leaves a structure early or overruns it.
 pub(super) struct Detour {
@@ -47,7 +49,9 @@ pub(super) struct Place {
 /// Indexed by layout node. The surplus places follow the header's own.
 #[derive(Clone, Debug)]
 pub(super) struct Routes {
-    exits: Vec<Exit>,
+    /// For each leaf and class of byte, the exit if it is one that the header leads us to expect.
+    expected: Vec<[Exit; CLASSES]>,
+    classes: [u8; 256],
     pub places: Vec<Place>,
 }
 
@@ -78,21 +82,39 @@ impl Routes {
             places.push(Place { first_leaf: surplus, ..last });
         }
 
-        let mut exits = vec![FINAL_EXIT];
+        let mut classes = [0; 256];
+        let delimiters =
+            places.iter().filter(|place| place.components > 0).map(|place| place.delimiter);
+        let mut free = 1..CLASSES as u8;
+        for byte in [END].into_iter().chain(delimiters) {
+            let class = &mut classes[usize::from(byte)];
+            *class = if *class == 0 { free.next().unwrap_or(0) } else { *class };
+        }
+        let mut expected = vec![[NO_EXIT; CLASSES]];
+        expected[0][usize::from(classes[usize::from(END)])] = FINAL_EXIT;
         for (id, place) in places.iter().enumerate().skip(1) {
             let parent = &places[place.parent as usize];
-            exits.push(match (parent.is_list, place.is_last) {
-                (true, _) => Self::exit(parent, place.parent, place.first_leaf),
-                (false, true) => exits[place.parent as usize],
-                (false, false) => Self::exit(parent, place.parent, places[id + 1].first_leaf),
-            });
+            // A last child may also end in any way that its parent may.
+            let mut exits =
+                if place.is_last { expected[place.parent as usize] } else { [NO_EXIT; CLASSES] };
+            if parent.is_list || !place.is_last {
+                let next =
+                    if parent.is_list { place.first_leaf } else { places[id + 1].first_leaf };
+                exits[usize::from(classes[usize::from(parent.delimiter)])] =
+                    Self::exit(parent, next);
+            }
+            exits[0] = NO_EXIT;
+            expected.push(exits);
         }
-        Self { exits, places }
+        Self { expected, classes, places }
     }
 
-    fn exit(container: &Place, id: u32, next: u32) -> Exit {
-        let flags = if container.is_list { Leaf::ITEM } else { 0 };
-        Exit { byte: container.delimiter, level: container.level, flags, list: id, next }
+    fn exit(container: &Place, next: u32) -> Exit {
+        Exit {
+            next,
+            level: container.level.into(),
+            flags: if container.is_list { Leaf::ITEM } else { 0 },
+        }
     }
 
     #[inline]
@@ -109,15 +131,9 @@ impl Routes {
 
     /// The exit for `byte`, if it is one that the header leads us to expect.
     #[inline(always)]
-    pub fn expected(&self, leaf: u32, byte: u8) -> Option<Exit> {
-        let mut exit = &self.exits[leaf as usize];
-        while exit.byte != byte {
-            if exit.flags == 0 {
-                return None;
-            }
-            exit = &self.exits[exit.list as usize];
-        }
-        Some(*exit)
+    pub fn expected(&self, leaf: u32, byte: u8) -> Option<&Exit> {
+        let class = usize::from(self.classes[usize::from(byte)]) % CLASSES;
+        Some(&self.expected.get(leaf as usize)?[class]).filter(|exit| exit.next != NO_EXIT.next)
     }
 
     /// The exit for any other `byte`, or `None` if it is text here.
@@ -133,11 +149,7 @@ impl Routes {
                     (false, false) => (self.places[id + 1].first_leaf, None),
                     (false, true) => (parent.surplus, Some(place.parent)),
                 };
-                return Some(Detour {
-                    exit: Self::exit(parent, place.parent, next),
-                    short,
-                    overrun,
-                });
+                return Some(Detour { exit: Self::exit(parent, next), short, overrun });
             }
             // The record's fields are counted apart.
             if !place.is_last && parent.level > RECORD_LEVEL {

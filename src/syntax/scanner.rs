@@ -42,8 +42,11 @@ pub(crate) struct Scanner {
     /// With no more leaves than this, a record is within every limit on counts.
     safe_leaves: usize,
     findings: Findings,
-    /// Present while a record waits for the rest of its bytes.
-    unfinished: Option<(Progress, usize)>,
+    /// These stay at the start of a record, unless one has outrun its bytes or its reach.
+    progress: Progress,
+    /// How far the record may go before it is checked against the limits.
+    reach: usize,
+    is_unfinished: bool,
 }
 
 impl Scanner {
@@ -60,7 +63,7 @@ impl Scanner {
         let is_nested = !delimiters.is_empty();
         delimiters.insert(0, dialect.separator);
         let limits = &dialect.limits;
-        Self {
+        let mut this = Self {
             tape: Tape::default(),
             fault: None,
             routes: Routes::new(nodes, has_cells),
@@ -75,41 +78,41 @@ impl Scanner {
             columns: nodes[0].children.len(),
             safe_leaves: limits.columns.min(limits.components).min(limits.items),
             findings: Findings::default(),
-            unfinished: None,
+            progress: Progress::default(),
+            reach: 0,
+            is_unfinished: false,
             dialect,
-        }
+        };
+        this.start_over();
+        this
+    }
+
+    fn start_over(&mut self) {
+        let node = if self.is_nested { self.routes.first_leaf(0) } else { Note::NO_PLACE };
+        self.progress = Progress::new(0, node);
+        self.reach = FIRST_CHECK.min(self.dialect.limits.record_size + 1);
+        self.is_unfinished = false;
     }
 
     /// Scans the record at the start of `text`. `None` asks for the same text with more after it.
     /// Only a limit is an error here; other faults are left in `self.fault`.
-    #[inline]
-    pub fn scan(&mut self, text: &str, is_end: bool) -> Result<Option<Extent>> {
-        let bytes = text.as_bytes();
-        // A CR at the end may be half of a CRLF.
-        let available = bytes.len() - usize::from(!is_end && bytes.last() == Some(&b'\r'));
-        let record_size = self.dialect.limits.record_size;
-        let (mut progress, mut reach) = self.unfinished.take().unwrap_or_else(|| {
+    #[inline(always)]
+    pub fn scan(&mut self, record: &str, is_end: bool) -> Result<Option<Extent>> {
+        let text = record.as_bytes();
+        let mut length = None;
+        if !self.is_unfinished {
             self.tape.clear();
-            let node = if self.is_nested { self.routes.first_leaf(0) } else { Note::NO_PLACE };
-            (Progress::new(0, node), FIRST_CHECK.min(record_size + 1))
-        });
-        let length = loop {
-            let limit = available.min(reach);
-            let limit_is_end = is_end && limit == available && limit <= record_size;
-            let found = match self.is_nested {
-                true => self.walk::<true>(bytes, limit, limit_is_end, &mut progress),
-                false => self.walk::<false>(bytes, limit, limit_is_end, &mut progress),
-            };
-            match found {
-                Some(length) => break length,
-                None if limit == reach => reach = self.reach_further(reach)?,
-                None => {
-                    self.unfinished = Some((progress, reach));
-                    return Ok(None);
-                }
-            }
+            // The last byte is left to the careful way, as it may be half of a CRLF.
+            length = self.walk(text, text.len().saturating_sub(1).min(self.reach), false);
+        }
+        let length = match length {
+            Some(length) => length,
+            None => match self.walk_on(text, is_end)? {
+                Some(length) => length,
+                None => return Ok(None),
+            },
         };
-        let line_end = match bytes[length..] {
+        let line_end = match text[length..] {
             [] => 0,
             [b'\r', b'\n', ..] => 2,
             _ => 1,
@@ -122,18 +125,44 @@ impl Scanner {
             && !(self.findings.is_uneven || self.needs_tidying || self.dialect.strict)
             && leaves <= self.safe_leaves;
         if !is_usual {
-            self.finish(text, length, line_end)?;
+            self.finish(record, length, line_end)?;
         }
         Ok(Some(Extent { length, total_length: length + line_end, has_quoted_line_break }))
     }
 
     #[inline(never)]
-    fn walk<const NESTED: bool>(
+    fn walk_on(&mut self, bytes: &[u8], is_end: bool) -> Result<Option<usize>> {
+        let available = bytes.len() - usize::from(!is_end && bytes.last() == Some(&b'\r'));
+        self.is_unfinished = true;
+        loop {
+            let limit = available.min(self.reach);
+            let limit_is_end =
+                is_end && limit == available && limit <= self.dialect.limits.record_size;
+            match self.walk(bytes, limit, limit_is_end) {
+                Some(length) => {
+                    self.start_over();
+                    return Ok(Some(length));
+                }
+                None if limit == self.reach => self.reach = self.reach_further(limit)?,
+                None => return Ok(None),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, bytes: &[u8], limit: usize, limit_is_end: bool) -> Option<usize> {
+        match self.is_nested {
+            true => self.walk_as::<true>(bytes, limit, limit_is_end),
+            false => self.walk_as::<false>(bytes, limit, limit_is_end),
+        }
+    }
+
+    #[inline(never)]
+    fn walk_as<const NESTED: bool>(
         &mut self,
         bytes: &[u8],
         limit: usize,
         limit_is_end: bool,
-        progress: &mut Progress,
     ) -> Option<usize> {
         let is_cell = self.dialect.quoting == Quoting::Cell;
         let mut walk = Walk {
@@ -144,7 +173,7 @@ impl Scanner {
             leaves: &mut self.tape.leaves,
             findings: &mut self.findings,
         };
-        walk.run::<NESTED>(bytes, limit, limit_is_end, progress)
+        walk.run::<NESTED>(bytes, limit, limit_is_end, &mut self.progress)
     }
 
     #[cold]

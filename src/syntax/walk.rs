@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::blocks::{Bits, Needles};
 use super::dialect::Dialect;
-use super::routes::{END, Exit, Routes};
+use super::routes::{END, Routes};
 use super::tape::Leaf;
 use crate::header::layout::RECORD_LEVEL;
 
@@ -205,31 +205,36 @@ impl Walk<'_> {
         byte: u8,
         node: &mut u32,
     ) -> bool {
-        let (level, item_flag) = if NESTED {
-            let expected = self.routes.expected(*node, byte);
-            let Some(exit) = expected.or_else(|| self.detour(*node, byte, text.is_empty())) else {
-                return false;
+        let level = if NESTED {
+            let Some(exit) = self.routes.expected(*node, byte) else {
+                let next = self.detour(text, flags, byte, *node);
+                *node = next.unwrap_or(*node);
+                return next.is_some();
             };
             *node = exit.next;
-            (exit.level, exit.flags)
+            self.leaves.push(Leaf::new(text, exit.level, flags | exit.flags));
+            return true;
         } else if byte == END {
-            (0, 0)
+            0
         } else if byte == self.dialect.separator {
-            (RECORD_LEVEL, 0)
+            RECORD_LEVEL
         } else {
             return false;
         };
-        self.leaves.push(Leaf::new(text, level.into(), flags | item_flag));
+        self.leaves.push(Leaf::new(text, level.into(), flags));
         true
     }
 
+    /// The same where the header does not lead us to expect `byte`. Gives the next leaf's node.
     #[inline(never)]
-    fn detour(&mut self, node: u32, byte: u8, is_empty: bool) -> Option<Exit> {
+    fn detour(&mut self, text: Range<usize>, flags: u16, byte: u8, node: u32) -> Option<u32> {
         let detour = self.routes.detour(node, byte)?;
         if let Some(structure) = detour.short {
             // An absent structure is one empty leaf.
             let level = u16::from(self.routes.places[structure as usize].level);
-            if !(is_empty && self.leaves.last().is_none_or(|previous| previous.level < level)) {
+            if !(text.is_empty()
+                && self.leaves.last().is_none_or(|previous| previous.level < level))
+            {
                 self.note(structure, About::Short);
             }
         }
@@ -238,7 +243,8 @@ impl Walk<'_> {
             Some(structure) if !self.dialect.extra_fields => self.note(structure, About::Overrun),
             _ => self.findings.is_uneven |= byte == END,
         }
-        Some(detour.exit)
+        self.leaves.push(Leaf::new(text, detour.exit.level, flags | detour.exit.flags));
+        Some(detour.exit.next)
     }
 
     #[inline]

@@ -81,7 +81,7 @@ impl WriterBuilder {
     /// A field takes its text and about 50 bytes. `usize::MAX` waits until the end, as the `to_*`
     /// functions always do.
     ///
-    /// Default: 256 KiB, or 4 MiB if the records so far hold an enum or a field that has always
+    /// Default: 256 KiB, or 4 MiB if the records so far hold an enum with data or a field that has always
     /// been empty, or have widened the header before.
     pub fn header_wait(mut self, bytes: usize) -> Self {
         self.settings.header_wait = Some(bytes);
