@@ -157,10 +157,17 @@ impl<'de, 'a> Cursor<'de, 'a> {
         is_present: bool,
         seed: S,
     ) -> Result<S::Value> {
-        self.within(node, is_present, |field| seed.deserialize(field))
+        if !is_present {
+            return self.within(node, false, |field| seed.deserialize(field));
+        }
+        let start = self.at;
+        match seed.deserialize(Field { cursor: self, node }) {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.locate(error, start, node, true)),
+        }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn within<T>(
         &mut self,
         node: &'a Node,

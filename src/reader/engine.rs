@@ -161,7 +161,7 @@ impl<'s> Engine<'s> {
         self.scan(purpose)
     }
 
-    #[inline]
+    #[inline(always)]
     fn scan(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
         if self.are_comments_stale {
             self.comments.clear();

@@ -335,6 +335,19 @@ impl<'a> Serializer for Emit<'a> {
         }
     }
 
+    /// The usual list needs none of the state that a [`Sequence`] carries.
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
+        if self.place.shape != Shape::List {
+            let mut sequence = self.serialize_seq(None)?;
+            items.into_iter().try_for_each(|item| sequence.element(&item))?;
+            return sequence.finish().map(drop);
+        }
+        let mut list = List::new(self.row, self.place, None);
+        items.into_iter().try_for_each(|item| list.item(&item))?;
+        list.finish().map(drop)
+    }
+
     fn serialize_tuple(mut self, _: usize) -> Result<Sequence<'a>> {
         let detour = self.enter(Form::Tuple);
         Sequence::other(self, Form::Tuple, detour)

@@ -37,7 +37,15 @@ impl<'a> List<'a> {
     }
 
     #[inline(always)]
-    fn finish(self) -> Result<&'a mut Row> {
+    pub fn item<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let place = self.next_item()?;
+        value
+            .serialize(Emit::new(self.row, place))
+            .map_err(|error| error.within_item(self.count - 1))
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Result<&'a mut Row> {
         let Self { row, place, count, start, detour } = self;
         if count == 1 {
             let quotes = [row.style.quote; 2];
@@ -94,23 +102,11 @@ impl<'a> Sequence<'a> {
 
     #[inline(always)]
     pub fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let (row, place, open) = match self {
-            Self::List(list) => {
-                let place = list.next_item()?;
-                (&mut *list.row, place, Err(list.count - 1))
-            }
+        match self {
+            Self::List(list) => list.item(value),
             Self::Positions { structure: Structure { row, parts }, count, form } => {
-                let (place, start) = next_position(row, parts, count, *form)?;
-                (&mut **row, place, Ok((&*parts, *count - 1, start)))
-            }
-        };
-        let outcome = value.serialize(Emit::new(row, place));
-        match open {
-            Err(index) => outcome.map_err(|error| error.within_item(index)),
-            Ok((parts, index, start)) => {
-                outcome.map_err(|error| error.within_field(&place.name))?;
-                parts.close(row, index, start);
-                Ok(())
+                let index = next_position(row, parts.place, count, *form)?;
+                parts.field(row, Match { index, is_declaration: false }, false, value)
             }
         }
     }
@@ -129,13 +125,7 @@ impl<'a> Sequence<'a> {
     }
 }
 
-fn next_position<'a>(
-    row: &mut Row,
-    parts: &mut Parts<'a>,
-    count: &mut usize,
-    form: Form,
-) -> Result<(&'a Place, usize)> {
-    let place = parts.place;
+fn next_position(row: &Row, place: &Place, count: &mut usize, form: Form) -> Result<usize> {
     if place.shape != Shape::Structure || (row.is_exact && place.idiom != Idiom::Tuple) {
         return Err(place.mismatch(form));
     }
@@ -147,7 +137,7 @@ fn next_position<'a>(
         });
     }
     *count += 1;
-    parts.open(row, *count - 1)
+    Ok(*count - 1)
 }
 
 #[cold]

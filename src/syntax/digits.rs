@@ -28,27 +28,48 @@ pub(crate) fn push_word(out: &mut Vec<u8>, word: u64, count: usize) {
     out.truncate(end);
 }
 
-/// Appends a number below 10⁸.
-#[inline(always)]
-fn push_short(out: &mut Vec<u8>, number: u64) {
-    let digits = eight_digits(number);
-    let leading_zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    push_word(out, (digits + ZEROS) >> (8 * leading_zeros), 8 - leading_zeros as usize);
+/// The text of each number below 1,000, and of as many thousandths. The last byte is the length.
+static SMALL: [[u8; 4]; 1000] = table(false);
+static THOUSANDTHS: [[u8; 4]; 1000] = table(true);
+
+const fn table(is_fraction: bool) -> [[u8; 4]; 1000] {
+    let mut table = [[0; 4]; 1000];
+    let mut number = 0;
+    while number < table.len() {
+        let [a, b, c] = [
+            b'0' + (number / 100) as u8,
+            b'0' + (number / 10 % 10) as u8,
+            b'0' + (number % 10) as u8,
+        ];
+        table[number] = match (is_fraction, a, b, c) {
+            (true, _, b'0', b'0') => [a, 0, 0, 1],
+            (true, _, _, b'0') => [a, b, 0, 2],
+            (false, b'0', b'0', _) => [c, 0, 0, 1],
+            (false, b'0', _, _) => [b, c, 0, 2],
+            _ => [a, b, c, 3],
+        };
+        number += 1;
+    }
+    table
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn push_unsigned(out: &mut Vec<u8>, number: u64) {
-    if number < EIGHT_DIGITS {
-        push_short(out, number);
-    } else {
-        push_long(out, number);
+    match usize::try_from(number).ok().and_then(|number| SMALL.get(number)) {
+        Some(&text) => push_word(out, u32::from_le_bytes(text).into(), text[3].into()),
+        None => push_large(out, number),
     }
 }
 
 #[inline(never)]
-fn push_long(out: &mut Vec<u8>, number: u64) {
-    push_unsigned(out, number / EIGHT_DIGITS);
-    push_word(out, eight_digits(number % EIGHT_DIGITS) + ZEROS, 8);
+fn push_large(out: &mut Vec<u8>, number: u64) {
+    if number >= EIGHT_DIGITS {
+        push_unsigned(out, number / EIGHT_DIGITS);
+        return push_word(out, eight_digits(number % EIGHT_DIGITS) + ZEROS, 8);
+    }
+    let digits = eight_digits(number);
+    let leading_zeros = digits.trailing_zeros() / 8;
+    push_word(out, (digits + ZEROS) >> (8 * leading_zeros), 8 - leading_zeros as usize);
 }
 
 #[inline]
@@ -63,14 +84,28 @@ pub(crate) fn push_signed(out: &mut Vec<u8>, number: i64) {
 pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
     const SCALE: u64 = EIGHT_DIGITS / 10;
     let size = value.abs();
-    let scaled = (size * SCALE as f64 + 0.5) as i64;
-    if !(1e-4..1e8).contains(&size) || scaled as f64 / SCALE as f64 != size {
+    let scaled = |scale: u64| {
+        let scaled = (size * scale as f64 + 0.5) as i64;
+        (scaled as f64 / scale as f64 == size).then_some(scaled as u64)
+    };
+    if !(1e-4..1e8).contains(&size) {
         return push_shortest(out, value);
     }
+    if let Some(scaled) = scaled(1000) {
+        push_word(out, b'-'.into(), usize::from(value < 0.0));
+        push_unsigned(out, scaled / 1000);
+        let text = THOUSANDTHS[(scaled % 1000) as usize];
+        return push_word(
+            out,
+            u64::from(u32::from_le_bytes(text)) << 8 | u64::from(b'.'),
+            1 + usize::from(text[3]),
+        );
+    }
+    let Some(scaled) = scaled(SCALE) else { return push_shortest(out, value) };
     push_word(out, b'-'.into(), usize::from(value < 0.0));
-    push_short(out, scaled as u64 / SCALE);
+    push_unsigned(out, scaled / SCALE);
     // The fraction has seven digits, and the point takes the place of the zero before them.
-    let fraction = eight_digits(scaled as u64 % SCALE);
+    let fraction = eight_digits(scaled % SCALE);
     let trailing_zeros = (fraction | 1 << 8).leading_zeros() as usize / 8;
     push_word(out, fraction + ZEROS - u64::from(b'0' - b'.'), 8 - trailing_zeros);
 }

@@ -77,22 +77,29 @@ impl Specials {
                     room[at & 15..][..4].copy_from_slice(&piece.to_le_bytes());
                 }
             }
-            _ if self.are_in(text) => return false,
-            _ => out.extend_from_slice(text),
+            _ => return self.push_long(out, text),
         }
         out.truncate(start + length);
         true
+    }
+
+    #[inline(never)]
+    fn push_long(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
+        let is_plain = !self.are_in(text);
+        if is_plain {
+            out.extend_from_slice(text);
+        }
+        is_plain
     }
 }
 
 /// Four pieces of four bytes that cover a text of 4 to 16, and their offsets.
 #[inline(always)]
 fn quarters(text: &[u8]) -> ([usize; 4], [u32; 4]) {
-    let (last, step) = (text.len() - 4, text.len().min(15) / 8 * 4);
-    let offsets = [0, step, last - step, last];
-    let piece =
-        |at: usize| u32::from_le_bytes(text[at..].first_chunk().copied().unwrap_or_default());
-    (offsets, [piece(0), piece(step), piece(last - step), piece(last)])
+    let last = text.len() - 4;
+    let step = (text.len().min(15) / 8 * 4).min(last);
+    let piece = |at: usize| text[at..].first_chunk().map_or(0, |&piece| u32::from_le_bytes(piece));
+    ([0, step, last - step, last], [piece(0), piece(step), piece(last - step), piece(last)])
 }
 
 #[inline(always)]

@@ -184,15 +184,27 @@ impl Walk<'_> {
         node: &mut u32,
     ) {
         let mut marks = bits.marks_before_stop();
-        while marks != 0 {
+        if marks == 0 {
+            return;
+        }
+        let count = marks.count_ones();
+        let mut next_mark = || {
             let at = bits.base + marks.trailing_zeros() as usize;
-            marks &= marks - 1;
-            if !NESTED {
-                self.leaves.push(Leaf::new(*leaf_start..at, RECORD_LEVEL.into(), 0));
-            } else if !self.end_leaf::<NESTED>(*leaf_start..at, 0, bytes[at], node) {
-                continue;
+            marks &= marks.wrapping_sub(1);
+            at
+        };
+        if !NESTED {
+            // With the count known, the tape grows once and its length stays in a register.
+            self.leaves.extend((0..count).map(|_| {
+                let at = next_mark();
+                Leaf::new(std::mem::replace(leaf_start, at + 1)..at, RECORD_LEVEL.into(), 0)
+            }));
+            return;
+        }
+        for at in (0..count).map(|_| next_mark()) {
+            if self.end_leaf::<NESTED>(*leaf_start..at, 0, bytes[at], node) {
+                *leaf_start = at + 1;
             }
-            *leaf_start = at + 1;
         }
     }
 
