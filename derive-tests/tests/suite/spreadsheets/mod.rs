@@ -1,1 +1,17 @@
 //! Cell quoting, guards, real files and settings.
+
+mod cell_quoting;
+mod comments;
+mod conformance;
+mod encodings;
+mod guards;
+mod headers;
+mod import;
+mod irregular;
+mod never_guessed;
+mod other_tools;
+mod punctuation;
+mod random_settings;
+mod spelling;
+mod strict;
+mod support;

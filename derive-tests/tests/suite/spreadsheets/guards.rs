@@ -1,0 +1,183 @@
+//! The spreadsheet presets, and each of their parts alone.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_csvpp::{ErrorKind, LineEnding, Quoting, ReaderBuilder, WriterBuilder};
+
+use super::support::*;
+
+/// The cell that the preset writes for a value, which has to read back.
+#[track_caller]
+fn exported<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) -> String {
+    let presets = (WriterBuilder::spreadsheet(), ReaderBuilder::spreadsheet());
+    let text = write_and_read(&presets.0, &presets.1, &[row(value)]);
+    text.split_once("\r\n1,").unwrap().1.strip_suffix("\r\n").unwrap().to_owned()
+}
+
+#[track_caller]
+fn exported_text(text: &str) -> String {
+    exported(text.to_owned())
+}
+
+#[test]
+fn the_preset_has_a_bom_crlf_and_no_sep_line() {
+    let writer = WriterBuilder::spreadsheet().separator(b';');
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &[row(strings(&["a", "b"]))]);
+    assert_eq!(text, "\u{feff}id;\"v[~]\"\r\n1;a~b\r\n");
+}
+
+#[test]
+fn text_that_starts_like_a_formula_gets_an_apostrophe_and_quotes() {
+    for text in ["=1+1", "+1", "+49 30 1234", "-x", "-", "-1-1", "@SUM(A1)", "\t=1", "\r=1"] {
+        assert_eq!(exported_text(text), format!("\"'{text}\""));
+    }
+    assert_eq!(exported_text("=\"a\",b"), r#""'=""a"",b""#);
+    assert_eq!(exported('='), "\"'=\"");
+    assert_eq!(exported(f64::NEG_INFINITY), "\"'-inf\"");
+}
+
+#[test]
+fn a_nested_cell_is_guarded_as_a_whole() {
+    assert_eq!(exported((-1.5, 2)), "\"'-1.5^2\"");
+    assert_eq!(exported(vec![-1, -2]), "\"'-1~-2\"");
+    assert_eq!(exported(strings(&["a", "=1"])), "a~=1");
+    assert_eq!(exported(strings(&["02101"])), r#""=""02101""""#);
+    assert_eq!(exported(strings(&["02101", "02102"])), "02101~02102");
+    assert_eq!(exported(strings(&["=a~b", "c"])), r#""""=a~b""~c""#);
+}
+
+#[test]
+fn a_plain_number_is_left_alone() {
+    assert_eq!(exported(-10), "-10");
+    assert_eq!(exported(-0.5), "-0.5");
+    assert_eq!(exported(-1e-7), "-1e-7");
+    assert_eq!(exported(0.1 + 0.2), "0.30000000000000004");
+    assert_eq!(exported(vec![-10]), "-10");
+    assert_eq!(exported(rust_decimal::Decimal::new(-1025, 2)), "-10.25");
+    for text in ["-10", "0", "0.5", "123456789012345"] {
+        assert_eq!(exported_text(text), text);
+    }
+}
+
+#[test]
+fn digits_that_a_spreadsheet_would_alter_become_a_text_formula() {
+    for text in ["02101", "00", "-007", "4111111111111111", "12E3", "0.1234567890123456"] {
+        assert_eq!(exported_text(text), format!("\"=\"\"{text}\"\"\""));
+    }
+    assert_eq!(exported(u64::MAX), r#""=""18446744073709551615""""#);
+    assert_eq!(exported(Some(i64::MIN)), r#""=""-9223372036854775808""""#);
+}
+
+#[test]
+fn text_that_already_looks_guarded_is_guarded_again() {
+    assert_eq!(exported_text("'=1"), "\"''=1\"");
+    assert_eq!(exported_text("''-x"), "\"'''-x\"");
+    assert_eq!(exported_text("'-10"), "\"''-10\"");
+    assert_eq!(exported_text("=\"02101\""), r#""'=""02101""""#);
+    assert_eq!(exported_text("'tis"), "'tis");
+}
+
+#[test]
+fn a_leaf_in_quotes_that_looks_guarded_keeps_its_text() {
+    assert_eq!(exported(strings(&["'=a~b", "c"])), r#""""'=a~b""~c""#);
+    assert_eq!(exported(strings(&["=\"02101\""])), r#""""=""""02101""""""""#);
+}
+
+#[test]
+fn digits_guard_a_list_whose_delimiter_looks_like_a_decimal_mark() {
+    for header in ["id,\"v[,]\"", "id,v[.]"] {
+        let writer = WriterBuilder::spreadsheet().header(header.parse().unwrap());
+        write_and_read(&writer, &ReaderBuilder::spreadsheet(), &[row(strings(&["01", "5"]))]);
+    }
+}
+
+#[test]
+fn cells_that_another_locale_would_split_get_quotes() {
+    assert_eq!(exported_text("a;=1+1"), "\"a;=1+1\"");
+    assert_eq!(exported_text("a\tb"), "\"a\tb\"");
+    assert_eq!(exported(strings(&["a;b", "c"])), "\"a;b~c\"");
+    assert_eq!(exported(vec![vec![1, 2]]), "\"1;2\"");
+}
+
+#[test]
+fn a_comma_gets_quotes_when_the_separator_is_another() {
+    // A spreadsheet that expects commas would otherwise start a cell at the formula.
+    let writer = WriterBuilder::spreadsheet().separator(b';').bom(false);
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &[pair("x,=1+1", "y")]);
+    assert_eq!(text, "a;b\r\n\"x,=1+1\";y\r\n");
+}
+
+#[test]
+fn a_first_cell_id_gets_quotes() {
+    let writer = WriterBuilder::spreadsheet().bom(false);
+    let records = [BTreeMap::from([("ID".to_owned(), 1), ("n".to_owned(), 2)])];
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
+    assert_eq!(text, "\"ID\",n\r\n1,2\r\n");
+    assert_eq!(write(&writer.has_header(false), &[pair("ID", "ID")]), "\"ID\",ID\r\n");
+}
+
+#[test]
+fn header_names_are_guarded_too() {
+    let records = [BTreeMap::from(["007", "=cmd", "@x"].map(|name| (name.to_owned(), 1)))];
+    let writer = WriterBuilder::spreadsheet().bom(false);
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
+    assert_eq!(text, "\"=\"\"007\"\"\",\"'=cmd\",\"'@x\"\r\n1,1,1\r\n");
+
+    let records = [BTreeMap::from([("-x".to_owned(), vec![1, 2])])];
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
+    assert_eq!(text, "\"'-x[~]\"\r\n1~2\r\n");
+}
+
+#[test]
+fn each_part_can_be_switched_on_alone() {
+    let records = [row(strings(&["=a", "b,c"]))];
+    let (writer, reader) = (WriterBuilder::new, ReaderBuilder::new);
+    for (writer, reader, expected) in [
+        (writer().bom(true), reader(), "\u{feff}id,v[~]\n1,=a~\"b,c\"\n"),
+        (writer().line_ending(LineEnding::CrLf), reader(), "id,v[~]\r\n1,=a~\"b,c\"\r\n"),
+        (writer().quoting(Quoting::Cell), reader(), "id,\"v[~]\"\n1,\"=a~b,c\"\n"),
+        (writer().guards(true), reader().guards(true), "id,v[~]\n1,'=a~\"b,c\"\n"),
+    ] {
+        assert_eq!(write_and_read(&writer, &reader, &records), expected);
+    }
+}
+
+#[test]
+fn each_part_can_be_switched_off_alone() {
+    let records = [row(strings(&["=a", "b,c"]))];
+    let (writer, reader) = (WriterBuilder::spreadsheet, ReaderBuilder::spreadsheet);
+    let (lf, leaf) = (LineEnding::Lf, Quoting::Leaf);
+    for (writer, reader, expected) in [
+        (writer().bom(false), reader(), "id,\"v[~]\"\r\n1,\"'=a~b,c\"\r\n"),
+        (writer().line_ending(lf), reader(), "\u{feff}id,\"v[~]\"\n1,\"'=a~b,c\"\n"),
+        (writer().quoting(leaf), reader().quoting(leaf), "\u{feff}id,v[~]\r\n1,'=a~\"b,c\"\r\n"),
+        (writer().guards(false), reader().guards(false), "\u{feff}id,\"v[~]\"\r\n1,\"=a~b,c\"\r\n"),
+    ] {
+        assert_eq!(write_and_read(&writer, &reader, &records), expected);
+    }
+}
+
+#[test]
+fn a_decimal_comma_needs_no_guard() {
+    let writer = WriterBuilder::spreadsheet().separator(b';').decimal_comma(true).bom(false);
+    let reader = ReaderBuilder::spreadsheet().decimal_comma(true);
+    let text = write_and_read(&writer, &reader, &[row(-12.5)]);
+    assert_eq!(text, "id;v\r\n1;-12,5\r\n");
+}
+
+#[test]
+fn the_reader_takes_guards_as_a_spreadsheet_saves_them() {
+    let file = "a,b\n'=1+1,02101\n";
+    assert_eq!(read::<Pair>(&ReaderBuilder::spreadsheet(), file), [pair("=1+1", "02101")]);
+}
+
+#[test]
+fn guards_need_the_double_quote() {
+    let error = WriterBuilder::spreadsheet().quote(b'\'').to_vec(&[row(1)]).unwrap_err();
+    assert_error(error, ErrorKind::Settings, None, &["guards", "quote"]);
+    let error = refusal::<Pair>(&ReaderBuilder::spreadsheet().quote(b'\''), "a,b\n");
+    assert_error(error, ErrorKind::Settings, None, &["guards", "quote"]);
+}
