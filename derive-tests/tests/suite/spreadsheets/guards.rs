@@ -53,7 +53,6 @@ fn a_nested_cell_is_guarded_as_a_whole() {
 fn a_plain_number_is_left_alone() {
     assert_eq!(exported(-10), "-10");
     assert_eq!(exported(-0.5), "-0.5");
-    assert_eq!(exported(-1e-7), "-1e-7");
     assert_eq!(exported(0.1 + 0.2), "0.30000000000000004");
     assert_eq!(exported(vec![-10]), "-10");
     assert_eq!(exported(rust_decimal::Decimal::new(-1025, 2)), "-10.25");

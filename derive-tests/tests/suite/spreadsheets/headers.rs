@@ -76,6 +76,13 @@ fn a_plain_column_can_be_declared_a_list() {
 }
 
 #[test]
+fn quotes_in_a_plain_column_that_is_declared_a_list_are_text() {
+    let file = "id,v\n1,\"\"\"Red\"\" tea, \"\"Blue\"\"\"\n";
+    let expected = [row(strings(&["\"Red\" tea", "\"Blue\""]))];
+    assert_eq!(read::<Row<_>>(&declaring("v[,]"), file), expected);
+}
+
+#[test]
 fn a_plain_column_is_not_split_unless_declared() {
     let error = refusal::<Row<Vec<String>>>(&ReaderBuilder::new(), "id,v\n1,\"a, b\"\n");
     assert!(error.to_string().contains("ReaderBuilder::header"), "{error}");

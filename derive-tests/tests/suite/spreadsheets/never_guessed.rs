@@ -113,6 +113,20 @@ fn a_repeated_header() {
 }
 
 #[test]
+fn a_file_that_needs_other_punctuation() {
+    let error = refusal::<Sale>(&plain(), SALES.replace(',', ":"));
+    assert_error(error, Mismatch, 1, &["ReaderBuilder::separator"]);
+    let error = refusal::<Sale>(&plain(), format!("{SALES}# checked\n"));
+    assert_error(error, Count, 3, &["ReaderBuilder::comment"]);
+}
+
+#[test]
+fn a_cell_of_spaces_in_a_number_column() {
+    assert_error(cell_refusal::<Option<f64>>(&plain(), " "), Value, 2, &["trim"]);
+    assert_eq!(cell::<Option<f64>>(&plain().trim(true), " "), None);
+}
+
+#[test]
 fn a_number_in_another_convention() {
     for (text, setting) in [
         ("12,5", "`.decimal_comma(true)`"),

@@ -139,6 +139,15 @@ fn a_thousand_records_come_back_from_calc_and_none_is_evaluated() {
     assert_eq!(read::<Row<String>>(&reader, unguarded)[0].v, "42");
 }
 
+#[test]
+#[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
+fn very_small_and_very_large_floats_keep_their_digits_in_calc() {
+    // Calc shows, and so saves, three digits of a number that it was given with an exponent.
+    let floats = [1.234_567_89e-7, -1.234_567_89e-21, 1.234_567_89e21].map(row);
+    let [saved] = through_a_workbook([write(&WriterBuilder::spreadsheet(), &floats)]);
+    assert_eq!(read::<Row<f64>>(&ReaderBuilder::spreadsheet(), saved), floats);
+}
+
 /// The table in `docs/spreadsheets.md`.
 #[test]
 #[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
@@ -160,12 +169,12 @@ fn what_calc_still_alters() {
     let writer = WriterBuilder::spreadsheet();
     let [saved_texts, saved_floats, saved_nulls] = through_a_workbook([
         write(&writer, &texts.map(|(text, _)| row(text))),
-        write(&writer, &[0.1 + 0.2, 1.234_567_89e21, 1.234_567_89e-7].map(row)),
+        write(&writer, &[row(0.1 + 0.2)]),
         write(&writer.clone().null_marker("NULL"), &[row(Some("NULL"))]),
     ]);
     let reader = ReaderBuilder::spreadsheet();
     assert_eq!(read::<Row<String>>(&reader, saved_texts), texts.map(|(_, text)| row(text.into())));
-    assert_eq!(read::<Row<f64>>(&reader, saved_floats), [0.3, 1.23e21, 1.23e-7].map(row));
+    assert_eq!(read::<Row<f64>>(&reader, saved_floats), [row(0.3)]);
     assert_eq!(
         read::<Row<Option<String>>>(&reader.null_markers(["NULL"]), saved_nulls),
         [row(None)]
