@@ -4,6 +4,7 @@ mod cell_quoting;
 mod comments;
 mod conformance;
 mod encodings;
+mod fatal_errors;
 mod guards;
 mod headers;
 mod import;

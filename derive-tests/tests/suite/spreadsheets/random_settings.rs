@@ -111,14 +111,16 @@ fn settings(rng: &mut Rng, may_lack_header: bool) -> Settings {
         .bom(bom)
         .has_header(has_header);
     let mut reader = ReaderBuilder::new()
-        .separator(separator)
         .quote(quote)
         .guards(guards)
         .null_markers([marker])
         .bool_words(words.0, words.1)
         .decimal_comma(decimal_comma)
         .has_header(has_header);
-    // A header shows its layout, so the reader is not always told.
+    // A header shows its separator and layout, so the reader is not always told.
+    if !has_header || !b",;\t|".contains(&separator) || rng.bool() {
+        reader = reader.separator(separator);
+    }
     if !has_header || rng.bool() {
         reader = reader.quoting(quoting);
     }
@@ -201,4 +203,36 @@ fn awkward_column_names() {
         let columns = (0..rng.usize(1..4)).map(|_| (text(rng) + pick(rng, PIECES), text(rng)));
         columns.collect::<BTreeMap<String, String>>()
     });
+}
+
+#[test]
+fn awkward_names_of_lists() {
+    assert_reads_back(false, |rng| {
+        let column = |_| (text(rng) + pick(rng, PIECES), vec![text(rng), text(rng)]);
+        (0..2).map(column).collect::<BTreeMap<String, Vec<String>>>()
+    });
+}
+
+#[test]
+fn appending_gives_the_bytes_of_one_write() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut compared = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let Settings { writer, chosen, .. } = settings(rng, true);
+        let (writer, records) = (writer.for_type::<Nested>(), [nested(rng), nested(rng)]);
+        let Ok(whole) = writer.clone().to_vec(&records) else { continue };
+        let path = folder.path().join(format!("{seed}.csv"));
+        for record in &records {
+            let appended = writer.clone().append_to_path(&path).and_then(|mut writer| {
+                writer.serialize(record)?;
+                writer.finish()
+            });
+            assert!(appended.is_ok(), "seed {seed}: {chosen}\n{appended:?}");
+        }
+        let shown = |bytes: &[u8]| bytes.escape_ascii().to_string();
+        assert_eq!(shown(&std::fs::read(path).unwrap()), shown(&whole), "seed {seed}: {chosen}");
+        compared += 1;
+    }
+    assert!(compared > 300);
 }
