@@ -81,27 +81,22 @@ fn so_does_a_first_item_and_a_first_name() {
 }
 
 #[test]
-fn a_record_that_starts_with_a_hash_as_punctuation_is_not_lost() {
-    let writer = WriterBuilder::new().header("0[#],1".parse().unwrap());
-    write_and_read(&writer, &commented(), &[(strings(&["", "y"]), 1)]);
+fn a_null_marker_that_starts_like_a_comment_rules_comments_out() {
+    let writer = WriterBuilder::new().null_marker("#N/A");
+    let reader = ReaderBuilder::new().null_markers(["#N/A"]);
+    assert_eq!(write_and_read(&writer, &reader, &[(None::<u8>, 1)]), "0,1\n#N/A,1\n");
+
+    let error = writer.clone().from_writer(Vec::new()).write_comment("x").unwrap_err();
+    assert_error(error, ErrorKind::Value, None, &["null_marker"]);
+    let error = writer.comment(b'#').to_vec(&[row(1)]).unwrap_err();
+    assert_error(error, ErrorKind::Settings, None, &["null marker"]);
 }
 
 #[test]
-fn a_null_marker_that_starts_with_a_hash_does_not_make_a_comment() {
-    let records = [(None, 1), (Some(2), 3)];
-    match WriterBuilder::new().null_marker("#N/A").to_vec(&records) {
-        Ok(file) => assert_eq!(read::<(_, _)>(&commented().null_markers(["#N/A"]), file), records),
-        Err(error) => assert_eq!(error.kind(), ErrorKind::Settings),
-    }
-}
-
-#[test]
-fn a_comment_in_an_export_cannot_start_a_formula() {
+fn an_export_takes_no_comment_as_that_could_hold_a_formula() {
     let mut writer = WriterBuilder::spreadsheet().from_writer(Vec::new());
-    match writer.write_comment("note,=1+1") {
-        Ok(()) => assert!(!String::from_utf8(writer.finish().unwrap()).unwrap().contains(",=")),
-        Err(error) => assert!(error.to_string().contains("guards"), "{error}"),
-    }
+    let error = writer.write_comment("note,=1+1").unwrap_err();
+    assert_error(error, ErrorKind::Value, None, &["guards(false)"]);
 }
 
 #[test]

@@ -168,6 +168,20 @@ fn a_decimal_comma_needs_no_guard() {
 }
 
 #[test]
+fn a_decimal_comma_keeps_its_quotes_in_a_list_of_commas() {
+    let writer = WriterBuilder::spreadsheet().decimal_comma(true);
+    let writer = writer.header("id;v[,]".parse().unwrap());
+    let reader = ReaderBuilder::spreadsheet().decimal_comma(true);
+    write_and_read(&writer, &reader, &[row(vec![1.5, 2.5])]);
+}
+
+#[test]
+fn a_float_has_no_exponent() {
+    assert_eq!(exported(-1.5e-7), "-0.00000015");
+    assert_eq!(exported(1.5e21), "1500000000000000000000");
+}
+
+#[test]
 fn the_reader_takes_guards_as_a_spreadsheet_saves_them() {
     let file = "a,b\n'=1+1,02101\n";
     assert_eq!(read::<Pair>(&ReaderBuilder::spreadsheet(), file), [pair("=1+1", "02101")]);

@@ -103,7 +103,7 @@ fn semicolon_tab_and_pipe_as_the_separator() {
 #[test]
 fn a_first_line_that_names_the_separator() {
     let body = CLEAN.replace(',', ";");
-    for first in ["sep=;\n", "\u{feff}sep=;\r\n", "\"sep=;\"\n", "SEP=;\n"] {
+    for first in ["sep=;\n", "\u{feff}sep=;\r\n", "sep=;;;;\n", "SEP=;\n"] {
         assert_reads_as_clean(format!("{first}{body}"));
     }
     assert_reads_as_clean(format!("sep=:\n{}", CLEAN.replace(',', ":")));
@@ -137,6 +137,12 @@ fn names_in_another_case_or_with_spaces() {
     for name in ["First Name", "FIRST_NAME ", " first-name", "firstName", "\"First\nName\""] {
         assert_reads_as_clean(CLEAN.replace("first_name", name));
     }
+    assert_reads_as_clean(CLEAN.replace("tags[~]", "Tags[~]"));
+}
+
+#[test]
+fn a_space_after_a_declaration() {
+    assert_reads_as_clean(CLEAN.replace("tags[~]", "tags[~] "));
     assert_reads_as_clean(CLEAN.replace("tags[~]", "Tags[~] "));
 }
 

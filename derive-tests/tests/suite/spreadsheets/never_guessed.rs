@@ -1,6 +1,6 @@
 //! Files that the default reader refuses, with the cause and the setting that reads them.
 
-use serde_csvpp::ErrorKind::{Count, Encoding, Header, Mismatch, Syntax, Value};
+use serde_csvpp::ErrorKind::{Count, Encoding, Mismatch, Syntax, Value};
 use serde_csvpp::{Reader, ReaderBuilder, WriterBuilder};
 
 use super::support::*;
@@ -73,7 +73,7 @@ fn a_title_above_a_file_with_no_rust_type() {
     let error = refusal::<serde_csvpp::Value>(&plain(), format!("Sales in May\n{SALES}"));
     assert_error(error, Count, 2, &phrases);
     let error = refusal::<serde_csvpp::Value>(&plain(), format!("Sales in May,,\n{SALES}"));
-    assert_error(error, Header, 1, &phrases);
+    assert_error(error, Count, 2, &phrases);
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_title_above_a_type_whose_fields_are_all_optional() {
 fn a_code_fence() {
     let file = format!("```csv\n{SALES}```\n");
     assert_error(refusal::<Sale>(&plain(), &file), Mismatch, 1, &["line 2 looks like the header"]);
-    assert_error(refusal::<serde_csvpp::Value>(&plain(), &file), Header, 1, &["code fence"]);
+    assert_error(refusal::<serde_csvpp::Value>(&plain(), &file), Mismatch, 1, &["skip_lines(1)"]);
     assert_error(refusal::<Sale>(&plain().skip_lines(1), &file), Count, 4, &["code fence"]);
 }
 
@@ -149,7 +149,7 @@ fn a_decimal_comma_that_splits_the_record() {
 #[test]
 fn a_decimal_comma_that_spills_into_an_unnamed_column() {
     let error = refusal::<Sale>(&plain(), "item,kg,count,\nTea,12,5,2\n");
-    assert_eq!(error.line(), Some(2), "{error}");
+    assert_error(error, Count, 2, &["expected 3 fields, found 4", "allow_extra_fields"]);
 }
 
 #[test]
@@ -244,8 +244,7 @@ fn an_export_with_guards() {
 fn an_export_with_a_guarded_name() {
     let file = "\u{feff}id,\"'+/-\"\r\n1,2\r\n";
     let error = refusal::<serde_csvpp::Value>(&plain(), file);
-    assert_eq!(error.line(), Some(1));
-    assert!(error.to_string().contains("ReaderBuilder::spreadsheet()"), "{error}");
+    assert_error(error, Syntax, 1, &["ReaderBuilder::spreadsheet()"]);
 }
 
 #[test]

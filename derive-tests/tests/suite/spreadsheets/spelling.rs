@@ -88,9 +88,9 @@ fn other_words_for_true_and_false() {
 fn words_that_contradict_each_other_are_refused() {
     for (yes, no) in [("y", "Y"), ("false", "true")] {
         let error = WriterBuilder::new().bool_words(yes, no).to_vec(&[row(true)]).unwrap_err();
-        assert_error(error, Settings, None, &["true and false"]);
+        assert_error(error, Settings, None, &["true from false", "bool_words"]);
         let error = cell_refusal::<bool>(&ReaderBuilder::new().bool_words(yes, no), "true");
-        assert_error(error, Settings, None, &["true and false"]);
+        assert_error(error, Settings, None, &["true from false", "bool_words"]);
     }
 }
 
