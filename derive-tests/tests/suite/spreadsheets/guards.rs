@@ -176,9 +176,9 @@ fn a_decimal_comma_keeps_its_quotes_in_a_list_of_commas() {
 }
 
 #[test]
-fn a_float_has_no_exponent() {
+fn a_float_has_no_bare_exponent() {
     assert_eq!(exported(-1.5e-7), "-0.00000015");
-    assert_eq!(exported(1.5e21), "1500000000000000000000");
+    assert_eq!(exported(1.5e21), r#""=""1.5e21""""#);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Files that the default reader refuses, with the cause and the setting that reads them.
 
-use serde_csvpp::ErrorKind::{Count, Encoding, Mismatch, Syntax, Value};
+use serde_csvpp::ErrorKind::{Count, Encoding, Header, Mismatch, Syntax, Value};
 use serde_csvpp::{Reader, ReaderBuilder, WriterBuilder};
 
 use super::support::*;
@@ -89,7 +89,7 @@ fn a_title_above_a_type_whose_fields_are_all_optional() {
 fn a_code_fence() {
     let file = format!("```csv\n{SALES}```\n");
     assert_error(refusal::<Sale>(&plain(), &file), Mismatch, 1, &["line 2 looks like the header"]);
-    assert_error(refusal::<serde_csvpp::Value>(&plain(), &file), Mismatch, 1, &["skip_lines(1)"]);
+    assert_error(refusal::<serde_csvpp::Value>(&plain(), &file), Header, 1, &["skip_lines(1)"]);
     assert_error(refusal::<Sale>(&plain().skip_lines(1), &file), Count, 4, &["code fence"]);
 }
 
