@@ -2,8 +2,9 @@ use crate::error::{Error, ErrorKind};
 
 /// How much a reader takes before it stops with a fatal [`ErrorKind::Limit`] error.
 ///
-/// The limits bound the memory that untrusted input can claim. The size of a file and the number
-/// of its records have no limit.
+/// The limits bound the memory that a reader takes for untrusted input. The size of a file and the number
+/// of its records have no limit. Nor has the memory of the values: a type that keeps the header's
+/// names, as [`Value`](crate::Value) does, holds a copy of them for each item of a list.
 ///
 /// ```
 /// use serde_csvpp::{ErrorKind, Limits, ReaderBuilder, Value};

@@ -3,7 +3,7 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::header::names::{Form, VERBATIM};
+use crate::header::names::VERBATIM;
 
 /// A record, or a part of one, that has no Rust type. Leaves stay text.
 ///
@@ -61,12 +61,7 @@ impl Serialize for Value {
             Self::Null => serializer.serialize_none(),
             Self::Text(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
-            Self::Structure(parts)
-                if parts.first().is_some_and(|(name, _)| Form::named(name).is_some()) =>
-            {
-                serializer.serialize_newtype_struct(VERBATIM, &Parts(parts))
-            }
-            Self::Structure(parts) => Parts(parts).serialize(serializer),
+            Self::Structure(parts) => serializer.serialize_newtype_struct(VERBATIM, &Parts(parts)),
         }
     }
 }

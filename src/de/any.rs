@@ -85,7 +85,7 @@ impl<'de> Field<'_, 'de, '_> {
             Reading::Natural | Reading::Omit => Reading::Unit,
             reading => reading,
         };
-        if self.cursor.memory.trial.is_some() {
+        if self.cursor.memory.notes_offers() {
             let seen = self.fingerprint(reading, self.cursor.leaf(), None);
             self.cursor.note(slot, reading, seen, WAYS_TO_SHOW_NOTHING.to_vec());
         }
@@ -101,7 +101,7 @@ impl<'de> Field<'_, 'de, '_> {
     #[inline]
     fn any_leaf<V: Visitor<'de>>(self, leaf: Leaf, visitor: V) -> Result<V::Value> {
         if self.cursor.memory.nodes[self.node.id].is_tag {
-            if self.cursor.memory.trial.is_some() {
+            if self.cursor.memory.notes_offers() {
                 let (slot, seen) = (
                     self.cursor.slot(self.node, Class::Text),
                     self.fingerprint(Reading::Text, leaf, None),
@@ -124,7 +124,7 @@ impl<'de> Field<'_, 'de, '_> {
             Reading::Natural if exact.is_none() => Reading::Text,
             reading => reading,
         };
-        if self.cursor.memory.trial.is_some() {
+        if self.cursor.memory.notes_offers() {
             let (seen, options) =
                 (self.fingerprint(reading, leaf, exact), self.options(leaf, class));
             self.cursor.note(slot, reading, seen, options);
@@ -235,7 +235,7 @@ impl<'de> Field<'_, 'de, '_> {
         let choice = choice.filter(|choice| choice.stray.is_none());
         let sole_column = plan.sole_column(node);
 
-        if self.cursor.memory.trial.is_some() {
+        if self.cursor.memory.notes_offers() {
             let seen = match (idiom, &choice) {
                 _ if reading == Reading::Whole => Unexpected::Other(""),
                 (_, Some(choice)) if choice.data.is_none() => {
@@ -299,7 +299,7 @@ impl Cursor<'_, '_> {
 
     #[inline]
     pub(super) fn note_omission(&mut self, slot: Slot) {
-        if self.memory.trial.is_some() {
+        if self.memory.notes_offers() {
             let options = WAYS_TO_SHOW_NOTHING.to_vec();
             self.note_offer(Offer {
                 slot,

@@ -77,6 +77,8 @@ pub(super) struct Trial {
     /// The node and context of a field to give twice, which a struct refuses if the field is its own.
     pub doubled: Option<(usize, u64)>,
     pub variants: &'static [&'static str],
+    /// Set for a run of which only the refusals matter, and no offers are noted.
+    pub is_probe: bool,
     pub offers: Vec<Offer>,
     /// The empty values that an error passed through, innermost first.
     pub suspects: Vec<Offer>,
@@ -131,6 +133,11 @@ impl Memory {
     #[inline]
     pub fn take_doubt(&mut self) -> bool {
         std::mem::take(&mut self.met_unsettled)
+    }
+
+    #[inline]
+    pub(super) fn notes_offers(&self) -> bool {
+        self.trial.as_ref().is_some_and(|trial| !trial.is_probe)
     }
 
     #[inline]

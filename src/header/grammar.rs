@@ -81,6 +81,7 @@ pub(super) fn unbalanced(text: &str) -> Option<char> {
 
 /// The name that `text` declares, if it declares a list or structure.
 pub(crate) fn declared_name(text: &str) -> Option<&str> {
+    let text = text.trim_end_matches(' ');
     let parts = text.ends_with([']', ')']).then(|| Parts::of(text))?;
     parts.is_nested().then_some(parts.name)
 }

@@ -129,7 +129,7 @@ impl Line {
         let is_all_quoted = this.is_all_quoted(punctuation.separator, punctuation.quote);
         (this.columns.iter_mut().zip(&this.quoted).skip(1).rev())
             .take_while(|(column, quoted)| {
-                column.name.trim().is_empty() && (is_all_quoted || !**quoted)
+                column.spelling().trim().is_empty() && (is_all_quoted || !**quoted)
             })
             .for_each(|(column, _)| (column.is_unnamed, column.name) = (true, String::new()));
         Ok(this)

@@ -168,7 +168,11 @@ impl FromStr for Header {
                 let marked = column.offset..column.offset + column.name.len();
                 Err(locate(fault.with_text(&column.name), marked))
             }
-            None => Ok(Self::new(line.columns, separator)),
+            None => {
+                let header = Self::new(line.columns, separator);
+                let spelled = check_spelling(&header.columns, &header.to_string(), separator, b'"');
+                spelled.map(|()| header).map_err(|error| locate(error, 0..text.len()))
+            }
         }
     }
 }

@@ -308,6 +308,9 @@ impl<'a> Serializer for Emit<'a> {
         value: &T,
     ) -> Result<()> {
         self.row.wrapping.is_verbatim = name == VERBATIM;
+        if name == VERBATIM && self.place.is_record() {
+            self.row.is_untyped = true;
+        }
         value.serialize(self.unwrap()?)
     }
 

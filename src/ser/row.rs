@@ -47,6 +47,8 @@ pub(crate) struct Row {
     /// Whether cells need work once their text is there.
     pub(super) finishes_cells: bool,
     has_bare_decimal_comma: bool,
+    /// Whether the record is a [`Value`](crate::Value), which no blank line reads back as.
+    pub(super) is_untyped: bool,
     pub(super) content: Content,
     pub(super) wrapping: Wrapping,
     pub(super) spare: Vec<u8>,
@@ -74,7 +76,7 @@ impl Row {
     #[inline]
     pub fn record<T: Serialize + ?Sized>(&mut self, record: &Place, value: &T) -> Result<()> {
         let start = self.out.len();
-        (self.quoted, self.first_empty_string) = (0..0, usize::MAX);
+        (self.quoted, self.first_empty_string, self.is_untyped) = (0..0, usize::MAX, false);
         if let Err(error) = value.serialize(Emit::new(self, record)) {
             self.abandon(start);
             return Err(error);
@@ -83,6 +85,13 @@ impl Row {
         let is_usual = first.is_ascii_alphanumeric() && self.style.has_header;
         if !is_usual {
             self.protect_start(start, record);
+            if self.is_untyped && self.out.len() == start {
+                let error = Error::new(
+                    ErrorKind::Value,
+                    "the record would be a blank line, which does not read back as a `Value`",
+                );
+                return Err(error.with_remedy("write it with `Quoting::Cell`"));
+            }
         }
         self.end_line();
         Ok(())
@@ -108,7 +117,10 @@ impl Row {
         let (row, style) = (&self.out[start..], &self.style);
         let Some(mut first) = record.children.first() else { return };
         if row.len() + 1 == record.children.len() {
-            let is_lone_cell = row.is_empty() && style.quoting == Quoting::Cell && style.has_header;
+            // These read `""` as they do nothing.
+            let is_lone_cell = row.is_empty()
+                && ((style.quoting == Quoting::Cell && style.has_header)
+                    || (self.is_untyped && first.children.len() > 1));
             let column = if is_lone_cell { 0 } else { self.first_empty_string };
             if column <= row.len() {
                 self.out.splice(start + column..start + column, [style.quote; 2]);

@@ -14,6 +14,8 @@ use crate::reader::{Head, ReaderBuilder};
 use crate::ser::style::{LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
 
+const ENDINGS: [LineEnding; 3] = [LineEnding::CrLf, LineEnding::Cr, LineEnding::Lf];
+
 pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> {
     let failed = |error| Error::io("append to", Some(path), error);
     settings.style()?;
@@ -25,7 +27,18 @@ pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> 
     }
     let length = file.seek(SeekFrom::End(0)).map_err(failed)?;
     settings.is_continuation = length > 0;
-    let lacks_line_end = length > 0 && !ends_line(&settings, &mut file, length).map_err(failed)?;
+    let tail = read_tail(&mut file, length).map_err(failed)?;
+    let encoded = |text: &str| {
+        let mut bytes = Vec::new();
+        settings.encoder.encode(text.as_bytes(), &mut bytes);
+        bytes
+    };
+    let last_ending = ENDINGS.into_iter().find(|ending| tail.ends_with(&encoded(ending.as_str())));
+    let lacks_line_end = last_ending.is_none() && !tail.is_empty() && tail != encoded("\u{feff}");
+    // With no header, the first line break may be one inside a value.
+    if let Some(ending) = last_ending.filter(|_| !settings.style.has_header) {
+        settings.style.line_ending = ending;
+    }
 
     let mut writer = Writer::with_settings(settings, file);
     writer.engine.path = Some(path.to_owned());
@@ -70,10 +83,9 @@ fn read_head(settings: &Settings, file: &File, path: &Path) -> Result<Option<Hea
 }
 
 fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
-    let endings = [LineEnding::CrLf, LineEnding::Cr, LineEnding::Lf];
     let style = &mut settings.style;
     style.line_ending =
-        endings.into_iter().find(|ending| ending.as_str() == head.line_end).unwrap_or_default();
+        ENDINGS.into_iter().find(|ending| ending.as_str() == head.line_end).unwrap_or_default();
     if !style.has_header {
         return Ok(());
     }
@@ -130,17 +142,8 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     Ok(())
 }
 
-/// A file that is only a byte order mark needs no line end either.
-fn ends_line(settings: &Settings, file: &mut File, length: u64) -> io::Result<bool> {
+fn read_tail(file: &mut File, length: u64) -> io::Result<Vec<u8>> {
     let mut tail = Vec::new();
     file.seek(SeekFrom::Start(length.saturating_sub(4)))?;
-    file.read_to_end(&mut tail)?;
-    let encoded = |text: &str| {
-        let mut bytes = Vec::new();
-        settings.encoder.encode(text.as_bytes(), &mut bytes);
-        bytes
-    };
-    Ok(tail.ends_with(&encoded("\n"))
-        || tail.ends_with(&encoded("\r"))
-        || (length < 4 && tail == encoded("\u{feff}")))
+    file.read_to_end(&mut tail).map(|_| tail)
 }

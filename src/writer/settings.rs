@@ -75,6 +75,12 @@ impl Settings {
                 "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote";
             return Err(bad_setting(cause, "use a preset other than `strict()`"));
         }
+        if style.strict && self.encoder.has_bom(false) {
+            return Err(bad_setting(
+                "the draft does not allow UTF-16",
+                "use a preset other than `strict()`",
+            ));
+        }
         let is_special = |byte: u8| [style.separator, style.quote, b'\r', b'\n'].contains(&byte);
         let is_comment = |marker: &String| {
             marker.as_bytes().starts_with(&[style.comment]) && self.comment.is_some()

@@ -76,7 +76,7 @@ impl Learner<'_, '_> {
         if !(2..=64).contains(&offers.len()) {
             return;
         }
-        let before = refusal_at(&self.run(), index).cloned();
+        let before = refusal_at(&self.run_with([]), index).cloned();
         // Bytes take a mark, and a list of numbers takes the other.
         offers.retain(|offer| {
             [Reading::Marked(0), Reading::NoByte].into_iter().any(|poison| {

@@ -11,6 +11,7 @@ mod moves;
 mod search;
 
 use std::collections::HashMap;
+use std::mem::take;
 
 use super::cursor::{Cursor, Record};
 use super::field::Field;
@@ -75,7 +76,7 @@ pub(crate) fn learn<'de>(
             None => learner.audit(run),
             Some(_) => Err(learner.blame(run)),
         };
-        if !std::mem::take(&mut learner.is_outdated) {
+        if !take(&mut learner.is_outdated) {
             break outcome;
         }
         has_changed = true;
@@ -98,18 +99,21 @@ impl Learner<'_, '_> {
             heard.pop();
         }
         let Trial { offers, suspects, names, tags, .. } = self.trial();
-        let take = std::mem::take;
+
         let run = Run {
             error,
             passed_over: heard,
             offers: take(offers),
             suspects: take(suspects),
-            names: std::mem::take(names),
+            names: take(names),
         };
-        for node in std::mem::take(tags) {
+        for node in take(tags) {
             self.mark_tag(node);
         }
-        if !run.passed_over.is_empty() && !run.offers.is_empty() && !self.memory.by_look {
+        if !run.passed_over.is_empty()
+            && (self.trial().is_probe || !run.offers.is_empty())
+            && !self.memory.by_look
+        {
             (self.memory.by_look, self.is_outdated) = (true, true);
         }
         run
@@ -123,7 +127,9 @@ impl Learner<'_, '_> {
             .map(|(slot, reading)| (slot, readings.insert(slot, reading)))
             .collect();
         self.spare_runs = self.spare_runs.saturating_sub(1);
+        self.trial().is_probe = true;
         let run = self.run();
+        self.trial().is_probe = false;
         for (slot, reading) in before.into_iter().rev() {
             match reading {
                 Some(reading) => self.set(slot, reading),
@@ -155,7 +161,7 @@ impl Learner<'_, '_> {
 
     /// Keeps what the trial found, and tells whether that is anything but the old readings.
     fn settle(&mut self, run: &Run) -> bool {
-        let trial = std::mem::take(self.trial());
+        let trial = take(self.trial());
         let mut has_changed = false;
         for (&slot, &reading) in &trial.readings {
             has_changed |= self.memory.settled(slot).unwrap_or_default() != reading;

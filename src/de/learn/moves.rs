@@ -35,7 +35,7 @@ impl Moves {
 
     pub fn next_variant(&mut self) {
         if !self.tried.is_empty() {
-            self.tried = HashMap::new();
+            (self.tried, self.latest) = Default::default();
         }
     }
 
@@ -83,7 +83,6 @@ impl Learner<'_, '_> {
         match *refusal {
             Refusal::Value { seen, wanted } => {
                 self.answer_value(offers.showing(seen), wanted, index, moves)
-                    && self.sweep(run, moves)
             }
             Refusal::MissingField(name)
                 if moves.may_lose_text && !moves.dead_names.contains(name) =>
@@ -181,14 +180,15 @@ impl Learner<'_, '_> {
     }
 
     /// Keeps the number of runs small where a catch-all map takes thousands of columns.
-    fn sweep(&mut self, run: &Run, moves: &mut Moves) -> bool {
+    pub(super) fn sweep(&mut self, run: &Run, moves: &mut Moves) -> bool {
         let Some(&latest) = moves.latest.iter().min() else { return true };
         let count = &mut moves.counts[latest.class as usize];
         *count += 1;
-        if *count >= FIRST_SWEEP && count.is_power_of_two() && run.passed_over.is_empty() {
+        if *count >= FIRST_SWEEP && count.is_power_of_two() && latest.class > Class::QuotedEmpty {
             let reading = self.reading(latest);
             let is_alike = |offer: &&Offer| {
-                offer.slot.class == latest.class && offer.options.contains(&reading)
+                (offer.slot.class, offer.slot.context) == (latest.class, latest.context)
+                    && offer.options.contains(&reading)
             };
             for offer in run
                 .offers

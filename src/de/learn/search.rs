@@ -3,10 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use serde::de::Unexpected;
+
 use super::moves::{Moves, Offers};
 use super::{Learner, Run};
 use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::Error;
+use crate::error::refusal::{Fingerprint, Refusal};
 
 /// Each run follows a refusal, so a type with few fields never comes near this.
 const MOST_RUNS: usize = 2048;
@@ -17,6 +20,8 @@ struct Search {
     hard: Moves,
     /// Answers to the refusal of one variant of an untagged enum.
     soft: Moves,
+    /// Answers to the last variant of an enum in which none fitted.
+    last: Moves,
     /// How many such refusals have proved to be beyond help.
     skipped: usize,
     has_succeeded: bool,
@@ -67,10 +72,10 @@ impl Learner<'_, '_> {
         let in_span = |offer: &&Offer| span.as_ref().is_some_and(|span| span.contains(&offer.leaf));
         if let Some(error) = error {
             let offers = Offers::new(run.offers.iter().filter(in_span));
-            if error
-                .refusal()
-                .is_some_and(|refusal| self.answer(refusal, None, run, &offers, &mut search.hard))
-            {
+            if error.refusal().is_some_and(|refusal| {
+                self.answer(refusal, None, run, &offers, &mut search.hard)
+                    && self.sweep(run, &mut search.hard)
+            }) {
                 return true;
             }
             let node = error.spot().map(|spot| spot.node);
@@ -85,11 +90,21 @@ impl Learner<'_, '_> {
                 return true;
             }
         }
+        if error.is_none() {
+            // The value in hand will do, so a better one is worth only so much work.
+            self.spare_runs = self.spare_runs.saturating_sub(1);
+            return self.can_go_on() && self.answer_passed_over(run, search);
+        }
+        if let Some(refusal @ Refusal::Value { .. }) = run.passed_over.last() {
+            let (index, offers) = (run.passed_over.len() - 1, Offers::new(run.offers.iter()));
+            if self.answer(refusal, Some(index), run, &offers, &mut search.last)
+                && self.sweep(run, &mut search.last)
+            {
+                return true;
+            }
+        }
         if self.answer_passed_over(run, search) {
             return true;
-        }
-        if error.is_none() {
-            return false;
         }
         // Only when no variant fits the text as it stands is it bent to fit one.
         if !std::mem::replace(&mut search.soft.may_lose_text, true) {
@@ -134,6 +149,22 @@ impl Learner<'_, '_> {
 
     /// Tries to satisfy the variants that were passed over, earliest first.
     fn answer_passed_over(&mut self, run: &Run, search: &mut Search) -> bool {
+        // A field that was missing at the variant's end is refused where it stands, which is earlier.
+        if run
+            .offers
+            .iter()
+            .any(|offer| offer.shown == Reading::Unit && search.soft.is_latest(offer.slot))
+        {
+            let unit = Fingerprint::of(Unexpected::Unit);
+            let is_unit =
+                |refusal: &Refusal| matches!(refusal, Refusal::Value { seen, .. } if *seen == unit);
+            search.skipped = run
+                .passed_over
+                .iter()
+                .take(search.skipped + 1)
+                .rposition(is_unit)
+                .unwrap_or(search.skipped);
+        }
         if search.skipped >= run.passed_over.len() {
             return false;
         }
