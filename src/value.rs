@@ -3,7 +3,7 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::header::names::VERBATIM;
+use crate::header::names::{Form, VERBATIM};
 
 /// A record, or a part of one, that has no Rust type. Leaves stay text.
 ///
@@ -61,8 +61,21 @@ impl Serialize for Value {
             Self::Null => serializer.serialize_none(),
             Self::Text(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
-            Self::Structure(parts) => serializer.serialize_newtype_struct(VERBATIM, &Parts(parts)),
+            Self::Structure(parts) if needs_care(parts) => {
+                serializer.serialize_newtype_struct(VERBATIM, &Parts(parts))
+            }
+            Self::Structure(parts) => Parts(parts).serialize(serializer),
         }
+    }
+}
+
+/// Whether this crate's serializer has to know that the parts are a `Value`'s: if they name the
+/// forms of alternatives, or would make a blank line.
+fn needs_care(parts: &[(String, Value)]) -> bool {
+    match parts {
+        [(_, Value::Null)] => true,
+        [(_, Value::List(items))] if items.is_empty() => true,
+        _ => parts.first().is_some_and(|(name, _)| Form::named(name).is_some()),
     }
 }
 

@@ -69,7 +69,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     fn is_shown(&mut self, node: &Node, is_present: bool) -> bool {
         let empty_slot = self.cursor.empty_slot(node, is_present);
         let is_absent = empty_slot.is_some_and(|slot| slot.class == Class::Empty);
-        if is_absent && node.name.is_empty() && (node.is_unnamed || self.mode != Mode::Verbatim) {
+        if is_absent && node.name.is_empty() && !self.takes_nameless(node) {
             return false;
         }
         let memory = &mut self.cursor.memory;
@@ -92,6 +92,17 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             self.cursor.note_omission(slot);
         }
         !is_omitted
+    }
+
+    /// An empty column with no name is mostly a gap that a spreadsheet has left.
+    #[cold]
+    fn takes_nameless(&self, node: &Node) -> bool {
+        let plan = self.cursor.record.plan;
+        let mut nameless =
+            plan.children(&plan.nodes[node.parent]).iter().filter(|child| child.name.is_empty());
+        !node.is_unnamed
+            && (self.mode == Mode::Verbatim
+                || (matches!(self.mode, Mode::Map(_)) && nameless.nth(1).is_none()))
     }
 
     #[inline]

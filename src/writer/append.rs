@@ -60,26 +60,27 @@ fn read_head(settings: &Settings, file: &File, path: &Path) -> Result<Option<Hea
     if let Some(encoding) = settings.encoder.encoding {
         builder = builder.encoding(encoding);
     }
-    let mut reader = builder.clone().from_reader(file).with_path(path);
-    let mut head = reader.head()?.cloned();
-    if !reader.has_expected_encoding() {
-        let error = Error::new(
-            ErrorKind::Encoding,
-            "the file's byte order mark shows another encoding than the writer's",
-        );
-        return Err(error
-            .with_remedy("name the file's in `WriterBuilder::encoding` (feature `encoding`)")
-            .fatal());
-    }
-    // The file's own separator goes first. The caller's serves where the file shows none.
-    if let Some(separator) = settings.separator
-        && head.as_ref().is_some_and(|head| head.line.columns.len() == 1 || !style.has_header)
-    {
+    let read = |builder: ReaderBuilder| {
         let mut file = file;
         file.rewind().map_err(|error| Error::io("read", Some(path), error))?;
-        head = builder.separator(separator).from_reader(file).with_path(path).head()?.cloned();
+        let mut reader = builder.from_reader(file).with_path(path);
+        let head = reader.head()?.cloned();
+        if reader.has_expected_encoding() {
+            return Ok(head);
+        }
+        let cause = "the file's byte order mark shows another encoding than the writer's";
+        let remedy = "name the file's in `WriterBuilder::encoding` (feature `encoding`)";
+        Err(Error::new(ErrorKind::Encoding, cause).with_remedy(remedy).fatal())
+    };
+    let Some(separator) = settings.separator else { return read(builder) };
+    // The caller's separator gives way if the header shows another.
+    let shows_separator =
+        |head: &Result<Option<Head>>| matches!(head, Ok(Some(head)) if head.line.columns.len() > 1);
+    let as_told = read(builder.clone().separator(separator));
+    if shows_separator(&as_told) || !style.has_header {
+        return as_told;
     }
-    Ok(head)
+    Some(read(builder)).filter(shows_separator).unwrap_or(as_told)
 }
 
 fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
