@@ -1,1 +1,17 @@
 //! Limits, faults, appending, async and threads.
+
+mod allocation;
+mod appending;
+mod arrival;
+mod asynchronous;
+mod bad_records;
+mod depth;
+mod doubles;
+mod limits;
+mod orders;
+mod paths;
+mod position;
+mod reference;
+mod scanner;
+mod threads;
+mod write_faults;

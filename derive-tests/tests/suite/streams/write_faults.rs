@@ -1,0 +1,192 @@
+//! A writer never leaves a wrong file without saying so.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::Serialize;
+use serde_csvpp::encoding_rs::WINDOWS_1252;
+use serde_csvpp::{ErrorKind, Writer, WriterBuilder};
+use serde_json::json;
+
+use super::doubles::{Disk, Lucky};
+use super::orders::{Order, Pair, orders, pair};
+use crate::common::records;
+
+records! {
+    struct Draw { name: String, extra: Option<Pair>, numbers: Vec<Lucky> }
+}
+
+fn draw(name: &str, numbers: &[u32]) -> Draw {
+    Draw {
+        name: name.to_owned(),
+        extra: None,
+        numbers: numbers.iter().map(|&n| Lucky(n)).collect(),
+    }
+}
+
+#[test]
+fn a_failed_record_leaves_no_trace_wherever_it_comes() {
+    let good = [draw("a", &[1]), draw("b, c", &[2, 3])];
+    // It would widen the header, and fails in the middle of a cell that needs quotes.
+    let bad = Draw { extra: Some(pair(1, "x\"y")), ..draw("=bad\n", &[1, 13]) };
+    for preset in [WriterBuilder::new(), WriterBuilder::spreadsheet(), WriterBuilder::strict()] {
+        let origins = [preset.clone().header_wait(0), preset.clone().for_type::<Draw>(), preset];
+        for (builder, place) in origins.iter().flat_map(|origin| (0..3).map(move |at| (origin, at)))
+        {
+            let mut writer = builder.clone().from_writer(Vec::new());
+            good[..place].iter().for_each(|record| writer.serialize(record).unwrap());
+            let error = writer.serialize(&bad).unwrap_err();
+            assert_eq!((error.is_fatal(), error.record()), (false, Some(place as u64 + 1)));
+            good[place..].iter().for_each(|record| writer.serialize(record).unwrap());
+            assert_eq!(
+                String::from_utf8(writer.finish().unwrap()).unwrap(),
+                String::from_utf8(builder.clone().to_vec(&good).unwrap()).unwrap(),
+            );
+        }
+    }
+}
+
+#[test]
+fn the_error_of_a_value_names_its_place() {
+    let error = serde_csvpp::to_string(&[draw("a", &[]), draw("b", &[1, 13])]).unwrap_err();
+    assert_eq!((error.record(), error.path()), (Some(2), Some("numbers[1]")));
+    assert!(error.to_string().contains("unlucky"), "{error}");
+}
+
+#[test]
+fn a_record_that_contradicts_held_ones_adds_no_column() {
+    let mut writer = Writer::new(Vec::new());
+    writer.serialize(&json!({"a": 1, "b": {"x": 2}})).unwrap();
+    let error = writer.serialize(&json!({"new": 1, "a": 2, "b": "text"})).unwrap_err();
+    assert_eq!((error.is_fatal(), error.path()), (false, Some("b")), "{error}");
+    writer.serialize(&json!({"a": 3, "b": {"x": 4}})).unwrap();
+    assert_eq!(writer.finish().unwrap(), b"a,b^(x)\n1,2\n3,4\n");
+}
+
+#[test]
+fn a_held_record_with_no_spelling_fails_alone() {
+    let unspellable_name = json!({"id": 2, "more": {"(": 1, "b": 2}});
+    let unspellable_value = json!({"id": 2, "more": [[""]]});
+    for bad in [unspellable_name, unspellable_value] {
+        let mut writer = Writer::new(Vec::new());
+        writer.serialize(&json!({"id": 1})).unwrap();
+        assert!(!writer.serialize(&bad).unwrap_err().is_fatal());
+        writer.serialize(&json!({"id": 3})).unwrap();
+        assert_eq!(writer.finish().unwrap(), b"id\n1\n3\n");
+    }
+}
+
+#[test]
+fn a_record_that_outgrows_a_written_header_is_refused() {
+    let mut writer = Writer::new(Vec::new());
+    writer.serialize(&BTreeMap::from([("a", 1)])).unwrap();
+    writer.flush().unwrap();
+    let error = writer.serialize(&BTreeMap::from([("a", 2), ("b", 2)])).unwrap_err();
+    assert_eq!((error.kind(), error.is_fatal()), (ErrorKind::Mismatch, false));
+    assert!(error.to_string().contains("`Writer::for_type`"), "{error}");
+    writer.serialize(&BTreeMap::from([("a", 3)])).unwrap();
+    assert_eq!(writer.finish().unwrap(), b"a\n1\n3\n");
+}
+
+#[test]
+fn a_character_that_the_encoding_lacks_fails_only_its_record() {
+    for builder in [WriterBuilder::new(), WriterBuilder::new().for_type::<Pair>()] {
+        let mut writer = builder.encoding(WINDOWS_1252).from_writer(Vec::new());
+        writer.serialize(&pair(1, "é")).unwrap();
+        assert_eq!(writer.serialize(&pair(2, "🦀")).unwrap_err().kind(), ErrorKind::Encoding);
+        writer.serialize(&pair(3, "c")).unwrap();
+        assert_eq!(writer.finish().unwrap(), b"id,name\n1,\xe9\n3,c\n");
+    }
+}
+
+#[test]
+fn a_full_disk_is_reported_at_every_size() {
+    let records = orders(3);
+    let expected = serde_csvpp::to_vec(&records).unwrap();
+    for capacity in 0..expected.len() {
+        let error = serde_csvpp::to_writer(Disk::with_capacity(capacity), &records).unwrap_err();
+        assert_eq!(io::Error::from(error).kind(), io::ErrorKind::StorageFull);
+
+        let disk = Disk::with_capacity(capacity);
+        let mut writer = Writer::new(disk.clone());
+        records.iter().for_each(|record| writer.serialize(record).unwrap());
+        let error = writer.finish().unwrap_err();
+        assert_eq!((error.kind(), error.is_fatal()), (ErrorKind::Io, true));
+        assert_eq!(disk.bytes(), expected[..capacity]);
+    }
+}
+
+#[test]
+fn errors_of_a_buffered_or_bounded_destination_are_reported() {
+    let buffered = io::BufWriter::new(Disk::with_capacity(3));
+    assert_eq!(serde_csvpp::to_writer(buffered, &orders(1)).unwrap_err().kind(), ErrorKind::Io);
+    let error = serde_csvpp::to_writer(&mut [0; 3][..], &orders(1)).unwrap_err();
+    assert_eq!(io::Error::from(error).kind(), io::ErrorKind::WriteZero);
+}
+
+#[test]
+fn a_destination_that_recovers_does_not_hide_the_gap() {
+    #[derive(Debug)]
+    struct FailsOnce(bool, Disk);
+    impl Write for FailsOnce {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            match std::mem::replace(&mut self.0, true) {
+                true => self.1.write(bytes),
+                false => Err(io::Error::other("hiccup")),
+            }
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let disk = Disk::new();
+    let mut writer = Writer::for_type::<Order>(FailsOnce(false, disk.clone())).unwrap();
+    let first = orders(5000).iter().find_map(|order| writer.serialize(order).err()).unwrap();
+    let later = [
+        writer.serialize(&orders(1)[0]).unwrap_err(),
+        writer.write_comment("c").unwrap_err(),
+        writer.flush().unwrap_err(),
+        writer.finish().unwrap_err(),
+    ];
+    assert_eq!(first.to_string(), "cannot write: hiccup");
+    assert_eq!(later.map(|error| error.to_string()), ["cannot write: hiccup"; 4]);
+    assert_eq!(disk.text(), "");
+}
+
+#[test]
+fn dropping_a_writer_writes_what_it_held() {
+    for builder in [WriterBuilder::new(), WriterBuilder::new().for_type::<Pair>()] {
+        let disk = Disk::new();
+        let mut writer = builder.from_writer(disk.clone());
+        writer.serialize(&pair(1, "a")).unwrap();
+        writer.flush().unwrap();
+        assert_eq!(disk.text(), "id,name\n1,a\n");
+        writer.serialize(&pair(2, "b")).unwrap();
+        drop(writer);
+        assert_eq!(disk.text(), "id,name\n1,a\n2,b\n");
+    }
+    let (held, typed) = (Disk::new(), Disk::new());
+    Writer::new(held.clone()).serialize(&pair(1, "a")).unwrap();
+    drop(Writer::for_type::<Pair>(typed.clone()).unwrap());
+    assert_eq!((held.text(), typed.text()), ("id,name\n1,a\n".into(), "id,name\n".into()));
+}
+
+#[test]
+fn a_value_that_panics_leaves_no_half_record() {
+    struct Panics;
+    impl Serialize for Panics {
+        fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
+            std::panic::resume_unwind(Box::new(()))
+        }
+    }
+    for is_finished in [false, true] {
+        let disk = Disk::new();
+        let mut writer = Writer::new(disk.clone());
+        writer.serialize(&(1, "a")).unwrap();
+        writer.flush().unwrap();
+        assert!(catch_unwind(AssertUnwindSafe(|| writer.serialize(&(2, Panics)))).is_err());
+        let outcome = is_finished.then(move || writer.finish().map(drop));
+        assert_eq!(disk.text(), "0,1\n1,a\n", "{outcome:?}");
+    }
+}
