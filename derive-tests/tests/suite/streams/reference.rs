@@ -113,6 +113,8 @@ fn value(mut cut: Cut, shape: &Shape, quoting: Quoting) -> Result<Value, Bad> {
                 Shape::Structure(_, components) if !token.is_quoted || components.len() > 1 => {
                     return Ok(Value::Null);
                 }
+                // The quotes only tell that there is an item.
+                Shape::List(..) => token.is_quoted = false,
                 _ => {}
             }
         }

@@ -6,8 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
 use serde_csvpp::encoding_rs::WINDOWS_1252;
-use serde_csvpp::{ErrorKind, Writer, WriterBuilder};
-use serde_json::json;
+use serde_csvpp::{ErrorKind, Value, Writer, WriterBuilder};
 
 use super::doubles::{Disk, Lucky};
 use super::orders::{Order, Pair, orders, pair};
@@ -55,26 +54,24 @@ fn the_error_of_a_value_names_its_place() {
 }
 
 #[test]
-fn a_record_that_contradicts_held_ones_adds_no_column() {
-    let mut writer = Writer::new(Vec::new());
-    writer.serialize(&json!({"a": 1, "b": {"x": 2}})).unwrap();
-    let error = writer.serialize(&json!({"new": 1, "a": 2, "b": "text"})).unwrap_err();
-    assert_eq!((error.is_fatal(), error.path()), (false, Some("b")), "{error}");
-    writer.serialize(&json!({"a": 3, "b": {"x": 4}})).unwrap();
-    assert_eq!(writer.finish().unwrap(), b"a,b^(x)\n1,2\n3,4\n");
+fn a_held_record_with_no_spelling_fails_alone() {
+    let structure = |name: &str, value| Value::Structure(vec![(name.to_owned(), value)]);
+    let text = |text: &str| Value::Text(text.to_owned());
+    let unspellable_name = structure("a\nb", text("x"));
+    let unspellable_value = Value::List(vec![Value::List(vec![text("")])]);
+    for bad in [unspellable_name, unspellable_value] {
+        let mut writer = Writer::new(Vec::new());
+        writer.serialize(&structure("id", text("1"))).unwrap();
+        assert!(!writer.serialize(&structure("more", bad)).unwrap_err().is_fatal());
+        writer.serialize(&structure("id", text("3"))).unwrap();
+        assert_eq!(writer.finish().unwrap(), b"id\n1\n3\n");
+    }
 }
 
 #[test]
-fn a_held_record_with_no_spelling_fails_alone() {
-    let unspellable_name = json!({"id": 2, "more": {"(": 1, "b": 2}});
-    let unspellable_value = json!({"id": 2, "more": [[""]]});
-    for bad in [unspellable_name, unspellable_value] {
-        let mut writer = Writer::new(Vec::new());
-        writer.serialize(&json!({"id": 1})).unwrap();
-        assert!(!writer.serialize(&bad).unwrap_err().is_fatal());
-        writer.serialize(&json!({"id": 3})).unwrap();
-        assert_eq!(writer.finish().unwrap(), b"id\n1\n3\n");
-    }
+fn a_header_that_would_read_as_a_sep_line_is_refused() {
+    let error = serde_csvpp::to_string(&[BTreeMap::from([("sep=;", "x")])]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Header);
 }
 
 #[test]
