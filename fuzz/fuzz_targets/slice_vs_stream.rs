@@ -1,4 +1,5 @@
-//! A slice, a stream and a stream that trickles give the same records and errors.
+//! A slice, a stream and a stream that trickles give the same records and errors, and a
+//! record reads the same whatever came before it.
 
 #![no_main]
 
@@ -49,8 +50,28 @@ fn check<T: DeserializeOwned + Debug>(case: &Case) {
     assert_eq!(slice, whole.into_iter().map(|(result, ..)| result).collect());
 }
 
+/// The reader remembers how columns were read, which must save time and change no result.
+fn check_each_alone<T: DeserializeOwned + Debug>(case: &Case) {
+    let mut reader = case.builder.clone().from_reader(&case.file[..]);
+    if !case.is_utf8 || reader.header().is_err() || reader.raw_header().is_none() {
+        return;
+    }
+    let header = &case.file[..reader.position().byte_offset() as usize];
+    let mut start = header.len();
+    while let Some(in_turn) = reader.read::<T>().transpose() {
+        let end = reader.position().byte_offset() as usize;
+        let record = &case.file[std::mem::replace(&mut start, end)..end];
+        let joins_line_ends = header.ends_with(b"\r") && record.starts_with(b"\n");
+        if !joins_line_ends && !in_turn.as_ref().is_err_and(Error::is_fatal) {
+            let alone = case.builder.clone().from_reader(header.chain(record)).read::<T>();
+            assert_eq!(show(in_turn.ok()), show(alone.ok().flatten()), "{}", record.escape_ascii());
+        }
+    }
+}
+
 fuzz_target!(|data: &[u8]| {
     if let Some(case) = &Case::new(data) {
         with_record_type!(check, case);
+        with_record_type!(check_each_alone, case);
     }
 });

@@ -7,6 +7,7 @@ mod asynchronous;
 mod bad_records;
 mod depth;
 mod doubles;
+mod fuzz_findings;
 mod limits;
 mod orders;
 mod paths;

@@ -1,7 +1,7 @@
 //! The library's scanner against the plain one, on seeded random files.
 
 use fastrand::Rng;
-use serde_csvpp::{Quoting, ReaderBuilder, Value};
+use serde_csvpp::{Header, Quoting, ReaderBuilder, Value, WriterBuilder};
 
 use super::doubles::Trickle;
 use super::reference::{self, Bad, Shape};
@@ -130,4 +130,32 @@ fn leaf_quoting_matches_the_plain_scanner() {
 #[test]
 fn cell_quoting_matches_the_plain_scanner() {
     compare(Quoting::Cell);
+}
+
+#[test]
+fn what_is_read_is_written_to_read_the_same() {
+    let mut compared = 0;
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let columns: Vec<Shape> = (0..rng.u8(1..5)).map(|_| shape(rng, DELIMITERS, true)).collect();
+        let header: Header = declarations(&columns, b',').parse().unwrap();
+        let scanned =
+            reference::scan(&body(rng, &columns, Quoting::Leaf), b',', &columns, Quoting::Leaf);
+        let records: Vec<Value> = scanned.into_iter().flat_map(|(record, _)| record).collect();
+        for quoting in [Quoting::Leaf, Quoting::Cell] {
+            let writer = WriterBuilder::new().header(header.clone()).quoting(quoting);
+            let file = writer
+                .to_vec(&records)
+                .unwrap_or_else(|error| panic!("{header} {records:?}: {error}"));
+            let read = ReaderBuilder::new().from_slice::<Vec<Value>>(&file);
+            assert_eq!(
+                read.as_ref().ok(),
+                Some(&records),
+                "seed {seed}: {} {read:?}",
+                file.escape_ascii()
+            );
+            compared += records.len();
+        }
+    }
+    assert!(compared > 3000, "{compared} records");
 }
