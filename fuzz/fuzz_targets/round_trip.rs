@@ -58,9 +58,10 @@ impl Settings {
             Change::Nothing => (writer, reader),
             Change::Cell => (writer.quoting(Quoting::Cell), reader.quoting(Quoting::Cell)),
             Change::QuoteEmpty => (writer.quote_style(QuoteStyle::Empty), reader),
-            Change::QuoteAlways => {
-                (writer.quote_style(QuoteStyle::Always), reader.quoting(Quoting::Cell))
-            }
+            Change::QuoteAlways => (
+                writer.quoting(Quoting::Cell).quote_style(QuoteStyle::Always),
+                reader.quoting(Quoting::Cell),
+            ),
             Change::Semicolon => (writer.separator(b';'), reader.separator(b';')),
             Change::Tab => (writer.separator(b'\t'), reader.separator(b'\t')),
             Change::Pipe => (writer.separator(b'|'), reader.separator(b'|')),
@@ -73,6 +74,16 @@ impl Settings {
             Change::BoolWords => (writer.bool_words("1", "0"), reader.bool_words("1", "0")),
             Change::Guards => (writer.guards(true), reader.guards(true)),
         })
+    }
+
+    /// Whether the settings alone leave some values with no spelling.
+    fn may_refuse(&self, kind: ErrorKind) -> bool {
+        let hides_marker = [Change::NullMarker, Change::QuoteAlways]
+            .iter()
+            .all(|change| self.changes.contains(change));
+        self.preset == Preset::Strict
+            || kind == ErrorKind::Settings
+            || (hides_marker && kind == ErrorKind::Value)
     }
 
     fn quotes_cells(&self) -> bool {
@@ -121,8 +132,7 @@ where
             assert_eq!(read.as_deref().ok(), Some(records), "{}\n{read:?}", file.escape_ascii());
         }
         Err(error) => {
-            let is_excused =
-                settings.preset == Preset::Strict || error.kind() == ErrorKind::Settings;
+            let is_excused = settings.may_refuse(error.kind());
             assert!(is_excused || refusals.contains(&error.kind()), "{error}");
         }
     }

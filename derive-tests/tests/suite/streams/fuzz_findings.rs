@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_csvpp::encoding_rs::UTF_16BE;
-use serde_csvpp::{ErrorKind, Header, LineEnding, WriterBuilder};
+use serde_csvpp::{ErrorKind, Header, LineEnding, Quoting, ReaderBuilder, Value, WriterBuilder};
 
 use super::orders::{Pair, pair};
 use crate::common::{read, records, round_trip_in_every_layout};
@@ -17,14 +17,29 @@ fn a_map_that_is_always_empty_reads_back() {
 }
 
 #[test]
-fn an_empty_name_reads_back_or_is_refused() {
-    for value in ["", "x"] {
-        let records = [BTreeMap::from([(String::new(), value.to_owned())])];
-        match serde_csvpp::to_string(&records) {
-            Ok(text) => assert_eq!(read::<BTreeMap<String, String>>(&text), records),
-            Err(error) => assert_eq!(error.kind(), ErrorKind::Header),
-        }
+fn an_empty_map_value_survives_a_header_in_quotes() {
+    let records = [BTreeMap::from([("1".to_owned(), String::new())])];
+    let file = WriterBuilder::new().quoting(Quoting::Cell).to_vec(&records).unwrap();
+    assert_eq!(read::<BTreeMap<String, String>>(str::from_utf8(&file).unwrap()), records);
+}
+
+#[test]
+fn a_sole_absent_structure_is_still_a_record() {
+    let records = [Value::Structure(vec![("geo".to_owned(), Value::Null)])];
+    let file =
+        WriterBuilder::new().header("geo^(lat^lon)".parse().unwrap()).to_vec(&records).unwrap();
+    assert_eq!(read::<Value>(str::from_utf8(&file).unwrap()), records);
+}
+
+#[test]
+fn digits_as_bool_words_work_within_flatten() {
+    records! {
+        struct Row { id: u8, #[serde(flatten)] inner: Inner }
+        struct Inner { count: Option<u32>, flag: bool }
     }
+    let rows =
+        ReaderBuilder::new().bool_words("1", "0").from_slice::<Vec<Row>>(b"id,count,flag\n7,0,0\n");
+    assert_eq!(rows.unwrap(), [Row { id: 7, inner: Inner { count: Some(0), flag: false } }]);
 }
 
 #[test]
