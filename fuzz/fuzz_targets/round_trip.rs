@@ -11,7 +11,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_csvpp::encoding_rs::UTF_16BE;
 use serde_csvpp::{ErrorKind, LineEnding, QuoteStyle, Quoting, ReaderBuilder, WriterBuilder};
-use serde_csvpp_fuzz::values::{Adjacent, Flattened, Nested, Pay, Scalars, Single, Tagged, Text};
+use serde_csvpp_fuzz::values::{
+    Adjacent, Buffered, Flattened, Nested, Pay, Scalars, Single, Tagged, Text, Untagged,
+};
 
 #[derive(Debug, PartialEq, Arbitrary)]
 enum Preset {
@@ -103,6 +105,9 @@ enum Records {
     Enums(Vec<Single<Vec<Pay>>>),
     Nested(Vec<Nested>),
     Flattened(Vec<Flattened>),
+    Buffered(Vec<Buffered>),
+    Untagged(Vec<Untagged>),
+    InList(Vec<Single<Vec<Tagged>>>),
     Tagged(Vec<Tagged>),
     Adjacent(Vec<Adjacent>),
     Map(BTreeMap<Text, Text>),
@@ -156,6 +161,9 @@ fuzz_target!(|input: (Settings, Records)| {
         Records::Enums(records) => check(settings, &records, &[]),
         Records::Nested(records) => check(settings, &records, &[ErrorKind::Value]),
         Records::Flattened(records) => check(settings, &records, &[]),
+        Records::Buffered(records) => check(settings, &records, &[]),
+        Records::Untagged(records) => check(settings, &records, &[]),
+        Records::InList(records) => check(settings, &records, &[]),
         Records::Tagged(records) => check(settings, &records, &[]),
         Records::Adjacent(records) => check(settings, &records, &[]),
         Records::Map(record) => check(settings, &[record], &[ErrorKind::Header]),

@@ -46,6 +46,22 @@ impl PartialEq for Float {
     }
 }
 
+/// Read back, a `Text` that looks like a number would be the first variant, so none does.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Code {
+    Number(u8),
+    Text(Text),
+}
+
+impl Arbitrary<'_> for Code {
+    fn arbitrary(data: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
+        let text: Text = data.arbitrary()?;
+        let is_numeric = text.0.trim().parse::<f64>().is_ok();
+        Ok(if is_numeric { Self::Number(data.arbitrary()?) } else { Self::Text(text) })
+    }
+}
+
 values! {
     pub struct Scalars { text: Text, pub optional: Option<Text>, number: i128, float: Float, flag: Option<bool>, letter: char }
     pub struct Single<T> { pub only: T }
@@ -62,6 +78,19 @@ values! {
     pub enum Pay { Cash, Card { number: u64, holder: Text }, Iban(Text), Split(Vec<u8>, Option<u8>) }
     pub struct Flattened { id: u8, #[serde(flatten)] inner: Inner }
     pub struct Inner { zip: Text, count: Option<u32>, ratio: Float, tags: Vec<Text>, flag: bool }
+    pub struct Buffered { #[serde(flatten)] inner: Containers }
+    pub struct Containers {
+        id: u8,
+        letter: char,
+        owner: Option<Item>,
+        items: Vec<Item>,
+        pair: (Text, u8),
+        pay: Pay,
+        counts: BTreeMap<Text, u8>,
+        codes: Vec<Code>,
+    }
+    #[serde(untagged)]
+    pub enum Untagged { Point { x: i8, label: Text }, Area { size: u8, label: Text, codes: Vec<Code> } }
     #[serde(tag = "kind")]
     pub enum Tagged { Unit, Number { value: i64 }, Words { value: Text, more: Vec<Text> } }
     #[serde(tag = "kind", content = "data")]

@@ -8,6 +8,7 @@ mod bad_records;
 mod depth;
 mod doubles;
 mod fuzz_findings;
+mod growth;
 mod limits;
 mod orders;
 mod paths;
