@@ -168,9 +168,8 @@ fn a_plain_writer_keeps_a_spreadsheet_export_readable() {
 }
 
 #[test]
-fn a_spreadsheet_writer_keeps_a_plain_file_readable() {
+fn a_spreadsheet_writer_does_not_mix_its_layout_into_a_plain_file() {
     let existing = serde_csvpp::to_vec(&orders(4)).unwrap();
-    let added = append(WriterBuilder::spreadsheet(), &existing, &orders(12)[4..]).unwrap();
-    let file = [existing, added].concat();
-    assert_eq!(serde_csvpp::from_slice::<Vec<Order>>(&file).unwrap(), orders(12));
+    let error = append(WriterBuilder::spreadsheet(), existing, &orders(4)).unwrap_err();
+    assert_eq!((error.kind(), error.is_fatal()), (ErrorKind::Mismatch, true));
 }

@@ -59,3 +59,23 @@ fn a_header_that_parses_prints_as_one_that_does() {
         }
     }
 }
+
+#[test]
+fn a_column_named_like_a_sep_line_reads_back() {
+    let records = [BTreeMap::from([("sep=;".to_owned(), "x".to_owned())])];
+    let text = serde_csvpp::to_string(&records).unwrap();
+    assert_eq!(read::<BTreeMap<String, String>>(&text), records);
+}
+
+#[test]
+fn an_empty_string_reads_back_beside_nested_untagged_values() {
+    records! {
+        #[serde(untagged)]
+        enum Code { Number(u8), Text(String) }
+        #[serde(untagged)]
+        enum Shape { Point { x: i8, label: String }, Area { size: u8, label: String, codes: Vec<Code> } }
+    }
+    for codes in [vec![Code::Text("a".into())], vec![Code::Number(1), Code::Text(String::new())]] {
+        round_trip_in_every_layout(&[Shape::Area { size: 91, label: String::new(), codes }]);
+    }
+}

@@ -69,12 +69,6 @@ fn a_held_record_with_no_spelling_fails_alone() {
 }
 
 #[test]
-fn a_header_that_would_read_as_a_sep_line_is_refused() {
-    let error = serde_csvpp::to_string(&[BTreeMap::from([("sep=;", "x")])]).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Header);
-}
-
-#[test]
 fn a_record_that_outgrows_a_written_header_is_refused() {
     let mut writer = Writer::new(Vec::new());
     writer.serialize(&BTreeMap::from([("a", 1)])).unwrap();
@@ -186,4 +180,15 @@ fn a_value_that_panics_leaves_no_half_record() {
         let outcome = is_finished.then(move || writer.finish().map(drop));
         assert_eq!(disk.text(), "0,1\n1,a\n", "{outcome:?}");
     }
+}
+
+#[test]
+fn comments_keep_their_place_among_held_records() {
+    let mut writer = WriterBuilder::new().bom(true).from_writer(Vec::new());
+    writer.write_comment("top").unwrap();
+    writer.flush().unwrap();
+    writer.serialize(&BTreeMap::from([("a", 1)])).unwrap();
+    writer.write_comment("between").unwrap();
+    writer.serialize(&BTreeMap::from([("a", 2), ("b", 3)])).unwrap();
+    assert_eq!(writer.finish().unwrap(), "\u{feff}#top\na,b\n1,\n#between\n2,3\n".as_bytes());
 }
