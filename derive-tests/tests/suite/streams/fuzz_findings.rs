@@ -52,9 +52,16 @@ fn strict_writing_refuses_what_strict_reading_does() {
 
 #[test]
 fn a_header_that_parses_prints_as_one_that_does() {
-    for text in ["w|\"\"\"\n\nz(bc\n\n[]\n\n\"),", "a;b;c(x,\"y\nz\")"] {
+    for text in [
+        "w|\"\"\"\n\nz(bc\n\n[]\n\n\"),",
+        "a;b;c(x,\"y\nz\")",
+        "h;\t(x)",
+        "a,\t[~]",
+        "a,\"\r[]\"",
+        "\"a(b\nc)\"",
+    ] {
         match text.parse::<Header>() {
-            Ok(header) => assert_eq!(header.to_string().parse::<Header>().unwrap(), header),
+            Ok(header) => assert_eq!(header.to_string().parse().ok(), Some(header), "{text:?}"),
             Err(error) => assert_eq!(error.kind(), ErrorKind::Header),
         }
     }

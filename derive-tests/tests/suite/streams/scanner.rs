@@ -132,6 +132,21 @@ fn cell_quoting_matches_the_plain_scanner() {
     compare(Quoting::Cell);
 }
 
+/// Whether the value holds a structure whose sole component has no text. Like `Some(None)`, that
+/// reads back as absent.
+fn has_hollow_structure(value: &Value) -> bool {
+    let is_hollow = |part: &Value| match part {
+        Value::Structure(parts) => matches!(parts[..], [(_, Value::Null)]),
+        _ => false,
+    };
+    let check = |part| is_hollow(part) || has_hollow_structure(part);
+    match value {
+        Value::Structure(parts) => parts.iter().map(|(_, part)| part).any(check),
+        Value::List(items) => items.iter().any(check),
+        _ => false,
+    }
+}
+
 #[test]
 fn what_is_read_is_written_to_read_the_same() {
     let mut compared = 0;
@@ -141,7 +156,11 @@ fn what_is_read_is_written_to_read_the_same() {
         let header: Header = declarations(&columns, b',').parse().unwrap();
         let scanned =
             reference::scan(&body(rng, &columns, Quoting::Leaf), b',', &columns, Quoting::Leaf);
-        let records: Vec<Value> = scanned.into_iter().flat_map(|(record, _)| record).collect();
+        let records: Vec<Value> = scanned
+            .into_iter()
+            .flat_map(|(record, _)| record)
+            .filter(|record| !has_hollow_structure(record))
+            .collect();
         for quoting in [Quoting::Leaf, Quoting::Cell] {
             let writer = WriterBuilder::new().header(header.clone()).quoting(quoting);
             let file = writer
