@@ -86,3 +86,17 @@ fn an_empty_string_reads_back_beside_nested_untagged_values() {
         round_trip_in_every_layout(&[Shape::Area { size: 91, label: String::new(), codes }]);
     }
 }
+
+#[test]
+fn an_empty_name_reads_back_or_is_refused() {
+    let records = [BTreeMap::from([(String::new(), String::new())])];
+    for quoting in [Quoting::Leaf, Quoting::Cell] {
+        match WriterBuilder::new().quoting(quoting).to_vec(&records) {
+            Ok(file) => {
+                let reader = ReaderBuilder::new().quoting(quoting);
+                assert_eq!(reader.from_slice::<Vec<BTreeMap<_, _>>>(&file).unwrap(), records);
+            }
+            Err(error) => assert_eq!(error.kind(), ErrorKind::Header),
+        }
+    }
+}
