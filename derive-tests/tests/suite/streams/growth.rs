@@ -57,10 +57,10 @@ fn attempts_do_not_grow_with_the_items() {
 #[test]
 fn attempts_do_not_grow_with_the_columns() {
     let [few, many] = [100, 1000].map(|count| {
-        let line = numbers(count).join(",");
-        let (attempts, all) = attempts_to_read::<Code>(&format!("{line}\n{line}"));
+        let (names, cells) = (numbers(count).join(",c"), numbers(count).join(","));
+        let (attempts, all) = attempts_to_read::<Code>(&format!("c{names}\n{cells}"));
         assert_eq!(all.len(), count);
-        assert!(all.into_iter().all(|(name, code)| code == Code::Text(name)));
+        assert!(all.into_iter().all(|(name, code)| code == Code::Text(name[1..].to_owned())));
         attempts
     });
     assert!(many <= 3 * few, "{few} attempts, then {many}");
