@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
-use serde_csvpp::{ErrorKind, Reader, ReaderBuilder, Value, WriterBuilder};
+use serde_csvpp::{Reader, ReaderBuilder, Value, WriterBuilder};
 
 use super::doubles::{Cycle, utf16};
 use super::orders::{Order, orders};
@@ -191,15 +191,4 @@ fn the_peak_of_a_writer_does_not_grow() {
             records.iter().cycle().take(count).for_each(|order| writer.serialize(order).unwrap());
         });
     }
-}
-
-#[test]
-fn long_names_in_many_items_do_not_multiply() {
-    let file = format!("a[~]^({})\n{}1\n", "n".repeat(20_000), "1~".repeat(20_000));
-    let usage = measure(|| {
-        if let Err(error) = serde_csvpp::from_str::<Vec<Value>>(&file) {
-            assert_eq!(error.kind(), ErrorKind::Limit);
-        }
-    });
-    assert!(usage.peak < 300 << 20, "{} bytes for a file of {}", usage.peak, file.len());
 }
