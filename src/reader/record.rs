@@ -51,7 +51,12 @@ impl<'r> Record<'r> {
         &self,
     ) -> impl ExactSizeIterator<Item = &'r str> + DoubleEndedIterator + Clone + use<'r> {
         let Self { text, tape } = *self;
-        tape.leaves.iter().map(move |&leaf| tape.text(text, leaf))
+        let scratch = tape.scratch.as_str();
+        tape.leaves.iter().map(move |leaf| {
+            (if leaf.has(Leaf::SCRATCH) { scratch } else { text })
+                .get(leaf.range())
+                .unwrap_or_default()
+        })
     }
 }
 

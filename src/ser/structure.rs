@@ -26,7 +26,8 @@ pub(super) struct Parts<'a> {
     start: usize,
     /// This structure's first entry in the row's `scattered`.
     first_scattered: usize,
-    finishes_cells: bool,
+    /// Whether components are scattered, or are cells that need finishing.
+    closes_with_care: bool,
     detour: Option<Detour<'a>>,
 }
 
@@ -40,7 +41,7 @@ impl<'a> Parts<'a> {
             written: 0,
             start: row.out.len(),
             first_scattered: IN_ORDER,
-            finishes_cells: row.finishes_cells && place.is_record(),
+            closes_with_care: row.finishes_cells && place.is_record(),
             detour,
         }
     }
@@ -89,6 +90,7 @@ impl<'a> Parts<'a> {
             _ => {
                 (self.pending, self.first_scattered) =
                     (&[], self.first_scattered.min(row.scattered.len()));
+                self.closes_with_care = true;
                 Ok((&self.place.children[index], row.out.len()))
             }
         }
@@ -96,10 +98,15 @@ impl<'a> Parts<'a> {
 
     #[inline(always)]
     pub fn close(&self, row: &mut Row, index: usize, start: usize) {
-        if self.finishes_cells
-            && (self.place.children[index].needs_finish || row.out.len() == start)
+        if !self.closes_with_care {
+            return;
+        }
+        let place = &self.place.children[index];
+        if (place.needs_finish || row.out.len() == start)
+            && row.finishes_cells
+            && self.place.is_record()
         {
-            row.finish_cell(&self.place.children[index], start);
+            row.finish_cell(place, start);
         }
         if self.first_scattered != IN_ORDER {
             row.scattered.push((index, start..row.out.len()));

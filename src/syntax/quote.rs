@@ -6,8 +6,8 @@ use wide::u8x16;
 #[derive(Clone, Debug)]
 pub(crate) struct Specials {
     bytes: Vec<u8>,
-    /// The bytes in fours, with the first one filling any gap.
-    first: [u8x16; 4],
+    /// The bytes in fours, with the first one filling any gap. Few places have more than eight.
+    first: [[u8x16; 4]; 2],
     others: Vec<[u8x16; 4]>,
 }
 
@@ -17,7 +17,11 @@ impl Specials {
         let four = |at: usize| {
             std::array::from_fn(|index| u8x16::splat(*bytes.get(at + index).unwrap_or(&bytes[0])))
         };
-        Self { first: four(0), others: (4..bytes.len()).step_by(4).map(four).collect(), bytes }
+        Self {
+            first: [four(0), four(4)],
+            others: (8..bytes.len()).step_by(4).map(four).collect(),
+            bytes,
+        }
     }
 
     pub fn with(&self, byte: u8) -> Self {
@@ -29,25 +33,34 @@ impl Specials {
     }
 
     #[inline(always)]
-    fn hits(&self, lane: u8x16) -> u8x16 {
-        let hits = |[a, b, c, d]: &[u8x16; 4]| {
-            lane.simd_eq(*a) | lane.simd_eq(*b) | lane.simd_eq(*c) | lane.simd_eq(*d)
-        };
-        self.others.iter().fold(hits(&self.first), |all, four| all | hits(four))
+    fn are_in_lane(&self, lane: u8x16) -> bool {
+        let [a, b] = &self.first;
+        (hits(lane, a) | hits(lane, b)).to_bitmask() != 0
+            || (!self.others.is_empty() && self.others_are_in(lane))
+    }
+
+    #[cold]
+    fn others_are_in(&self, lane: u8x16) -> bool {
+        self.others.iter().any(|four| hits(lane, four).to_bitmask() != 0)
     }
 
     #[inline]
     pub fn are_in(&self, text: &[u8]) -> bool {
-        let hits = match text.last_chunk() {
-            Some(&last) => text
-                .as_chunks()
-                .0
-                .iter()
-                .fold(self.hits(last.into()), |all, &lane| all | self.hits(lane.into())),
-            None if text.len() >= 4 => self.hits(lane(quarters(text).1)),
-            None => return text.iter().any(|&byte| self.contains(byte)),
+        let Some(&last) = text.last_chunk() else {
+            return match text.len() {
+                4.. => self.are_in_lane(lane(quarters(text).1)),
+                _ => text.iter().any(|&byte| self.contains(byte)),
+            };
         };
-        hits.to_bitmask() != 0
+        let are_in = |four: &[u8x16; 4]| {
+            let lanes = text.as_chunks().0.iter();
+            lanes
+                .fold(hits(last.into(), four), |all, &lane| all | hits(lane.into(), four))
+                .to_bitmask()
+                != 0
+        };
+        are_in(&self.first[0])
+            || (self.bytes.len() > 4 && (are_in(&self.first[1]) || self.others.iter().any(are_in)))
     }
 
     /// Appends `text`, unless it is empty or holds a special byte.
@@ -61,14 +74,14 @@ impl Specials {
             0 => return false,
             1..4 => {
                 let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
-                if self.hits(lane([u32::from_le_bytes([a, b, c, c]); 4])).to_bitmask() != 0 {
+                if self.are_in_lane(lane([u32::from_le_bytes([a, b, c, c]); 4])) {
                     return false;
                 }
                 out.extend_from_slice(&[a, b, c]);
             }
             4..=16 => {
                 let (offsets, pieces) = quarters(text);
-                if self.hits(lane(pieces)).to_bitmask() != 0 {
+                if self.are_in_lane(lane(pieces)) {
                     return false;
                 }
                 out.extend_from_slice(&[0; 20]);
@@ -91,6 +104,11 @@ impl Specials {
         }
         is_plain
     }
+}
+
+#[inline(always)]
+fn hits(lane: u8x16, [a, b, c, d]: &[u8x16; 4]) -> u8x16 {
+    lane.simd_eq(*a) | lane.simd_eq(*b) | lane.simd_eq(*c) | lane.simd_eq(*d)
 }
 
 /// Four pieces of four bytes that cover a text of 4 to 16, and their offsets.

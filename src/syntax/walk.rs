@@ -184,24 +184,20 @@ impl Walk<'_> {
         node: &mut u32,
     ) {
         let mut marks = bits.marks_before_stop();
-        if marks == 0 {
-            return;
-        }
-        let count = marks.count_ones();
-        let mut next_mark = || {
+        let next = |marks: &mut u64| {
             let at = bits.base + marks.trailing_zeros() as usize;
-            marks &= marks.wrapping_sub(1);
+            *marks &= marks.wrapping_sub(1);
             at
         };
-        if !NESTED {
+        if !NESTED && marks != 0 {
             // With the count known, the tape grows once and its length stays in a register.
-            self.leaves.extend((0..count).map(|_| {
-                let at = next_mark();
+            self.leaves.extend((0..marks.count_ones()).map(|_| {
+                let at = next(&mut marks);
                 Leaf::new(std::mem::replace(leaf_start, at + 1)..at, RECORD_LEVEL.into(), 0)
             }));
-            return;
         }
-        for at in (0..count).map(|_| next_mark()) {
+        while NESTED && marks != 0 {
+            let at = next(&mut marks);
             if self.end_leaf::<NESTED>(*leaf_start..at, 0, bytes[at], node) {
                 *leaf_start = at + 1;
             }

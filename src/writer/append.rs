@@ -40,7 +40,7 @@ pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> 
         settings.style.line_ending = ending;
     }
 
-    let mut writer = Writer::with_settings(settings, file);
+    let mut writer = Writer::with_settings(settings, Some(file));
     writer.engine.path = Some(path.to_owned());
     writer.engine.start()?;
     if lacks_line_end {

@@ -32,20 +32,27 @@ pub(super) fn in_parallel<T: Serialize + Sync>(
     records: &[T],
 ) -> Outcome {
     use rayon::prelude::*;
-    let size = records.len().div_ceil(rayon::current_num_threads() * 4).max(256);
-    let out = std::mem::take(&mut row.out);
-    let write = |piece| {
-        let mut row = row.clone();
-        let outcome = in_turn(heading, &mut row, piece);
-        (row.out, outcome)
+    let size = records.len().div_ceil(rayon::current_num_threads() * 4).clamp(256, 2048);
+    let head = std::mem::take(&mut row.out);
+    let write = |row: &mut Row, (first, piece)| {
+        let outcome =
+            in_turn(heading, row, piece).map_err(|(index, error)| (first * size + index, error));
+        (row.out.split_off(0), outcome)
     };
-    let pieces: Vec<(Vec<u8>, Outcome)> = records.par_chunks(size).map(write).collect();
-    row.out = out;
-    row.out.reserve(pieces.iter().map(|(bytes, _)| bytes.len()).sum());
-    (0..).step_by(size).zip(pieces).try_for_each(|(first, (bytes, outcome))| {
-        row.out.extend_from_slice(&bytes);
-        outcome.map_err(|(index, error)| (first + index, error))
-    })
+    let mut pieces: Vec<(Vec<u8>, Outcome)> =
+        records.par_chunks(size).enumerate().map_init(|| row.clone(), write).collect();
+    pieces.insert(0, (head, Ok(())));
+    if let Some(failed) = pieces.iter().position(|(_, outcome)| outcome.is_err()) {
+        pieces.truncate(failed + 1);
+    }
+
+    // Fresh memory is slow to touch for the first time, so the threads share that too.
+    row.out = vec![0; pieces.iter().map(|(bytes, _)| bytes.len()).sum()];
+    let mut rest = &mut row.out[..];
+    let rooms: Vec<_> =
+        pieces.iter().filter_map(|(bytes, _)| rest.split_off_mut(..bytes.len())).collect();
+    rooms.into_par_iter().zip(&pieces).for_each(|(room, (bytes, _))| room.copy_from_slice(bytes));
+    pieces.pop().map_or(Ok(()), |(_, outcome)| outcome)
 }
 
 impl Engine {

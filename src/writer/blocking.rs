@@ -27,7 +27,7 @@ use crate::trace::Tracer;
 /// ```
 pub struct Writer<W: Write> {
     pub(super) engine: Engine,
-    /// `None` once `finish` has handed it back.
+    /// `None` once `finish` has handed it back, or if the output is to stay in the engine.
     destination: Option<W>,
     /// Stays set if the destination or a value panics, so that half a record is never written.
     is_busy: bool,
@@ -40,7 +40,7 @@ impl<W: Write> Writer<W> {
     /// [held back](crate::WriterBuilder::header_wait) while the header may still grow. A value that
     /// outgrows it after that is an error.
     pub fn new(destination: W) -> Self {
-        Self::with_settings(Settings::default(), destination)
+        Self::with_settings(Settings::default(), Some(destination))
     }
 
     /// A writer that takes the header from the type, and writes it even if there are no records.
@@ -51,13 +51,13 @@ impl<W: Write> Writer<W> {
     /// If the type has no fields, or has a name that cannot be spelled in a header.
     pub fn for_type<'de, T: Deserialize<'de>>(destination: W) -> Result<Self> {
         let settings = Settings { origin: Origin::Type(Tracer::of::<T>), ..Settings::default() };
-        let mut this = Self::with_settings(settings, destination);
+        let mut this = Self::with_settings(settings, Some(destination));
         this.engine.start()?;
         Ok(this)
     }
 
-    pub(super) fn with_settings(settings: Settings, destination: W) -> Self {
-        Self { engine: Engine::new(settings), destination: Some(destination), is_busy: false }
+    pub(super) fn with_settings(settings: Settings, destination: Option<W>) -> Self {
+        Self { engine: Engine::new(settings), destination, is_busy: false }
     }
 
     /// Writes one record.

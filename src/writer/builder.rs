@@ -182,7 +182,7 @@ impl WriterBuilder {
 impl WriterBuilder {
     /// A writer to `destination`.
     pub fn from_writer<W: Write>(self, destination: W) -> Writer<W> {
-        Writer::with_settings(self.settings, destination)
+        Writer::with_settings(self.settings, Some(destination))
     }
 
     /// A writer to a new file, which replaces any that is there. Its I/O errors name the path.
@@ -224,9 +224,7 @@ impl WriterBuilder {
         destination: W,
         records: &T,
     ) -> Result<()> {
-        let mut serializer = Serializer::with_settings(self.settings, destination);
-        records.serialize(&mut serializer).map_err(|error| serializer.stop(error))?;
-        serializer.finish().map(drop)
+        Serializer::write_all(self.settings, Some(destination), records).map(drop)
     }
 
     /// [`to_vec`](crate::to_vec) with these settings.
@@ -235,8 +233,7 @@ impl WriterBuilder {
     ///
     /// The first error of a record or the settings.
     pub fn to_vec<T: Serialize + ?Sized>(self, records: &T) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.to_writer(&mut bytes, records).map(|()| bytes)
+        Serializer::<std::io::Sink>::write_all(self.settings, None, records)
     }
 
     /// Writes the records on the threads of the current rayon pool. The bytes and any error are

@@ -33,12 +33,24 @@ impl<W: Write> Serializer<W> {
     /// A serializer that holds all records in memory until the sequence ends, so that the header
     /// takes every one of them.
     pub fn new(destination: W) -> Self {
-        Self::with_settings(Settings::default(), destination)
+        Self::with_settings(Settings::default(), Some(destination))
     }
 
-    pub(super) fn with_settings(settings: Settings, destination: W) -> Self {
+    fn with_settings(settings: Settings, destination: Option<W>) -> Self {
         Writer::with_settings(Settings { header_wait: Some(usize::MAX), ..settings }, destination)
             .into()
+    }
+
+    /// Writes a whole document. With no destination, gives its bytes.
+    pub(super) fn write_all<T: Serialize + ?Sized>(
+        settings: Settings,
+        destination: Option<W>,
+        records: &T,
+    ) -> Result<Vec<u8>> {
+        let mut this = Self::with_settings(settings, destination);
+        records.serialize(&mut this).map_err(|error| this.stop(error))?;
+        this.writer.send_all(true)?;
+        Ok(this.writer.engine.take_output())
     }
 
     /// Hands the destination back.
@@ -51,7 +63,7 @@ impl<W: Write> Serializer<W> {
     }
 
     /// A document that lacks a record is wrong, so nothing more is written after an error.
-    pub(super) fn stop(&mut self, error: Error) -> Error {
+    fn stop(&mut self, error: Error) -> Error {
         self.writer.engine.fail(error)
     }
 

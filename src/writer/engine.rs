@@ -266,7 +266,6 @@ impl Engine {
     }
 
     /// All the output, of which none has been sent.
-    #[cfg(feature = "rayon")]
     pub fn take_output(&mut self) -> Vec<u8> {
         self.output();
         std::mem::take(self.buffer())
