@@ -78,7 +78,7 @@ pub use crate::limits::Limits;
 #[cfg(feature = "tokio")]
 pub use crate::reader::{AsyncReader, RecordStream};
 pub use crate::reader::{
-    Deserializer, IntoRecords, Position, Reader, ReaderBuilder, Record, Records,
+    Deserializer, IntoRecords, Position, Reader, ReaderBuilder, Records, TextRecord,
 };
 pub use crate::ser::style::{LineEnding, QuoteStyle};
 pub use crate::syntax::dialect::Quoting;
@@ -185,4 +185,15 @@ pub fn to_vec<T: Serialize + ?Sized>(records: &T) -> Result<Vec<u8>> {
 /// As for [`to_string`], and if the destination fails.
 pub fn to_writer<W: Write, T: Serialize + ?Sized>(destination: W, records: &T) -> Result<()> {
     WriterBuilder::new().to_writer(destination, records)
+}
+
+/// Runs the code in the README and the docs as doctests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)*) => {$(#[doc = include_str!($path)] struct $name;)*};
+    }
+
+    pages!(Readme "../README.md"  Types "../docs/types.md"  Spreadsheets "../docs/spreadsheets.md"
+        Settings "../docs/settings.md"  FromCsv "../docs/from-csv.md");
 }

@@ -17,7 +17,7 @@ fn check_error(case: &Case, error: &Error, before: Position, after: Position) {
         return;
     }
     assert!(![ErrorKind::Io, ErrorKind::Settings, ErrorKind::Limit].contains(&error.kind()));
-    assert_eq!(error.record(), Some(after.records()), "{message}");
+    assert_eq!(error.record_number(), Some(after.record_count()), "{message}");
     let offset = error.byte_offset().unwrap();
     assert!((before.byte_offset()..=after.byte_offset()).contains(&offset), "{message}");
     assert!((before.line()..after.line()).contains(&error.line().unwrap()), "{message}");
@@ -53,7 +53,7 @@ fn check_all(
             }
         }
         assert!(after.byte_offset() > before.byte_offset());
-        assert_eq!(after.records(), before.records() + 1);
+        assert_eq!(after.record_count(), before.record_count() + 1);
         before = after;
     }
 }

@@ -29,7 +29,7 @@ fn show(record: impl Debug) -> String {
 }
 
 fn describe(error: Error) -> String {
-    show((&error, error.is_fatal(), error.byte_offset(), error.record(), error.raw_record()))
+    show((&error, error.is_fatal(), error.byte_offset(), error.record_number(), error.raw_record()))
 }
 
 fn check<T: DeserializeOwned + Debug>(case: &Case) {

@@ -100,7 +100,7 @@ impl Error {
     }
 
     /// The record's number, from 1. The header is not a record.
-    pub fn record(&self) -> Option<u64> {
+    pub fn record_number(&self) -> Option<u64> {
         self.0.record
     }
 

@@ -6,7 +6,7 @@ use super::{Error, Source};
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = match (self.line(), self.record()) {
+        let place = match (self.line(), self.record_number()) {
             (Some(line), _) => Some(format!("line {line}")),
             (None, Some(record)) => Some(format!("record {record}")),
             (None, None) => None,

@@ -27,7 +27,7 @@ use crate::header::Header;
 /// struct Stock { sku: String, bins: Vec<u32> }
 ///
 /// let reader = serde_csvpp::AsyncReader::new("sku,bins[~]\nA,1~2\n".as_bytes());
-/// let stock: Vec<Stock> = reader.into_stream().try_collect().await?;
+/// let stock: Vec<Stock> = reader.into_deserialize().try_collect().await?;
 /// assert_eq!(stock[0].bins, [1, 2]);
 /// # Ok::<(), serde_csvpp::Error>(()) }).unwrap();
 /// ```
@@ -48,7 +48,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     }
 
     /// The remaining records as a stream of values of type `T`.
-    pub fn into_stream<T: DeserializeOwned>(mut self) -> RecordStream<R, T> {
+    pub fn into_deserialize<T: DeserializeOwned>(mut self) -> RecordStream<R, T> {
         self.engine.body = None;
         RecordStream { reader: self, record: PhantomData }
     }
@@ -121,7 +121,7 @@ impl<R> fmt::Debug for AsyncReader<R> {
     }
 }
 
-/// The stream of [`AsyncReader::into_stream`].
+/// The stream of [`AsyncReader::into_deserialize`].
 #[must_use = "a stream reads nothing until it is polled"]
 pub struct RecordStream<R, T> {
     reader: AsyncReader<R>,

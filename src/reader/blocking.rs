@@ -8,10 +8,10 @@ use serde::de::{Deserialize, DeserializeOwned};
 use super::engine::Engine;
 use super::head::Head;
 use super::position::Position;
-use super::record::Record;
 use super::settings::Settings;
 use super::source::Source;
 use super::target::Purpose;
+use super::text_record::TextRecord;
 use crate::error::Result;
 use crate::header::Header;
 
@@ -114,9 +114,9 @@ impl<R: Read> Reader<R> {
     ///
     /// If the record is bad, a limit is passed or the source fails.
     #[inline]
-    pub fn read_record(&mut self) -> Result<Option<Record<'_>>> {
+    pub fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
         match self.source.drive(|engine| engine.poll_record(&Purpose::Text))? {
-            true => Ok(Record::of(&mut self.source.engine)),
+            true => Ok(TextRecord::of(&mut self.source.engine)),
             false => Ok(None),
         }
     }

@@ -149,7 +149,7 @@ impl ReaderBuilder {
 /// Records that break the rules.
 impl ReaderBuilder {
     /// Whether fields past the last column, and components past the last one, are accepted. They
-    /// are dropped unless the record is read as a `Vec` or a [`Record`](crate::Record). Default:
+    /// are dropped unless the record is read as a `Vec` or a [`TextRecord`](crate::TextRecord). Default:
     /// `false`.
     pub fn allow_extra_fields(mut self, yes: bool) -> Self {
         self.settings.extra_fields = yes;

@@ -16,10 +16,10 @@ mod lines;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod position;
-mod record;
 mod settings;
 mod source;
 mod target;
+mod text_record;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::{AsyncReader, RecordStream};
@@ -28,4 +28,4 @@ pub use builder::ReaderBuilder;
 pub use document::Deserializer;
 pub(crate) use head::Head;
 pub use position::Position;
-pub use record::Record;
+pub use text_record::TextRecord;

@@ -19,7 +19,7 @@ impl Position {
     }
 
     /// The records read so far, bad ones included.
-    pub fn records(&self) -> u64 {
+    pub fn record_count(&self) -> u64 {
         self.records
     }
 }

@@ -176,7 +176,7 @@ fn values_go_by_name_under_an_explicit_header() {
     ] {
         let error = write(header).unwrap_err();
         assert_eq!(
-            (error.kind(), error.path(), error.record()),
+            (error.kind(), error.path(), error.record_number()),
             (ErrorKind::Mismatch, Some(path), Some(1))
         );
     }

@@ -28,7 +28,10 @@ fn an_error_has_its_line_offset_record_path_and_text() {
     let text =
         format!("{HEADER}\r\n1,2026-01-02,Open,\r\n\r\n2,2026-01-02,Paid,\"a\nb\"^1~c^x\r\n");
     let error = read_error::<Order>(&text);
-    assert_eq!((error.kind(), error.line(), error.record()), (ErrorKind::Value, Some(5), Some(2)));
+    assert_eq!(
+        (error.kind(), error.line(), error.record_number()),
+        (ErrorKind::Value, Some(5), Some(2))
+    );
     assert_eq!(error.byte_offset(), text.find('x').map(|at| at as u64));
     assert_eq!((error.path(), error.text()), (Some("items[1].qty"), Some("x")));
 }

@@ -22,7 +22,7 @@ fn a_comment_is_a_line_that_starts_with_the_character_outside_quotes() {
 #[test]
 fn comments_count_as_lines_in_errors() {
     let error = refusal::<Row<u8>>(&commented(), "#\nid,v\n#\n#\n1,x\n");
-    assert_eq!((error.line(), error.record()), (Some(5), Some(1)));
+    assert_eq!((error.line(), error.record_number()), (Some(5), Some(1)));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use super::doubles::{Disk, Trickle, utf16};
 use super::orders::{Order, Pair, orders};
 
 fn describe(error: &Error) -> String {
-    let place = (error.kind(), error.line(), error.byte_offset(), error.record());
+    let place = (error.kind(), error.line(), error.byte_offset(), error.record_number());
     format!("{error} {place:?} {:?} {:?}", error.raw_record(), error.snippet())
 }
 

@@ -30,7 +30,7 @@ async fn records_pass_through_a_narrow_pipe() {
             let mut reader = ReaderBuilder::new().comment(b'#').from_async_reader(far);
             assert_eq!(reader.header().await?.unwrap().columns().len(), 4);
             let mut records = Vec::from_iter(reader.read::<Order>().await?);
-            records.extend(reader.into_stream::<Order>().try_collect::<Vec<_>>().await?);
+            records.extend(reader.into_deserialize::<Order>().try_collect::<Vec<_>>().await?);
             Ok::<_, serde_csvpp::Error>(records)
         });
         assert_eq!(reading.await.unwrap().unwrap(), orders(count));
@@ -43,7 +43,7 @@ async fn errors_and_positions_are_those_of_the_blocking_reader() {
     let file = &b"id,name\r\n1,a\r\nx,b\r\n3\r\n4,\xff\r\n5,\"e\r\n\"\r\n6,far too long\r\n7,g"[..];
     let builder = ReaderBuilder::new().limits(Limits::new().record_size(10));
     let mut blocking = builder.clone().from_reader(file).into_deserialize::<Pair>();
-    let mut stream = builder.from_async_reader(file).into_stream::<Pair>();
+    let mut stream = builder.from_async_reader(file).into_deserialize::<Pair>();
     for _ in 0..6 {
         let expected = blocking.next().unwrap().map_err(|error| error.to_string());
         assert_eq!(stream.next().await.unwrap().map_err(|error| error.to_string()), expected);
@@ -64,7 +64,7 @@ async fn an_error_of_the_source_comes_once() {
             Poll::Ready(Err(io::Error::other("unplugged")))
         }
     }
-    let stream = AsyncReader::new(b"id,name\n1,a\n2,b".chain(Unplugged)).into_stream::<Pair>();
+    let stream = AsyncReader::new(b"id,name\n1,a\n2,b".chain(Unplugged)).into_deserialize::<Pair>();
     let results: Vec<_> = stream.map_err(|error| error.kind()).take(9).collect().await;
     assert_eq!(results, [Ok(pair(1, "a")), Err(ErrorKind::Io)]);
 }

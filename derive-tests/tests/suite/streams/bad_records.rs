@@ -34,7 +34,7 @@ fn each_bad_record_is_one_error_between_good_ones() {
                 };
                 assert_eq!((first.id, last.id, last.items.len()), (1, 2, 1));
                 assert_eq!((error.kind(), error.path()), (kind, path), "{error}");
-                assert_eq!((error.is_fatal(), error.record()), (false, Some(2)), "{error}");
+                assert_eq!((error.is_fatal(), error.record_number()), (false, Some(2)), "{error}");
                 assert_eq!(error.raw_record(), Some(bad), "{error}");
             }
         }

@@ -13,7 +13,7 @@ fn positions(file: &[u8]) -> Vec<(u64, u64, u64)> {
         positions.push(reader.position());
     }
     positions.push(reader.position());
-    positions.iter().map(|at| (at.byte_offset(), at.line(), at.records())).collect()
+    positions.iter().map(|at| (at.byte_offset(), at.line(), at.record_count())).collect()
 }
 
 const FILE: &str = "id,name\r\n1,é\r\n\r\n#c\r\nx,\"a\r\nb\"\r\n3,🦀\r\n#end";
@@ -40,7 +40,7 @@ fn position_reaches_the_length_of_a_long_file() {
         let mut records = Reader::new(&file[..]).into_deserialize::<Order>();
         assert_eq!(records.by_ref().map(Result::unwrap).count(), 3000);
         let end = records.reader().position();
-        assert_eq!((end.byte_offset(), end.records()), (file.len() as u64, 3000));
+        assert_eq!((end.byte_offset(), end.record_count()), (file.len() as u64, 3000));
         assert_eq!(end.line(), text.lines().count() as u64 + 1);
     }
 }

@@ -16,7 +16,7 @@ fn assert_same_on_each_pool<T: PartialEq + Send>(
     expected: &Result<T, Error>,
     work: impl Fn() -> Result<T, Error> + Sync,
 ) {
-    let facts = |error: &Error| (error.to_string(), error.byte_offset(), error.record());
+    let facts = |error: &Error| (error.to_string(), error.byte_offset(), error.record_number());
     for threads in [1, 2, 3, 8] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let found = pool.install(&work);
@@ -119,7 +119,7 @@ fn the_first_record_that_fails_to_serialize_wins() {
     let mut records = vec![(Lucky(1), None); 3000];
     records[1500].1 = Some(pair(1, "widens"));
     (records[2000].0, records[2900].0) = (Lucky(13), Lucky(13));
-    assert_eq!(write(WriterBuilder::new(), &records).unwrap_err().record(), Some(2001));
+    assert_eq!(write(WriterBuilder::new(), &records).unwrap_err().record_number(), Some(2001));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn a_failed_record_leaves_no_trace_wherever_it_comes() {
             let mut writer = builder.clone().from_writer(Vec::new());
             good[..place].iter().for_each(|record| writer.serialize(record).unwrap());
             let error = writer.serialize(&bad).unwrap_err();
-            assert_eq!((error.is_fatal(), error.record()), (false, Some(place as u64 + 1)));
+            assert_eq!((error.is_fatal(), error.record_number()), (false, Some(place as u64 + 1)));
             good[place..].iter().for_each(|record| writer.serialize(record).unwrap());
             assert_eq!(
                 String::from_utf8(writer.finish().unwrap()).unwrap(),
@@ -49,7 +49,7 @@ fn a_failed_record_leaves_no_trace_wherever_it_comes() {
 #[test]
 fn the_error_of_a_value_names_its_place() {
     let error = serde_csvpp::to_string(&[draw("a", &[]), draw("b", &[1, 13])]).unwrap_err();
-    assert_eq!((error.record(), error.path()), (Some(2), Some("numbers[1]")));
+    assert_eq!((error.record_number(), error.path()), (Some(2), Some("numbers[1]")));
     assert!(error.to_string().contains("unlucky"), "{error}");
 }
 

@@ -10,12 +10,12 @@ use crate::syntax::tape::{Leaf, Tape};
 ///
 /// A list or structure is one field, with its delimiters and inner quotes.
 #[derive(Clone, Copy)]
-pub struct Record<'r> {
+pub struct TextRecord<'r> {
     text: &'r str,
     tape: &'r Tape,
 }
 
-impl<'r> Record<'r> {
+impl<'r> TextRecord<'r> {
     /// The record that `engine` has just scanned.
     #[inline(always)]
     pub(super) fn of(engine: &'r mut Engine<'_>) -> Option<Self> {
@@ -78,7 +78,7 @@ fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], separator: u8) {
     tape.leaves.truncate(fields);
 }
 
-impl std::ops::Index<usize> for Record<'_> {
+impl std::ops::Index<usize> for TextRecord<'_> {
     type Output = str;
 
     /// # Panics
@@ -90,7 +90,7 @@ impl std::ops::Index<usize> for Record<'_> {
     }
 }
 
-impl fmt::Debug for Record<'_> {
+impl fmt::Debug for TextRecord<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).finish()
     }
