@@ -164,7 +164,7 @@ impl<'de> Field<'_, 'de, '_> {
             Reading::Natural => exact,
             Reading::Number => spelling.number(text),
             Reading::Bool => spelling.bool(text).map(Scalar::Bool),
-            Reading::NoIndex => Some(Scalar::Unsigned(u64::MAX)),
+
             _ => None,
         }
     }
@@ -220,17 +220,29 @@ impl<'de> Field<'_, 'de, '_> {
 
     fn any_container<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let (plan, node) = (self.cursor.record.plan, self.node);
-        let slot = self.cursor.slot(node, Class::Container);
+        let mut slot = self.cursor.slot(node, Class::Container);
+        let filled = if node.idiom == Idiom::Tuple {
+            self.filled_positions().1
+        } else {
+            node.children.len()
+        };
+        slot.context =
+            slot.context.wrapping_add(2 * node.children.len().saturating_sub(filled) as u64);
         let reading = self.cursor.memory.current(slot).unwrap_or_default();
         let is_buffer = node.shape == Shape::Structure && is_buffer::<V>();
         let suggested = match (node.shape, node.idiom) {
             (Shape::List, _) if self.children()[0].idiom == Idiom::Entry => Idiom::Entry,
             // Any other visitor is better served by all the components.
             (_, Idiom::Enum) if !is_buffer => Idiom::None,
+            (_, Idiom::Tuple) if !is_buffer && node.is_record() => Idiom::None,
             (_, Idiom::Entry) => Idiom::None,
             (_, idiom) => idiom,
         };
-        let idiom = if reading == Reading::Natural { suggested } else { Idiom::None };
+        let idiom = if matches!(reading, Reading::Natural | Reading::Shorter) {
+            suggested
+        } else {
+            Idiom::None
+        };
         let choice = (idiom == Idiom::Enum).then(|| self.choice(&self.children()[0], |_| true));
         let choice = choice.filter(|choice| choice.stray.is_none());
         let sole_column = plan.sole_column(node);
@@ -251,6 +263,7 @@ impl<'de> Field<'_, 'de, '_> {
                 _ => Unexpected::Map,
             };
             let mut options = vec![Reading::Natural];
+            options.extend((filled < node.children.len()).then_some(Reading::Shorter));
             options.extend((suggested != Idiom::None).then_some(Reading::Literal));
             options.extend(
                 (node.spelling.is_some() || sole_column.is_some()).then_some(Reading::Whole),
@@ -272,10 +285,22 @@ impl<'de> Field<'_, 'de, '_> {
                 self.cursor.visit_text(choice.tag, visitor)
             }
             (_, Some(choice)) => visitor.visit_map(Variant::new(self.cursor, choice)),
-            (Idiom::Entry, _) => visitor.visit_map(Pairs::new(self)),
             (Idiom::Wrapper, _) => self.inner(Form::List).any(visitor),
-            (Idiom::Tuple, _) => Positions::visit(self, None, visitor),
-            _ if node.shape == Shape::List => visitor.visit_seq(Items::new(self)),
+            _ if idiom == Idiom::Tuple || node.shape == Shape::List => {
+                let outer_context = self.enter_context();
+                let field = Field { cursor: self.cursor, node };
+                let value = match idiom {
+                    Idiom::Entry => visitor.visit_map(Pairs::new(field)),
+                    Idiom::Tuple => Positions::visit(
+                        field,
+                        (reading == Reading::Shorter).then_some(filled),
+                        visitor,
+                    ),
+                    _ => visitor.visit_seq(Items::new(field)),
+                };
+                self.cursor.context = outer_context;
+                value
+            }
             _ => Entries::visit(self, if is_buffer { Mode::Struct } else { Mode::Any }, visitor),
         }
     }
@@ -315,21 +340,5 @@ impl Cursor<'_, '_> {
         if let Some(trial) = &mut self.memory.trial {
             trial.offers.push(offer);
         }
-    }
-
-    /// The same for all leaves that each of serde's scalar types takes or refuses alike.
-    pub(super) fn look(&self, leaf: Leaf) -> u8 {
-        let text = self.text(leaf);
-        let width =
-            |bits: u32| [0, 7, 8, 15, 16, 31, 32, 63].partition_point(|&most| most < bits) as u8;
-        let kind = match self.record.plan.rules.spelling.exact_scalar(text) {
-            None if leaf.is_textless() => u8::from(leaf.is_absent()),
-            None => 2,
-            Some(Scalar::Bool(_)) => 3,
-            Some(Scalar::Float(_)) => 4,
-            Some(Scalar::Unsigned(value)) => 5 + width(u64::BITS - value.leading_zeros()),
-            Some(Scalar::Signed(value)) => 14 + width(i64::BITS - value.leading_ones()),
-        };
-        2 * kind + u8::from(text.len() == 1)
     }
 }

@@ -49,8 +49,13 @@ pub(crate) fn check(
     rules: &Rules,
 ) -> Result<Knowledge> {
     let unnamed = columns.split_off(columns.len() - rules.unnamed_columns);
-    let mut checker =
-        Checker { rules, path: Vec::new(), problems: Vec::new(), has_contradiction: false };
+    let mut checker = Checker {
+        rules,
+        path: Vec::new(),
+        problems: Vec::new(),
+        has_contradiction: false,
+        is_in_variant: false,
+    };
     let found = tracer.look();
     let mut knowledge = checker.structure(tracer, found, columns, false);
     if let Some(binding) = &mut knowledge.binding {
@@ -74,6 +79,8 @@ struct Checker<'r> {
     path: Vec<String>,
     problems: Vec<String>,
     has_contradiction: bool,
+    /// Inside a variant that no value had, a header may say less than the type.
+    is_in_variant: bool,
 }
 
 fn describe(kind: Kind) -> String {
@@ -117,7 +124,7 @@ impl Checker<'_> {
     ) -> Knowledge {
         let needs_shape = match found.kind {
             Kind::List | Kind::Tuple(1..) | Kind::Struct([_, ..]) => {
-                !(may_be_plain || found.is_optional)
+                !(may_be_plain || found.is_optional || self.is_in_variant)
             }
             _ => false,
         };
@@ -205,6 +212,7 @@ impl Checker<'_> {
                 }
             }
             Kind::Enum(variants) if parts.iter().any(|part| loose(&part.name) == VARIANT) => {
+                let outer = std::mem::replace(&mut self.is_in_variant, true);
                 for part in parts {
                     let variant =
                         variants.iter().find(|&&name| name == part.name && part.is_nested());
@@ -212,6 +220,7 @@ impl Checker<'_> {
                         variant.map(|name| self.column_at(tracer, Step::Variant(name), part));
                     knowledge.components.push(known.unwrap_or_default());
                 }
+                self.is_in_variant = outer;
             }
             Kind::Unit if is_record => {}
             _ if is_record && parts.len() == 1 => parts[0].make_plain(),

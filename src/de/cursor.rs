@@ -208,6 +208,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
         let is_left_out = !is_present || self.anchor.is_some();
         match error.spot() {
             Some(_) => error,
+            // The header has no place for it, so the value around it is the nearest.
+            None if !is_present && std::ptr::eq(node, self.record.plan.surplus()) => error,
             None => error.with_spot(Spot { leaf, node: node.id, is_left_out }),
         }
     }

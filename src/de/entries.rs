@@ -1,6 +1,5 @@
 //! Handing out a structure's components under the header's own names.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::slice;
 
 use serde::de::{DeserializeSeed, MapAccess, Visitor};
@@ -11,7 +10,6 @@ use super::key::Name;
 use super::memory::{Class, Reading};
 use super::plan::{EmptyEntries, Node};
 use crate::error::{Error, ErrorKind, Result, Spot, quoted};
-use crate::header::layout::Shape;
 
 /// Who takes the entries.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,11 +44,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         if let Some(repeated) = plan.repeated_child(field.node).filter(|_| mode != Mode::Verbatim) {
             return Err(repeated_name(&repeated.name).fatal());
         }
-        let outer_context = field.cursor.context;
-        let memory = &field.cursor.memory;
-        if memory.by_look || memory.nodes[field.node.id].has_tags {
-            field.cursor.context = field.context();
-        }
+        let outer_context = field.enter_context();
         let entries = Entries {
             nodes: field.children().iter(),
             siblings: Siblings::of(field.node, field.cursor),
@@ -170,29 +164,5 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
 
     fn size_hint(&self) -> Option<usize> {
         Some(self.nodes.len())
-    }
-}
-
-impl Field<'_, '_, '_> {
-    /// Stands for whatever in this structure may choose an enum's variant.
-    fn context(&mut self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.cursor.context.hash(&mut hasher);
-        let (start, mut siblings) = (self.cursor.at, Siblings::of(self.node, self.cursor));
-        for child in self.children() {
-            if !siblings.advance(self.cursor) {
-                break;
-            }
-            let leaf = self.cursor.leaf();
-            if self.cursor.memory.nodes[child.id].is_tag {
-                self.cursor.text(leaf).hash(&mut hasher);
-            } else if self.cursor.memory.by_look && child.shape == Shape::Leaf {
-                hasher.write_u8(self.cursor.look(leaf));
-            } else if self.cursor.memory.by_look {
-                self.cursor.is_absent(child).hash(&mut hasher);
-            }
-        }
-        self.cursor.at = start;
-        hasher.finish() | 1
     }
 }

@@ -55,6 +55,19 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         Self { node: chosen.1, ..self }
     }
 
+    /// How many components the record has here, and how many up to the last that has a value.
+    pub(super) fn filled_positions(&mut self) -> (usize, usize) {
+        let (start, mut siblings) = (self.cursor.at, Siblings::of(self.node, self.cursor));
+        let (mut found, mut filled) = (0, 0);
+        while siblings.advance(self.cursor) {
+            let node = self.children().get(found).unwrap_or(self.cursor.record.plan.surplus());
+            found += 1;
+            filled = if self.cursor.is_absent(node) { filled } else { found };
+        }
+        self.cursor.at = start;
+        (found, filled)
+    }
+
     pub(super) fn has_inner(&self) -> bool {
         self.node.shape == Shape::Alternatives || self.node.idiom == Idiom::Wrapper
     }

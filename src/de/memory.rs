@@ -47,13 +47,15 @@ pub(super) enum Reading {
     EmptyMap,
     /// A container as the header declares it, whatever its names suggest.
     Literal,
+    /// A tuple without its empty items at the end, which belong to a longer variant.
+    Shorter,
     /// A container's text as one leaf, for a scalar that is named like the declaration.
     Whole,
     /// The rest are never kept. They stand in for the value, to see what the type says.
     Marked(u32),
     Junk,
     NoByte,
-    NoIndex,
+
     Variant(u32),
 }
 
@@ -62,6 +64,7 @@ pub(super) enum Reading {
 pub(super) struct Offer {
     pub slot: Slot,
     pub leaf: usize,
+
     pub shown: Reading,
     /// What a refusal would say that it saw.
     pub seen: Option<Fingerprint>,
@@ -97,9 +100,17 @@ pub(super) struct NodeMemory {
     pub is_key_settled: bool,
     /// Whether the text chooses a variant, and so the types of the values beside it.
     pub is_tag: bool,
+    /// The same where the tag is an enum of its own: the texts that do.
+    pub variants: &'static [&'static str],
     pub has_tags: bool,
     /// Whether some component is left out when it is empty.
     pub omits: bool,
+}
+
+impl NodeMemory {
+    pub fn chooses_variant(&self) -> bool {
+        self.is_tag || !self.variants.is_empty()
+    }
 }
 
 #[derive(Debug)]

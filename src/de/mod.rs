@@ -3,6 +3,7 @@
 mod any;
 mod binding;
 pub(crate) mod check;
+mod context;
 mod cursor;
 mod entries;
 mod field;

@@ -11,6 +11,8 @@ use super::key::Name;
 use super::memory::Reading;
 use super::plan::Node;
 use crate::error::{Error, ErrorKind, Result};
+use crate::header::layout::Idiom;
+use crate::header::names::{are_shuffled_positions, shuffled_positions};
 
 pub(super) struct Items<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
@@ -182,23 +184,23 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
 
     /// Visits `length` values, or as many as there are.
     pub fn visit<V: Visitor<'de>>(
-        field: Field<'c, 'de, 'a>,
+        mut field: Field<'c, 'de, 'a>,
         length: Option<usize>,
         visitor: V,
     ) -> Result<V::Value> {
         let (plan, nodes) = (field.cursor.record.plan, field.children());
-        let (start, siblings) = (field.cursor.at, Siblings::of(field.node, field.cursor));
-        // Tuples of several lengths may share a place, and then the shorter ones leave empty cells.
+        let (siblings, (found, filled)) =
+            (Siblings::of(field.node, field.cursor), field.filled_positions());
+        let names = nodes.iter().map(|node| &*node.name);
+        if field.node.idiom != Idiom::Tuple
+            && !field.node.is_record()
+            && are_shuffled_positions(names)
+        {
+            return Err(shuffled_positions());
+        }
         let named =
             nodes.len() - if field.node.is_record() { plan.rules.unnamed_columns } else { 0 };
-        let (mut counter, mut found, mut filled) = (siblings, 0, 0);
-        while counter.advance(field.cursor) {
-            found += 1;
-            if !field.cursor.is_absent(nodes.get(found - 1).unwrap_or(plan.surplus())) {
-                filled = found;
-            }
-        }
-        field.cursor.at = start;
+        // Tuples of several lengths may share a place, and then the shorter ones leave empty cells.
         let remaining = match length {
             Some(length) if filled > length && !plan.rules.extra_fields => {
                 return Err(wrong_length(length, filled));

@@ -51,7 +51,9 @@ impl<'c, 'de, 'a> Field<'c, 'de, 'a> {
             }),
             _ => Choice { tag: self.scalar()?, data: None, stray: None },
         };
-        if let Some(spot) = choice.stray {
+        if let Some(spot) =
+            choice.stray.filter(|_| variants.contains(&self.cursor.text(choice.tag).trim()))
+        {
             let cause = format!(
                 "the variant is {}, but another one has data",
                 quoted(self.cursor.text(choice.tag))

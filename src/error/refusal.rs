@@ -23,6 +23,12 @@ pub(crate) enum Refusal {
     Other,
 }
 
+impl Refusal {
+    pub fn of(found: Unexpected<'_>, expected: &str) -> Self {
+        Self::Value { seen: Fingerprint::of(found), wanted: hash(expected) }
+    }
+}
+
 /// Identifies a value that was offered to a visitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fingerprint(u64);
@@ -96,7 +102,7 @@ impl de::Error for Error {
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
         let expected = expected.to_string();
-        let refusal = Refusal::Value { seen: Fingerprint::of(found), wanted: hash(&expected) };
+        let refusal = Refusal::of(found, &expected);
         let found = match found {
             Unexpected::Str("") | Unexpected::Unit => "nothing".to_owned(),
             Unexpected::Str(text) => quoted(text),

@@ -151,6 +151,14 @@ impl<'l> Grammar<'l> {
             let remedy = "below the top level, name the delimiter, as in `[;]`";
             return Err(fault("has empty brackets", remedy));
         }
+        // A nested `mass(kg)` is a name with a unit: as a structure it would repeat the `^` around it.
+        if let (None, Some((b'^', unit))) = (parts.list, parts.structure)
+            && self.enclosing.contains(&b'^')
+            && !declaration.contains('^')
+            && !unit.is_empty()
+        {
+            return Ok(None);
+        }
         let list = parts.list.map(|delimiter| delimiter.unwrap_or(b'~'));
         let structure = parts.structure.map(|(delimiter, _)| delimiter);
         for delimiter in list.into_iter().chain(structure) {

@@ -76,6 +76,15 @@ pub(crate) struct Punctuation {
     pub trim: bool,
     /// Whether a space after each separator is recognised as a habit.
     pub habits: bool,
+    /// Takes from a cell what is no part of its declaration.
+    pub unguard: fn(&str) -> &str,
+}
+
+impl Punctuation {
+    /// As the default reader cuts it.
+    pub fn new(separator: u8, quote: u8) -> Self {
+        Self { separator, quote, trim: false, habits: true, unguard: |text| text }
+    }
 }
 
 /// A header line, with what its quotes and spaces tell about the tool that wrote it.
@@ -121,7 +130,7 @@ impl Line {
                 (false, false) => cell,
             };
             let offset = start + cell.find(text).unwrap_or(0);
-            let (column, quoted) = parse_cell(text, offset, punctuation.quote, &mut grammar)
+            let (column, quoted) = parse_cell(text, offset, punctuation, &mut grammar)
                 .map_err(|error| (error, offset))?;
             this.columns.push(column);
             this.quoted.push(quoted);
@@ -155,12 +164,12 @@ impl Line {
 fn parse_cell(
     text: &str,
     offset: usize,
-    quote: u8,
+    punctuation: &Punctuation,
     grammar: &mut Grammar<'_>,
 ) -> Result<(Column, bool)> {
-    let quote = char::from(quote);
+    let (quote, unguard) = (char::from(punctuation.quote), punctuation.unguard);
     let Some(mut rest) = text.strip_prefix(quote) else {
-        return Ok((grammar.column(text, offset)?, false));
+        return Ok((grammar.column(unguard(text), offset)?, false));
     };
     let fault = |cause: &str| {
         Error::new(ErrorKind::Header, format!("{} {cause}", quoted(text)))
@@ -175,8 +184,9 @@ fn parse_cell(
         name.push(quote);
         rest = escaped;
     }
+    let name = unguard(&name);
     if rest.trim_matches(' ').is_empty() {
-        return Ok((grammar.column(&name, offset + 1)?, true));
+        return Ok((grammar.column(name, offset + 1)?, true));
     }
     // Under leaf quoting only the name is quoted: `"a, b"[~]`.
     let column = grammar.column(&format!("{name}{rest}"), offset + 1)?;

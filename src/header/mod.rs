@@ -1,5 +1,6 @@
 //! The header: its shape tree, its grammar and its delimiters.
 
+mod checks;
 mod column;
 pub(crate) mod grammar;
 pub(crate) mod layout;
@@ -11,11 +12,14 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use checks::{
+    check_delimiters, check_spelling, first_fault, no_columns, unnamed_columns, using_delimiter,
+};
 pub use column::Column;
 use line::{ExtraQuotes, Line, Punctuation, SEPARATORS};
 use outline::Outline;
 
-use crate::error::{Error, ErrorKind, Result, Source, quoted};
+use crate::error::{Error, ErrorKind, Result, Source};
 use crate::limits::Limits;
 
 /// The first line of a file: the names and shapes of its columns.
@@ -66,80 +70,6 @@ impl Header {
     }
 }
 
-/// The first broken declaration.
-pub(crate) fn first_fault(columns: &[Column]) -> Option<(Error, &Column)> {
-    let broken = columns.iter().find_map(|column| column.find(&|part| part.fault.is_some()))?;
-    Some((broken.fault.clone()?, broken))
-}
-
-/// The columns with no name at the end of a header, which spreadsheets leave behind.
-pub(crate) fn unnamed_columns(columns: &[Column]) -> usize {
-    columns.iter().rev().take_while(|column| column.is_unnamed).count()
-}
-
-pub(crate) fn quote_as_delimiter(column: &Column) -> Error {
-    let cause = format!("{} has the quote character as a delimiter", quoted(&column.to_string()));
-    Error::new(ErrorKind::Header, cause).with_remedy("choose another delimiter or quote character")
-}
-
-/// The first column that has `byte` as a delimiter at some level.
-pub(crate) fn using_delimiter(columns: &[Column], byte: u8) -> Option<&Column> {
-    columns.iter().find(|column| column.uses_delimiter(byte))
-}
-
-pub(crate) fn separator_as_delimiter(column: &Column, separator: u8) -> Error {
-    let (column, separator) = (quoted(&column.to_string()), char::from(separator));
-    Error::new(
-        ErrorKind::Header,
-        format!("{column} has the separator `{separator}` as a delimiter"),
-    )
-    .with_remedy("choose another delimiter or separator, or use `Quoting::Cell`")
-}
-
-/// Refuses a header that declares the same thing differently when it is read from `line`.
-pub(crate) fn check_spelling(
-    columns: &[Column],
-    line: &str,
-    separator: u8,
-    quote: u8,
-) -> Result<()> {
-    fn first_change(written: &[Column], read: &[Column]) -> Option<Error> {
-        let is_same = |(written, read): (&Column, &Column)| match written.is_nested() {
-            true => written.name == read.name && written.shape() == read.shape(),
-            false => written.name == read.spelling(),
-        };
-        let changed = (0..written.len()).find(|&at| {
-            read.get(at).is_none_or(|read| {
-                !is_same((&written[at], read))
-                    || first_change(&written[at].components, &read.components).is_some()
-            })
-        })?;
-        let column = &written[changed];
-        let parts = read.get(changed).map_or(&[][..], Column::components);
-        let error = match first_change(&column.components, parts) {
-            Some(inner) if !parts.is_empty() => inner,
-            _ => unspellable(column),
-        };
-        Some(error.within_field(&column.name))
-    }
-    fn unspellable(column: &Column) -> Error {
-        let name = quoted(&column.to_string());
-        Error::new(ErrorKind::Header, format!("{name} cannot be spelled in a header")).with_remedy(
-            "rename the field: below the top level a name cannot be empty, or hold the separator, \
-             a delimiter around it, a line break or a lone bracket",
-        )
-    }
-
-    let unlimited = Limits::new().columns(usize::MAX).components(usize::MAX);
-    let punctuation = Punctuation { separator, quote, trim: false, habits: true };
-    let mut quotes = line::Quotes::new(quote, Some(separator));
-    let is_end = |byte: u8| (quotes.is_outside(byte) && b"\r\n".contains(&byte)) || byte == 0;
-    let end = line.bytes().position(is_end);
-    let read = Line::parse(&line[..end.unwrap_or(line.len())], &punctuation, &unlimited);
-    let read = read.map(|line| line.columns).unwrap_or_default();
-    first_change(columns, &read).map_or(Ok(()), Err)
-}
-
 impl FromStr for Header {
     type Err = Error;
 
@@ -160,7 +90,7 @@ impl FromStr for Header {
         let separator = line::detect_separator(text, b'"')
             .or_else(|| text.contains("[,]").then(unused).flatten())
             .unwrap_or(b',');
-        let punctuation = Punctuation { separator, quote: b'"', trim: false, habits: true };
+        let punctuation = Punctuation::new(separator, b'"');
         let line = Line::parse(text, &punctuation, &Limits::new())
             .map_err(|(error, at)| locate(error, at..at))?;
         match first_fault(&line.columns) {
@@ -204,8 +134,3 @@ impl PartialEq for Header {
 }
 
 impl Eq for Header {}
-
-pub(crate) fn no_columns() -> Error {
-    Error::new(ErrorKind::Header, "the records have no fields, and a file needs a column")
-        .with_remedy("give the record type a field, or give the writer a header")
-}

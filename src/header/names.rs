@@ -1,5 +1,7 @@
 //! Comparing names, and the names that the format gives a meaning to.
 
+use crate::error::{Error, ErrorKind};
+
 /// The component that holds an enum's variant.
 pub(crate) const VARIANT: &str = "variant";
 /// The sole component of a list whose items are lists or maps.
@@ -115,6 +117,17 @@ fn edit_distance(from: &[char], to: &[char]) -> usize {
         }
     }
     row[to.len()]
+}
+
+/// Whether the names are a tuple's, but not in its order.
+pub(crate) fn are_shuffled_positions<'n>(names: impl Iterator<Item = &'n str> + Clone) -> bool {
+    names.clone().all(|name| name.parse::<usize>().is_ok()) && !are_positions(names)
+}
+
+#[cold]
+pub(crate) fn shuffled_positions() -> Error {
+    Error::new(ErrorKind::Mismatch, "the header numbers a tuple's items out of order")
+        .with_remedy("put the components in the order `0`, `1` and so on")
 }
 
 /// Whether the names are `0`, `1` and so on, as a tuple's are.

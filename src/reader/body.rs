@@ -72,14 +72,12 @@ impl Body {
                 is_plain_csv || needs_cells.is_some() || line.shows_cell_quoting(separator, quote);
             if is_cell { Quoting::Cell } else { Quoting::Leaf }
         });
-        if let Some(column) = needs_cells.filter(|_| quoting == Quoting::Leaf) {
-            return Err(
-                head.locate(header::separator_as_delimiter(column, separator), Some(column))
-            );
-        }
-        if let Some(column) = header::using_delimiter(&line.columns, quote) {
-            return Err(head.locate(header::quote_as_delimiter(column), Some(column)));
-        }
+        header::check_delimiters(
+            &line.columns,
+            (quoting == Quoting::Leaf).then_some(separator),
+            quote,
+        )
+        .map_err(|(error, column)| head.locate(error, Some(column)))?;
 
         let guards = match settings.guards {
             Some(true) => Guards::Remove,
@@ -87,11 +85,9 @@ impl Body {
             None if head.has_bom && head.line_end == "\r\n" && !settings.strict => Guards::Refuse,
             _ => Guards::Keep,
         };
-        if let Some(column) = line
-            .columns
-            .iter()
-            .find(|column| guards == Guards::Refuse && guard::is_guarded(column.name().as_bytes()))
-        {
+        if let Some(column) = line.columns.iter().find(|column| {
+            guards == Guards::Refuse && guard::is_guarded(column.spelling().as_bytes())
+        }) {
             return Err(head.locate(guard::looks_guarded(), Some(column)));
         }
         let is_spaced = |&column: &usize| {

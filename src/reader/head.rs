@@ -192,17 +192,12 @@ pub(super) fn parse_line(
     separator: u8,
     settings: &Settings,
 ) -> Result<Line, (Error, usize)> {
-    let punctuation = Punctuation {
-        separator,
-        quote: settings.quote,
-        trim: settings.trim,
-        habits: !settings.strict,
-    };
-    let mut line = Line::parse(text, &punctuation, &settings.limits)?;
+    let mut punctuation = Punctuation::new(separator, settings.quote);
+    (punctuation.trim, punctuation.habits) = (settings.trim, !settings.strict);
     if settings.guards == Some(true) {
-        line.columns.iter_mut().for_each(guard::remove_from_name);
+        punctuation.unguard = guard::remove;
     }
-    Ok(line)
+    Line::parse(text, &punctuation, &settings.limits)
 }
 
 impl Head {

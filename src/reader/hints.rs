@@ -14,6 +14,7 @@ use crate::error::refusal::Refusal;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::header::line::detect_separator;
 use crate::syntax::guard;
+use crate::trace::Kind;
 
 /// A real header that is further down than this is not looked for.
 const OPENING_RECORDS: u64 = 12;
@@ -33,6 +34,10 @@ pub(super) fn real_header(
     settings: &Settings,
     target: Target<'_>,
 ) -> Poll<Option<String>> {
+    // Any line fits a type that does not tell its fields.
+    if !matches!((target.tracer)().look().kind, Kind::Struct(_)) {
+        return Poll::Ready(None);
+    }
     let rest = input.rest();
     let opening = &rest[..rest.floor_char_boundary(OPENING_BYTES)];
     if !input.is_end && rest.len() <= OPENING_BYTES && line_breaks(opening) <= OPENING_LINES as u64

@@ -5,11 +5,11 @@ use serde::ser::{self, Serialize};
 use super::emit::{Detour, Emit};
 use super::key::{is_field_name, with_key_text};
 use super::place::{Match, Place};
-use super::row::Row;
+use super::row::{Row, Wrapping};
 use super::structure::{Parts, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
-use crate::header::names::{Form, VALUE};
+use crate::header::names::{Form, VALUE, are_shuffled_positions, shuffled_positions};
 
 pub(super) struct List<'a> {
     row: &'a mut Row,
@@ -106,7 +106,7 @@ impl<'a> Sequence<'a> {
             Self::List(list) => list.item(value),
             Self::Positions { structure: Structure { row, parts }, count, form } => {
                 let index = next_position(row, parts.place, count, *form)?;
-                parts.field(row, Match { index, is_declaration: false }, false, value)
+                parts.field(row, Match { index, is_declaration: false }, Wrapping::default(), value)
             }
         }
     }
@@ -128,6 +128,14 @@ impl<'a> Sequence<'a> {
 fn next_position(row: &Row, place: &Place, count: &mut usize, form: Form) -> Result<usize> {
     if place.shape != Shape::Structure || (row.is_exact && place.idiom != Idiom::Tuple) {
         return Err(place.mismatch(form));
+    }
+    let names = place.children.iter().map(|child| &*child.name);
+    if *count == 0
+        && place.idiom != Idiom::Tuple
+        && !place.is_record()
+        && are_shuffled_positions(names)
+    {
+        return Err(shuffled_positions());
     }
     if *count == place.children.len() {
         return Err(if form == Form::List {
@@ -221,9 +229,12 @@ impl ser::SerializeMap for Map<'_> {
             Self::Pairs { list, entry } => {
                 let item = list.next_item()?;
                 let first = Match { index: 0, is_declaration: false };
-                let outcome = entry
-                    .insert(Parts::new(list.row, item, None))
-                    .field(list.row, first, false, key);
+                let outcome = entry.insert(Parts::new(list.row, item, None)).field(
+                    list.row,
+                    first,
+                    Wrapping::default(),
+                    key,
+                );
                 outcome.map_err(|error| error.within_item(list.count - 1))
             }
             Self::Named { structure: Structure { row, parts }, is_unsized, key: found } => {
@@ -243,13 +254,22 @@ impl ser::SerializeMap for Map<'_> {
                 let mut entry = entry.take().ok_or_else(no_key)?;
                 let second = Match { index: 1, is_declaration: false };
                 entry
-                    .field(list.row, second, false, value)
+                    .field(list.row, second, Wrapping::default(), value)
                     .map_err(|error| error.within_item(list.count - 1))
             }
             Self::Named { structure: Structure { row, parts }, key, .. } => {
                 // To a catch-all map or a JSON value, an empty cell is no empty string.
                 let (found, is_field) = key.take().ok_or_else(no_key)?;
-                parts.field(row, found, !is_field, value)
+                parts.field(
+                    row,
+                    found,
+                    Wrapping {
+                        is_optional: !is_field,
+                        is_flattened: is_field,
+                        ..Wrapping::default()
+                    },
+                    value,
+                )
             }
         }
     }

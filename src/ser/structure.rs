@@ -126,18 +126,16 @@ impl<'a> Parts<'a> {
         Ok(())
     }
 
-    /// With `is_optional`, an empty string gets quotes.
     #[inline(always)]
     pub fn field<T: Serialize + ?Sized>(
         &mut self,
         row: &mut Row,
         found: Match,
-        is_optional: bool,
+        wrapping: Wrapping,
         value: &T,
     ) -> Result<()> {
         let (place, start) = self.open(row, found.index)?;
-        row.wrapping =
-            Wrapping { is_optional, is_declaration: found.is_declaration, ..Wrapping::default() };
+        row.wrapping = Wrapping { is_declaration: found.is_declaration, ..wrapping };
         if let Err(error) = value.serialize(Emit { row, place }) {
             return Err(error.within_field(&place.name));
         }
@@ -233,7 +231,7 @@ impl ser::SerializeStruct for Structure<'_> {
         value: &T,
     ) -> Result<()> {
         let found = self.parts.find(self.row, name, true)?;
-        self.parts.field(self.row, found, false, value)
+        self.parts.field(self.row, found, Wrapping::default(), value)
     }
 
     fn skip_field(&mut self, name: &'static str) -> Result<()> {

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::dialect::bad_setting;
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::Column;
 
 /// A spreadsheet keeps 15 digits of a number.
 const DIGITS_KEPT: usize = 15;
@@ -48,15 +47,11 @@ pub(crate) fn looks_guarded() -> Error {
     )
 }
 
-/// Header names are cells too.
-pub(crate) fn remove_from_name(column: &mut Column) {
-    if has_apostrophe(column.name.as_bytes()) {
-        column.name.remove(0);
-        column.spelling = column.spelling.get(1..).unwrap_or_default().to_owned();
-    } else if let Some(digits) =
-        digits_in_formula(column.name.as_bytes()).filter(|_| !column.is_nested())
-    {
-        column.name = column.name[digits].to_owned();
+/// A cell's text without its guard.
+pub(crate) fn remove(text: &str) -> &str {
+    match digits_in_formula(text.as_bytes()) {
+        Some(digits) => &text[digits],
+        None => &text[usize::from(has_apostrophe(text.as_bytes()))..],
     }
 }
 

@@ -49,6 +49,7 @@ impl Walk {
     fn place(&mut self, tracer: &mut Tracer, found: Found) -> (Outline, Option<Error>) {
         let mut outline = Outline::default();
         if let Some(rust_type) = found.rust_type.filter(|name| self.enclosing.contains(name)) {
+            outline.list = (found.kind == Kind::List).then(Box::default);
             return (outline, gap(&format!("{} is recursive", quoted(rust_type))));
         }
         if self.depth > 64 {

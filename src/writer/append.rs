@@ -92,7 +92,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     }
     let mut line = head.line.clone();
     match &settings.origin {
-        Origin::Type(tracer) => {
+        Origin::Type { tracer, .. } => {
             let rules =
                 Rules { unnamed_columns: unnamed_columns(&line.columns), ..Rules::default() };
             check(&mut line.columns, &mut tracer(), &rules)

@@ -63,6 +63,9 @@ impl Engine {
         write_all: WriteAll<T>,
     ) -> Result<()> {
         self.start()?;
+        if matches!(self.state, State::Ready(_)) && !records.is_empty() {
+            self.meet_first_record(std::any::type_name::<T>())?;
+        }
         let outcome = match &mut self.state {
             State::Holding(_) if records.is_empty() => return Ok(()),
             State::Holding(held) => under_growing_header(held, &mut self.row, records, write_all),

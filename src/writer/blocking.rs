@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use super::engine::Engine;
 use super::settings::{Origin, Settings};
 use crate::error::{Error, ErrorKind, Result};
-use crate::trace::Tracer;
 
 /// Writes records one at a time, in constant memory.
 ///
@@ -50,7 +49,7 @@ impl<W: Write> Writer<W> {
     ///
     /// If the type has no fields, or has a name that cannot be spelled in a header.
     pub fn for_type<'de, T: Deserialize<'de>>(destination: W) -> Result<Self> {
-        let settings = Settings { origin: Origin::Type(Tracer::of::<T>), ..Settings::default() };
+        let settings = Settings { origin: Origin::of::<T>(), ..Settings::default() };
         let mut this = Self::with_settings(settings, Some(destination));
         this.engine.start()?;
         Ok(this)

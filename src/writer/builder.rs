@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
-use crate::trace::Tracer;
 
 /// The settings for writing. Start from a preset, and change what the file's readers need.
 ///
@@ -66,7 +65,7 @@ impl WriterBuilder {
     /// Takes the header from the type, as [`Writer::for_type`] does. This replaces a
     /// [`header`](Self::header).
     pub fn for_type<'de, T: Deserialize<'de>>(mut self) -> Self {
-        self.settings.origin = Origin::Type(Tracer::of::<T>);
+        self.settings.origin = Origin::of::<T>();
         self
     }
 

@@ -94,15 +94,14 @@ impl Engine {
             }
             Origin::File(header) => return ready(header.columns.clone(), false),
             Origin::Values => (Outline::default(), false),
-            Origin::Type(tracer) => match trace::outline(&mut tracer()) {
+            Origin::Type { tracer, .. } => match trace::outline(&mut tracer()) {
                 Traced { outline, gap: None, has_presumed_scalar: false } => {
                     return ready(outline.columns(&reserved)?, true);
                 }
                 Traced { outline, .. } => (outline, true),
             },
         };
-        self.row.is_exact = true;
-        Ok(State::Holding(Box::new(Held::new(outline, is_partial, encoder))))
+        Ok(self.holding(outline, is_partial))
     }
 
     #[inline(always)]
@@ -117,10 +116,28 @@ impl Engine {
                         .map_err(|error| self.explain(error));
                 }
                 State::Holding(_) => return self.hold(value),
-                State::Ready(_) => self.commit(false)?,
+                State::Ready(_) => self.meet_first_record(std::any::type_name::<T>())?,
                 State::Unstarted | State::Failed(_) => self.start()?,
             }
         }
+    }
+
+    /// A type may write fields that it does not read, so its own first record can widen its header.
+    #[cold]
+    pub fn meet_first_record(&mut self, type_name: &str) -> Result<()> {
+        match self.settings.origin {
+            Origin::Type { name, tracer } if name == type_name.trim_start_matches('&') => {
+                self.state = self.holding(trace::outline(&mut tracer()).outline, false);
+                self.settings.header_wait = Some(0);
+                Ok(())
+            }
+            _ => self.commit(false),
+        }
+    }
+
+    fn holding(&mut self, outline: Outline, is_partial: bool) -> State {
+        self.row.is_exact = true;
+        State::Holding(Box::new(Held::new(outline, is_partial, self.settings.encoder)))
     }
 
     #[inline(never)]
@@ -141,7 +158,7 @@ impl Engine {
                 "the header has been written from the earlier records; use `Writer::for_type`, give the \
                  writer a `Header`, or raise `WriterBuilder::header_wait`"
             }
-            Origin::Type(_) => {
+            Origin::Type { .. } => {
                 "the header has been written from the type's `Deserialize` and the earlier records; give \
                  the writer a `Header`, or raise `WriterBuilder::header_wait`"
             }

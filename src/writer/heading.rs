@@ -31,14 +31,8 @@ impl Heading {
         is_written: bool,
     ) -> Result<Self> {
         let style = &row.style;
-        if let Some(column) = header::using_delimiter(&columns, style.separator)
-            .filter(|_| style.quoting == Quoting::Leaf)
-        {
-            return Err(header::separator_as_delimiter(column, style.separator));
-        }
-        if let Some(column) = header::using_delimiter(&columns, style.quote) {
-            return Err(header::quote_as_delimiter(column));
-        }
+        let separator = (style.quoting == Quoting::Leaf).then_some(style.separator);
+        header::check_delimiters(&columns, separator, style.quote).map_err(|(error, _)| error)?;
         let mut line = String::new();
         if is_written && style.has_header {
             let unnamed = columns.iter().find_map(|column| {

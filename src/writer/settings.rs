@@ -12,10 +12,19 @@ use crate::trace::Tracer;
 pub(super) enum Origin {
     #[default]
     Values,
-    Type(fn() -> Tracer),
+    Type {
+        name: &'static str,
+        tracer: fn() -> Tracer,
+    },
     Given(Header),
     /// The file that is appended to, which has the header line already.
     File(Header),
+}
+
+impl Origin {
+    pub fn of<'de, T: serde::Deserialize<'de>>() -> Self {
+        Self::Type { name: std::any::type_name::<T>(), tracer: Tracer::of::<T> }
+    }
 }
 
 /// What a [`WriterBuilder`](super::WriterBuilder) holds.

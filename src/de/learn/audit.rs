@@ -29,20 +29,32 @@ impl Learner<'_, '_> {
         let run = if moved.is_empty() { found } else { self.run() };
 
         let offers = Offers::new(run.offers.iter());
+        let (mut last_finding, mut untested) = (None, Vec::new());
         for offer in &offers.all {
-            match offer.slot.class {
+            let (slot, reading) = (offer.slot, self.reading(offer.slot));
+            match slot.class {
                 Class::Container if offer.shown == Reading::Whole => {
                     self.check_is_taken(offer, &offers)?
                 }
-                _ if self.memory.settled(offer.slot).is_some()
-                    || offer.options.is_empty()
-                    || !self.can_go_on() => {}
-                Class::Exact | Class::Text => self.audit_text(offer, &run),
-                Class::Empty if offer.shown == Reading::Omit && !self.memory.by_look => {
-                    self.audit_omission(offer.slot)
+                _ if self.memory.settled(slot) == Some(reading) || offer.options.is_empty() => {}
+                Class::Exact | Class::Text if !self.can_go_on() => untested.push(slot),
+                Class::Exact | Class::Text => {
+                    self.audit_text(offer, &run);
+                    last_finding = Some(self.reading(slot)).filter(|&found| found != reading);
+                }
+                Class::Empty
+                    if offer.shown == Reading::Omit && !self.memory.by_look && self.can_go_on() =>
+                {
+                    self.audit_omission(slot)
                 }
                 _ => {}
             }
+        }
+        // So many columns are a catch-all map's, and all have one type.
+        if let Some(found) = last_finding.filter(|_| !untested.is_empty() && !self.is_outdated)
+            && self.run_with(untested.iter().map(|&slot| (slot, found))).is_as_good_as(&run)
+        {
+            untested.into_iter().for_each(|slot| self.set(slot, found));
         }
         for &(node, context, is_absent) in &run.names {
             if !is_absent && !self.memory.nodes[node].is_key_settled && self.can_go_on() {
@@ -80,49 +92,55 @@ impl Learner<'_, '_> {
 
     fn audit_text(&mut self, offer: &Offer, baseline: &Run) {
         let slot = offer.slot;
+        let list = self.run_with([(slot, Reading::NoByte)]);
+        if wants_tag(&list) {
+            return self.mark_tag(slot.node, &[]);
+        }
         let junk = self.run_with([(slot, Reading::Junk)]);
         if let Some(variants) = variants_instead_of_junk(&junk) {
-            // A number would be taken for a variant's index.
-            self.prefer(slot, Reading::Text, baseline);
-            if self.chooses_types(slot, variants) {
-                self.mark_tag(slot.node);
+            if self.chooses_types(slot, variants, baseline) {
+                self.mark_tag(slot.node, variants);
             }
         } else if junk.error.is_some() {
             // A type that parses text itself, as a decimal does, knows best what the digits mean.
-            let spelling = &self.record.plan.rules.spelling;
-            if slot.class == Class::Exact || spelling.digit_grouping.is_some() {
+            if slot.class == Class::Exact
+                || self.record.plan.rules.spelling.digit_grouping.is_some()
+            {
                 self.prefer(slot, Reading::Digits, baseline);
             }
-        } else if offer.shown == Reading::Text
-            && refuses(&self.run_with([(slot, Reading::NoByte)]), Unexpected::Unsigned(NO_BYTE))
-        {
+        } else if offer.shown == Reading::Text && refuses(&list, Unexpected::Unsigned(NO_BYTE)) {
             // Bytes take any text, but as its UTF-8.
             self.set(slot, Reading::Bytes);
         }
     }
 
-    /// Whether an enum's name is a tag, and not just a value of unit variants.
-    fn chooses_types(&mut self, slot: Slot, variants: &'static [&'static str]) -> bool {
+    /// Whether an enum's name is an adjacent tag, and not just a value of unit variants.
+    fn chooses_types(
+        &mut self,
+        slot: Slot,
+        variants: &'static [&'static str],
+        baseline: &Run,
+    ) -> bool {
         self.trial().variants = variants;
-        let by_index = self.run_with([(slot, Reading::NoIndex)]);
-        let is_identifier =
-            by_index.error.is_some_and(|error| error.cause().contains("variant index"));
-        is_identifier
-            || (0..variants.len().min(8) as u32)
-                .any(|index| self.run_with([(slot, Reading::Variant(index))]).error.is_some())
+        (0..variants.len().min(8) as u32)
+            .any(|index| !self.run_with([(slot, Reading::Variant(index))]).is_as_good_as(baseline))
     }
 
     /// On a failure: finds a tag whose variants want the same column in different ways.
     pub(super) fn discover_tag(&mut self, run: &Run) {
-        for offer in Offers::new(run.offers.iter()).all {
-            let is_new = matches!(offer.slot.class, Class::Exact | Class::Text)
-                && !offer.options.is_empty()
-                && self.memory.settled(offer.slot).is_none();
-            if is_new
-                && self.can_go_on()
-                && variants_instead_of_junk(&self.run_with([(offer.slot, Reading::Junk)])).is_some()
+        for Offer { slot, options, .. } in Offers::new(run.offers.iter()).all {
+            let is_new = matches!(slot.class, Class::Exact | Class::Text)
+                && !options.is_empty()
+                && self.memory.settled(*slot).is_none();
+            if !is_new || !self.can_go_on() {
+                continue;
+            }
+            if wants_tag(&self.run_with([(*slot, Reading::NoByte)])) {
+                self.mark_tag(slot.node, &[]);
+            } else if let Some(variants) =
+                variants_instead_of_junk(&self.run_with([(*slot, Reading::Junk)]))
             {
-                self.mark_tag(offer.slot.node);
+                self.mark_tag(slot.node, variants);
             }
         }
     }
@@ -152,23 +170,29 @@ impl Learner<'_, '_> {
         }
         let siblings = plan.children(&plan.nodes[plan.nodes[node].parent]);
         self.trial().doubled = Some((node, context));
-        if self.memory.key(node).is_none() && !self.is_claimed() {
+        if self.memory.key(node).is_none() && !self.is_claimed() && !self.is_claimed_as(node, JUNK)
+        {
             for spelling in spellings {
                 if !self.can_go_on()
                     || siblings.iter().any(|sibling| self.key(sibling.id) == spelling)
                 {
                     continue;
                 }
-                self.trial().keys.insert(node, spelling);
-                let is_claimed = self.is_claimed();
-                let spelling = self.trial().keys.remove(&node);
-                if is_claimed {
-                    (self.memory.nodes[node].key, self.is_outdated) = (spelling, true);
+                if self.is_claimed_as(node, &spelling) {
+                    (self.memory.nodes[node].key, self.is_outdated) = (Some(spelling), true);
                 }
             }
         }
         self.trial().doubled = None;
         self.memory.nodes[node].is_key_settled = true;
+    }
+
+    /// Under a name that no field has, an objection shows that the column's own name is needed.
+    fn is_claimed_as(&mut self, node: usize, key: &str) -> bool {
+        self.trial().keys.insert(node, key.to_owned());
+        let is_claimed = self.is_claimed();
+        self.trial().keys.remove(&node);
+        is_claimed
     }
 
     /// Whether a struct objects to the doubled column, which shows that it has such a field.
@@ -179,13 +203,23 @@ impl Learner<'_, '_> {
     }
 }
 
+fn refusals(run: &Run) -> impl Iterator<Item = &Refusal> {
+    run.passed_over.iter().chain(run.refusal())
+}
+
+/// Whether a list was refused by the tag of a derived enum, which would take a number for a
+/// variant's index.
+fn wants_tag(run: &Run) -> bool {
+    refusals(run).any(|refusal| *refusal == Refusal::of(Unexpected::Seq, "variant identifier"))
+}
+
 fn variants_instead_of_junk(run: &Run) -> Option<&'static [&'static str]> {
-    match *run.refusal()? {
+    refusals(run).find_map(|refusal| match *refusal {
         Refusal::UnknownVariant(seen, variants)
             if seen == Fingerprint::of(Unexpected::Str(JUNK)) =>
         {
             Some(variants)
         }
         _ => None,
-    }
+    })
 }

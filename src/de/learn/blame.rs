@@ -29,7 +29,9 @@ impl Learner<'_, '_> {
         match error.refusal().cloned() {
             Some(Refusal::UnknownVariant(seen, _)) => {
                 let showing = offers.showing(seen);
-                let tag = showing.iter().find(|offer| self.memory.nodes[offer.slot.node].is_tag);
+                let tag = showing
+                    .iter()
+                    .find(|offer| self.memory.nodes[offer.slot.node].chooses_variant());
                 tag.or(showing.first()).into_iter().fold(error, |error, offer| at(error, offer))
             }
             Some(Refusal::Value { seen, wanted }) => {
@@ -75,7 +77,8 @@ impl Learner<'_, '_> {
         let error = error
             .with_cause(ErrorKind::Mismatch, format!("the header has no {}{near}", quoted(name)))
             .with_remedy(MISSING_REMEDY);
-        let has_variants = self.memory.by_look || self.memory.nodes.iter().any(|node| node.is_tag);
+        let has_variants =
+            self.memory.by_look || self.memory.nodes.iter().any(|node| node.has_tags);
         let is_adjacently_tagged = node.children.len() == 1;
         if node.is_record() && !has_variants && !is_adjacently_tagged {
             error.fatal()

@@ -63,7 +63,10 @@ pub(crate) fn learn<'de>(
     attempt: Attempt<'_, 'de>,
 ) -> Result<bool> {
     memory.forget_if_full();
-    let spare_runs = ((1 << 18) / (record.tape.leaves.len() + 1)).max(16);
+    // Each run takes the whole record, so a long one gets few, and fewer if its header is wide too.
+    let share = |size: usize| (1 << 18) / (size + 1);
+    let spare_runs =
+        share(record.tape.leaves.len()).max(share(record.plan.nodes.len()).clamp(32, 256));
     let mut learner =
         Learner { record, memory, attempt, wishes: HashMap::new(), spare_runs, is_outdated: false };
     let mut has_changed = false;
@@ -108,7 +111,7 @@ impl Learner<'_, '_> {
             names: take(names),
         };
         for node in take(tags) {
-            self.mark_tag(node);
+            self.mark_tag(node, &[]);
         }
         if !run.passed_over.is_empty()
             && (self.trial().is_probe || !run.offers.is_empty())
@@ -152,11 +155,15 @@ impl Learner<'_, '_> {
         self.memory.key(node).unwrap_or(&self.record.plan.nodes[node].name)
     }
 
-    fn mark_tag(&mut self, node: usize) {
-        if !std::mem::replace(&mut self.memory.nodes[node].is_tag, true) {
-            self.memory.nodes[self.record.plan.nodes[node].parent].has_tags = true;
-            self.is_outdated = true;
-        }
+    /// With no `variants`, any text in the column is a tag.
+    fn mark_tag(&mut self, node: usize, variants: &'static [&'static str]) {
+        let memory = &mut self.memory.nodes[node];
+        let is_new = match variants {
+            [] => !std::mem::replace(&mut memory.is_tag, true),
+            _ => std::mem::replace(&mut memory.variants, variants).is_empty(),
+        };
+        self.memory.nodes[self.record.plan.nodes[node].parent].has_tags = true;
+        self.is_outdated |= is_new;
     }
 
     /// Keeps what the trial found, and tells whether that is anything but the old readings.

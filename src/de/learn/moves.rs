@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use serde::de::Unexpected;
+
 use super::{Learner, Run};
 use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::refusal::{Fingerprint, Refusal};
@@ -21,6 +23,8 @@ pub(super) struct Moves {
     /// Names that were missing or unknown, and that nothing more can be done about.
     dead_names: HashSet<String>,
     latest: HashSet<Slot>,
+    empties: Vec<Slot>,
+    banned: HashSet<Slot>,
     counts: [usize; 5],
 }
 
@@ -39,8 +43,22 @@ impl Moves {
         }
     }
 
-    pub fn forget_dead_ends(&mut self) {
-        *self = Self { may_lose_text: self.may_lose_text, ..Self::default() };
+    /// Forgets all but which empty cells were made values of, and which must not be.
+    pub fn start_bending(&mut self) {
+        let (empties, banned) =
+            (std::mem::take(&mut self.empties), std::mem::take(&mut self.banned));
+        *self = Self { may_lose_text: true, empties, banned, ..Self::default() };
+    }
+
+    /// Keeps the empty cell that was moved last, among those that pass `test`, from moving again.
+    pub fn ban_last_empty(&mut self, test: impl Fn(Slot) -> bool) -> Option<Slot> {
+        let slot = self
+            .empties
+            .iter()
+            .copied()
+            .rfind(|&slot| !self.banned.contains(&slot) && test(slot))?;
+        self.banned.insert(slot);
+        Some(slot)
     }
 }
 
@@ -87,6 +105,13 @@ impl Learner<'_, '_> {
             Refusal::MissingField(name)
                 if moves.may_lose_text && !moves.dead_names.contains(name) =>
             {
+                // The field's own column may be standing under its whole declaration.
+                let is_renamed = |offer: &&&Offer| {
+                    offer.shown == Reading::Whole && self.key(offer.slot.node) == name
+                };
+                if let Some(whole) = offers.all.iter().find(is_renamed) {
+                    return self.advance(whole, 0, moves);
+                }
                 let omitted = || empties().filter(|offer| offer.shown == Reading::Omit);
                 let mut named: Vec<&Offer> =
                     omitted().filter(|offer| self.key(offer.slot.node) == name).collect();
@@ -100,6 +125,17 @@ impl Learner<'_, '_> {
                 }
                 self.keep_reached(&mut named, index);
                 self.advance_all(&named, 0, moves) || !moves.dead_names.insert(name.to_owned())
+            }
+            Refusal::Length => {
+                let mut tuples =
+                    offers.all.iter().filter(|offer| offer.options.contains(&Reading::Shorter));
+                tuples.any(|offer| {
+                    self.advance(
+                        &Offer { options: vec![Reading::Shorter], ..Offer::clone(offer) },
+                        1,
+                        moves,
+                    )
+                })
             }
             Refusal::UnknownField(ref name) if moves.dead_names.insert(format!("-{name}")) => {
                 let named: Vec<_> =
@@ -157,17 +193,21 @@ impl Learner<'_, '_> {
     /// Gives a slot its next reading, or its first one back if there is no other.
     pub(super) fn advance(&mut self, offer: &Offer, wanted: u64, moves: &mut Moves) -> bool {
         let (slot, current) = (offer.slot, self.reading(offer.slot));
-        if moves.dead_ends.contains(&(slot, wanted)) {
+        if moves.dead_ends.contains(&(slot, wanted)) || moves.banned.contains(&slot) {
             return false;
         }
+        moves.empties.extend((slot.class == Class::Empty).then_some(slot));
         let (original, shown) = moves.tried.entry(slot).or_insert((current, Vec::new()));
         shown.extend([offer.shown, current]);
-        let is_allowed = |reading: &Reading| match slot.class {
-            Class::Exact | Class::Container => {
-                moves.may_lose_text
-                    || matches!(reading, Reading::Natural | Reading::Text | Reading::Literal)
-            }
-            _ => moves.may_lose_text,
+        let is_non_finite = |text| offer.seen == Some(Fingerprint::of(Unexpected::Str(text)));
+        let is_allowed = |reading: &Reading| match (slot.class, reading) {
+            // A string variant would take any container's text.
+            (_, Reading::Whole) => wanted == 0 && moves.may_lose_text,
+            (
+                Class::Exact | Class::Container,
+                Reading::Natural | Reading::Text | Reading::Literal | Reading::Shorter,
+            ) => true,
+            _ => moves.may_lose_text || ["NaN", "inf", "-inf"].into_iter().any(is_non_finite),
         };
         let next =
             offer.options.iter().copied().filter(is_allowed).find(|option| !shown.contains(option));
@@ -180,8 +220,8 @@ impl Learner<'_, '_> {
     }
 
     /// Keeps the number of runs small where a catch-all map takes thousands of columns.
-    pub(super) fn sweep(&mut self, run: &Run, moves: &mut Moves) -> bool {
-        let Some(&latest) = moves.latest.iter().min() else { return true };
+    pub(super) fn sweep(&mut self, run: &Run, moves: &mut Moves) {
+        let Some(&latest) = moves.latest.iter().min() else { return };
         let count = &mut moves.counts[latest.class as usize];
         *count += 1;
         if *count >= FIRST_SWEEP && count.is_power_of_two() && latest.class > Class::QuotedEmpty {
@@ -199,7 +239,6 @@ impl Learner<'_, '_> {
                 self.set(offer.slot, reading);
             }
         }
-        true
     }
 
     /// Shows a column under the name of a missing field, if the two differ only in form.

@@ -22,99 +22,166 @@ struct Search {
     soft: Moves,
     /// Answers to the last variant of an enum in which none fitted.
     last: Moves,
-    /// How many such refusals have proved to be beyond help.
+    /// How many refusals of variants have proved to be beyond help.
     skipped: usize,
-    has_succeeded: bool,
     /// The slots that were moved on a guess, and the readings before the first such move. If no
     /// guess helps, the error under those readings is the true one.
     guessed: HashSet<Slot>,
     before_guessing: Option<HashMap<Slot, Reading>>,
 }
 
+impl Search {
+    /// Goes through the variants again, now also bending the text to fit one.
+    fn start_bending(&mut self) {
+        self.skipped = 0;
+        self.soft.start_bending();
+    }
+}
+
+/// A run that gave a value, and its readings.
+struct Success {
+    run: Run,
+    /// The filled cells that the value has no use for.
+    dropped: usize,
+    readings: HashMap<Slot, Reading>,
+    keys: HashMap<usize, String>,
+}
+
 impl Learner<'_, '_> {
-    /// Gives the run that passed over the fewest variants, or else the last one.
+    /// Gives the run that drops the fewest cells and then passes over the fewest variants, or else
+    /// one that fails.
     pub(super) fn search(&mut self) -> Run {
         let mut search = Search::default();
         search.hard.may_lose_text = true;
-        let mut best: Option<(Run, _, _)> = None;
-        let mut runs = 0;
-        let last = loop {
+        let mut best: Option<Success> = None;
+        for runs in 0..MOST_RUNS {
             let run = self.run();
-            runs += 1;
-            if run.error.is_none()
-                && best.as_ref().is_none_or(|(best, ..)| !best.is_as_good_as(&run))
-            {
-                let (readings, keys) = (self.trial().readings.clone(), self.trial().keys.clone());
-                (search.has_succeeded, search.soft.may_lose_text) = (true, false);
-                let has_moved = !self.is_outdated && self.step(&run, &mut search);
-                if !has_moved {
-                    (self.trial().readings, self.trial().keys) = (readings, keys);
-                    return run;
-                }
-                best = Some((run, readings, keys));
-            } else if self.is_outdated || runs >= MOST_RUNS || !self.step(&run, &mut search) {
-                break run;
+            if self.is_outdated {
+                return run;
             }
-        };
-        let Some((run, readings, keys)) = best else {
-            let Some(readings) = search.before_guessing else { return last };
-            self.trial().readings = readings;
-            return self.run();
-        };
-        (self.trial().readings, self.trial().keys) = (readings, keys);
-        run
+            let has_moved = match (&run.error, &best) {
+                (Some(error), None) => self.answer_failure(&run, error, &mut search),
+                (Some(_), Some(_)) => self.improve(&run, &[], &mut search),
+                (None, _) => {
+                    let is_first_try = runs == 0 && run.passed_over.is_empty();
+                    let dropped = if is_first_try { Vec::new() } else { self.dropped(&run) };
+                    let is_better =
+                        best.as_ref().is_none_or(|best| match dropped.len() == best.dropped {
+                            true => !search.soft.may_lose_text && !best.run.is_as_good_as(&run),
+                            false => dropped.len() < best.dropped,
+                        });
+                    let (readings, keys) =
+                        (self.trial().readings.clone(), self.trial().keys.clone());
+                    search.soft.may_lose_text &= !dropped.is_empty();
+                    let has_moved = self.improve(&run, &dropped, &mut search);
+                    if is_better {
+                        best = Some(Success { run, dropped: dropped.len(), readings, keys });
+                    }
+                    has_moved
+                }
+            };
+            if !has_moved {
+                break;
+            }
+        }
+        match best {
+            Some(Success { run, readings, keys, .. }) => {
+                (self.trial().readings, self.trial().keys) = (readings, keys);
+                run
+            }
+            None => {
+                search
+                    .before_guessing
+                    .into_iter()
+                    .for_each(|readings| self.trial().readings = readings);
+                self.run()
+            }
+        }
     }
 
-    /// Changes some reading, unless nothing is left to try.
-    fn step(&mut self, run: &Run, search: &mut Search) -> bool {
-        let error = run.error.as_ref().filter(|_| !search.has_succeeded);
-        let span = error.map(|error| self.span(error));
-        let in_span = |offer: &&Offer| span.as_ref().is_some_and(|span| span.contains(&offer.leaf));
-        if let Some(error) = error {
-            let offers = Offers::new(run.offers.iter().filter(in_span));
-            if error.refusal().is_some_and(|refusal| {
-                self.answer(refusal, None, run, &offers, &mut search.hard)
-                    && self.sweep(run, &mut search.hard)
-            }) {
-                return true;
-            }
-            let node = error.spot().map(|spot| spot.node);
-            let at_spot = run.offers.iter().filter(in_span).filter(|offer| {
-                Some(offer.slot.node) == node && offer.slot.class < Class::Container
-            });
-            if run.passed_over.is_empty()
-                && at_spot
-                    .chain(&run.suspects)
-                    .any(|offer| self.advance(offer, 0, &mut search.hard))
-            {
-                return true;
-            }
+    /// The leaves that an untagged enum's variant has no field for.
+    fn dropped(&mut self, run: &Run) -> Vec<usize> {
+        let mut filled = Offers::new(run.offers.iter()).all;
+        filled.retain(|offer| matches!(offer.slot.class, Class::Exact | Class::Text));
+        if !self.memory.by_look || filled.len() > self.spare_runs.min(256) {
+            return Vec::new();
         }
-        if error.is_none() {
-            // The value in hand will do, so a better one is worth only so much work.
-            self.spare_runs = self.spare_runs.saturating_sub(1);
-            return self.can_go_on() && self.answer_passed_over(run, search);
-        }
-        if let Some(refusal @ Refusal::Value { .. }) = run.passed_over.last() {
-            let (index, offers) = (run.passed_over.len() - 1, Offers::new(run.offers.iter()));
-            if self.answer(refusal, Some(index), run, &offers, &mut search.last)
-                && self.sweep(run, &mut search.last)
-            {
-                return true;
-            }
+        let is_dropped = |offer: &&Offer| {
+            let marked = self.run_with([(offer.slot, Reading::Marked(0))]);
+            marked.error.is_none() && marked.passed_over.len() == run.passed_over.len()
+        };
+        filled.into_iter().filter(is_dropped).map(|offer| offer.leaf).collect()
+    }
+
+    /// With a value in hand, a better one is worth only so much work.
+    fn improve(&mut self, run: &Run, dropped: &[usize], search: &mut Search) -> bool {
+        self.spare_runs = self.spare_runs.saturating_sub(1);
+        if !self.can_go_on() {
+            return false;
         }
         if self.answer_passed_over(run, search) {
             return true;
         }
-        // Only when no variant fits the text as it stands is it bent to fit one.
-        if !std::mem::replace(&mut search.soft.may_lose_text, true) {
-            search.skipped = 0;
-            search.soft.forget_dead_ends();
+        if dropped.is_empty() {
+            return false;
+        }
+        if !search.soft.may_lose_text {
+            search.start_bending();
+            return self.answer_passed_over(run, search);
+        }
+        // This variant was made of empty cells, and a later one may have a use for the filled ones.
+        let drops_cells = |offer: &Offer| {
+            let nodes = &self.record.plan.nodes;
+            let level = nodes[nodes[offer.slot.node].parent].level;
+            let last = |leaf| self.record.tape.last_leaf(leaf, level);
+            dropped.iter().any(|&leaf| last(leaf) == last(offer.leaf))
+        };
+        let is_bent = |slot: Slot| {
+            let offer = run.offers.iter().find(|offer| offer.slot == slot);
+            offer.is_some_and(|offer| offer.shown != Reading::Omit && drops_cells(offer))
+        };
+        let Some(slot) = search.soft.ban_last_empty(is_bent) else { return false };
+        self.set(slot, Reading::Natural);
+        search.start_bending();
+        true
+    }
+
+    /// Changes some reading, unless nothing is left to try.
+    fn answer_failure(&mut self, run: &Run, error: &Error, search: &mut Search) -> bool {
+        let span = self.span(error);
+        let offers = Offers::new(run.offers.iter().filter(|offer| span.contains(&offer.leaf)));
+        if let Some(refusal) = error.refusal()
+            && self.answer(refusal, None, run, &offers, &mut search.hard)
+        {
+            self.sweep(run, &mut search.hard);
+            return true;
+        }
+        let node = error.spot().map(|spot| spot.node);
+        let at_spot =
+            offers.all.iter().copied().filter(|offer| {
+                Some(offer.slot.node) == node && offer.slot.class < Class::Container
+            });
+        if run.passed_over.is_empty()
+            && at_spot.chain(&run.suspects).any(|offer| self.advance(offer, 0, &mut search.hard))
+        {
+            return true;
+        }
+        if let Some(refusal @ Refusal::Value { .. }) = run.passed_over.last()
+            && self.answer(refusal, Some(run.passed_over.len() - 1), run, &offers, &mut search.last)
+        {
+            self.sweep(run, &mut search.last);
+            return true;
+        }
+        if self.answer_passed_over(run, search) {
+            return true;
+        }
+        if !search.soft.may_lose_text {
+            search.start_bending();
             if self.answer_passed_over(run, search) {
                 return true;
             }
         }
-        self.guess(run, &Offers::new(run.offers.iter().filter(in_span)), search)
+        self.guess(run, &offers, search)
     }
 
     /// For an error that does not say which value it is about.

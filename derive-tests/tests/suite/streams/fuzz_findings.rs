@@ -100,3 +100,11 @@ fn an_empty_name_reads_back_or_is_refused() {
         }
     }
 }
+
+#[test]
+fn a_guarded_name_that_looks_like_a_declaration_reads_back() {
+    round_trip_in_every_layout(&[BTreeMap::from([
+        ("+(|)".to_owned(), 1),
+        ("-x[%]".to_owned(), 2),
+    ])]);
+}

@@ -125,3 +125,16 @@ fn a_scalar_named_like_a_declaration_is_never_split() {
         "{text}"
     );
 }
+
+#[test]
+fn for_type_also_writes_what_the_type_does_not_read() {
+    records! {
+        #[serde(tag = "kind")] struct Row { a: u8, #[serde(skip_deserializing)] total: u8 }
+        struct Other { b: u8 }
+    }
+    let mut writer = serde_csvpp::Writer::for_type::<Row>(Vec::new()).unwrap();
+    writer.serialize(&Row { a: 1, total: 2 }).unwrap();
+    assert_eq!(writer.finish().unwrap(), b"a,kind,total\n1,Row,2\n");
+    let mut writer = serde_csvpp::Writer::for_type::<Row>(Vec::new()).unwrap();
+    assert_eq!(writer.serialize(&Other { b: 1 }).unwrap_err().path(), Some("b"));
+}

@@ -124,3 +124,13 @@ fn a_value_that_serializes_only_once_is_never_written_short() {
     assert_eq!(serde_csvpp::to_string(&rows(5)).unwrap().matches("\n7,").count(), 3000);
     assert!(serde_csvpp::to_string(&rows(2999)).unwrap_err().to_string().contains("a second time"));
 }
+
+#[test]
+fn a_recursive_type_reads_back_where_its_values_stop_short() {
+    records! {
+        enum Term { Number(i32), Call { name: String, terms: Vec<Term> } }
+        struct Node { children: Vec<Node> }
+    }
+    round_trip(&one([vec![Term::Number(1), Term::Number(2)]]));
+    round_trip(&one([Vec::<Node>::new()]));
+}

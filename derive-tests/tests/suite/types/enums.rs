@@ -181,3 +181,34 @@ fn an_untagged_enum_takes_the_first_variant_that_fits_the_text() {
     assert_eq!(ids, [Id::Number(5), Id::Text("300".into()), Id::Number(6)]);
     assert_eq!(read::<Field<Word>>("id,a\n1,5\n")[0].a, Word::Text("5".into()));
 }
+
+#[test]
+fn externally_tagged_and_flattened() {
+    records! { enum Plain { On, Off, Count(u32), Text(String), Sized(Size) } }
+    let values = [
+        Plain::Count(1),
+        Plain::Off,
+        Plain::On,
+        Plain::Text("1".into()),
+        Plain::Sized(Size { w: 1, label: "1".into() }),
+    ];
+    round_trip(&values.map(|a| Flattened { id: 1, a }));
+}
+
+#[test]
+fn a_tag_of_digits_is_a_name_and_no_index() {
+    records! {
+        #[serde(tag = "t")]
+        enum Version { Old { x: u8 }, #[serde(rename = "0")] Zero, #[serde(rename = "1")] One, #[serde(other)] Other }
+    }
+    everywhere(&[Version::Zero, Version::One, Version::Old { x: 1 }]);
+}
+
+#[test]
+fn an_error_in_an_enum_names_its_field() {
+    assert_eq!(read_error::<Field<Payment>>("id,a\n1,Iban?\n").path(), Some("a"));
+    records! { enum Count { Exactly(u8) } }
+    assert_eq!(read_error::<Field<Count>>("id,a\n1,Exactly\n").path(), Some("a"));
+    let error = read_error::<Field<Count>>("id,a^(variant^Exactly)\n1,About^4\n");
+    assert!(error.to_string().contains("unknown variant `About`"), "{error}");
+}

@@ -8,3 +8,4 @@ mod enums;
 mod flatten;
 mod random;
 mod scalars;
+mod swallowed;
