@@ -42,10 +42,6 @@ impl Body {
                 .map_err(Error::fatal)?;
             line.columns = if columns.is_empty() { line.columns } else { columns };
         }
-        // A writer quotes a lone name only to show its layout.
-        let all_quoted = line.columns.len() > 1
-            && line.is_all_quoted(separator, quote)
-            && line.columns.iter().any(|column| !column.is_nested());
         let rules = rules(&line, settings);
         let knowledge = match &mut tracer {
             Some(tracer) => check(&mut line.columns, tracer, &rules),
@@ -61,58 +57,16 @@ impl Body {
         if head.text.starts_with("```") {
             let error =
                 Error::new(ErrorKind::Header, "the first line is a code fence, not a header");
-            return Err(head.locate(error.with_remedy("remove the fences around the data"), None));
+            let remedy = format!(
+                "remove the fences, or pass this one with `ReaderBuilder::skip_lines({})`",
+                head.mark.line
+            );
+            return Err(head.locate(error.with_remedy(remedy), None));
         }
 
-        let needs_cells = header::using_delimiter(&line.columns, separator);
-        let quoting = settings.quoting.unwrap_or_else(|| {
-            let nested = line.columns.iter().filter(|column| column.is_nested()).count();
-            let is_plain_csv = nested > 0 && head.redeclared.len() == nested;
-            let is_cell =
-                is_plain_csv || needs_cells.is_some() || line.shows_cell_quoting(separator, quote);
-            if is_cell { Quoting::Cell } else { Quoting::Leaf }
-        });
-        header::check_delimiters(
-            &line.columns,
-            (quoting == Quoting::Leaf).then_some(separator),
-            quote,
-        )
-        .map_err(|(error, column)| head.locate(error, Some(column)))?;
-
-        let guards = match settings.guards {
-            Some(true) => Guards::Remove,
-            // These are the marks of a spreadsheet export.
-            None if head.has_bom && head.line_end == "\r\n" && !settings.strict => Guards::Refuse,
-            _ => Guards::Keep,
-        };
-        if let Some(column) = line.columns.iter().find(|column| {
-            guards == Guards::Refuse && guard::is_guarded(column.spelling().as_bytes())
-        }) {
-            return Err(head.locate(guard::looks_guarded(), Some(column)));
-        }
-        let is_spaced = |&column: &usize| {
-            line.columns[column].list == Some(b',') && line.columns[column].structure.is_none()
-        };
-        let dialect = Dialect {
-            separator,
-            quote,
-            quoting,
-            strict: settings.strict,
-            trim: settings.trim,
-            skip_empty_lines: settings.skip_empty_lines,
-            space_after_separator: line.space_after_separator,
-            text_after_quote: settings.text_after_quote,
-            extra_fields: settings.extra_fields,
-            missing_fields: settings.missing_fields,
-            null_markers: settings.null_markers.clone(),
-            all_quoted,
-            guards,
-            unnamed_columns: rules.unnamed_columns,
-            spaced_lists: head.redeclared.iter().copied().filter(is_spaced).collect(),
-            limits: settings.limits.clone(),
-        };
+        let dialect = dialect(head, &line, settings)?;
         let cells: Vec<Column>;
-        let nodes = if fields_as_text && quoting == Quoting::Cell {
+        let nodes = if fields_as_text && dialect.quoting == Quoting::Cell {
             cells = line.columns.iter().map(|column| Column::plain(column.name())).collect();
             layout::nodes(&cells, separator)
         } else {
@@ -161,6 +115,60 @@ impl Body {
             learn(blank, &mut Memory::new(&self.plan), &attempt).is_ok()
         })
     }
+}
+
+/// `line` is the head's, with the columns that the type takes whole made plain.
+fn dialect(head: &Head, line: &Line, settings: &Settings) -> Result<Dialect> {
+    let (separator, quote) = (head.separator, settings.quote);
+    // A writer quotes a lone name only to show its layout.
+    let all_quoted = line.columns.len() > 1
+        && line.is_all_quoted(separator, quote)
+        && line.columns.iter().any(|column| !column.is_nested());
+    let needs_cells = header::using_delimiter(&line.columns, separator);
+    let quoting = settings.quoting.unwrap_or_else(|| {
+        let nested = line.columns.iter().filter(|column| column.is_nested()).count();
+        let is_plain_csv = nested > 0 && head.redeclared.len() == nested;
+        let is_cell =
+            is_plain_csv || needs_cells.is_some() || line.shows_cell_quoting(separator, quote);
+        if is_cell { Quoting::Cell } else { Quoting::Leaf }
+    });
+    header::check_delimiters(&line.columns, (quoting == Quoting::Leaf).then_some(separator), quote)
+        .map_err(|(error, column)| head.locate(error, Some(column)))?;
+
+    let guards = match settings.guards {
+        Some(true) => Guards::Remove,
+        // These are the marks of a spreadsheet export.
+        None if head.has_bom && head.line_end == "\r\n" && !settings.strict => Guards::Refuse,
+        _ => Guards::Keep,
+    };
+    if let Some(column) = line
+        .columns
+        .iter()
+        .find(|column| guards == Guards::Refuse && guard::is_guarded(column.spelling().as_bytes()))
+    {
+        return Err(head.locate(guard::looks_guarded(), Some(column)));
+    }
+    let is_spaced = |&column: &usize| {
+        line.columns[column].list == Some(b',') && line.columns[column].structure.is_none()
+    };
+    Ok(Dialect {
+        separator,
+        quote,
+        quoting,
+        strict: settings.strict,
+        trim: settings.trim,
+        skip_empty_lines: settings.skip_empty_lines,
+        space_after_separator: line.space_after_separator,
+        text_after_quote: settings.text_after_quote,
+        extra_fields: settings.extra_fields,
+        missing_fields: settings.missing_fields,
+        null_markers: settings.null_markers.clone(),
+        all_quoted,
+        guards,
+        unnamed_columns: header::unnamed_columns(&line.columns),
+        spaced_lists: head.redeclared.iter().copied().filter(is_spaced).collect(),
+        limits: settings.limits.clone(),
+    })
 }
 
 pub(super) fn rules(line: &Line, settings: &Settings) -> Rules {

@@ -24,6 +24,7 @@ struct Search {
     last: Moves,
     /// How many refusals of variants have proved to be beyond help.
     skipped: usize,
+    has_tried_variants: bool,
     /// The slots that were moved on a guess, and the readings before the first such move. If no
     /// guess helps, the error under those readings is the true one.
     guessed: HashSet<Slot>,
@@ -166,12 +167,15 @@ impl Learner<'_, '_> {
         {
             return true;
         }
+        // This would undo what is done for an earlier variant, so it only comes before that.
         if let Some(refusal @ Refusal::Value { .. }) = run.passed_over.last()
+            && !search.has_tried_variants
             && self.answer(refusal, Some(run.passed_over.len() - 1), run, &offers, &mut search.last)
         {
             self.sweep(run, &mut search.last);
             return true;
         }
+        search.has_tried_variants |= !run.passed_over.is_empty();
         if self.answer_passed_over(run, search) {
             return true;
         }
