@@ -10,6 +10,7 @@ use super::entries::{Entries, Mode};
 use super::field::Field;
 use super::memory::{Class, Offer, Reading, Slot};
 use super::parts::{Items, Pairs, Positions, visit_empty_map};
+use super::plan::Node;
 use super::variant::Variant;
 use crate::error::refusal::Fingerprint;
 use crate::error::{Error, ErrorKind, Result};
@@ -28,8 +29,14 @@ pub(super) fn mark(number: u32) -> [u8; 5] {
     [0xFF, a, b, c, d]
 }
 
-const WAYS_TO_SHOW_NOTHING: [Reading; 5] =
-    [Reading::Unit, Reading::Text, Reading::EmptyList, Reading::EmptyMap, Reading::Omit];
+/// The order matters to a type that takes several, as one that takes a string or a list does.
+fn ways_to_show_nothing(node: &Node) -> Vec<Reading> {
+    use Reading::{EmptyList, EmptyMap, Omit, Text, Unit};
+    match node.shape {
+        Shape::List => vec![Unit, EmptyList, EmptyMap, Text, Omit],
+        _ => vec![Unit, Text, EmptyList, EmptyMap, Omit],
+    }
+}
 
 /// Whether the visitor fills serde's own buffer, from which the real type is read afterwards. This
 /// only decides the first guess.
@@ -87,7 +94,7 @@ impl<'de> Field<'_, 'de, '_> {
         };
         if self.cursor.memory.notes_offers() {
             let seen = self.fingerprint(reading, self.cursor.leaf(), None);
-            self.cursor.note(slot, reading, seen, WAYS_TO_SHOW_NOTHING.to_vec());
+            self.cursor.note(slot, reading, seen, ways_to_show_nothing(self.node));
         }
         match (reading, self.node.shape) {
             (Reading::EmptyList, Shape::Structure) if self.node.idiom != Idiom::Wrapper => {
@@ -325,7 +332,7 @@ impl Cursor<'_, '_> {
     #[inline]
     pub(super) fn note_omission(&mut self, slot: Slot) {
         if self.memory.notes_offers() {
-            let options = WAYS_TO_SHOW_NOTHING.to_vec();
+            let options = ways_to_show_nothing(&self.record.plan.nodes[slot.node]);
             self.note_offer(Offer {
                 slot,
                 leaf: self.position(),

@@ -58,9 +58,21 @@ impl Cursor<'_, '_> {
         let text = self.text(leaf);
         let width =
             |bits: u32| [0, 7, 8, 15, 16, 31, 32, 63].partition_point(|&most| most < bits) as u8;
-        let kind = match self.record.plan.rules.spelling.exact_scalar(text) {
+        let spelling = &self.record.plan.rules.spelling;
+        let kind = match spelling.exact_scalar(text) {
             None if leaf.is_textless() => u8::from(leaf.is_absent()),
-            None => 2,
+            None if ["NaN", "inf", "-inf"].contains(&text) => 23,
+            None => match spelling.number(text) {
+                Some(Scalar::Float(_)) => 24,
+                Some(_) => 25,
+                None => {
+                    if spelling.bool(text).is_some() {
+                        26
+                    } else {
+                        2
+                    }
+                }
+            },
             Some(Scalar::Bool(_)) => 3,
             Some(Scalar::Float(_)) => 4,
             Some(Scalar::Unsigned(value)) => 5 + width(u64::BITS - value.leading_zeros()),

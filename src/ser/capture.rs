@@ -4,7 +4,7 @@
 
 use serde::ser::{self, Serialize, Serializer};
 
-use super::key::is_field_name;
+use super::key::{PRESENT, is_field_name, is_unit};
 use crate::error::{Error, Result};
 use crate::header::outline::too_deep;
 use crate::syntax::hex;
@@ -335,6 +335,11 @@ impl ser::SerializeMap for Container<'_> {
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        if let [.., Event::FieldName, _] = self.parts.recording.events[..]
+            && is_unit::<T>()
+        {
+            return self.part(None, &PRESENT);
+        }
         let key = self.parts.recording.events.last().copied();
         self.part(None, value).map_err(|error| match key {
             Some(Event::Text { start, end }) => {

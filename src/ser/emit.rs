@@ -278,10 +278,6 @@ impl<'a> Serializer for Emit<'a> {
     }
 
     fn serialize_unit(self) -> Result<()> {
-        // A flattened unit variant is a key with no value, and only quotes tell that it is there.
-        if self.row.wrapping.is_flattened && self.place.shape == Shape::Leaf {
-            return self.row.leaf(self.place, b"", true);
-        }
         self.row.nothing(self.place, false);
         Ok(())
     }

@@ -13,6 +13,15 @@ pub(super) fn is_field_name<K: ?Sized>() -> bool {
     size_of::<&K>() > size_of::<usize>()
 }
 
+/// A flattened unit variant is a field name with `()` for its value, and is written as [`PRESENT`]
+/// so that its column differs from the other variants'.
+#[inline(always)]
+pub(super) fn is_unit<T: ?Sized>() -> bool {
+    std::any::type_name::<T>() == "()"
+}
+
+pub(super) const PRESENT: Option<&str> = Some("");
+
 #[inline(always)]
 pub(super) fn with_key_text<K: Serialize + ?Sized, R>(
     key: &K,

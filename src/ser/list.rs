@@ -3,7 +3,7 @@
 use serde::ser::{self, Serialize};
 
 use super::emit::{Detour, Emit};
-use super::key::{is_field_name, with_key_text};
+use super::key::{PRESENT, is_field_name, is_unit, with_key_text};
 use super::place::{Match, Place};
 use super::row::{Row, Wrapping};
 use super::structure::{Parts, Structure};
@@ -252,24 +252,25 @@ impl ser::SerializeMap for Map<'_> {
         match self {
             Self::Pairs { list, entry } => {
                 let mut entry = entry.take().ok_or_else(no_key)?;
+                // The quotes of an empty string keep it from a JSON value's null.
                 let second = Match { index: 1, is_declaration: false };
                 entry
-                    .field(list.row, second, Wrapping::default(), value)
+                    .field(
+                        list.row,
+                        second,
+                        Wrapping { is_optional: true, ..Wrapping::default() },
+                        value,
+                    )
                     .map_err(|error| error.within_item(list.count - 1))
             }
             Self::Named { structure: Structure { row, parts }, key, .. } => {
                 // To a catch-all map or a JSON value, an empty cell is no empty string.
                 let (found, is_field) = key.take().ok_or_else(no_key)?;
-                parts.field(
-                    row,
-                    found,
-                    Wrapping {
-                        is_optional: !is_field,
-                        is_flattened: is_field,
-                        ..Wrapping::default()
-                    },
-                    value,
-                )
+                let wrapping = Wrapping { is_optional: !is_field, ..Wrapping::default() };
+                match is_field && is_unit::<T>() {
+                    true => parts.field(row, found, wrapping, &PRESENT),
+                    false => parts.field(row, found, wrapping, value),
+                }
             }
         }
     }

@@ -26,7 +26,7 @@ pub(super) enum Content {
 /// What is known of the value in hand beside its place. It is kept here so that the serializer
 /// stays two pointers, which are passed in registers.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(8))]
+#[repr(align(4))]
 pub(super) struct Wrapping {
     /// Whether an empty string has to be told from an absent value.
     pub is_optional: bool,
@@ -34,8 +34,7 @@ pub(super) struct Wrapping {
     pub is_declaration: bool,
     /// Whether the value names the forms of alternatives itself.
     pub is_verbatim: bool,
-    /// Whether the value came through `flatten`.
-    pub is_flattened: bool,
+
     /// A value that wraps itself takes up no level of the header, so the header does not bound it.
     pub depth: u8,
 }

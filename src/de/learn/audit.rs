@@ -45,7 +45,7 @@ impl Learner<'_, '_> {
                 Class::Empty
                     if offer.shown == Reading::Omit && !self.memory.by_look && self.can_go_on() =>
                 {
-                    self.audit_omission(slot)
+                    self.audit_omission(offer)
                 }
                 _ => {}
             }
@@ -65,7 +65,7 @@ impl Learner<'_, '_> {
     }
 
     pub(super) fn can_go_on(&self) -> bool {
-        self.spare_runs > 0 && !self.is_outdated
+        self.spare_runs > 0 && self.has_runs_left() && !self.is_outdated
     }
 
     fn prefer(&mut self, slot: Slot, reading: Reading, baseline: &Run) {
@@ -147,9 +147,9 @@ impl Learner<'_, '_> {
 
     /// A field that has a default still gets the `None`, `""` or `[]` that was written, if its type
     /// takes one. A catch-all map gets nothing.
-    fn audit_omission(&mut self, slot: Slot) {
+    fn audit_omission(&mut self, &Offer { slot, ref options, .. }: &Offer) {
         self.trial().doubled = Some((slot.node, slot.context));
-        for reading in [Reading::Unit, Reading::Text, Reading::EmptyList, Reading::EmptyMap] {
+        for &reading in options.iter().filter(|&&reading| reading != Reading::Omit) {
             let run = self.run_with([(slot, reading)]);
             match run.refusal() {
                 Some(Refusal::DuplicateField(_)) => self.set(slot, reading),

@@ -35,8 +35,7 @@ impl Learner<'_, '_> {
                 tag.or(showing.first()).into_iter().fold(error, |error, offer| at(error, offer))
             }
             Some(Refusal::Value { seen, wanted }) => {
-                let Some(&culprit) = self.identify(offers.showing(seen), wanted, None).first()
-                else {
+                let Some(&culprit) = self.identify(offers.showing(seen), wanted).first() else {
                     return error;
                 };
                 let leaf = self

@@ -22,6 +22,10 @@ use crate::error::{Error, Result};
 /// Deserializes the record, and throws the value away.
 pub(crate) type Attempt<'x, 'de> = &'x dyn Fn(Field<'_, 'de, '_>) -> Result<()>;
 
+/// The search for one record ends here. Each run follows a refusal, so it takes a type with
+/// hundreds of fields, or a bad record, to come near.
+const MOST_RUNS: usize = 4096;
+
 /// One attempt, and all that was seen of it.
 struct Run {
     error: Option<Error>,
@@ -46,8 +50,9 @@ struct Learner<'l, 'de> {
     record: Record<'de, 'l>,
     memory: &'l mut Memory,
     attempt: Attempt<'l, 'de>,
-    /// What each slot's type has been seen to want, in the run's last refusal or in an earlier one.
-    wishes: HashMap<(Slot, Option<usize>), u64>,
+    /// What each slot's type has been seen to want.
+    wishes: HashMap<Slot, u64>,
+    runs: usize,
     /// How many more runs may be spent on tests that are not needed to get a value.
     spare_runs: usize,
     /// Set when a discovery gives the slots other contexts or keys, so that the trial starts anew.
@@ -67,8 +72,15 @@ pub(crate) fn learn<'de>(
     let share = |size: usize| (1 << 18) / (size + 1);
     let spare_runs =
         share(record.tape.leaves.len()).max(share(record.plan.nodes.len()).clamp(32, 256));
-    let mut learner =
-        Learner { record, memory, attempt, wishes: HashMap::new(), spare_runs, is_outdated: false };
+    let mut learner = Learner {
+        record,
+        memory,
+        attempt,
+        wishes: HashMap::new(),
+        runs: 0,
+        spare_runs,
+        is_outdated: false,
+    };
     let mut has_changed = false;
     let outcome = loop {
         learner.memory.trial = Some(Box::default());
@@ -94,7 +106,12 @@ impl Learner<'_, '_> {
         self.memory.trial.get_or_insert_default()
     }
 
+    fn has_runs_left(&self) -> bool {
+        self.runs < MOST_RUNS
+    }
+
     fn run(&mut self) -> Run {
+        self.runs += 1;
         let (outcome, mut heard) =
             listen(|| Cursor::new(self.record, self.memory).record(self.attempt));
         let error = outcome.err();

@@ -20,8 +20,8 @@ pub(super) struct Moves {
     tried: HashMap<Slot, (Reading, Vec<Reading>)>,
     /// Slots that a type refuses in every reading.
     dead_ends: HashSet<(Slot, u64)>,
-    /// Names that were missing or unknown, and that nothing more can be done about.
-    dead_names: HashSet<String>,
+    /// Names that were unknown to a type, and have been left out for it once.
+    unknown_names: HashSet<String>,
     latest: HashSet<Slot>,
     empties: Vec<Slot>,
     banned: HashSet<Slot>,
@@ -44,10 +44,10 @@ impl Moves {
     }
 
     /// Forgets all but which empty cells were made values of, and which must not be.
-    pub fn start_bending(&mut self) {
+    pub fn start_over(&mut self) {
         let (empties, banned) =
             (std::mem::take(&mut self.empties), std::mem::take(&mut self.banned));
-        *self = Self { may_lose_text: true, empties, banned, ..Self::default() };
+        *self = Self { empties, banned, ..Self::default() };
     }
 
     /// Keeps the empty cell that was moved last, among those that pass `test`, from moving again.
@@ -102,9 +102,7 @@ impl Learner<'_, '_> {
             Refusal::Value { seen, wanted } => {
                 self.answer_value(offers.showing(seen), wanted, index, moves)
             }
-            Refusal::MissingField(name)
-                if moves.may_lose_text && !moves.dead_names.contains(name) =>
-            {
+            Refusal::MissingField(name) if moves.may_lose_text => {
                 // The field's own column may be standing under its whole declaration.
                 let is_renamed = |offer: &&&Offer| {
                     offer.shown == Reading::Whole && self.key(offer.slot.node) == name
@@ -124,7 +122,7 @@ impl Learner<'_, '_> {
                         omitted().filter(|offer| !moves.tried.contains_key(&offer.slot)).collect();
                 }
                 self.keep_reached(&mut named, index);
-                self.advance_all(&named, 0, moves) || !moves.dead_names.insert(name.to_owned())
+                self.advance_all(&named, 0, moves)
             }
             Refusal::Length => {
                 let mut tuples =
@@ -137,7 +135,7 @@ impl Learner<'_, '_> {
                     )
                 })
             }
-            Refusal::UnknownField(ref name) if moves.dead_names.insert(format!("-{name}")) => {
+            Refusal::UnknownField(ref name) if moves.unknown_names.insert(name.clone()) => {
                 let named: Vec<_> =
                     empties().filter(|offer| self.key(offer.slot.node) == name).collect();
                 named.iter().for_each(|offer| self.set(offer.slot, Reading::Omit));
@@ -165,12 +163,16 @@ impl Learner<'_, '_> {
             open.retain(|offer| moves.is_latest(offer.slot));
         }
         while !open.is_empty() {
-            let suspects =
-                if showing.len() == 1 { open.clone() } else { self.identify(&open, wanted, index) };
+            let suspects = match index {
+                Some(index) if showing.len() > 1 => self.identify_at(&open, wanted, index),
+                None if showing.len() > 1 => self.identify(&open, wanted),
+                _ => open.clone(),
+            };
             if suspects.is_empty() || self.advance_all(&suspects, key, moves) {
                 return !suspects.is_empty();
             }
-            open.retain(|offer| !moves.dead_ends.contains(&(offer.slot, key)));
+            let spent: HashSet<Slot> = suspects.iter().map(|offer| offer.slot).collect();
+            open.retain(|offer| !spent.contains(&offer.slot));
         }
         false
     }

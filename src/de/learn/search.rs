@@ -11,9 +11,6 @@ use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::Error;
 use crate::error::refusal::{Fingerprint, Refusal};
 
-/// Each run follows a refusal, so a type with few fields never comes near this.
-const MOST_RUNS: usize = 2048;
-
 #[derive(Default)]
 struct Search {
     /// Answers to the errors that ended a run.
@@ -24,7 +21,8 @@ struct Search {
     last: Moves,
     /// How many refusals of variants have proved to be beyond help.
     skipped: usize,
-    has_tried_variants: bool,
+    /// The first leaf of the value that `soft` is at work on.
+    tried_variants_at: Option<usize>,
     /// The slots that were moved on a guess, and the readings before the first such move. If no
     /// guess helps, the error under those readings is the true one.
     guessed: HashSet<Slot>,
@@ -35,7 +33,8 @@ impl Search {
     /// Goes through the variants again, now also bending the text to fit one.
     fn start_bending(&mut self) {
         self.skipped = 0;
-        self.soft.start_bending();
+        self.soft.start_over();
+        self.soft.may_lose_text = true;
     }
 }
 
@@ -55,7 +54,7 @@ impl Learner<'_, '_> {
         let mut search = Search::default();
         search.hard.may_lose_text = true;
         let mut best: Option<Success> = None;
-        for runs in 0..MOST_RUNS {
+        for runs in 0.. {
             let run = self.run();
             if self.is_outdated {
                 return run;
@@ -81,7 +80,7 @@ impl Learner<'_, '_> {
                     has_moved
                 }
             };
-            if !has_moved {
+            if !has_moved || !self.has_runs_left() {
                 break;
             }
         }
@@ -120,7 +119,8 @@ impl Learner<'_, '_> {
         if !self.can_go_on() {
             return false;
         }
-        if self.answer_passed_over(run, search) {
+        let offers = Offers::new(run.offers.iter());
+        if self.answer_passed_over(run, &offers, search) {
             return true;
         }
         if dropped.is_empty() {
@@ -128,7 +128,7 @@ impl Learner<'_, '_> {
         }
         if !search.soft.may_lose_text {
             search.start_bending();
-            return self.answer_passed_over(run, search);
+            return self.answer_passed_over(run, &offers, search);
         }
         // This variant was made of empty cells, and a later one may have a use for the filled ones.
         let drops_cells = |offer: &Offer| {
@@ -150,6 +150,11 @@ impl Learner<'_, '_> {
     /// Changes some reading, unless nothing is left to try.
     fn answer_failure(&mut self, run: &Run, error: &Error, search: &mut Search) -> bool {
         let span = self.span(error);
+        // The enum in hand is done with, and a later one has failed.
+        if search.tried_variants_at.take_if(|start| span.start() > start).is_some() {
+            search.soft.start_over();
+            search.last.start_over();
+        }
         let offers = Offers::new(run.offers.iter().filter(|offer| span.contains(&offer.leaf)));
         if let Some(refusal) = error.refusal()
             && self.answer(refusal, None, run, &offers, &mut search.hard)
@@ -169,19 +174,21 @@ impl Learner<'_, '_> {
         }
         // This would undo what is done for an earlier variant, so it only comes before that.
         if let Some(refusal @ Refusal::Value { .. }) = run.passed_over.last()
-            && !search.has_tried_variants
+            && search.tried_variants_at.is_none()
             && self.answer(refusal, Some(run.passed_over.len() - 1), run, &offers, &mut search.last)
         {
             self.sweep(run, &mut search.last);
             return true;
         }
-        search.has_tried_variants |= !run.passed_over.is_empty();
-        if self.answer_passed_over(run, search) {
+        if !run.passed_over.is_empty() {
+            search.tried_variants_at = Some(*span.start());
+        }
+        if self.answer_passed_over(run, &offers, search) {
             return true;
         }
         if !search.soft.may_lose_text {
             search.start_bending();
-            if self.answer_passed_over(run, search) {
+            if self.answer_passed_over(run, &offers, search) {
                 return true;
             }
         }
@@ -219,7 +226,7 @@ impl Learner<'_, '_> {
     }
 
     /// Tries to satisfy the variants that were passed over, earliest first.
-    fn answer_passed_over(&mut self, run: &Run, search: &mut Search) -> bool {
+    fn answer_passed_over(&mut self, run: &Run, offers: &Offers<'_>, search: &mut Search) -> bool {
         // A field that was missing at the variant's end is refused where it stands, which is earlier.
         if run
             .offers
@@ -236,12 +243,11 @@ impl Learner<'_, '_> {
                 .rposition(is_unit)
                 .unwrap_or(search.skipped);
         }
-        if search.skipped >= run.passed_over.len() {
-            return false;
-        }
-        let offers = Offers::new(run.offers.iter());
-        while let Some(refusal) = run.passed_over.get(search.skipped) {
-            if self.answer(refusal, Some(search.skipped), run, &offers, &mut search.soft) {
+
+        while let Some(refusal) =
+            run.passed_over.get(search.skipped).filter(|_| self.has_runs_left())
+        {
+            if self.answer(refusal, Some(search.skipped), run, offers, &mut search.soft) {
                 return true;
             }
             search.skipped += 1;

@@ -93,6 +93,7 @@ fn serde_with_display_from_str() {
 fn serde_json_value() {
     let values = [
         json!(1),
+        json!({ "empty": "", "none": null }),
         json!(-1.5),
         json!(1.0),
         json!("text"),
