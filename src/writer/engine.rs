@@ -101,7 +101,8 @@ impl Engine {
                 Traced { outline, .. } => (outline, true),
             },
         };
-        Ok(self.holding(outline, is_partial))
+        self.row.is_exact = true;
+        Ok(State::Holding(Box::new(Held::new(outline, is_partial, encoder))))
     }
 
     #[inline(always)]
@@ -127,17 +128,18 @@ impl Engine {
     pub fn meet_first_record(&mut self, type_name: &str) -> Result<()> {
         match self.settings.origin {
             Origin::Type { name, tracer } if name == type_name.trim_start_matches('&') => {
-                self.state = self.holding(trace::outline(&mut tracer()).outline, false);
+                let mut held =
+                    Held::new(trace::outline(&mut tracer()).outline, false, self.settings.encoder);
+                if let State::Ready(heading) = std::mem::replace(&mut self.state, State::Unstarted)
+                {
+                    held.heading = Some(heading);
+                }
+                self.state = State::Holding(Box::new(held));
                 self.settings.header_wait = Some(0);
                 Ok(())
             }
             _ => self.commit(false),
         }
-    }
-
-    fn holding(&mut self, outline: Outline, is_partial: bool) -> State {
-        self.row.is_exact = true;
-        State::Holding(Box::new(Held::new(outline, is_partial, self.settings.encoder)))
     }
 
     #[inline(never)]

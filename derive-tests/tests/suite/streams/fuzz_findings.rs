@@ -108,3 +108,14 @@ fn a_guarded_name_that_looks_like_a_declaration_reads_back() {
         ("-x[%]".to_owned(), 2),
     ])]);
 }
+
+#[test]
+fn a_search_among_untagged_variants_ends_when_no_cell_can_move() {
+    records! {
+        #[serde(untagged)]
+        enum Row { Numbers { id: u8, kind: f32 }, Mixed { id: String, tags: Vec<u8> }, Texts { kind: String } }
+    }
+    let header = "id,kind,tags[~],items[~]^(id^tags[;]),pay^(variant^Card:(0:1)^Iban)";
+    let rows = read::<Row>(&format!("{header}\n~-,(d~,~x,,\n"));
+    assert_eq!(rows, [Row::Texts { kind: "(d~".into() }]);
+}

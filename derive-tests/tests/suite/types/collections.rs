@@ -134,3 +134,20 @@ fn a_recursive_type_reads_back_where_its_values_stop_short() {
     round_trip(&one([vec![Term::Number(1), Term::Number(2)]]));
     round_trip(&one([Vec::<Node>::new()]));
 }
+
+#[test]
+fn a_map_of_no_stated_length_is_entries_under_its_types_header() {
+    fn evens<S: serde::Serializer>(
+        map: &BTreeMap<u8, u8>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(map.iter().filter(|(key, _)| *key % 2 == 0))
+    }
+    records! { struct Row { #[serde(serialize_with = "evens")] a: BTreeMap<u8, u8> } }
+    let rows = [2, 4].map(|key| Row { a: BTreeMap::from([(key, 1)]) });
+    assert_eq!(
+        WriterBuilder::new().for_type::<Row>().to_vec(&rows).unwrap(),
+        b"a[~]^(key^value)\n2^1\n4^1\n"
+    );
+    round_trip(&rows);
+}
