@@ -34,7 +34,7 @@ fn csv_reading<T: DeserializeOwned + PartialEq + 'static>(
 fn owned<T: Serialize + DeserializeOwned + PartialEq + 'static>(
     data: &'static str,
     bytes: &'static [u8],
-) -> [Contest; 3] {
+) -> [Contest; 4] {
     let records: &[T] = by_csv(bytes).leak();
     let is_right = |out: &[u8]| by_csv::<T>(out) == records;
     let is_quoted = bytes[0] == b'"';
@@ -61,6 +61,7 @@ fn owned<T: Serialize + DeserializeOwned + PartialEq + 'static>(
         },
         Contest { work: "flat write", data, ours, peers: vec![("csv", theirs)] },
         untyped(data, bytes),
+        untyped_text(data, bytes),
     ]
 }
 
@@ -71,12 +72,7 @@ fn untyped(data: &'static str, bytes: &'static [u8]) -> Contest {
     while theirs.read_byte_record(&mut record).unwrap() {
         assert!(ours.read_record().unwrap().unwrap().iter().map(str::as_bytes).eq(record.iter()));
     }
-    let ours = move || {
-        let mut reader = Reader::new(bytes);
-        while let Some(record) = reader.read_record().unwrap() {
-            black_box(record.iter().map(str::len).sum::<usize>());
-        }
-    };
+
     let theirs = move || {
         let mut reader = simd_csv::Reader::from_reader(bytes);
         while reader.read_byte_record(&mut record).unwrap() {
@@ -86,9 +82,31 @@ fn untyped(data: &'static str, bytes: &'static [u8]) -> Contest {
     Contest {
         work: "untyped read",
         data,
-        ours: Box::new(ours),
-        peers: vec![("simd-csv", Box::new(theirs))],
+        ours: our_untyped_reading(bytes),
+        peers: vec![("simd-csv, ByteRecord", Box::new(theirs))],
     }
+}
+
+/// The same where the peer checks for UTF-8, as this crate always does.
+fn untyped_text(data: &'static str, bytes: &'static [u8]) -> Contest {
+    let mut record = simd_csv::StringRecord::new();
+    let theirs = move || {
+        let mut reader = simd_csv::Reader::from_reader(bytes);
+        while reader.read_record(&mut record).unwrap() {
+            black_box(record.iter().map(str::len).sum::<usize>());
+        }
+    };
+    let peers = vec![("simd-csv, StringRecord", Box::new(theirs) as Work)];
+    Contest { work: "untyped read, as text", data, ours: our_untyped_reading(bytes), peers }
+}
+
+fn our_untyped_reading(bytes: &'static [u8]) -> Work {
+    Box::new(move || {
+        let mut reader = Reader::new(bytes);
+        while let Some(record) = reader.read_record().unwrap() {
+            black_box(record.iter().map(str::len).sum::<usize>());
+        }
+    })
 }
 
 /// A macro, since the record's lifetime changes with each turn of the loop.
@@ -146,7 +164,7 @@ pub fn contests() -> Vec<Contest> {
     contests
 }
 
-fn variations() -> [Contest; 4] {
+fn variations() -> [Contest; 5] {
     let bytes: &[u8] = written(WriterBuilder::new(), seeded(data::contact)).leak();
     let reordered: Header = "zip,balance,last,id,city,first,street".parse().unwrap();
     let reordered: &[u8] =
@@ -167,6 +185,12 @@ fn variations() -> [Contest; 4] {
             data,
             ours: our_reading(bytes, &flat),
             peers: csv_reading(bytes, &flat),
+        },
+        Contest {
+            work: "flatten read, beside plain",
+            data,
+            ours: our_reading(bytes, &flat),
+            peers: vec![("no flatten", our_reading(bytes, &contacts))],
         },
         Contest {
             work: "reordered read",

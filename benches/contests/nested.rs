@@ -93,8 +93,13 @@ pub fn contests() -> Vec<Contest> {
     contests
 }
 
+fn discard(orders: &[Order]) {
+    let mut writer = Writer::for_type::<Order>(std::io::sink()).unwrap();
+    orders.iter().for_each(|order| writer.serialize(order).unwrap());
+}
+
 /// The records that were read are dropped on the clock, by as many threads as read them.
-fn two_threads() -> [Contest; 2] {
+fn two_threads() -> [Contest; 3] {
     use rayon::prelude::*;
     let orders: &[Order] = Vec::from_iter(seeded(order).take(50_000)).leak();
     let bytes: &[u8] = serde_csvpp::to_vec(orders).unwrap().leak();
@@ -122,6 +127,14 @@ fn two_threads() -> [Contest; 2] {
             "two-thread write",
             Box::new(move || drop(black_box(pool.install(write)))),
             Box::new(move || drop(black_box(serde_csvpp::to_vec(orders).unwrap()))),
+        ),
+        // What the machine gives two threads that share nothing.
+        contest(
+            "two-thread ceiling",
+            Box::new(move || {
+                pool.install(|| orders.par_chunks(orders.len() / 2).for_each(discard))
+            }),
+            Box::new(move || discard(orders)),
         ),
     ]
 }

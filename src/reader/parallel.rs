@@ -74,7 +74,8 @@ impl<'s, 'de> Pieces<'s, 'de> {
             pieces.push(piece);
         }
         let mut records = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
-        pieces.into_iter().for_each(|mut piece| records.append(&mut piece));
+        // Fresh memory is slow to touch for the first time, so the threads share that too.
+        pieces.into_iter().for_each(|piece| records.par_extend(piece));
         Some(records)
     }
 
