@@ -54,7 +54,7 @@ impl<'s, 'de> Pieces<'s, 'de> {
     }
 
     fn read<T: Deserialize<'de> + Send>(&self) -> Option<Vec<T>> {
-        let size = (self.bytes.len() / (rayon::current_num_threads() * 4)).max(SMALLEST_PIECE);
+        let size = (self.bytes.len() / (rayon::current_num_threads() * 32)).max(SMALLEST_PIECE);
         let piece_from = |start: usize| {
             let later = self.bytes.get(start + size..).unwrap_or_default();
             start..memchr::memchr(b'\n', later).map_or(self.bytes.len(), |at| start + size + at + 1)

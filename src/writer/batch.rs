@@ -32,7 +32,7 @@ pub(super) fn in_parallel<T: Serialize + Sync>(
     records: &[T],
 ) -> Outcome {
     use rayon::prelude::*;
-    let size = records.len().div_ceil(rayon::current_num_threads() * 4).clamp(256, 2048);
+    let size = records.len().div_ceil(rayon::current_num_threads() * 4).clamp(256, 512);
     let head = std::mem::take(&mut row.out);
     let write = |row: &mut Row, (first, piece)| {
         let outcome =
