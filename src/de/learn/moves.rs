@@ -12,6 +12,11 @@ use crate::header::grammar::declared_name;
 /// After this many slots have needed the same move, the others get it without a run each.
 const FIRST_SWEEP: usize = 16;
 
+/// Stands for `wanted` where the record's type as a whole refuses, and not one variant of it.
+pub(super) const WHOLE_TYPE: u64 = 0;
+/// Stands for `wanted` where a tuple is refused for its length.
+const OTHER_LENGTH: u64 = 1;
+
 #[derive(Default)]
 pub(super) struct Moves {
     /// Whether `007` may become a number, and an empty cell a value.
@@ -108,7 +113,7 @@ impl Learner<'_, '_> {
                     offer.shown == Reading::Whole && self.key(offer.slot.node) == name
                 };
                 if let Some(whole) = offers.all.iter().find(is_renamed) {
-                    return self.advance(whole, 0, moves);
+                    return self.advance(whole, WHOLE_TYPE, moves);
                 }
                 let omitted = || empties().filter(|offer| offer.shown == Reading::Omit);
                 let mut named: Vec<&Offer> =
@@ -122,7 +127,7 @@ impl Learner<'_, '_> {
                         omitted().filter(|offer| !moves.tried.contains_key(&offer.slot)).collect();
                 }
                 self.keep_reached(&mut named, index);
-                self.advance_all(&named, 0, moves)
+                self.advance_all(&named, WHOLE_TYPE, moves)
             }
             Refusal::Length => {
                 let mut tuples =
@@ -130,7 +135,7 @@ impl Learner<'_, '_> {
                 tuples.any(|offer| {
                     self.advance(
                         &Offer { options: vec![Reading::Shorter], ..Offer::clone(offer) },
-                        1,
+                        OTHER_LENGTH,
                         moves,
                     )
                 })
@@ -153,7 +158,7 @@ impl Learner<'_, '_> {
         moves: &mut Moves,
     ) -> bool {
         // Only the refusals of variants that were passed over differ in what can be done for them.
-        let key = if index.is_some() { wanted } else { 0 };
+        let key = if index.is_some() { wanted } else { WHOLE_TYPE };
         let is_open = |offer: &&Offer| {
             offer.options.len() > 1 && !moves.dead_ends.contains(&(offer.slot, key))
         };
@@ -204,7 +209,7 @@ impl Learner<'_, '_> {
         let is_non_finite = |text| offer.seen == Some(Fingerprint::of(Unexpected::Str(text)));
         let is_allowed = |reading: &Reading| match (slot.class, reading) {
             // A string variant would take any container's text.
-            (_, Reading::Whole) => wanted == 0 && moves.may_lose_text,
+            (_, Reading::Whole) => wanted == WHOLE_TYPE && moves.may_lose_text,
             (
                 Class::Exact | Class::Container,
                 Reading::Natural | Reading::Text | Reading::Literal | Reading::Shorter,

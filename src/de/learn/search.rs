@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde::de::Unexpected;
 
-use super::moves::{Moves, Offers};
+use super::moves::{Moves, Offers, WHOLE_TYPE};
 use super::{Learner, Run};
 use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::Error;
@@ -168,7 +168,9 @@ impl Learner<'_, '_> {
                 Some(offer.slot.node) == node && offer.slot.class < Class::Container
             });
         if run.passed_over.is_empty()
-            && at_spot.chain(&run.suspects).any(|offer| self.advance(offer, 0, &mut search.hard))
+            && at_spot
+                .chain(&run.suspects)
+                .any(|offer| self.advance(offer, WHOLE_TYPE, &mut search.hard))
         {
             return true;
         }
@@ -218,10 +220,10 @@ impl Learner<'_, '_> {
         let containers: Vec<Offer> =
             of_class(Class::Container).filter(is_open).map(container).collect();
         let others: Vec<&Offer> = empty.chain(&containers).chain(&run.suspects).collect();
-        self.advance_all(&quoted, 0, hard)
+        self.advance_all(&quoted, WHOLE_TYPE, hard)
             || others.into_iter().any(|offer| {
                 guessed.insert(offer.slot);
-                self.advance(offer, 0, hard)
+                self.advance(offer, WHOLE_TYPE, hard)
             })
     }
 
