@@ -1,7 +1,7 @@
 //! What can be wrong with a set of columns, whichever way they are going.
 
 use super::Column;
-use super::line::{self, Line, Punctuation};
+use super::line::{self, Line, Punctuation, SEPARATORS};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limits::Limits;
 
@@ -76,14 +76,23 @@ pub(crate) fn check_spelling(
         let name = quoted(&column.to_string());
         Error::new(ErrorKind::Header, format!("{name} cannot be spelled in a header")).with_remedy(
             "rename the field: below the top level a name cannot be empty, or hold the separator, \
-             a delimiter around it, a line break or a lone bracket",
+             a delimiter around it, a line break, a lone bracket, \
+             or a quote after `,` `;` `|` or a tab",
         )
     }
 
     let unlimited = Limits::new().columns(usize::MAX).components(usize::MAX);
     let punctuation = Punctuation::new(separator, quote);
     let mut quotes = line::Quotes::new(quote, Some(separator));
-    let is_end = |byte: u8| (quotes.is_outside(byte) && b"\r\n".contains(&byte)) || byte == 0;
+    // A reader that has yet to detect the separator must see the same quotes.
+    let mut detecting =
+        line::Quotes::new(quote, (!SEPARATORS.contains(&separator)).then_some(separator));
+    let is_end = |byte: u8| {
+        let is_outside = quotes.is_outside(byte);
+        is_outside != detecting.is_outside(byte)
+            || (is_outside && b"\r\n".contains(&byte))
+            || byte == 0
+    };
     let end = line.bytes().position(is_end);
     let read = Line::parse(&line[..end.unwrap_or(line.len())], &punctuation, &unlimited);
     let read = read.map(|line| line.columns).unwrap_or_default();

@@ -59,6 +59,7 @@ fn a_header_that_parses_prints_as_one_that_does() {
         "a,\t[~]",
         "a,\"\r[]\"",
         "\"a(b\nc)\"",
+        "|(~);h(~c|\" | $|);||h(pay~);h(~);||h(pay|||||~);p#;||1h~:;|",
     ] {
         match text.parse::<Header>() {
             Ok(header) => assert_eq!(header.to_string().parse().ok(), Some(header), "{text:?}"),
@@ -118,4 +119,18 @@ fn a_search_among_untagged_variants_ends_when_no_cell_can_move() {
     let header = "id,kind,tags[~],items[~]^(id^tags[;]),pay^(variant^Card:(0:1)^Iban)";
     let rows = read::<Row>(&format!("{header}\n~-,(d~,~x,,\n"));
     assert_eq!(rows, [Row::Texts { kind: "(d~".into() }]);
+}
+
+#[test]
+fn a_quote_in_a_component_name_does_not_hide_the_separator() {
+    records! {
+        struct Row { size: Size, id: u8 }
+        struct Size { #[serde(rename = "cm|\"")] length: u8, #[serde(rename = "5\"")] disks: u8 }
+    }
+    let rows = [Row { size: Size { length: 1, disks: 2 }, id: 3 }];
+    let error = serde_csvpp::to_string(&rows).unwrap_err();
+    assert_eq!((error.kind(), error.path()), (ErrorKind::Header, Some("size")));
+
+    let file = WriterBuilder::new().quoting(Quoting::Cell).to_vec(&rows).unwrap();
+    assert_eq!(read::<Row>(str::from_utf8(&file).unwrap()), rows);
 }
