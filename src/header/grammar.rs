@@ -92,14 +92,13 @@ pub(crate) struct Grammar<'l> {
     limits: &'l Limits,
     enclosing: Vec<u8>,
     depth: usize,
-    /// How many more components the whole header may have, which bounds its memory.
-    components_left: usize,
+    /// How many components the whole header has so far.
+    components: usize,
 }
 
 impl<'l> Grammar<'l> {
     pub fn new(limits: &'l Limits) -> Self {
-        let components_left = limits.components.max(Limits::new().components).saturating_mul(2);
-        Self { limits, enclosing: Vec::new(), depth: 0, components_left }
+        Self { limits, enclosing: Vec::new(), depth: 0, components: 0 }
     }
 
     /// For a declaration that stands inside levels with these delimiters.
@@ -121,6 +120,16 @@ impl<'l> Grammar<'l> {
             Err(limit) if limit.kind() == ErrorKind::Limit => Err(limit),
             Err(fault) => Ok(plain(Some(fault))),
         }
+    }
+
+    /// A limit on all structures together bounds the header's memory.
+    fn count_component(&mut self) -> Result<()> {
+        let limit = self.limits.components.max(Limits::new().components).saturating_mul(2);
+        if self.components == limit {
+            return Err(exceeded("the header as a whole", limit, "components", "components"));
+        }
+        self.components += 1;
+        Ok(())
     }
 
     fn nested(&mut self, text: &str, offset: usize) -> Result<Option<Column>> {
@@ -183,16 +192,7 @@ impl<'l> Grammar<'l> {
                     let limit = self.limits.components;
                     return Err(exceeded(&quoted(parts.name), limit, "components", "components"));
                 }
-                let Some(left) = self.components_left.checked_sub(1) else {
-                    let limit = 2 * self.limits.components.max(Limits::new().components);
-                    return Err(exceeded(
-                        "the header as a whole",
-                        limit,
-                        "components",
-                        "components",
-                    ));
-                };
-                self.components_left = left;
+                self.count_component()?;
                 self.depth += 1;
                 let parsed = self.column(component, offset);
                 self.depth -= 1;
