@@ -130,10 +130,8 @@ impl<'a> Emit<'a> {
         let (style, is_cell) = (&self.row.style, self.place.is_cell());
         // A spreadsheet saves only three digits of a number that it was given with an exponent.
         let has_exponent = style.guards && text.contains('e');
-        let plain = text
-            .parse::<f64>()
-            .ok()
-            .filter(|value| has_exponent && (1e-21..1e21).contains(&value.abs()));
+        let value = if has_exponent { text.parse::<f64>().ok() } else { None };
+        let plain = value.filter(|value| (1e-21..1e21).contains(&value.abs()));
         if is_float && is_cell && self.row.finishes_cells && (plain.is_some() || !has_exponent) {
             self.row.content = Content::Float;
         }
