@@ -179,22 +179,15 @@ impl Engine {
             let error = Error::new(ErrorKind::Value, "the draft has no comments");
             return Err(error.with_remedy("use a preset other than `strict()`"));
         }
-        if style.guards
-            || style
-                .null_marker
-                .as_ref()
-                .is_some_and(|marker| marker.as_bytes().starts_with(&[style.comment]))
-        {
-            let (cause, remedy) = match style.guards {
-                true => (
-                    "a spreadsheet would take the comment for cells, which have no guards",
-                    "leave it out, or use `.guards(false)`",
-                ),
-                false => (
-                    "the null marker starts as a comment does",
-                    "choose another `null_marker` or `comment` character",
-                ),
-            };
+        if style.guards {
+            let cause = "a spreadsheet would take the comment for cells, which have no guards";
+            let remedy = "leave it out, or use `.guards(false)`";
+            return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
+        }
+        let is_like_comment = |marker: &String| marker.as_bytes().starts_with(&[style.comment]);
+        if style.null_marker.as_ref().is_some_and(is_like_comment) {
+            let cause = "the null marker starts as a comment does";
+            let remedy = "choose another `null_marker` or `comment` character";
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
         }
         self.settings.encoder.check(text.as_bytes())?;
