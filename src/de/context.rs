@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use crate::header::layout::Shape;
-use crate::syntax::number::Scalar;
+use crate::syntax::number::{NON_FINITE, Scalar};
 use crate::syntax::tape::Leaf;
 
 impl Field<'_, '_, '_> {
@@ -61,7 +61,7 @@ impl Cursor<'_, '_> {
         let spelling = &self.record.plan.rules.spelling;
         let kind = match spelling.exact_scalar(text) {
             None if leaf.is_textless() => u8::from(leaf.is_absent()),
-            None if ["NaN", "inf", "-inf"].contains(&text) => 23,
+            None if NON_FINITE.contains(&text) => 23,
             None => match spelling.number(text) {
                 Some(Scalar::Float(_)) => 24,
                 Some(_) => 25,

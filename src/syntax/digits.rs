@@ -4,7 +4,7 @@
 //! That is faster than a copy whose length varies.
 
 const EIGHT_DIGITS: u64 = 100_000_000;
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// The digits of a number below 10⁸, one to a byte, with the first in the lowest byte.
 ///

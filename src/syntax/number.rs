@@ -7,6 +7,9 @@ use super::dialect::bad_setting;
 use super::plain;
 use crate::error::Result;
 
+/// The floats that are written as words.
+pub(crate) const NON_FINITE: [&str; 3] = ["NaN", "inf", "-inf"];
+
 /// How a file spells its scalars.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {

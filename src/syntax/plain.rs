@@ -4,7 +4,8 @@
 //! spares a loop over the digits, whose varying count a processor cannot predict. `None` leaves the
 //! text to [`Spelling`](super::number::Spelling).
 
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+use super::digits::ZEROS;
+
 const POWERS_OF_TEN: [u64; 9] =
     [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 

@@ -8,6 +8,7 @@ use super::{Learner, Run};
 use crate::de::memory::{Class, Offer, Reading, Slot};
 use crate::error::refusal::{Fingerprint, Refusal};
 use crate::header::grammar::declared_name;
+use crate::syntax::number::NON_FINITE;
 
 /// After this many slots have needed the same move, the others get it without a run each.
 const FIRST_SWEEP: usize = 16;
@@ -214,7 +215,7 @@ impl Learner<'_, '_> {
                 Class::Exact | Class::Container,
                 Reading::Natural | Reading::Text | Reading::Literal | Reading::Shorter,
             ) => true,
-            _ => moves.may_lose_text || ["NaN", "inf", "-inf"].into_iter().any(is_non_finite),
+            _ => moves.may_lose_text || NON_FINITE.into_iter().any(is_non_finite),
         };
         let next =
             offer.options.iter().copied().filter(is_allowed).find(|option| !shown.contains(option));
