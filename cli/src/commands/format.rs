@@ -1,0 +1,46 @@
+//! The formats of `convert`, and the layouts of CSV++.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use serde_csvpp::{Quoting, WriterBuilder};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    #[value(alias = "csv")]
+    Csvpp,
+    Tsv,
+    #[value(alias = "ndjson")]
+    Jsonl,
+    Json,
+    Parquet,
+}
+
+impl Format {
+    /// By the extension, or by the one before `.gz`.
+    pub fn of(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        Self::from_str(extension, false).ok()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Layout {
+    /// Quotes around each item or component, as the CSV++ draft has it
+    Leaf,
+    /// Quotes around whole cells, which any CSV parser reads
+    Cell,
+    /// Cell, with formulas and leading zeros guarded, a byte order mark and CRLF
+    Spreadsheet,
+}
+
+impl Layout {
+    pub fn builder(self) -> WriterBuilder {
+        match self {
+            Self::Leaf => WriterBuilder::new(),
+            Self::Cell => WriterBuilder::new().quoting(Quoting::Cell),
+            Self::Spreadsheet => WriterBuilder::spreadsheet(),
+        }
+    }
+}

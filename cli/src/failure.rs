@@ -1,0 +1,141 @@
+//! Why a command stopped, and how the user is told.
+
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use serde_csvpp::ErrorKind;
+
+use crate::printable::printable;
+use crate::remedy::{self, Side};
+
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    BadData = 1,
+    /// Also for a file that cannot be opened, read or written, as with `grep` and `diff`.
+    WrongCall = 2,
+}
+
+#[derive(Debug)]
+pub struct Failure {
+    status: Status,
+    message: String,
+    snippet: Option<String>,
+    remedy: Option<String>,
+}
+
+impl Failure {
+    pub fn data(message: impl Into<String>) -> Self {
+        Self { status: Status::BadData, message: message.into(), snippet: None, remedy: None }
+    }
+
+    pub fn call(message: impl Into<String>) -> Self {
+        Self { status: Status::WrongCall, ..Self::data(message) }
+    }
+
+    /// `action` is such as "open orders.csv".
+    pub fn io(action: &str, error: &io::Error) -> Self {
+        Self { status: status_of(error.kind()), ..Self::data(format!("cannot {action}: {error}")) }
+    }
+
+    /// For a second pass that meets what the first did not.
+    pub fn input_changed() -> Self {
+        Self::data("the input changed while it was being read")
+            .with_remedy("convert it once it is complete")
+    }
+
+    pub fn no_header() -> Self {
+        Self::data("the input is empty, so it has no columns").with_remedy("give it a header line")
+    }
+
+    pub fn reading(error: serde_csvpp::Error) -> Self {
+        Self::library(&error, Side::Reading)
+    }
+
+    pub fn writing(error: serde_csvpp::Error) -> Self {
+        Self::library(&error, Side::Writing)
+    }
+
+    fn library(error: &serde_csvpp::Error, side: Side) -> Self {
+        let (message, advice) = message_and_remedy(error);
+        let mut message = remedy::reworded(&message);
+        let mut status = error.io_error_kind().map_or(Status::BadData, status_of);
+        if error.kind() == ErrorKind::Settings {
+            (status, message) = (Status::WrongCall, remedy::with_flags(&message, side));
+        }
+        let remedy = advice.and_then(|advice| remedy::translate(&advice, side));
+        Self { status, message, snippet: error.snippet(), remedy }
+    }
+
+    pub fn with_remedy(self, remedy: impl Into<String>) -> Self {
+        Self { remedy: Some(remedy.into()), ..self }
+    }
+
+    /// Puts a place, such as "line 3", before the message.
+    pub fn at(self, place: &str) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Writes it with colours, which an `anstream` drops where they do not belong.
+    pub fn write_to(&self, out: &mut impl Write) -> io::Result<()> {
+        const ERROR: Style = AnsiColor::Red.on_default().bold();
+        const HELP: Style = AnsiColor::Cyan.on_default().bold();
+        writeln!(out, "{ERROR}error:{ERROR:#} {}", printable(&self.message))?;
+        for line in self.snippet.iter().flat_map(|snippet| snippet.lines()) {
+            writeln!(out, "{}", printable(line))?;
+        }
+        match &self.remedy {
+            Some(remedy) => writeln!(out, "{HELP}help:{HELP:#} {}", printable(remedy)),
+            None => Ok(()),
+        }
+    }
+
+    /// Tells the user on standard error, unless all that happened is that a pipe was closed.
+    pub fn report(&self) -> Status {
+        if self.status != Status::Success {
+            // With standard error gone too, the status is all that is left.
+            let _ = self.write_to(&mut anstream::stderr());
+        }
+        self.status
+    }
+}
+
+fn message_and_remedy(error: &serde_csvpp::Error) -> (String, Option<String>) {
+    let text = error.to_string();
+    match text.split_once("; ") {
+        Some((message, remedy)) => (message.to_owned(), Some(remedy.to_owned())),
+        None => (text, None),
+    }
+}
+
+/// Errors of the input are given their context where they arise, so a bare one is the output's.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::io("write the output", &error)
+    }
+}
+
+fn status_of(kind: io::ErrorKind) -> Status {
+    use io::ErrorKind::{BrokenPipe, InvalidData, UnexpectedEof};
+    match kind {
+        // Whoever reads our output has seen enough, as `head` has.
+        BrokenPipe => Status::Success,
+        InvalidData | UnexpectedEof => Status::BadData,
+        _ => Status::WrongCall,
+    }
+}
+
+/// One line, for where clap reports it.
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)?;
+        self.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
+    }
+}

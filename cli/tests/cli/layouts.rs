@@ -1,0 +1,75 @@
+use crate::support::{ORDERS, folder, read, run, run_in};
+
+#[test]
+fn each_layout_reads_back_as_the_original() {
+    for (layout, flags, holds) in [
+        ("leaf", "", "gift~\"a, b\""),
+        ("cell", "", "\"gift~a, b\""),
+        ("spreadsheet", "--spreadsheet", "\"=\"\"02101\"\"\""),
+    ] {
+        let file = run(&format!("convert --layout {layout}"), ORDERS).ok();
+        assert!(file.contains(holds), "{file}");
+        assert_eq!(run(&format!("convert --to csvpp {flags}"), file).ok(), ORDERS);
+    }
+}
+
+#[test]
+fn delimiters_and_spellings_are_kept() {
+    let file = "n,tags[|],p:(a:b),v^(_value^_list[;]),g[!]^(item[;])\n1.10,a|b,1:2,^x;y,1;2!3\n";
+    assert_eq!(run("convert --to csvpp", file).ok(), file);
+}
+
+#[test]
+fn the_separator_goes_by_extension_or_flag() {
+    let folder = folder(&[("in.csv", b"a;b[|]\n1,5;x|y\n")]);
+    run_in(&folder, "convert in.csv out.tsv").ok();
+    assert_eq!(read(&folder, "out.tsv"), "a\tb[|]\n1,5\tx|y\n");
+    assert_eq!(run_in(&folder, "convert in.csv --to csv").ok(), "a,b[|]\n\"1,5\",x|y\n");
+    assert_eq!(run_in(&folder, "convert in.csv --out-separator |").ok(), "a|b[~]\n1,5|x~y\n");
+}
+
+#[test]
+fn dotted_columns_become_declarations() {
+    for (dotted, nested) in [
+        (
+            "id,ship.city,n,ship.zip\n1,Oslo,2,0150\n2,,3,\n",
+            "id,ship^(city^zip),n\n1,Oslo^0150,2\n2,,3\n",
+        ),
+        ("n,a.b.c,a.b.d,a.t[~]\n0,1,2,x~y\n", "n,a^(b:(c:d)^t[;])\n0,1:2^x;y\n"),
+        ("i[0].s,i[0].q,i[1].s,n\nA,1,B,1\nC,2,,2\n", "i[~]^(s^q),n\nA^1~B^,1\nC^2,2\n"),
+        ("t.1,t.0,t.2,n\nb,a,,1\nb,,,2\n", "t[~],n\na~b,1\n~b,2\n"),
+        ("n,g[0][0],g[0][1],g[1][0]\n0,1,2,3\n", "n,g[~]^(item[;])\n0,1;2~3\n"),
+        ("Tag,n,Tag\na,1,b\n", "Tag[~],n\na~b,1\n"),
+        ("t[0],t[1]\na,b\n\"\",\n", "\"t[~]\"\na~b\n\"\"\n"),
+    ] {
+        assert_eq!(run("convert --to csvpp", dotted).ok(), nested);
+        assert_eq!(run("convert --to jsonl", dotted).ok(), run("convert --to jsonl", nested).ok());
+        assert_eq!(run("convert --to csvpp --keep-dots", dotted).ok(), dotted);
+    }
+}
+
+#[test]
+fn columns_stay_apart_where_gathering_would_lose_something() {
+    for header in ["a,a.b", "q.1,q.2", "q.0,q.2", "a.0,a[0]", "a.0,a.b", "No. 1,Approx.", "1.5,.x"]
+    {
+        let file = format!("{header}\n1,2\n");
+        assert_eq!(run("convert --to csvpp", &file).ok(), file);
+    }
+}
+
+#[test]
+fn a_call_that_cannot_be_meant_is_refused() {
+    for (arguments, words) in [
+        ("", "--to"),
+        ("- out.xyz", "--to"),
+        ("--to xml", "possible values"),
+        ("--from parquet --to csvpp", "Parquet cannot be read"),
+        ("--from json --to parquet", "only to CSV++"),
+        ("--from json --trim", "do not apply"),
+        ("--to json --layout cell", "do not apply"),
+        ("--to csvpp --decimal-comma", "leaf types"),
+        ("--out-separator a", "separator"),
+    ] {
+        run(&format!("convert {arguments}"), ORDERS).fails(2, words);
+    }
+}

@@ -1,0 +1,135 @@
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{ORDERS, run, wide_file};
+
+#[test]
+fn the_structs_are_as_a_person_would_write_them() {
+    let expected = "\
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub id: i64,
+    pub zip: String,
+    pub tags: Vec<String>,
+    pub geo: Option<Geo>,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Geo {
+    pub lat: f64,
+    pub lon: i64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Item {
+    pub sku: String,
+    pub qty: i64,
+}
+";
+    assert_eq!(run("types", ORDERS).ok(), expected);
+    assert!(!run("types --text", ORDERS).ok().contains("64"));
+}
+
+#[test]
+fn bad_input_gives_no_structs() {
+    run("types", "").fails(1, "empty");
+    let run = run("types", "a,b\n1,2\n3\n");
+    run.fails(1, "line 3");
+    assert_eq!(run.stdout(), "");
+}
+
+/// Flags, the builder's calls for them, and a file. In each file the leaves `v1`, `v2` and so on
+/// stand once, so that a lost one shows.
+const FILES: &[(&str, &str, &str)] = &[
+    ("", "", "a,b,c,d,e,f\n1,-1,true,2,18446744073709551615,v1\n,2,,2.5,0,\n"),
+    ("", "", "type,self,Self,crate,super,fn,gen,_,r#a,async\nv1,v2,v3,v4,v5,v6,v7,v8,v9,v10\n"),
+    ("", "", "First Name,first_name,FirstName,FIRST-NAME,first_name_2\nv1,v2,v3,v4,v5\n"),
+    (
+        "",
+        "",
+        "名前,größe,é,e\u{301},µ,μ,1st,2,%,€,😀,x²,İ,ǅ\nv1,v2,v3,v4,v5,v6,v7,v8,v9,v10,v11,v12,v13,v14\n",
+    ),
+    ("", "", "\"a \"\"b\"\"\",c\\d,\"e\nf\",{g},\u{202e}h,*/\nv1,v2,v3,v4,v5,v6\n"),
+    ("", "", "Price (USD),weight[kg],size(cm),speed[%]\nv1,v2,v3,v4%v5\n"),
+    (
+        "",
+        "",
+        "record^(a^b),string^(a^b),options[~]^(a^b),self^(a^b),vec^(vec:(a:b)^c),1^(a^b)\nv1^,v2^,v3^,v4^,v5:^,v6^\n",
+    ),
+    ("--keep-dots", "", "a,b.c,a\nv1,v2,v3\n"),
+    ("", "", "a,a[~],s^(x^x)\nv1,v2~v3,v4^v5\n"),
+    ("", "", ",a\nv1,v2\n"),
+    ("", "", ",a.b,,c\nv1,v2,v3,v4\n"),
+    ("", "", "a,b,,\nv1,v2,,\n"),
+    (
+        "",
+        "",
+        "g[~]^(item[;]),n[~],m[~]^(key^value),t^(0^1),y^(2024^2023)\nv1;v2~,1~~2,v3^1,v4^v5,v6^v7\n",
+    ),
+    ("", "", "p^(variant^Card:(n:e)),i[~]^(a^b),o^(x)\nv1^v2:1,~v3^1,\"\"\nv4^,,2\n"),
+    (
+        "",
+        "",
+        "v^(_value^_list[;]),a.b^(_value),s(x)^(_value),w^(_fields:(_value))\nv1^,v2,v3,v4\n^v5;v6,,,\n",
+    ),
+    ("", "", "_list[~]\nv1~v2\n"),
+    ("", "", "_value,_list[~]\nv1,\n,v2\n"),
+    ("", "", "_fields^(a^b)\nv1^v2\n"),
+    ("", "", "a,b[~]^(c^d)\n"),
+    ("--keep-dots", "", "a.b,a.c,t[0]\nv1,v2,v3\n"),
+    ("--no-header", ".has_header(false)", "v1,1\nv2,2\n"),
+    ("--null NA", ".null_markers([\"NA\"])", "a,b,c[~]\n1,v1,v2\nNA,NA,NA\n"),
+    (
+        "--decimal-comma --digit-grouping . --bool-words ja,nein",
+        ".decimal_comma(true).digit_grouping('.').bool_words(\"ja\", \"nein\")",
+        "a;b;c;d\n1.234,5;1.000;Ja;v1\n",
+    ),
+];
+
+const CHECK: &str = r#"
+fn check<T: serde::de::DeserializeOwned + std::fmt::Debug>(builder: ReaderBuilder, file: &str) {
+    let records: Vec<T> = builder.from_slice(file.as_bytes()).expect(file);
+    let shown = format!("{records:?}");
+    for leaf in (1..).map(|n| format!("v{n}")).take_while(|leaf| file.contains(leaf)) {
+        assert_eq!(shown.matches(&format!("{leaf:?}")).count(), 1, "{leaf} of {file} in {shown}");
+    }
+    println!("read");
+}
+"#;
+
+#[test]
+fn the_structs_compile_and_read_the_file_whatever_its_names() {
+    let wide = wide_file(300);
+    let files: Vec<_> = FILES.iter().copied().chain([("", "", &*wide)]).collect();
+    let (mut modules, mut calls) = (String::new(), String::new());
+    for (index, (flags, settings, file)) in files.iter().enumerate() {
+        modules += &format!("mod m{index} {{\n{}}}\n", run(&format!("types {flags}"), file).ok());
+        calls += &format!("check::<m{index}::Record>(ReaderBuilder::new(){settings}, {file:?});\n");
+    }
+    let program = format!(
+        "#![deny(warnings)]\nuse serde_csvpp::ReaderBuilder;\n{modules}{CHECK}fn main() {{\n{calls}}}\n"
+    );
+    assert_eq!(compile_and_run(&program), "read\n".repeat(files.len()));
+}
+
+/// In a crate of its own, with the versions that the workspace has already downloaded.
+fn compile_and_run(program: &str) -> String {
+    let library = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("types");
+    let manifest = format!(
+        "[package]\nname = 'types'\nedition = '2024'\n[workspace]\n[dependencies]\n\
+         serde = {{ version = '1', features = ['derive'] }}\nserde_csvpp = {{ path = {library:?} }}\n"
+    );
+    std::fs::create_dir_all(folder.join("src")).unwrap();
+    std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+    std::fs::write(folder.join("src/main.rs"), program).unwrap();
+    std::fs::copy(library.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--quiet", "--offline", "--target-dir", "target"]).current_dir(folder);
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
