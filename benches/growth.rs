@@ -13,7 +13,7 @@ use std::time::Instant;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_csvpp::{Reader, Value, Writer};
+use serde_csvpp::{Reader, Value, Writer, WriterBuilder};
 
 struct Metered;
 
@@ -116,6 +116,42 @@ fn joined(count: usize, prefix: &str, joint: &str) -> String {
     (0..count).map(|index| format!("{prefix}{index}")).collect::<Vec<_>>().join(joint)
 }
 
+#[derive(Serialize)]
+enum Expression {
+    Number(u8),
+    Add(Box<[Expression; 2]>),
+    Subtract(Box<[Expression; 2]>),
+    Multiply(Box<[Expression; 2]>),
+    Divide(Box<[Expression; 2]>),
+}
+
+fn expression(random: &mut fastrand::Rng, depth: usize) -> Expression {
+    use Expression::{Add, Divide, Multiply, Number, Subtract};
+    match [Add, Subtract, Multiply, Divide].get(random.usize(..5)).filter(|_| depth > 0) {
+        Some(operation) => operation(Box::new([(); 2].map(|()| expression(random, depth - 1)))),
+        None => Number(1),
+    }
+}
+
+/// Records that keep widening the header, through a `Writer` and as a whole document.
+fn widening<T: Serialize>(name: &str, records: &[T]) {
+    let (streaming, heap) = measure(|| {
+        let mut writer = WriterBuilder::new().header_wait(4 << 20).from_writer(io::sink());
+        records.iter().for_each(|record| writer.serialize(record).unwrap());
+        writer.finish().unwrap();
+    });
+    let (at_once, _) = measure(|| drop(black_box(serde_csvpp::to_vec(records).unwrap())));
+    println!("{name}: Writer {streaming:.2} s and {} MiB, to_vec {at_once:.2} s", heap >> 20);
+}
+
+fn widening_records() {
+    let random = &mut fastrand::Rng::with_seed(7);
+    let trees: Vec<_> = (0..500).map(|_| One { a: expression(random, 5) }).collect();
+    widening("500 expression trees", &trees);
+    let sparse = |id| Flattened { fields: HashMap::from([(format!("key{}", id % 3000), id)]) };
+    widening("40,000 records with 3,000 keys", &Vec::from_iter((0..40_000).map(sparse)));
+}
+
 fn main() {
     fn rows(header: &str, row: &str) -> String {
         format!("{header}\n{}", format!("{row}\n").repeat(10))
@@ -127,6 +163,7 @@ fn main() {
     let cell = |size| rows("a", &format!("\"{}\"", "a,\"\"b\nc~".repeat(size / 8)));
 
     many_records();
+    widening_records();
     tenfold::<Value>("columns", 6_000, columns);
     tenfold::<Flattened<HashMap<String, String>>>("columns, flatten", 6_000, columns);
     tenfold::<Value>("components", 6_000, components);

@@ -55,12 +55,14 @@
 mod de;
 mod error;
 mod header;
+mod infer;
 mod limits;
 mod reader;
 mod ser;
 mod syntax;
 mod trace;
 mod value;
+mod verify;
 mod writer;
 
 use std::io::{Read, Write};

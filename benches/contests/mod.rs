@@ -3,6 +3,7 @@
 pub mod data;
 mod flat;
 pub mod nested;
+mod writing;
 
 use std::hint::black_box;
 
@@ -23,6 +24,7 @@ pub struct Contest {
 pub fn all() -> Vec<Contest> {
     let mut contests = flat::contests();
     contests.extend(nested::contests());
+    contests.extend(writing::contests());
     // Keeps each kind of work together, in the order of its first contest.
     let works: Vec<&str> = contests.iter().map(|contest| contest.work).collect();
     contests.sort_by_key(|contest| works.iter().position(|&work| work == contest.work));

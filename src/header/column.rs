@@ -27,6 +27,8 @@ pub struct Column {
     pub(crate) offset: usize,
     /// Why the declaration breaks the grammar. It is an error unless a scalar field has this name.
     pub(crate) fault: Option<Error>,
+    /// Other names under which a writer may be given its value.
+    pub(crate) aliases: Vec<String>,
 }
 
 impl Column {
@@ -60,6 +62,7 @@ impl Column {
             is_unnamed: false,
             offset: 0,
             fault: None,
+            aliases: Vec::new(),
         }
     }
 

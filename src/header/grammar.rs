@@ -210,6 +210,7 @@ impl<'l> Grammar<'l> {
             is_unnamed: false,
             offset,
             fault: None,
+            aliases: Vec::new(),
         }))
     }
 }

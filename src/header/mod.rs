@@ -2,11 +2,13 @@
 
 mod checks;
 mod column;
+mod delimiters;
 pub(crate) mod grammar;
 pub(crate) mod layout;
 pub(crate) mod line;
 pub(crate) mod names;
 pub(crate) mod outline;
+pub(crate) mod spread;
 
 use std::fmt;
 use std::str::FromStr;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::Column;
-use super::grammar::{Grammar, declared_name, is_component_delimiter};
-use super::names::{Form, ITEM, KEY, VALUE, VARIANT};
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::limits::Limits;
+use super::delimiters::Chooser;
+use super::names::Form;
+use super::spread::{self, DOT};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Every form that the values in one place take. With no form, the place only held nothing.
 #[derive(Clone, Debug, Default)]
@@ -30,18 +30,55 @@ pub(crate) struct Variant {
 /// Named parts, in the order in which they were first seen.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Fields {
-    parts: Vec<(String, Outline)>,
+    parts: Vec<Field>,
+    /// By each name and alias.
     index: HashMap<String, usize>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub(super) struct Field {
+    pub name: String,
+    /// The names that the type reads it by.
+    pub aliases: &'static [&'static str],
+    /// Whether the name is a map's key, which a reader takes as it is, dots and all.
+    pub is_key: bool,
+    pub outline: Outline,
+}
+
 impl Fields {
-    pub fn entry(&mut self, name: &str) -> &mut Outline {
+    /// A field that is met under an alias takes that name, as it is the one that the type writes.
+    fn field(&mut self, name: &str) -> &mut Field {
         let at = self.index.get(name).copied().unwrap_or_else(|| {
             self.index.insert(name.to_owned(), self.parts.len());
-            self.parts.push((name.to_owned(), Outline::default()));
+            self.parts.push(Field::default());
             self.parts.len() - 1
         });
-        &mut self.parts[at].1
+        let field = &mut self.parts[at];
+        if field.name != name {
+            field.name = name.to_owned();
+        }
+        field
+    }
+
+    pub fn entry(&mut self, name: &str) -> &mut Outline {
+        &mut self.field(name).outline
+    }
+
+    /// For the key of a map that is the record or is flattened.
+    pub fn key(&mut self, name: &str) -> &mut Outline {
+        let field = self.field(name);
+        field.is_key = true;
+        &mut field.outline
+    }
+
+    /// For a new field that is read by all of `aliases`, which may hold its name.
+    pub fn aliased(&mut self, name: &str, aliases: &'static [&'static str]) -> &mut Outline {
+        let others = aliases.iter().filter(|&&alias| alias != name);
+        let at = self.parts.len();
+        self.index.extend(others.map(|&alias| (alias.to_owned(), at)));
+        let field = self.field(name);
+        field.aliases = if aliases.len() > 1 { aliases } else { &[] };
+        &mut field.outline
     }
 }
 
@@ -58,7 +95,7 @@ impl Outline {
 
     /// Whether later values are likely to show more: an enum with data, or a place that held nothing.
     pub fn looks_unfinished(&self) -> bool {
-        let fields = self.fields.iter().flat_map(|fields| &fields.parts).map(|(_, part)| part);
+        let fields = self.named_parts().iter().map(|it| &it.outline);
         let mut parts = (self.list.as_deref().into_iter())
             .chain(self.map.iter().flat_map(|entry| entry.iter()))
             .chain(self.tuple.iter().flatten())
@@ -68,8 +105,16 @@ impl Outline {
             || parts.any(Outline::looks_unfinished)
     }
 
+    pub(super) fn named_parts(&self) -> &[Field] {
+        self.fields.as_ref().map_or(&[], |fields| &fields.parts)
+    }
+
+    pub fn has_fields(&self) -> bool {
+        !self.named_parts().is_empty()
+    }
+
     /// The forms that have text. Unit variants alone are scalars, except as the record.
-    fn forms(&self, is_record: bool) -> Vec<Form> {
+    pub(super) fn forms(&self, is_record: bool) -> Vec<Form> {
         let has_data = self.variants.as_ref().is_some_and(|variants| !variants.is_empty());
         let is_enum = has_data || (self.variants.is_some() && is_record && !self.scalar);
         let has = |form: &Form| match form {
@@ -77,7 +122,7 @@ impl Outline {
             Form::List => self.list.is_some(),
             Form::Map => self.map.is_some(),
             Form::Tuple => self.tuple.as_ref().is_some_and(|items| !items.is_empty()),
-            Form::Fields => self.fields.as_ref().is_some_and(|fields| !fields.parts.is_empty()),
+            Form::Fields => self.has_fields(),
             Form::Enum => is_enum,
         };
         Form::ALL.into_iter().filter(has).collect()
@@ -86,147 +131,13 @@ impl Outline {
     /// The columns for records of this outline, with delimiters other than `reserved`. There are
     /// none if the records have no fields.
     pub fn columns(&self, reserved: &[u8]) -> Result<Vec<Column>> {
-        let mut chooser = Chooser { reserved, enclosing: Vec::new() };
-        match *self.forms(true) {
-            [form @ (Form::Tuple | Form::Fields | Form::Enum)] => chooser.components(self, form),
-            ref forms => chooser.alternatives(self, forms),
-        }
-    }
-}
-
-/// Delimiters in order of preference. Those that numbers, dates and names often hold come late.
-const TOP_LIST_DELIMITERS: &[u8] = b"~|;";
-const LIST_DELIMITERS: &[u8] = b";|~!*";
-const COMPONENT_DELIMITERS: &[u8] = b"^:$%&";
-const SPARE_DELIMITERS: &[u8] = b"`\\?<>{}!*$%&|;~:^/=@+'.,\x1c\x1d\x1e\x1f\x01\x02\x03\x04\x05\
-    \x06\x07\x08\x0b\x0c\x0e\x0f\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19";
-
-/// Gives each level of an outline a delimiter that no enclosing level has.
-struct Chooser<'r> {
-    reserved: &'r [u8],
-    enclosing: Vec<u8>,
-}
-
-impl Chooser<'_> {
-    fn take(&mut self, declared: Option<u8>, preferred: &[u8]) -> Result<u8> {
-        let is_free = |byte: &u8| {
-            is_component_delimiter(*byte)
-                && !self.enclosing.contains(byte)
-                && !self.reserved.contains(byte)
-        };
-        let first_free = || preferred.iter().chain(SPARE_DELIMITERS).copied().find(is_free);
-        let delimiter = declared.or_else(first_free).ok_or_else(too_deep)?;
-        self.enclosing.push(delimiter);
-        Ok(delimiter)
+        Chooser::new(reserved, false).record(self)
     }
 
-    /// The column for a field, whose name may be a whole declaration.
-    fn field(&mut self, name: &str, outline: &Outline) -> Result<Column> {
-        let forms = outline.forms(false);
-        if forms == [Form::Scalar] || declared_name(name).is_none() {
-            return self.column(name, outline, &forms, None);
-        }
-        let declared = Grammar::within(&Limits::new(), &self.enclosing).column(name, 0)?;
-        let is_complete = match *forms {
-            [] | [Form::Fields | Form::Tuple | Form::Enum] => true,
-            _ => declared.structure.is_some(),
-        };
-        match &declared.fault {
-            Some(_) if forms.is_empty() => Ok(Column::plain(name)),
-            Some(fault) => Err(fault.clone()),
-            None if is_complete => Ok(declared),
-            None => {
-                let column = self.column(&declared.name, outline, &forms, declared.list)?;
-                Ok(Column { spelling: name.to_owned(), ..column })
-            }
-        }
-    }
-
-    fn column(
-        &mut self,
-        name: &str,
-        outline: &Outline,
-        forms: &[Form],
-        declared_list: Option<u8>,
-    ) -> Result<Column> {
-        let outer = self.enclosing.len();
-        let mut column = Column::plain(name);
-        let outcome = self.fill(&mut column, outline, forms, declared_list);
-        self.enclosing.truncate(outer);
-        outcome.map(|()| column).map_err(|error| error.within_field(name))
-    }
-
-    fn fill(
-        &mut self,
-        column: &mut Column,
-        outline: &Outline,
-        forms: &[Form],
-        declared_list: Option<u8>,
-    ) -> Result<()> {
-        if matches!(forms, [] | [Form::Scalar]) {
-            return Ok(());
-        }
-        let is_item = column.list.is_some();
-        if matches!(forms, [Form::List | Form::Map]) && !is_item {
-            let is_top = self.enclosing.is_empty();
-            let preferred = if is_top { TOP_LIST_DELIMITERS } else { LIST_DELIMITERS };
-            column.list = Some(self.take(declared_list, preferred)?);
-            if let ([Form::List], Some(item)) = (forms, &outline.list) {
-                return self.fill(column, item, &item.forms(false), None);
-            }
-        }
-        column.structure = Some(self.take(None, COMPONENT_DELIMITERS)?);
-        column.components = match *forms {
-            [Form::List | Form::Map] if is_item => {
-                vec![self.column(ITEM, outline, forms, None)?]
-            }
-            [form] => self.components(outline, form)?,
-            _ => self.alternatives(outline, forms)?,
-        };
-        Ok(())
-    }
-
-    fn components(&mut self, outline: &Outline, form: Form) -> Result<Vec<Column>> {
-        let mut columns = Vec::new();
-        match form {
-            Form::Map => {
-                let entry = outline.map.iter().flat_map(|entry| entry.iter());
-                for (name, part) in [KEY, VALUE].into_iter().zip(entry) {
-                    columns.push(self.field(name, part)?);
-                }
-            }
-            Form::Tuple => {
-                for (index, item) in outline.tuple.iter().flatten().enumerate() {
-                    columns.push(self.field(&index.to_string(), item)?);
-                }
-            }
-            Form::Enum => {
-                columns.push(Column::plain(VARIANT));
-                for variant in outline.variants.iter().flatten() {
-                    columns.push(self.field(variant.name, &variant.data)?);
-                }
-            }
-            _ => {
-                for (name, part) in outline.fields.iter().flat_map(|fields| &fields.parts) {
-                    columns.push(self.field(name, part)?);
-                }
-                if let Some(column) = columns.first()
-                    && columns.iter().all(|column| Form::named(&column.name).is_some())
-                {
-                    let cause = format!("the name {} is reserved", quoted(&column.name));
-                    return Err(Error::new(ErrorKind::Header, cause).with_remedy(
-                        "rename the field, or give the writer the header that it was read with",
-                    ));
-                }
-            }
-        }
-        Ok(columns)
-    }
-
-    /// One component for each form.
-    fn alternatives(&mut self, outline: &Outline, forms: &[Form]) -> Result<Vec<Column>> {
-        let column = |&form: &Form| self.column(form.name(), outline, &[form], None);
-        forms.iter().map(column).collect()
+    /// The same, with dotted columns for each structure that is not in a list.
+    pub fn spread_columns(&self, reserved: &[u8]) -> Result<Vec<Column>> {
+        let columns = Chooser::new(reserved, true).record(self)?;
+        spread::columns(columns, &|column| column.structure == Some(DOT))
     }
 }
 

@@ -5,7 +5,11 @@
 use serde::ser::{self, Serialize, Serializer};
 
 use super::key::{PRESENT, is_field_name, is_unit};
+use super::record::Record;
+use super::replay::Replay;
+use super::structure::check_struct_name;
 use crate::error::{Error, Result};
+use crate::header::names::VERBATIM;
 use crate::header::outline::too_deep;
 use crate::syntax::hex;
 
@@ -14,20 +18,24 @@ const DEEPEST: usize = 255;
 
 /// A container's event is followed by those of its parts, up to `end`.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Event {
+pub(crate) enum Event {
     None,
     Unit,
     /// Followed by the value.
     Some,
     Bool(bool),
-    Signed(i64),
-    Unsigned(u64),
+    /// An integer, and its size in bytes.
+    Signed(i64, u8),
+    Unsigned(u64, u8),
     F32(f32),
     F64(f64),
     Text {
         start: usize,
         end: usize,
+        kind: TextKind,
     },
+    /// The name of a struct or enum. Followed by its value.
+    TypeName(&'static str),
     /// Followed by the data, if there is any.
     Variant {
         index: u32,
@@ -55,8 +63,19 @@ pub(super) enum Event {
     FieldName,
 }
 
+/// The types that are recorded as their text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TextKind {
+    String,
+    Char,
+    Bytes,
+    Signed,
+    Unsigned,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Recording {
+    keeps_type_names: bool,
     pub(super) events: Vec<Event>,
     pub(super) text: String,
 }
@@ -69,11 +88,26 @@ pub(crate) struct Bookmark {
 }
 
 impl Recording {
+    /// Writing has no use for the names of types, but comparing does.
+    pub fn new(keeps_type_names: bool) -> Self {
+        Self { keeps_type_names, events: Vec::with_capacity(32), text: String::with_capacity(256) }
+    }
+
+    pub(super) fn emptied(&self) -> Self {
+        Self::new(self.keeps_type_names)
+    }
+
+    /// Records this value in place of all others.
+    pub fn only(&mut self, value: &dyn Record) -> Result<Replay<'_>> {
+        self.truncate(Bookmark::default());
+        self.record(value).map(|start| self.replay(start))
+    }
+
     /// Gives the place of the value. On an error, nothing is recorded.
-    pub fn record<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<Bookmark> {
+    pub fn record(&mut self, value: &dyn Record) -> Result<Bookmark> {
         let start = Bookmark { event: self.events.len(), text: self.text.len() };
         value
-            .serialize(Capture { recording: self, depth: 0 })
+            .capture(Capture { recording: self, depth: 0 })
             .inspect_err(|_| self.truncate(start))?;
         Ok(start)
     }
@@ -83,13 +117,17 @@ impl Recording {
         self.text.truncate(to.text);
     }
 
+    pub fn event_count(&self) -> usize {
+        self.events.len()
+    }
+
     /// The memory in use.
     pub fn size(&self) -> usize {
         size_of_val(&*self.events) + self.text.len()
     }
 }
 
-struct Capture<'r> {
+pub(crate) struct Capture<'r> {
     recording: &'r mut Recording,
     depth: usize,
 }
@@ -100,11 +138,18 @@ impl<'r> Capture<'r> {
         Ok(())
     }
 
-    fn text(self, spell: impl FnOnce(&mut String)) -> Result<()> {
+    fn named(self, name: &'static str) -> Self {
+        if self.recording.keeps_type_names || name == VERBATIM {
+            self.recording.events.push(Event::TypeName(name));
+        }
+        self
+    }
+
+    fn text(self, kind: TextKind, spell: impl FnOnce(&mut String)) -> Result<()> {
         let start = self.recording.text.len();
         spell(&mut self.recording.text);
         let end = self.recording.text.len();
-        self.push(Event::Text { start, end })
+        self.push(Event::Text { start, end, kind })
     }
 
     /// For what follows `event`.
@@ -117,8 +162,12 @@ impl<'r> Capture<'r> {
         }
     }
 
-    fn variant(self, index: u32, name: &'static str) -> Result<Self> {
-        self.after(Some(Event::Variant { index, name, has_data: true }))
+    fn newtype(self, name: &'static str) -> Result<Self> {
+        self.named(name).after(None)
+    }
+
+    fn variant(self, of: &'static str, index: u32, name: &'static str) -> Result<Self> {
+        self.named(of).after(Some(Event::Variant { index, name, has_data: true }))
     }
 
     fn open(self, event: Event) -> Result<Container<'r>> {
@@ -127,10 +176,10 @@ impl<'r> Capture<'r> {
     }
 }
 
-macro_rules! scalars {
-    ($($method:ident $type:ty => $event:ident)*) => {$(
+macro_rules! integers {
+    ($event:ident: $($method:ident $type:ty)*) => {$(
         fn $method(self, value: $type) -> Result<()> {
-            self.push(Event::$event(value.into()))
+            self.push(Event::$event(value.into(), size_of::<$type>() as u8))
         }
     )*};
 }
@@ -146,34 +195,47 @@ impl<'r> Serializer for Capture<'r> {
     type SerializeStruct = Container<'r>;
     type SerializeStructVariant = Container<'r>;
 
-    scalars!(serialize_bool bool => Bool  serialize_f32 f32 => F32  serialize_f64 f64 => F64
-        serialize_i8 i8 => Signed  serialize_i16 i16 => Signed  serialize_i32 i32 => Signed  serialize_i64 i64 => Signed
-        serialize_u8 u8 => Unsigned  serialize_u16 u16 => Unsigned  serialize_u32 u32 => Unsigned  serialize_u64 u64 => Unsigned);
+    integers!(Signed: serialize_i8 i8  serialize_i16 i16  serialize_i32 i32  serialize_i64 i64);
+    integers!(Unsigned: serialize_u8 u8  serialize_u16 u16  serialize_u32 u32  serialize_u64 u64);
+
+    fn serialize_bool(self, value: bool) -> Result<()> {
+        self.push(Event::Bool(value))
+    }
+
+    fn serialize_f32(self, value: f32) -> Result<()> {
+        self.push(Event::F32(value))
+    }
+
+    fn serialize_f64(self, value: f64) -> Result<()> {
+        self.push(Event::F64(value))
+    }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
-        self.serialize_str(itoa::Buffer::new().format(value))
+        self.text(TextKind::Signed, |text| text.push_str(itoa::Buffer::new().format(value)))
     }
 
     fn serialize_u128(self, value: u128) -> Result<()> {
-        self.serialize_str(itoa::Buffer::new().format(value))
+        self.text(TextKind::Unsigned, |text| text.push_str(itoa::Buffer::new().format(value)))
     }
 
     fn serialize_char(self, value: char) -> Result<()> {
-        self.text(|text| text.push(value))
+        self.text(TextKind::Char, |text| text.push(value))
     }
 
     fn serialize_str(self, value: &str) -> Result<()> {
-        self.text(|text| text.push_str(value))
+        self.text(TextKind::String, |text| text.push_str(value))
     }
 
     fn collect_str<T: std::fmt::Display + ?Sized>(self, value: &T) -> Result<()> {
         let mut outcome = Ok(());
-        self.text(|text| outcome = std::fmt::write(text, format_args!("{value}")))?;
+        self.text(TextKind::String, |text| {
+            outcome = std::fmt::write(text, format_args!("{value}"))
+        })?;
         outcome.map_err(ser::Error::custom)
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.text(|text| hex::encode(value, text))
+        self.text(TextKind::Bytes, |text| hex::encode(value, text))
     }
 
     fn serialize_none(self) -> Result<()> {
@@ -188,30 +250,35 @@ impl<'r> Serializer for Capture<'r> {
         self.push(Event::Unit)
     }
 
-    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
-        self.push(Event::Unit)
+    fn serialize_unit_struct(self, name: &'static str) -> Result<()> {
+        self.named(name).push(Event::Unit)
     }
 
-    fn serialize_unit_variant(self, _: &'static str, index: u32, name: &'static str) -> Result<()> {
-        self.push(Event::Variant { index, name, has_data: false })
+    fn serialize_unit_variant(
+        self,
+        of: &'static str,
+        index: u32,
+        name: &'static str,
+    ) -> Result<()> {
+        self.named(of).push(Event::Variant { index, name, has_data: false })
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
+        name: &'static str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(self.after(None)?)
+        value.serialize(self.newtype(name)?)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
+        of: &'static str,
         index: u32,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(self.variant(index, name)?).map_err(|error| error.within_field(name))
+        value.serialize(self.variant(of, index, name)?).map_err(|error| error.within_field(name))
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Container<'r>> {
@@ -222,40 +289,41 @@ impl<'r> Serializer for Capture<'r> {
         self.open(Event::Tuple { end: 0 })
     }
 
-    fn serialize_tuple_struct(self, _: &'static str, length: usize) -> Result<Container<'r>> {
-        self.serialize_tuple(length)
+    fn serialize_tuple_struct(self, name: &'static str, length: usize) -> Result<Container<'r>> {
+        self.named(name).serialize_tuple(length)
     }
 
     fn serialize_tuple_variant(
         self,
-        _: &'static str,
+        of: &'static str,
         index: u32,
         name: &'static str,
         length: usize,
     ) -> Result<Container<'r>> {
-        self.variant(index, name)?.serialize_tuple(length)
+        self.variant(of, index, name)?.serialize_tuple(length)
     }
 
     fn serialize_map(self, length: Option<usize>) -> Result<Container<'r>> {
         self.open(Event::Map { end: 0, is_unsized: length.is_none() })
     }
 
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Container<'r>> {
-        self.open(Event::Struct { end: 0 })
+    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Container<'r>> {
+        check_struct_name(name)?;
+        self.named(name).open(Event::Struct { end: 0 })
     }
 
     fn serialize_struct_variant(
         self,
-        _: &'static str,
+        of: &'static str,
         index: u32,
         name: &'static str,
         length: usize,
     ) -> Result<Container<'r>> {
-        self.variant(index, name)?.serialize_struct(name, length)
+        self.variant(of, index, name)?.serialize_struct(name, length)
     }
 }
 
-struct Container<'r> {
+pub(crate) struct Container<'r> {
     parts: Capture<'r>,
     at: usize,
     count: usize,
@@ -308,6 +376,7 @@ macro_rules! structs {
             type Ok = ();
             type Error = Error;
 
+            #[inline(never)]
             fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
                 self.part(Some(Event::Field(name)), value).map_err(|error| error.within_field(name))
             }
@@ -342,7 +411,7 @@ impl ser::SerializeMap for Container<'_> {
         }
         let key = self.parts.recording.events.last().copied();
         self.part(None, value).map_err(|error| match key {
-            Some(Event::Text { start, end }) => {
+            Some(Event::Text { start, end, .. }) => {
                 error.within_field(&self.parts.recording.text[start..end])
             }
             _ => error,

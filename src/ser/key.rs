@@ -8,22 +8,22 @@ use crate::syntax::hex;
 
 /// Whether a key of this type is a flattened struct's field name. Serde passes those as `str`, and
 /// the keys of real maps as sized types.
-#[inline(always)]
+#[inline]
 pub(super) fn is_field_name<K: ?Sized>() -> bool {
     size_of::<&K>() > size_of::<usize>()
 }
 
 /// A flattened unit variant is a field name with `()` for its value, and is written as [`PRESENT`]
 /// so that its column differs from the other variants'.
-#[inline(always)]
+#[inline]
 pub(super) fn is_unit<T: ?Sized>() -> bool {
     std::any::type_name::<T>() == "()"
 }
 
 pub(super) const PRESENT: Option<&str> = Some("");
 
-#[inline(always)]
-pub(super) fn with_key_text<K: Serialize + ?Sized, R>(
+#[inline]
+pub(crate) fn with_key_text<K: Serialize + ?Sized, R>(
     key: &K,
     take: impl FnOnce(&str) -> Result<R>,
 ) -> Result<R> {
@@ -86,7 +86,7 @@ impl<R, F: FnOnce(&str) -> Result<R>> Serializer for KeyText<F> {
         serialize_struct_variant(&'static str, u32, &'static str, usize) -> Self::SerializeStructVariant;
     }
 
-    #[inline(always)]
+    #[inline]
     fn serialize_str(self, value: &str) -> Result<R> {
         self.0(value)
     }

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, SerializeStruct, SerializeTuple, Serializer};
 
-use super::capture::{Bookmark, Event, Recording};
+use super::capture::{Bookmark, Event, Recording, TextKind};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Replay<'r> {
@@ -14,16 +14,89 @@ impl Recording {
     pub fn replay(&self, value: Bookmark) -> Replay<'_> {
         Replay { recording: self, at: value.event }
     }
+
+    pub fn first(&self) -> Replay<'_> {
+        self.replay(Bookmark::default())
+    }
 }
 
 impl<'r> Replay<'r> {
-    pub(super) fn event(self) -> Event {
+    pub fn event(self) -> Event {
         self.recording.events.get(self.at).copied().unwrap_or(Event::Unit)
     }
 
     /// The value that follows an event such as `Some` or `Field`.
-    pub(super) fn inner(self) -> Self {
+    pub fn inner(self) -> Self {
         Self { at: self.at + 1, ..self }
+    }
+
+    /// The value inside any `Some` and type names.
+    pub fn unwrapped(self) -> Self {
+        match self.event() {
+            Event::Some | Event::TypeName(_) => self.inner().unwrapped(),
+            _ => self,
+        }
+    }
+
+    /// The text, if the event has any.
+    pub fn text(self) -> Option<&'r str> {
+        let Event::Text { start, end, .. } = self.event() else { return None };
+        Some(&self.recording.text[start..end])
+    }
+
+    /// Whether a record's parts go by position, or by name. `None` for any other record.
+    pub fn is_row(self) -> Option<bool> {
+        match self.unwrapped().event() {
+            Event::List { .. } | Event::Tuple { .. } => Some(true),
+            Event::Struct { .. } | Event::Map { .. } => Some(false),
+            _ => None,
+        }
+    }
+
+    /// The strings of a row that has nothing else.
+    pub fn strings(self) -> Option<Vec<&'r str>> {
+        let is_string =
+            |part: &Self| matches!(part.event(), Event::Text { kind: TextKind::String, .. });
+        let row = Some(self.unwrapped()).filter(|_| self.is_row() == Some(true))?;
+        row.parts().map(|part| Some(part).filter(is_string)?.text()).collect()
+    }
+
+    /// The names of a struct's fields, flattened ones included. A map has none.
+    pub fn field_names(self) -> Option<Vec<&'r str>> {
+        let value = self.unwrapped();
+        let name = |part: Self| match part.event() {
+            Event::Field(name) | Event::SkippedField(name) => Some(name),
+            Event::FieldName => part.inner().text(),
+            _ => None,
+        };
+        match value.event() {
+            Event::Struct { .. } => value.parts().map(name).collect(),
+            Event::Map { is_unsized: true, .. } => {
+                value.entries().map(|(key, _)| name(key)).collect()
+            }
+            _ => None,
+        }
+    }
+
+    /// A recording of this value alone.
+    pub fn to_recording(self) -> Recording {
+        let mut copy = self.recording.emptied();
+        for &(mut event) in &self.recording.events[self.at..self.end()] {
+            match &mut event {
+                Event::Text { start, end, .. } => {
+                    let text = &self.recording.text[*start..*end];
+                    (*start, *end) = (copy.text.len(), copy.text.len() + text.len());
+                    copy.text.push_str(text);
+                }
+                Event::List { end }
+                | Event::Tuple { end }
+                | Event::Struct { end }
+                | Event::Map { end, .. } => *end = end.saturating_sub(self.at),
+                _ => {}
+            }
+            copy.events.push(event);
+        }
+        copy
     }
 
     fn end(self) -> usize {
@@ -35,19 +108,20 @@ impl<'r> Replay<'r> {
             Event::Some
             | Event::Field(_)
             | Event::FieldName
+            | Event::TypeName(_)
             | Event::Variant { has_data: true, .. } => self.inner().end(),
             _ => self.at + 1,
         }
     }
 
     /// A container's parts.
-    pub(super) fn parts(self) -> impl Iterator<Item = Replay<'r>> {
+    pub fn parts(self) -> impl Iterator<Item = Replay<'r>> {
         let end = self.end();
         let next = move |part: &Self| Some(Self { at: part.end(), ..self });
         std::iter::successors(Some(self.inner()), next).take_while(move |part| part.at < end)
     }
 
-    pub(super) fn entries(self) -> impl Iterator<Item = (Replay<'r>, Replay<'r>)> {
+    pub fn entries(self) -> impl Iterator<Item = (Replay<'r>, Replay<'r>)> {
         let mut parts = self.parts();
         std::iter::from_fn(move || parts.next().zip(parts.next()))
     }
@@ -60,12 +134,13 @@ impl Serialize for Replay<'_> {
             Event::Unit | Event::SkippedField(_) => serializer.serialize_unit(),
             Event::Some => serializer.serialize_some(&self.inner()),
             Event::Field(_) | Event::FieldName => self.inner().serialize(serializer),
+            Event::TypeName(name) => serializer.serialize_newtype_struct(name, &self.inner()),
             Event::Bool(value) => serializer.serialize_bool(value),
-            Event::Signed(value) => serializer.serialize_i64(value),
-            Event::Unsigned(value) => serializer.serialize_u64(value),
+            Event::Signed(value, _) => serializer.serialize_i64(value),
+            Event::Unsigned(value, _) => serializer.serialize_u64(value),
             Event::F32(value) => serializer.serialize_f32(value),
             Event::F64(value) => serializer.serialize_f64(value),
-            Event::Text { start, end } => {
+            Event::Text { start, end, .. } => {
                 serializer.serialize_str(&self.recording.text[start..end])
             }
             Event::Variant { index, name, has_data: false } => {
@@ -94,7 +169,7 @@ impl Serialize for Replay<'_> {
                     serializer.serialize_map((!is_unsized).then(|| self.entries().count()))?;
                 self.entries().try_for_each(|(key, value)| {
                     match (key.event(), key.inner().event()) {
-                        (Event::FieldName, Event::Text { start, end }) => {
+                        (Event::FieldName, Event::Text { start, end, .. }) => {
                             map.serialize_entry(&self.recording.text[start..end], &value)
                         }
                         _ => map.serialize_entry(&key, &value),

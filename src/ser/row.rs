@@ -2,96 +2,135 @@
 
 use std::ops::Range;
 
-use serde::Serialize;
-
 use super::emit::Emit;
-use super::place::{Manner, Place};
+use super::leaf::needs_quotes;
+use super::parts::Slot;
+use super::place::{FastPath, Place};
+use super::record::Record;
 use super::style::{QuoteStyle, Style};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
-use crate::syntax::quote::{enclose, push_quoted};
-
-/// What the cell in hand holds, where its text and place do not tell.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Content {
-    #[default]
-    AsDeclared,
-    /// A scalar, in a column that is named like a declaration.
-    Scalar,
-    Float,
-    NullMarker,
-}
+use crate::syntax::quote::enclose;
 
 /// What is known of the value in hand beside its place. It is kept here so that the serializer
 /// stays two pointers, which are passed in registers.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(4))]
-pub(super) struct Wrapping {
-    /// Whether an empty string has to be told from an absent value.
-    pub is_optional: bool,
-    /// Whether a scalar may take a nested place, whose declaration is its name.
-    pub is_declaration: bool,
-    /// Whether the value names the forms of alternatives itself.
+#[repr(align(8))]
+pub(super) struct Context {
+    pub is_in_some: bool,
+    /// Whether it is a map's value. To a catch-all map, an empty cell is no empty string.
+    pub is_entry: bool,
+    /// Whether a scalar may take a nested place: a field named `speed[%]`, or a title.
+    pub may_be_scalar: bool,
+    /// The same for an empty string alone, as in a row of totals.
+    pub may_be_blank: bool,
+    /// Whether it is a [`Value`](crate::Value), which names the forms of alternatives itself.
     pub is_verbatim: bool,
-
     /// A value that wraps itself takes up no level of the header, so the header does not bound it.
     pub depth: u8,
 }
 
+/// Which values fit the header. While that may still grow, a near fit has to be a mismatch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fit {
+    /// Those that would have led to it themselves.
+    Exact,
+    /// Any that reads back, if its fields are not written under an alias.
+    ByOwnNames,
+    Any,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
-    pub out: Vec<u8>,
-    pub style: Style,
+    pub(super) out: Vec<u8>,
+    pub(super) style: Style,
     /// Whether a value fits only a header that it would have led to itself.
-    pub is_exact: bool,
-    /// Whether cells need work once their text is there.
-    pub(super) finishes_cells: bool,
-    has_bare_decimal_comma: bool,
+    pub(super) is_exact: bool,
+    /// Whether a field that is written under an alias is a mismatch, so that its column is renamed.
+    pub(super) refuses_aliases: bool,
     /// Whether the record is a [`Value`](crate::Value), which no blank line reads back as.
     pub(super) is_untyped: bool,
-    pub(super) content: Content,
-    pub(super) wrapping: Wrapping,
+    /// Whether the nested cell in hand holds a scalar or the null marker, and so is complete.
+    pub(super) is_cell_finished: bool,
+    pub(super) context: Context,
     pub(super) spare: Vec<u8>,
     pub(super) text: String,
-    /// Components that came out of order: their index, and their text in `out`.
-    pub(super) scattered: Vec<(usize, Range<usize>)>,
+    /// One for each component of the open structures whose components came out of order.
+    pub(super) slots: Vec<Slot>,
+    /// Counts the dotted columns that were given text.
+    pub(super) filled_in_groups: usize,
     /// The last leaf that was put in quotes once.
     pub(super) quoted: Range<usize>,
     /// The first column that holds a plain empty string.
-    first_empty_string: usize,
+    pub(super) first_empty_string: usize,
 }
 
 impl Row {
-    /// Call this when the style or the header has changed.
-    pub fn prepare(&mut self, record: &Place) {
-        let Style { quoting, quote_style, guards, .. } = self.style;
-        let is_nested = record.children.iter().any(|column| column.shape != Shape::Leaf);
-        self.has_bare_decimal_comma =
-            guards && b";\t|".contains(&self.style.separator) && record.children.len() > 1;
-        self.finishes_cells =
-            guards || quote_style.quotes_cells() || (quoting == Quoting::Cell && is_nested);
+    pub fn new(style: Style) -> Self {
+        Self { style, out: Vec::with_capacity(1000), ..Self::default() }
     }
 
-    /// Adds a record and its line end, or nothing.
+    pub fn style(&self) -> &Style {
+        &self.style
+    }
+
+    pub fn set_style(&mut self, style: Style) {
+        self.style = style;
+    }
+
+    pub fn set_fit(&mut self, fit: Fit) {
+        (self.is_exact, self.refuses_aliases) = (fit == Fit::Exact, fit != Fit::Any);
+    }
+
+    /// The lines that have not been sent.
     #[inline]
-    pub fn record<T: Serialize + ?Sized>(&mut self, record: &Place, value: &T) -> Result<()> {
-        let start = self.out.len();
-        (self.quoted, self.first_empty_string, self.is_untyped) = (0..0, usize::MAX, false);
-        if let Err(error) = value.serialize(Emit::new(self, record)) {
-            self.abandon(start);
-            return Err(error);
+    pub fn output(&self) -> &[u8] {
+        &self.out
+    }
+
+    pub fn output_mut(&mut self) -> &mut Vec<u8> {
+        &mut self.out
+    }
+
+    pub fn insert(&mut self, at: usize, bytes: &[u8]) {
+        let end = self.out.len();
+        self.out.extend_from_slice(bytes);
+        if at < end {
+            self.out.copy_within(at..end, at + bytes.len());
+            self.out[at..at + bytes.len()].copy_from_slice(bytes);
         }
+    }
+
+    /// Drops the output from `start` on, and all that is known of a record that stands there.
+    pub fn take_back(&mut self, start: usize) {
+        self.out.truncate(start);
+        self.slots.clear();
+        self.is_cell_finished = false;
+    }
+
+    /// Adds a record and its line end.
+    #[inline]
+    pub(super) fn record(&mut self, record: &Place, value: &dyn Record) -> Result<()> {
+        let start = self.begin_record();
+        value.emit(Emit::new(self, record))?;
+        self.end_record(record, start)
+    }
+
+    #[inline]
+    pub(super) fn begin_record(&mut self) -> usize {
+        (self.quoted, self.first_empty_string, self.is_untyped) = (0..0, usize::MAX, false);
+        self.out.len()
+    }
+
+    #[inline]
+    pub(super) fn end_record(&mut self, record: &Place, start: usize) -> Result<()> {
         let first = self.out.get(start).copied().unwrap_or(0);
-        let is_usual = first.is_ascii_alphanumeric() && self.style.has_header;
-        if !is_usual {
-            self.protect_start(start, record);
-            if self.is_untyped && self.out.len() == start {
-                let error = Error::new(
-                    ErrorKind::Value,
-                    "the record would be a blank line, which does not read back as a `Value`",
-                );
-                return Err(error.with_remedy("write it with `Quoting::Cell`"));
+        let may_be_signature = !self.style.has_header && matches!(first, b's' | b'S' | b'I');
+        if !first.is_ascii_alphanumeric() || may_be_signature {
+            match self.out.len() - start + 1 == record.children.len() {
+                true => self.mark_empty_row(start, record)?,
+                false => self.quote_risky_start(start, record)?,
             }
         }
         self.end_line();
@@ -102,151 +141,122 @@ impl Row {
     pub fn end_line(&mut self) {
         match self.style.line_ending.as_str().as_bytes() {
             &[byte] => self.out.push(byte),
-            bytes => self.out.extend_from_slice(bytes),
+            bytes => self.out.extend_from_slice(&[bytes[0], b'\n']),
         }
     }
 
+    /// A reader may skip `,,`, so a cell where that changes no value is written `""`.
     #[cold]
-    fn abandon(&mut self, start: usize) {
-        self.out.truncate(start);
-        self.scattered.clear();
-        self.content = Content::AsDeclared;
+    fn mark_empty_row(&mut self, start: usize, record: &Place) -> Result<()> {
+        let is_lone_cell = match &*record.children {
+            [only] => {
+                (record.quoting == Quoting::Cell && self.style.has_header)
+                    || (self.is_untyped && only.children.len() > 1)
+            }
+            _ => false,
+        };
+        let column = if is_lone_cell { 0 } else { self.first_empty_string };
+        if column < record.children.len() {
+            if record.quoting == Quoting::Off {
+                return Err(needs_quotes("a record with no text"));
+            }
+            self.insert(start + column, &[self.style.quote; 2]);
+        } else if self.is_untyped && self.out.len() == start {
+            let cause = "the record would be a blank line, which does not read back as a `Value`";
+            let remedy = "write it with `Quoting::Cell`";
+            return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
+        }
+        Ok(())
     }
 
     /// Adds quotes to a row that would be taken for a blank line, a comment or a file's signature.
-    fn protect_start(&mut self, start: usize, record: &Place) {
+    #[inline(never)]
+    fn quote_risky_start(&mut self, start: usize, record: &Place) -> Result<()> {
         let (row, style) = (&self.out[start..], &self.style);
-        let Some(mut first) = record.children.first() else { return };
-        if row.len() + 1 == record.children.len() {
-            // These read `""` as they do nothing.
-            let is_lone_cell = row.is_empty()
-                && ((style.quoting == Quoting::Cell && style.has_header)
-                    || (self.is_untyped && first.children.len() > 1));
-            let column = if is_lone_cell { 0 } else { self.first_empty_string };
-            if column <= row.len() {
-                self.out.splice(start + column..start + column, [style.quote; 2]);
-            }
-            return;
-        }
-        let is_signature = || {
-            let starts = |with: &[u8]| {
-                row.get(..with.len()).is_some_and(|start| start.eq_ignore_ascii_case(with))
-            };
-            starts("\u{feff}".as_bytes())
-                || starts(b"sep=")
-                || (style.guards && row.starts_with(b"ID"))
+        let (Some(mut first), Some(&byte)) = (record.children.first(), row.first()) else {
+            return Ok(());
         };
         let is_blank =
             row.iter().all(|&byte| matches!(byte, b' ' | b'\t') && byte != style.separator);
-        if is_blank
-            || row[0] == b'#'
-            || row[0] == style.comment
-            || (!style.has_header && is_signature())
-        {
-            while let Some(child) =
-                first.children.first().filter(|_| style.quoting == Quoting::Leaf)
-            {
-                first = child;
-            }
-            let length =
-                row.iter().position(|&byte| first.specials.contains(byte)).unwrap_or(row.len());
-            let is_marker = style
-                .null_marker
-                .as_ref()
-                .is_some_and(|marker| marker.as_bytes() == &row[..length]);
-            if length > 0 && !is_marker {
-                self.out.insert(start + length, style.quote);
-                self.out.insert(start, style.quote);
-            }
+        let is_risky = is_blank
+            || style.is_like_comment(byte)
+            || (!style.has_header && style.is_like_signature(row))
+            || (style.starts_lines_in_ascii && !byte.is_ascii());
+        if !is_risky {
+            return Ok(());
         }
-    }
-
-    /// Adds a leaf, if the place and the text are of the usual kind.
-    #[inline(always)]
-    pub(super) fn usual_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
-        match place.text {
-            Manner::Bare => place.specials.push_if_plain(&mut self.out, text),
-            Manner::Quoted => self.quoted_leaf(place, text),
-            Manner::Careful => false,
+        while let Some(child) = first.children.first().filter(|_| record.quoting == Quoting::Leaf) {
+            first = child;
         }
-    }
-
-    #[inline(never)]
-    fn quoted_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
-        self.out.push(self.style.quote);
-        let is_plain = place.specials.push_if_plain(&mut self.out, text);
-        match is_plain {
-            true => self.out.push(self.style.quote),
-            false => drop(self.out.pop()),
+        let length = row.iter().position(|&byte| first.specials.contains(byte));
+        let length = length.unwrap_or(row.len());
+        if length == 0 || style.is_null_marker(&row[..length]) {
+            return Ok(());
         }
-        is_plain
-    }
-
-    /// Adds any leaf. An empty one gets quotes if it must not be taken for an absent value.
-    pub(super) fn leaf(&mut self, place: &Place, text: &[u8], is_optional: bool) -> Result<()> {
-        let is_marker =
-            self.style.null_marker.as_ref().is_some_and(|marker| marker.as_bytes() == text);
-        if is_marker && place.is_cell() && self.style.quote_style.quotes_cells() {
-            let cause = format!(
-                "the text {} would read back as the null marker",
-                quoted(&String::from_utf8_lossy(text))
-            );
-            return Err(Error::new(ErrorKind::Value, cause)
-                .with_remedy("choose another marker or `QuoteStyle`"));
+        if record.quoting == Quoting::Off {
+            let error =
+                needs_quotes("a line that looks like a blank one, a comment or a signature");
+            return Err(error.within_field(&first.name));
         }
-        let needs_quotes = match text {
-            [] => is_optional || (place.is_cell() && self.style.quote_style == QuoteStyle::Empty),
-            // Guards put a comma in quotes for the sake of other separators, which a number does not need.
-            _ if self.content == Content::Float && self.has_bare_decimal_comma && !is_marker => {
-                false
-            }
-            _ => place.text == Manner::Quoted || is_marker || place.specials.are_in(text),
-        };
-        if needs_quotes {
-            let start = self.out.len();
-            push_quoted(&mut self.out, text, self.style.quote);
-            self.quoted = start..self.out.len();
-        } else if text.is_empty() {
-            self.first_empty_string = self.first_empty_string.min(place.column);
-        } else {
-            self.out.extend_from_slice(text);
-        }
+        self.out.insert(start + length, style.quote);
+        self.out.insert(start, style.quote);
         Ok(())
     }
 
     /// Adds `None`, or with `is_null` unset some other value that has no text.
     #[inline]
     pub(super) fn nothing(&mut self, place: &Place, is_null: bool) {
+        if place.text != FastPath::Bare {
+            self.spell_nothing(place, is_null);
+        }
+    }
+
+    #[inline(never)]
+    fn spell_nothing(&mut self, place: &Place, is_null: bool) {
         if place.is_record() {
-            self.pad(place, 0..place.children.len());
-        } else if let Some(marker) =
-            self.style.null_marker.as_ref().filter(|_| is_null && place.is_cell())
-        {
-            self.out.extend_from_slice(marker.as_bytes());
-            self.content = Content::NullMarker;
+            return self.pad(place, 0..place.children.len());
+        }
+        match &self.style.null_marker {
+            _ if !place.is_cell() => {}
+            Some(marker) if is_null => {
+                self.out.extend_from_slice(marker.as_bytes());
+                self.is_cell_finished = place.needs_finish;
+            }
+            _ if place.shape == Shape::Leaf && self.style.quote_style == QuoteStyle::Always => {
+                self.out.extend([self.style.quote; 2]);
+            }
+            _ => {}
         }
     }
 
     /// Adds the empty components of these indices, each with the delimiter before it.
     pub(super) fn pad(&mut self, structure: &Place, indices: Range<usize>) {
-        let is_quoted = structure.is_record() && self.style.quote_style == QuoteStyle::Always;
-        for index in indices {
-            self.out.extend((index > 0).then_some(structure.delimiter));
-            if is_quoted {
+        if structure.is_record() && self.style.quote_style == QuoteStyle::Always {
+            for index in indices {
+                self.out.extend((index > 0).then_some(structure.delimiter));
                 self.out.extend([self.style.quote; 2]);
             }
+        } else {
+            let count = indices.end.saturating_sub(indices.start.max(1));
+            self.out.resize(self.out.len() + count, structure.delimiter);
         }
     }
 
     /// Ends a list or structure that has one child, whose text starts at `start`.
     ///
-    /// Quotes around all of it would hide the delimiter, if the text holds one. Then it is put in
-    /// quotes again, which no valid file has.
+    /// The list `["a~b"]` has been written `"a~b"` so far, which looks like two items in one pair
+    /// of quotes. It is put in quotes again, which no valid file has: `"""a~b"""`.
     #[inline]
     pub(super) fn end_sole_child(&mut self, container: &Place, start: usize) -> Result<()> {
-        let is_one_token =
-            self.quoted == (start..self.out.len()) && self.style.quoting == Quoting::Leaf;
-        if !is_one_token
+        match self.quoted == (start..self.out.len()) {
+            true => self.quote_again(container, start),
+            false => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn quote_again(&mut self, container: &Place, start: usize) -> Result<()> {
+        if container.quoting != Quoting::Leaf
             || container.is_record()
             || !self.out[start..].contains(&container.delimiter)
         {

@@ -19,6 +19,8 @@ pub enum Quoting {
     Leaf,
     /// Around the whole cell, as RFC 4180 has it. Spreadsheets and every CSV parser read this.
     Cell,
+    /// Nowhere: a quote is text, as in most TSV. The writer refuses a value that would need quotes.
+    Off,
 }
 
 /// What to do with a cell that looks like one of a spreadsheet export's guards.

@@ -1,17 +1,36 @@
-//! Guards, which keep text as text in a spreadsheet: `'=SUM(A1)` and `="02101"`.
+//! Guards, which keep text as text in a spreadsheet.
+//!
+//! | Guard | Before | Example |
+//! |---|---|---|
+//! | an apostrophe | what starts as a formula does | `'=SUM(A1)` |
+//! | a tab | all else that would be converted or evaluated | `⇥3/4`, `⇥02101`, `⇥ =1` |
+//! | `="…"` | digits, in the exports of release 0.1.0; it is only read | `="02101"` |
+//!
+//! The apostrophe cannot guard more kinds, as those exports have the text `'10:30` bare. None of
+//! their cells starts with a tab.
 
 use std::ops::Range;
 
+use super::converted;
 use super::dialect::bad_setting;
 use crate::error::{Error, ErrorKind, Result};
 
+const APOSTROPHE: u8 = b'\'';
+pub(crate) const TAB: u8 = b'\t';
+
 /// A spreadsheet keeps 15 digits of a number.
 const DIGITS_KEPT: usize = 15;
+/// It saves a number with this many zeros after the point with an exponent, and then cuts it short.
+const ZEROS_KEPT: usize = 9;
 
+/// What a spreadsheet may convert in a column, so that sums and sorting work there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Guard {
-    Apostrophe,
-    Formula,
+pub(crate) enum Live {
+    /// Plain numbers and ISO dates.
+    Numbers {
+        decimal_mark: u8,
+    },
+    Nothing,
 }
 
 fn starts_formula(byte: &u8) -> bool {
@@ -19,7 +38,7 @@ fn starts_formula(byte: &u8) -> bool {
 }
 
 /// Whether the text is a formula, with any number of apostrophes before it.
-pub(crate) fn is_formula_like(text: &[u8]) -> bool {
+fn is_formula_like(text: &[u8]) -> bool {
     text.iter().find(|&&byte| byte != b'\'').is_some_and(starts_formula)
 }
 
@@ -35,7 +54,9 @@ pub(crate) fn digits_in_formula(text: &[u8]) -> Option<Range<usize>> {
 }
 
 pub(crate) fn is_guarded(text: &[u8]) -> bool {
-    has_apostrophe(text) || digits_in_formula(text).is_some()
+    has_apostrophe(text)
+        || digits_in_formula(text).is_some()
+        || text.strip_prefix(&[TAB]).is_some_and(|text| needed(text, Live::Nothing).is_some())
 }
 
 pub(crate) const REMEDY: &str =
@@ -51,22 +72,81 @@ pub(crate) fn looks_guarded() -> Error {
 pub(crate) fn remove(text: &str) -> &str {
     match digits_in_formula(text.as_bytes()) {
         Some(digits) => &text[digits],
-        None => &text[usize::from(has_apostrophe(text.as_bytes()))..],
+        None => {
+            &text[usize::from(
+                text.as_bytes().starts_with(&[TAB]) || has_apostrophe(text.as_bytes()),
+            )..]
+        }
     }
 }
 
-/// The guard that a cell needs. A float is meant as a number, whatever becomes of its last digit.
-pub(crate) fn needed(cell: &[u8], is_float: bool, decimal_mark: u8) -> Option<Guard> {
-    match Number::parse(cell) {
-        Some(_) if is_float => None,
-        Some(number) if number.would_change() => Some(Guard::Formula),
-        Some(number) if number.mark.is_none_or(|mark| mark == b'.' || mark == decimal_mark) => None,
-        _ => is_formula_like(cell).then_some(Guard::Apostrophe),
+/// The guard that a cell needs.
+#[inline]
+pub(crate) fn needed(cell: &[u8], live: Live) -> Option<u8> {
+    if cell.is_empty() || is_plain_at_a_glance(cell) { None } else { look_closely(cell, live) }
+}
+
+fn look_closely(cell: &[u8], live: Live) -> Option<u8> {
+    let number = Number::parse(cell);
+    if let Live::Numbers { decimal_mark } = live
+        && number
+            .as_ref()
+            .map_or_else(|| converted::is_iso_date(cell), |it| it.is_plain(decimal_mark))
+    {
+        None
+    } else if number.is_some() {
+        Some(TAB)
+    } else if is_formula_like(cell) {
+        Some(APOSTROPHE)
+    } else {
+        (hides_formula(cell) || converted::is_converted(cell)).then_some(TAB)
     }
+}
+
+/// Most text starts with letters that rule out any guard.
+#[inline(always)]
+pub(crate) fn is_plain_at_a_glance(cell: &[u8]) -> bool {
+    converted::starts_with_other_word(cell)
+}
+
+/// Whether the cell is a formula to a program that trims it, drops what it cannot show, or takes
+/// full-width signs for ASCII.
+fn hides_formula(cell: &[u8]) -> bool {
+    if cell[0].is_ascii_graphic() || cell[0].is_ascii_control() {
+        return cell[0].is_ascii_control();
+    }
+    let is_invisible = |c: char| {
+        c.is_whitespace() || c.is_control() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}')
+    };
+    let first = converted::chars(cell).find(|&c| !is_invisible(c));
+    first.is_some_and(|c| "=+-@＝＋－＠".contains(c))
+}
+
+#[inline]
+pub(crate) fn keeps_integer(size: u64) -> bool {
+    size < 10_u64.pow(DIGITS_KEPT as u32)
+}
+
+/// Whether a float may be left as a number, if it is spelled without an exponent. A spreadsheet
+/// saves only three digits of one that it was given with an exponent.
+pub(crate) fn may_keep_float(value: f64) -> bool {
+    (1e-9..1e15).contains(&value.abs())
+}
+
+/// Whether a float is left as a number, whatever becomes of its digits past the fifteenth.
+pub(crate) fn keeps_float(value: f64) -> bool {
+    value == 0.0 || (1e-4..1e15).contains(&value.abs())
+}
+
+/// The same, where its shortest spelling surely has no exponent.
+#[inline]
+pub(crate) fn keeps_shortest_float(value: f64) -> bool {
+    value == 0.0 || (1e-4..1e12).contains(&value.abs())
 }
 
 /// Text that a spreadsheet takes for a number.
 struct Number<'t> {
+    is_negative: bool,
     whole: &'t [u8],
     mark: Option<u8>,
     fraction: &'t [u8],
@@ -90,13 +170,24 @@ impl<'t> Number<'t> {
             }
             _ => (false, rest),
         };
-        rest.is_empty().then_some(Self { whole, mark, fraction, has_exponent })
+        rest.is_empty().then_some(Self {
+            is_negative: text.starts_with(b"-"),
+            whole,
+            mark,
+            fraction,
+            has_exponent,
+        })
     }
 
-    fn would_change(&self) -> bool {
-        matches!(self.whole, [b'0', _, ..])
-            || self.whole.len() + self.fraction.len() > DIGITS_KEPT
-            || self.has_exponent
+    /// Whether a spreadsheet saves the same number again, in digits: `12.50`, but not `007`.
+    fn is_plain(&self, decimal_mark: u8) -> bool {
+        let zeros = self.fraction.iter().take_while(|&&digit| digit == b'0').count();
+        let is_zero = self.whole == b"0" && zeros == self.fraction.len();
+        let is_tiny = self.whole == b"0" && zeros >= ZEROS_KEPT;
+        self.mark.is_none_or(|mark| mark == decimal_mark)
+            && self.whole.len() + self.fraction.len() <= DIGITS_KEPT
+            && !matches!(self.whole, [b'0', _, ..])
+            && !(self.has_exponent || is_tiny || (is_zero && self.is_negative))
     }
 }
 

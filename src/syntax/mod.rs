@@ -2,6 +2,7 @@
 
 mod blocks;
 mod cells;
+mod converted;
 pub(crate) mod dialect;
 pub(crate) mod digits;
 pub(crate) mod guard;

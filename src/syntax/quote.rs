@@ -125,9 +125,12 @@ fn lane(pieces: [u32; 4]) -> u8x16 {
     wide::bytemuck::cast(pieces)
 }
 
-/// Appends `text` in quotes, with its own quotes doubled.
-pub(crate) fn push_quoted(out: &mut Vec<u8>, mut text: &[u8], quote: u8) {
+/// Appends `text` in quotes, with its own quotes doubled and any guard before it.
+pub(crate) fn push_quoted(out: &mut Vec<u8>, guard: Option<u8>, mut text: &[u8], quote: u8) {
     out.push(quote);
+    if let Some(guard) = guard {
+        out.push(guard);
+    }
     while let Some(at) = memchr::memchr(quote, text) {
         out.extend_from_slice(&text[..=at]);
         out.push(quote);
@@ -142,5 +145,28 @@ pub(crate) fn enclose(out: &mut Vec<u8>, start: usize, quote: u8, spare: &mut Ve
     spare.clear();
     spare.extend_from_slice(&out[start..]);
     out.truncate(start);
-    push_quoted(out, spare, quote);
+    push_quoted(out, None, spare, quote);
+}
+
+/// Respells what stands in quotes in `out[start..]` for a reader that knows an escape character:
+/// `"6"" \ 2"` becomes `"6\" \\ 2"`. There is no quote in the text outside quotes.
+pub(crate) fn escape_quoted(
+    out: &mut Vec<u8>,
+    start: usize,
+    quote: u8,
+    escape: u8,
+    spare: &mut Vec<u8>,
+) {
+    let Some(first) = memchr::memchr(quote, &out[start..]) else { return };
+    spare.clear();
+    spare.extend(out.drain(start + first..));
+    let (mut bytes, mut is_inside) = (spare.iter().copied().peekable(), false);
+    while let Some(byte) = bytes.next() {
+        if is_inside && (byte == escape || (byte == quote && bytes.next_if_eq(&quote).is_some())) {
+            out.push(escape);
+        } else if byte == quote {
+            is_inside = !is_inside;
+        }
+        out.push(byte);
+    }
 }

@@ -60,8 +60,14 @@ pub(super) fn cell_starts(
         let sees_delimiter = !leaf.ends_field() && !leaf.has(ANY_QUOTES);
         let text = &bytes[leaf.start as usize..leaf.end as usize + usize::from(sees_delimiter)];
         let mut unguarded = *leaf;
+        // An export has its tabs in quotes, though a spreadsheet saves them bare.
+        let may_have_tab = dialect.guards == Guards::Remove || leaf.has(ANY_QUOTES);
         if guard::has_apostrophe(text) {
             unguarded.start += 1;
+        } else if may_have_tab && bytes[leaf.range()].starts_with(&[guard::TAB]) {
+            unguarded.start += 1;
+            // What was guarded is text: it is neither trimmed nor a null marker.
+            unguarded.flags |= if unguarded.start < leaf.end { Leaf::QUOTED } else { 0 };
         } else if let Some(digits) = guard::digits_in_formula(text).filter(|_| leaf.ends_field()) {
             unguarded.start = leaf.start + digits.start as u32;
             unguarded.end = leaf.start + digits.end as u32;

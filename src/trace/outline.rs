@@ -106,7 +106,8 @@ impl Walk {
                     };
                     let part =
                         tracer.at(Step::Field(name), |tracer| self.place(tracer, member.found));
-                    *outline.fields.get_or_insert_default().entry(name) = keep(name, part);
+                    *outline.fields.get_or_insert_default().aliased(name, member.names) =
+                        keep(name, part);
                 }
             }
             Kind::Enum(names) => {

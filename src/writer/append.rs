@@ -1,65 +1,94 @@
 //! Taking up an existing file where it ends, in the way that it is written.
 
+use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::Seek;
 use std::path::Path;
 
 use super::blocking::Writer;
+use super::ending::{ENDINGS, Ending};
+use super::engine::Engine;
 use super::settings::{Origin, Settings};
 use crate::de::check::check;
 use crate::de::plan::Rules;
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::{Header, first_fault, unnamed_columns};
+use crate::header::{Column, Header, first_fault, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
-use crate::ser::style::{LineEnding, QuoteStyle};
+use crate::ser::style::{QuoteStyle, Style};
 use crate::syntax::dialect::Quoting;
-
-const ENDINGS: [LineEnding; 3] = [LineEnding::CrLf, LineEnding::Cr, LineEnding::Lf];
+use crate::trace;
+use crate::verify::reader_of_rows;
 
 pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> {
     let failed = |error| Error::io("append to", Some(path), error);
-    settings.style()?;
-    let mut file =
-        File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
-    let head = read_head(&settings, &file, path)?;
+    let reader = reader_for(&settings.style()?);
+    let file = File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
+    let head = read_head(&settings, reader.clone(), &file, path)?;
     if let Some(head) = &head {
         follow(&mut settings, head)?;
     }
-    let length = file.seek(SeekFrom::End(0)).map_err(failed)?;
-    settings.is_continuation = length > 0;
-    let tail = read_tail(&mut file, length).map_err(failed)?;
-    let encoded = |text: &str| {
-        let mut bytes = Vec::new();
-        settings.encoder.encode(text.as_bytes(), &mut bytes);
-        bytes
-    };
-    let last_ending = ENDINGS.into_iter().find(|ending| tail.ends_with(&encoded(ending.as_str())));
-    let lacks_line_end = last_ending.is_none() && !tail.is_empty() && tail != encoded("\u{feff}");
-    // With no header, the first line break may be one inside a value.
-    if let Some(ending) = last_ending.filter(|_| !settings.style.has_header) {
-        settings.style.line_ending = ending;
+    let ending = Ending::of(&file, settings.style.encoder).map_err(failed)?;
+    if head.is_none() || !settings.style.has_header {
+        settings.separator = ending.declared_separator().or(settings.separator);
+        // With no header, the first line break may be one inside a value.
+        let line_ending = ending.line_ending().filter(|_| !settings.style.has_header);
+        settings.style.line_ending = line_ending.unwrap_or(settings.style.line_ending);
+    }
+    settings.is_continuation = !ending.is_empty_file();
+    settings.style.starts_lines_in_ascii = ending.is_escape_sequence();
+    ending.check_encoding(path)?;
+    if head.is_some() {
+        check_quotes(&settings, reader, &ending, &file, path)?;
     }
 
     let mut writer = Writer::with_settings(settings, Some(file));
-    writer.engine.path = Some(path.to_owned());
+    writer.engine.set_path(path);
     writer.engine.start()?;
-    if lacks_line_end {
-        writer.engine.row.end_line();
+    if ending.lacks_line_end() {
+        writer.engine.end_line();
     }
     Ok(writer)
 }
 
-fn read_head(settings: &Settings, file: &File, path: &Path) -> Result<Option<Head>> {
-    let style = &settings.style;
-    let mut builder =
-        ReaderBuilder::new().quote(style.quote).guards(style.guards).has_header(style.has_header);
-    if let Some(comment) = settings.comment {
-        builder = builder.comment(comment);
+/// Reads the whole file, if it is short or does not end properly.
+fn check_quotes(
+    settings: &Settings,
+    mut reader: ReaderBuilder,
+    ending: &Ending,
+    file: &File,
+    path: &Path,
+) -> Result<()> {
+    let style = settings.style()?;
+    // Without the columns, the quotes in `a~"b,"` may mislead, so only a doubtful end is judged.
+    let mut knows_quotes = style.has_header || style.quoting != Quoting::Leaf;
+    if !knows_quotes && let Some(header) = Engine::new(settings.clone()).known_header() {
+        (reader, knows_quotes) = (reader.header(header), true);
     }
+    if style.quoting == Quoting::Cell {
+        reader = reader.quoting(Quoting::Cell);
+    }
+    match ending.lacks_line_end() || (knows_quotes && ending.is_of_short_file()) {
+        true => ending.check_quotes(file, path, reader.separator(style.separator)),
+        false => Ok(()),
+    }
+}
+
+fn reader_for(style: &Style) -> ReaderBuilder {
+    let builder = reader_of_rows(ReaderBuilder::new(), style);
     #[cfg(feature = "encoding")]
-    if let Some(encoding) = settings.encoder.encoding {
-        builder = builder.encoding(encoding);
+    if let Some(encoding) = style.encoder.encoding {
+        return builder.encoding(encoding);
     }
+    builder
+}
+
+fn read_head(
+    settings: &Settings,
+    builder: ReaderBuilder,
+    file: &File,
+    path: &Path,
+) -> Result<Option<Head>> {
+    let style = &settings.style;
     let read = |builder: ReaderBuilder| {
         let mut file = file;
         file.rewind().map_err(|error| Error::io("read", Some(path), error))?;
@@ -97,9 +126,20 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
                 Rules { unnamed_columns: unnamed_columns(&line.columns), ..Rules::default() };
             check(&mut line.columns, &mut tracer(), &rules)
                 .map_err(|error| head.locate(error, None))?;
+            let outline = trace::outline(&mut tracer()).outline;
+            for typed in [outline.columns(&[]), outline.spread_columns(&[])] {
+                add_aliases(&mut line.columns, &typed.unwrap_or_default());
+            }
         }
         Origin::Given(header) => {
-            let is_in_file = |name: &str| line.columns.iter().any(|column| column.name() == name);
+            let is_in_file = |name: &str| {
+                let is_part = |it: &Column| {
+                    it.name()
+                        .strip_prefix(name)
+                        .is_some_and(|it| it.is_empty() || it.starts_with('.'))
+                };
+                line.columns.iter().any(is_part)
+            };
             if let Some(column) = header.columns().iter().find(|column| !is_in_file(column.name()))
             {
                 let error = Error::new(
@@ -115,9 +155,12 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         return Err(head.locate(fault, Some(column)));
     }
     let is_nested = line.columns.iter().any(|column| column.is_nested());
-    if line.shows_cell_quoting(head.separator, style.quote) {
+    if settings.quoting == Some(Quoting::Off) {
+        // No header shows that.
+    } else if line.shows_cell_quoting(head.separator, style.quote) {
         settings.quoting = Some(Quoting::Cell);
-    } else if is_nested && style.guards && settings.quoting == Some(Quoting::Cell) {
+    } else if is_nested && style.guards {
+        settings.quoting = Some(Quoting::Cell);
         // A spreadsheet drops the header's quotes on save, so their absence does not tell.
         if !head.has_bom {
             let error = Error::new(
@@ -139,12 +182,19 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     }
     style.quotes_spaces = line.space_after_separator;
     settings.separator = Some(head.separator);
-    settings.origin = Origin::File(Header::new(line.columns, head.separator));
+    settings.origin = Origin::File(Header::new(line.columns, head.separator), head.text.clone());
     Ok(())
 }
 
-fn read_tail(file: &mut File, length: u64) -> io::Result<Vec<u8>> {
-    let mut tail = Vec::new();
-    file.seek(SeekFrom::Start(length.saturating_sub(4)))?;
-    file.read_to_end(&mut tail).map(|_| tail)
+/// Lets the fields that a type writes under an alias find the columns of their other names.
+fn add_aliases(columns: &mut [Column], typed: &[Column]) {
+    let names =
+        typed.iter().flat_map(|it| it.aliases.iter().chain([&it.name]).map(move |name| (name, it)));
+    let by_name: HashMap<&String, &Column> = names.collect();
+    for column in columns {
+        if let Some(typed) = by_name.get(&column.name) {
+            column.aliases.clone_from(&typed.aliases);
+            add_aliases(&mut column.components, &typed.components);
+        }
+    }
 }

@@ -44,7 +44,20 @@ impl<W: AsyncWrite + Unpin> AsyncWriter<W> {
     ///
     /// As for [`Writer::serialize`](crate::Writer::serialize).
     pub async fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
-        self.engine.serialize(record)?;
+        self.engine.serialize(&record)?;
+        self.send_if_full().await
+    }
+
+    /// See [`Writer::write_record`](crate::Writer::write_record).
+    ///
+    /// # Errors
+    ///
+    /// As for that.
+    pub async fn write_record(
+        &mut self,
+        fields: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> Result<()> {
+        self.engine.write_record(fields)?;
         self.send_if_full().await
     }
 
@@ -88,7 +101,7 @@ impl<W: AsyncWrite + Unpin> AsyncWriter<W> {
     }
 
     async fn send(&mut self) -> Result<()> {
-        while let output @ [_, ..] = self.engine.output() {
+        while let output @ [_, ..] = self.engine.output()? {
             match self.destination.write(output).await {
                 Ok(0) => return Err(self.engine.fail_to_write(io::ErrorKind::WriteZero.into())),
                 Ok(count) => self.engine.advance(count),
@@ -102,6 +115,8 @@ impl<W: AsyncWrite + Unpin> AsyncWriter<W> {
 
 impl<W> fmt::Debug for AsyncWriter<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AsyncWriter").field("records", &self.engine.records).finish_non_exhaustive()
+        f.debug_struct("AsyncWriter")
+            .field("records", &self.engine.records())
+            .finish_non_exhaustive()
     }
 }

@@ -1,11 +1,16 @@
 use std::fmt;
+use std::fs::File;
 use std::io::Write;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::builder::WriterBuilder;
 use super::engine::Engine;
+use super::engine::{Records, in_turn};
 use super::settings::{Origin, Settings};
 use crate::error::{Error, ErrorKind, Result};
+use crate::ser::record::Record;
 
 /// Writes records one at a time, in constant memory.
 ///
@@ -28,8 +33,19 @@ pub struct Writer<W: Write> {
     pub(super) engine: Engine,
     /// `None` once `finish` has handed it back, or if the output is to stay in the engine.
     destination: Option<W>,
-    /// Stays set if the destination or a value panics, so that half a record is never written.
+    /// Stays set after a panic that leaves it unknown what has been written.
     is_busy: bool,
+}
+
+impl Writer<File> {
+    /// A writer as [`new`](Self::new) gives, to a new file, which replaces any that is there.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be created.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
+        WriterBuilder::new().from_path(path)
+    }
 }
 
 impl<W: Write> Writer<W> {
@@ -68,10 +84,53 @@ impl<W: Write> Writer<W> {
     /// destination, every call gives that error again.
     #[inline]
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
-        self.begin()?;
-        let outcome = self.engine.serialize(record);
+        self.write(&record)
+    }
+
+    #[inline(never)]
+    fn write(&mut self, record: &dyn Record) -> Result<()> {
+        self.check_idle()?;
+        self.engine.serialize(record)?;
+        self.send_if_full()
+    }
+
+    pub(super) fn serialize_all(&mut self, count: usize, records: &Records<'_, '_>) -> Result<()> {
+        self.check_idle()?;
+        self.is_busy = true;
+        let outcome = self.engine.serialize_all(count, records, &|heading, row, range| {
+            in_turn(heading, row, records, range)
+        });
         self.is_busy = false;
-        outcome?;
+        outcome
+    }
+
+    /// Writes one row of text: titles, totals, or a record of a [`Reader`](crate::Reader).
+    ///
+    /// If the writer has no header from a type, the builder or earlier records, the first row is the
+    /// header. Structs that follow go under it by name, or by position if the names differ. After
+    /// other records, a row makes their header final, as [`flush`](Self::flush) does.
+    ///
+    /// The field of a nested column is its CSV++ text, with delimiters and inner quotes.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct City { name: &'static str, people: u32 }
+    ///
+    /// let mut writer = serde_csvpp::Writer::new(Vec::new());
+    /// writer.write_record(["Town", "Population"])?;
+    /// writer.serialize(&City { name: "Oslo", people: 7 })?;
+    /// writer.write_record(["Total", "7"])?;
+    /// assert_eq!(writer.finish()?, b"Town,Population\nOslo,7\nTotal,7\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`serialize`](Self::serialize), and if a field is not UTF-8 or the row has another
+    /// number of fields than the others.
+    pub fn write_record(&mut self, fields: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<()> {
+        self.check_idle()?;
+        self.engine.write_record(fields)?;
         self.send_if_full()
     }
 
@@ -82,6 +141,7 @@ impl<W: Write> Writer<W> {
     ///
     /// If the destination fails, or the settings allow no such comment.
     pub fn write_comment(&mut self, text: &str) -> Result<()> {
+        self.check_idle()?;
         self.engine.comment(text)?;
         self.send_if_full()
     }
@@ -107,25 +167,24 @@ impl<W: Write> Writer<W> {
         Ok(self.destination.take().expect("the destination stays until the writer is finished"))
     }
 
-    #[inline(always)]
-    fn begin(&mut self) -> Result<()> {
-        match std::mem::replace(&mut self.is_busy, true) {
+    #[inline]
+    fn check_idle(&mut self) -> Result<()> {
+        match self.is_busy {
             true => Err(self.engine.fail(Error::new(
                 ErrorKind::Value,
-                "an earlier call panicked in the middle of a record",
+                "an earlier call panicked in the middle of a write",
             ))),
             false => Ok(()),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn send_if_full(&mut self) -> Result<()> {
         if self.engine.is_full() { self.send(false) } else { Ok(()) }
     }
 
     pub(super) fn send_all(&mut self, is_end: bool) -> Result<()> {
-        self.begin()?;
-        self.is_busy = false;
+        self.check_idle()?;
         self.engine.commit(is_end)?;
         self.send(true)
     }
@@ -133,19 +192,27 @@ impl<W: Write> Writer<W> {
     #[inline(never)]
     fn send(&mut self, then_flush: bool) -> Result<()> {
         let Some(destination) = &mut self.destination else { return Ok(()) };
-        let output = self.engine.output();
-        let length = output.len();
         self.is_busy = true;
-        let outcome = destination
-            .write_all(output)
-            .and_then(|()| if then_flush { flush(destination) } else { Ok(()) });
+        let outcome = send(&mut self.engine, destination, then_flush);
         self.is_busy = false;
-        self.engine.advance(length);
-        outcome.map_err(|error| self.engine.fail_to_write(error))
+        outcome
     }
 }
 
-fn flush(destination: &mut impl Write) -> std::io::Result<()> {
+fn send(engine: &mut Engine, destination: &mut dyn Write, then_flush: bool) -> Result<()> {
+    while let output @ [_, ..] = engine.output()? {
+        let length = output.len();
+        destination.write_all(output).map_err(|error| engine.fail_to_write(error))?;
+        engine.advance(length);
+    }
+    if then_flush {
+        flush(destination).map_err(|error| engine.fail_to_write(error))
+    } else {
+        Ok(())
+    }
+}
+
+fn flush(destination: &mut dyn Write) -> std::io::Result<()> {
     loop {
         match destination.flush() {
             Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
@@ -165,6 +232,6 @@ impl<W: Write> Drop for Writer<W> {
 
 impl<W: Write> fmt::Debug for Writer<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer").field("records", &self.engine.records).finish_non_exhaustive()
+        f.debug_struct("Writer").field("records", &self.engine.records()).finish_non_exhaustive()
     }
 }

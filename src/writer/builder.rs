@@ -2,6 +2,7 @@ use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::blocking::Writer;
@@ -11,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
+use crate::verify::Target;
 
 /// The settings for writing. Start from a preset, and change what the file's readers need.
 ///
@@ -22,7 +24,7 @@ use crate::syntax::dialect::Quoting;
 ///
 /// let contacts = [Contact { zip: "02101", notes: vec!["=1+1", "b, c"] }];
 /// let bytes = serde_csvpp::WriterBuilder::spreadsheet().bom(false).to_vec(&contacts)?;
-/// assert_eq!(bytes, b"zip,\"notes[~]\"\r\n\"=\"\"02101\"\"\",\"'=1+1~b, c\"\r\n");
+/// assert_eq!(bytes, b"zip,\"notes[~]\"\r\n\"\t02101\",\"'=1+1~b, c\"\r\n");
 /// # Ok::<(), serde_csvpp::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -55,8 +57,9 @@ impl WriterBuilder {
 
 /// The header.
 impl WriterBuilder {
-    /// Writes under this header. Values go by name and take its delimiters. A column that a value
-    /// lacks is left empty, and a field that the header lacks is an error.
+    /// Writes under this header. Values go by name and take its delimiters, and a struct may fill
+    /// dotted columns. A column that a value lacks is left empty, and a field that the header lacks
+    /// is an error.
     pub fn header(mut self, header: Header) -> Self {
         self.settings.origin = Origin::Given(header);
         self
@@ -86,6 +89,48 @@ impl WriterBuilder {
         self.settings.header_wait = Some(bytes);
         self
     }
+
+    /// Whether structs, tuples and enums get a column for each of their parts, by which a person can
+    /// sort and filter. Lists and maps stay one cell, and so does what they hold. A reader needs no
+    /// setting for it. Default: `false`.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Order { id: u32, ship: Address }
+    /// #[derive(serde::Serialize)]
+    /// struct Address { city: &'static str, lines: Vec<&'static str> }
+    ///
+    /// let orders = [Order { id: 1, ship: Address { city: "Oslo", lines: vec!["a", "b"] } }];
+    /// let bytes = serde_csvpp::WriterBuilder::new().spread(true).to_vec(&orders)?;
+    /// assert_eq!(bytes, b"id,ship.city,ship.lines[~]\n1,Oslo,a~b\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// `Some` of a struct whose columns are all empty is refused, as it would read back as `None`.
+    /// So are two fields that would have the same column.
+    pub fn spread(mut self, yes: bool) -> Self {
+        self.settings.style.spread = yes;
+        self
+    }
+
+    /// Reads each record back as a `T` before it is written, and refuses one that would come back
+    /// different, with the path to the difference.
+    ///
+    /// The two values are compared as they serialize. The order in maps and sets does not count,
+    /// and NaN equals NaN. The rows of [`Writer::write_record`] are not read back.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize, serde::Deserialize)]
+    /// struct Post { id: u32, tags: Option<Vec<String>> }
+    ///
+    /// let posts = [Post { id: 1, tags: Some(vec![]) }];
+    /// let error = serde_csvpp::WriterBuilder::new().verify::<Post>().to_vec(&posts).unwrap_err();
+    /// assert_eq!(error.path(), Some("tags"));
+    /// ```
+    pub fn verify<T: Serialize + DeserializeOwned>(mut self) -> Self {
+        self.settings.verify = Some(Target::of::<T>());
+        self
+    }
 }
 
 /// Punctuation.
@@ -102,7 +147,15 @@ impl WriterBuilder {
         self
     }
 
-    /// Where quotes go in lists and structures. Default: [`Quoting::Leaf`].
+    /// The character that stands before a quote, and before itself, inside quotes: `"6\""`. A value
+    /// that holds it gets quotes. Default: none, and a quote is doubled.
+    pub fn escape(mut self, escape: u8) -> Self {
+        self.settings.style.escape = Some(escape);
+        self
+    }
+
+    /// Where quotes go in lists and structures. Default: [`Quoting::Leaf`], but [`Quoting::Cell`]
+    /// for nested columns with [guards](Self::guards).
     pub fn quoting(mut self, quoting: Quoting) -> Self {
         self.settings.quoting = Some(quoting);
         self
@@ -123,7 +176,7 @@ impl WriterBuilder {
     /// The character that starts a [comment](Writer::write_comment). A first field that starts with
     /// it or with `#` gets quotes. Default: `#`.
     pub fn comment(mut self, start: u8) -> Self {
-        self.settings.comment = Some(start);
+        self.settings.style.comment = Some(start);
         self
     }
 
@@ -138,7 +191,7 @@ impl WriterBuilder {
     /// the encoding lacks is an error. Default: UTF-8. Needs the `encoding` feature.
     #[cfg(feature = "encoding")]
     pub fn encoding(mut self, encoding: &'static encoding_rs::Encoding) -> Self {
-        self.settings.encoder.encoding =
+        self.settings.style.encoder.encoding =
             Some(encoding).filter(|&encoding| encoding != encoding_rs::UTF_8);
         self
     }
@@ -169,10 +222,19 @@ impl WriterBuilder {
     ///
     /// - A cell that starts with `=`, `+`, `-`, `@`, tab or CR, and is not a plain number, gets a `'`
     ///   before it.
-    /// - Digits that would change, as in `02101` or 16 of them, are written `="02101"`.
+    /// - Any other text that would be converted or evaluated, such as `02101`, `3/4` or `true`, gets
+    ///   a tab before it. Plain decimals and ISO dates do not.
     /// - A cell that holds `;` or a tab gets quotes, and so does a first cell `ID`.
     pub fn guards(mut self, yes: bool) -> Self {
         self.settings.style.guards = yes;
+        self
+    }
+
+    /// The columns in which [guards](Self::guards) also keep numbers, booleans and ISO dates as text,
+    /// so that the version `1.10` does not come back as `1.1`. A struct's name covers its dotted
+    /// columns. A later call replaces the list. Default: none.
+    pub fn as_text(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.style.as_text = columns.into_iter().map(Into::into).collect();
         self
     }
 }
@@ -194,7 +256,7 @@ impl WriterBuilder {
         super::engine::Engine::new(self.settings.clone()).start()?;
         let file = File::create(path).map_err(|error| Error::io("create", Some(path), error))?;
         let mut writer = self.from_writer(file);
-        writer.engine.path = Some(path.to_owned());
+        writer.engine.set_path(path);
         Ok(writer)
     }
 
@@ -203,12 +265,15 @@ impl WriterBuilder {
     /// The records follow the file's column order, delimiters, separator, quoting and line ending.
     /// A missing last line end is added, and neither the header nor a byte order mark is repeated.
     /// The file does not show its encoding, comment character, guards or the spelling of its values,
-    /// so give those settings again. Only its header is read.
+    /// so give those settings again.
+    ///
+    /// Of a file above 64 KiB that ends with a line end, only the header and the end are read. So a
+    /// quote that was left open further up is not seen, and hides the new records too.
     ///
     /// # Errors
     ///
-    /// If the file cannot be opened, or its header is bad or does not fit the type of
-    /// [`for_type`](Self::for_type). A record that does not fit is an error when it is written.
+    /// If the file cannot be opened, ends inside quotes or a character, or has a header that is bad
+    /// or does not fit the type of [`for_type`](Self::for_type). A record that does not fit is an error when it is written.
     pub fn append_to_path(self, path: impl AsRef<Path>) -> Result<Writer<File>> {
         super::append::open(self.settings, path.as_ref())
     }
@@ -249,10 +314,7 @@ impl WriterBuilder {
     /// The first error of a record or the settings.
     #[cfg(feature = "rayon")]
     pub fn par_to_vec<T: Serialize + Sync>(self, records: &[T]) -> Result<Vec<u8>> {
-        let mut engine = super::engine::Engine::new(self.settings);
-        engine.serialize_all(records, super::batch::in_parallel)?;
-        engine.commit(true)?;
-        Ok(engine.take_output())
+        super::engine::on_threads(self.settings, records.len(), &|index| &records[index])
     }
 
     /// An async writer to `destination`. Needs the `tokio` feature.

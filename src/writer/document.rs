@@ -3,9 +3,7 @@ use std::io::Write;
 
 use serde::ser::{self, Impossible, Serialize};
 
-use super::batch::in_turn;
 use super::blocking::Writer;
-use super::engine::State;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -37,8 +35,7 @@ impl<W: Write> Serializer<W> {
     }
 
     fn with_settings(settings: Settings, destination: Option<W>) -> Self {
-        Writer::with_settings(Settings { header_wait: Some(usize::MAX), ..settings }, destination)
-            .into()
+        Writer::with_settings(settings.waiting_for_all_records(), destination).into()
     }
 
     /// Writes a whole document. With no destination, gives its bytes.
@@ -50,7 +47,7 @@ impl<W: Write> Serializer<W> {
         let mut this = Self::with_settings(settings, destination);
         records.serialize(&mut this).map_err(|error| this.stop(error))?;
         this.writer.send_all(true)?;
-        Ok(this.writer.engine.take_output())
+        this.writer.engine.take_output()
     }
 
     /// Hands the destination back.
@@ -110,12 +107,9 @@ impl<W: Write> ser::Serializer for &mut Serializer<W> {
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, records: I) -> Result<()> {
-        let engine = &mut self.writer.engine;
-        engine.start()?;
-        if matches!(engine.state, State::Holding(_))
-            && engine.settings.header_wait == Some(usize::MAX)
-        {
-            engine.serialize_all(&Vec::from_iter(records), in_turn)?;
+        if self.writer.engine.waits_for_all_records()? {
+            let records = Vec::from_iter(records);
+            self.writer.serialize_all(records.len(), &|index| &records[index])?;
         } else {
             records
                 .into_iter()

@@ -1,17 +1,17 @@
-//! Writing: the header line, holding records back until it is known, and the ways to get bytes out.
+//! Writing: the settings, the engine that takes records, and the ways to get its bytes out.
 
 mod append;
 #[cfg(feature = "tokio")]
 mod asynchronous;
-mod batch;
 mod blocking;
 mod builder;
+mod comments;
 mod document;
-mod encode;
+mod ending;
 mod engine;
-mod heading;
-mod held;
+mod output;
 mod settings;
+mod typed;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::AsyncWriter;

@@ -1,11 +1,11 @@
-use super::encode::Encoder;
 use crate::error::Result;
 use crate::header::Header;
-use crate::ser::style::{LineEnding, Style};
+use crate::ser::style::{LineEnding, QuoteStyle, Style};
 use crate::syntax::dialect::{Quoting, bad_setting, check_punctuation};
-use crate::syntax::guard;
+use crate::syntax::guard::{self, Live};
 use crate::syntax::number::Spelling;
 use crate::trace::Tracer;
+use crate::verify::Target;
 
 /// Where the header comes from.
 #[derive(Clone, Debug, Default)]
@@ -17,99 +17,180 @@ pub(super) enum Origin {
         tracer: fn() -> Tracer,
     },
     Given(Header),
-    /// The file that is appended to, which has the header line already.
-    File(Header),
+    /// The first row of `write_record`.
+    Titles(Header),
+    /// The file that is appended to, and the header line that it has already.
+    File(Header, String),
 }
 
 impl Origin {
     pub fn of<'de, T: serde::Deserialize<'de>>() -> Self {
         Self::Type { name: std::any::type_name::<T>(), tracer: Tracer::of::<T> }
     }
+
+    pub fn header(&self) -> Option<&Header> {
+        match self {
+            Self::Given(header) | Self::Titles(header) | Self::File(header, _) => Some(header),
+            Self::Values | Self::Type { .. } => None,
+        }
+    }
+
+    /// What to do about a value that does not fit the header.
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Self::Values => {
+                "the header has been written from the earlier records; use `Writer::for_type`, give the \
+                 writer a `Header`, or raise `WriterBuilder::header_wait`"
+            }
+            Self::Type { .. } => {
+                "the header has been written from the type's `Deserialize` and the earlier records; give \
+                 the writer a `Header`, or raise `WriterBuilder::header_wait`"
+            }
+            Self::Given(_) => "declare it in the writer's header, or leave the field out",
+            Self::Titles(_) => {
+                "the first row of `write_record` is the header; give each field a title there, in \
+                 order, and declare a nested one, as in `Tags[~]`"
+            }
+            Self::File(..) => {
+                "the file has another header than these records need; write a new file"
+            }
+        }
+    }
 }
 
 /// What a [`WriterBuilder`](super::WriterBuilder) holds.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Settings {
-    /// The separator, quoting and comment character in here give way to those below.
+    /// The separator and quoting in here give way to those below.
     pub style: Style,
     pub separator: Option<u8>,
     pub quoting: Option<Quoting>,
-    pub comment: Option<u8>,
     pub origin: Origin,
     pub bom: bool,
     pub header_wait: Option<usize>,
-    pub encoder: Encoder,
+    pub verify: Option<Target>,
     /// Whether there is something before the output, so that no byte order mark may come.
     pub is_continuation: bool,
 }
 
 impl Settings {
+    /// For a whole document, whose header takes every record.
+    pub fn waiting_for_all_records(self) -> Self {
+        Self { header_wait: Some(usize::MAX), ..self }
+    }
+
     /// The style, with what was left open decided.
     pub fn style(&self) -> Result<Style> {
         let mut style = self.style.clone();
-        let header = match &self.origin {
-            Origin::Given(header) | Origin::File(header) => Some(header),
-            _ => None,
-        };
+        let header = self.origin.header();
         style.separator = self.separator.or(header.map(Header::separator)).unwrap_or(b',');
-        let needs_cells = style.quote_style.quotes_cells();
         let holds_separator =
-            header.filter(|header| header.outline.is_none()).is_some_and(|header| {
-                header
-                    .columns()
-                    .iter()
-                    .any(|column| column.shape().as_bytes().contains(&style.separator))
+            (header.filter(|header| header.outline.is_none())).is_some_and(|it| {
+                it.columns().iter().any(|it| it.shape().as_bytes().contains(&style.separator))
             });
-        let prefers_cells = needs_cells || (holds_separator && self.separator.is_none());
+        let is_separator_chosen =
+            self.separator.is_some() && !matches!(self.origin, Origin::Titles(_));
+        let prefers_cells =
+            style.quote_style.quotes_cells() || (holds_separator && !is_separator_chosen);
         style.quoting =
             self.quoting.unwrap_or(if prefers_cells { Quoting::Cell } else { Quoting::Leaf });
+        // The header then shows the quoting to a reader.
+        style.quotes_nested_cells =
+            style.guards && self.quoting.is_none() && style.has_header && !style.strict;
+        style.takes_dotted_names = style.spread || header.is_some();
 
-        style.comment = self.comment.unwrap_or(style.comment);
-        check_punctuation(Some(style.separator), style.quote, self.comment)?;
-        guard::check_quote(style.guards, style.quote)?;
-        if needs_cells && style.quoting == Quoting::Leaf {
-            let cause = format!(
-                "`QuoteStyle::{:?}` puts whole cells in quotes, which `Quoting::Leaf` forbids",
-                style.quote_style
-            );
-            return Err(bad_setting(cause, "use `Quoting::Cell`"));
-        }
-        if style.strict
-            && (style.quoting == Quoting::Cell
-                || !style.has_header
-                || style.quote != b'"'
-                || style.line_ending == LineEnding::Cr)
-        {
-            let cause =
-                "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote";
-            return Err(bad_setting(cause, "use a preset other than `strict()`"));
-        }
-        if style.strict && self.encoder.has_bom(false) {
-            return Err(bad_setting(
-                "the draft does not allow UTF-16",
-                "use a preset other than `strict()`",
-            ));
-        }
-        let is_special = |byte: u8| [style.separator, style.quote, b'\r', b'\n'].contains(&byte);
-        let is_comment = |marker: &String| {
-            marker.as_bytes().starts_with(&[style.comment]) && self.comment.is_some()
-        };
-        if style.null_marker.as_ref().is_some_and(|marker| {
-            marker.bytes().any(is_special) || is_comment(marker) || marker.trim() != marker
-        }) {
-            return Err(bad_setting(
-                "the null marker would need quotes",
-                "choose a plain word such as `NULL`",
-            ));
-        }
-        if let Some((yes, no)) = &style.bool_words {
-            let spelling = Spelling {
-                true_words: vec![yes.clone()],
-                false_words: vec![no.clone()],
-                ..Spelling::default()
-            };
-            spelling.check()?;
-        }
+        check_punctuation(Some(style.separator), style.quote, style.comment)?;
+        check_quotes(&style)?;
+        check_strict(&style)?;
+        check_spellings(&style)?;
+        check_guards(&style)?;
         Ok(style)
     }
+}
+
+fn refuse_if(is_bad: bool, cause: &str, remedy: &str) -> Result<()> {
+    if is_bad { Err(bad_setting(cause, remedy)) } else { Ok(()) }
+}
+
+fn check_quotes(style: &Style) -> Result<()> {
+    let Style { quoting, quote_style, .. } = *style;
+    if quote_style.quotes_cells() && quoting == Quoting::Leaf {
+        let cause = format!(
+            "`QuoteStyle::{quote_style:?}` puts whole cells in quotes, which `Quoting::Leaf` forbids"
+        );
+        return Err(bad_setting(cause, "use `Quoting::Cell`"));
+    }
+    refuse_if(
+        quoting == Quoting::Off && quote_style != QuoteStyle::Necessary,
+        "the `QuoteStyle` asks for quotes, and quoting is off",
+        "drop one of the two settings",
+    )?;
+    let Some(escape) = style.escape else { return Ok(()) };
+    refuse_if(
+        quoting == Quoting::Off,
+        "the escape character counts only inside quotes, and quoting is off",
+        "drop one of the two settings",
+    )?;
+    refuse_if(
+        !escape.is_ascii_punctuation() || [style.separator, style.quote].contains(&escape),
+        &format!("`{}` cannot be the escape character", escape.escape_ascii()),
+        "choose ASCII punctuation other than the separator and the quote",
+    )
+}
+
+fn check_strict(style: &Style) -> Result<()> {
+    let remedy = "use a preset other than `strict()`";
+    let is_draft = style.quoting == Quoting::Leaf
+        && style.has_header
+        && (style.quote, style.escape) == (b'"', None)
+        && style.line_ending != LineEnding::Cr;
+    let cause = "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote, \
+                 with no escape character";
+    refuse_if(style.strict && !is_draft, cause, remedy)?;
+    refuse_if(
+        style.strict && style.encoder.has_bom(false),
+        "the draft does not allow UTF-16",
+        remedy,
+    )
+}
+
+fn check_spellings(style: &Style) -> Result<()> {
+    let marker = style.null_marker.as_deref().unwrap_or_default();
+    let is_special = |byte: u8| [style.separator, style.quote, b'\r', b'\n'].contains(&byte);
+    let is_comment = style.comment.is_some_and(|mark| marker.as_bytes().starts_with(&[mark]));
+    refuse_if(
+        marker.bytes().any(is_special) || is_comment || marker.trim() != marker,
+        "the null marker would need quotes",
+        "choose a plain word such as `NULL`",
+    )?;
+    let Some((yes, no)) = style.bool_words.clone() else { return Ok(()) };
+    Spelling { true_words: vec![yes], false_words: vec![no], ..Spelling::default() }.check()
+}
+
+fn check_guards(style: &Style) -> Result<()> {
+    if !style.guards {
+        let cause = "`as_text` widens the guards, which are off";
+        return refuse_if(!style.as_text.is_empty(), cause, "add `.guards(true)`");
+    }
+    guard::check_quote(true, style.quote)?;
+    refuse_if(
+        style.quoting == Quoting::Off || style.escape.is_some(),
+        "guards need quotes as a spreadsheet reads them: doubled, and not escaped or off",
+        "drop that setting, or use `.guards(false)`",
+    )?;
+    refuse_if(
+        b"=+-@".contains(&style.separator),
+        "a line whose first field is empty would start as a formula does",
+        "choose another separator",
+    )?;
+    // The marker is written bare. A lone sign is no formula, and `#N/A` is saved as it is.
+    let marker = style.null_marker.as_deref().unwrap_or_default();
+    let live = Live::Numbers { decimal_mark: style.decimal_mark() };
+    let is_harmless = marker.len() < 2 || marker == "#N/A";
+    refuse_if(
+        marker.contains([',', ';', '\t'])
+            || (!is_harmless && guard::needed(marker.as_bytes(), live).is_some()),
+        "a spreadsheet would evaluate, convert or split the null marker",
+        "choose a plain word such as `NULL`",
+    )
 }

@@ -6,3 +6,4 @@ mod reading;
 mod spreadsheets;
 mod streams;
 mod types;
+mod writing;

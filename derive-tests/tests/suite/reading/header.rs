@@ -199,12 +199,12 @@ fn names_that_need_quotes_read_back() {
 #[test]
 fn a_nested_name_that_cannot_be_spelled_is_an_error() {
     records! {
-        struct Caret { #[serde(rename = "a^b")] a: u8, c: u8 }
+        struct Break { #[serde(rename = "a\nb")] a: u8, c: u8 }
         struct Comma { #[serde(rename = "a,b")] a: u8, c: u8 }
         struct Outer<T> { inner: T }
     }
-    let caret = serde_csvpp::to_string(&[Outer { inner: Caret { a: 1, c: 2 } }]).unwrap_err();
-    assert_eq!((caret.kind(), caret.path()), (ErrorKind::Header, Some("inner.a^b")));
+    let broken = serde_csvpp::to_string(&[Outer { inner: Break { a: 1, c: 2 } }]).unwrap_err();
+    assert_eq!((broken.kind(), broken.path()), (ErrorKind::Header, Some("inner")));
     let comma = Writer::for_type::<Outer<Comma>>(Vec::new()).unwrap_err();
     assert_eq!((comma.kind(), comma.path()), (ErrorKind::Header, Some("inner")));
 }

@@ -7,9 +7,9 @@ use super::support::*;
 
 #[test]
 fn a_code_page_is_written_and_read() {
-    let records = [pair("café", "5 €")];
+    let records = [pair("café", "in €")];
     let bytes = WriterBuilder::spreadsheet().encoding(WINDOWS_1252).to_vec(&records).unwrap();
-    assert_eq!(bytes, b"a,b\r\ncaf\xE9,5 \x80\r\n");
+    assert_eq!(bytes, b"a,b\r\ncaf\xE9,in \x80\r\n");
     assert_eq!(read::<Pair>(&ReaderBuilder::new().encoding(WINDOWS_1252), bytes), records);
 }
 

@@ -44,7 +44,7 @@ fn a_nested_cell_is_guarded_as_a_whole() {
     assert_eq!(exported((-1.5, 2)), "\"'-1.5^2\"");
     assert_eq!(exported(vec![-1, -2]), "\"'-1~-2\"");
     assert_eq!(exported(strings(&["a", "=1"])), "a~=1");
-    assert_eq!(exported(strings(&["02101"])), r#""=""02101""""#);
+    assert_eq!(exported(strings(&["02101"])), "\"\t02101\"");
     assert_eq!(exported(strings(&["02101", "02102"])), "02101~02102");
     assert_eq!(exported(strings(&["=a~b", "c"])), r#""""=a~b""~c""#);
 }
@@ -62,12 +62,12 @@ fn a_plain_number_is_left_alone() {
 }
 
 #[test]
-fn digits_that_a_spreadsheet_would_alter_become_a_text_formula() {
+fn digits_that_a_spreadsheet_would_alter_get_a_tab() {
     for text in ["02101", "00", "-007", "4111111111111111", "12E3", "0.1234567890123456"] {
-        assert_eq!(exported_text(text), format!("\"=\"\"{text}\"\"\""));
+        assert_eq!(exported_text(text), format!("\"\t{text}\""));
     }
-    assert_eq!(exported(u64::MAX), r#""=""18446744073709551615""""#);
-    assert_eq!(exported(Some(i64::MIN)), r#""=""-9223372036854775808""""#);
+    assert_eq!(exported(u64::MAX), "\"\t18446744073709551615\"");
+    assert_eq!(exported(Some(i64::MIN)), "\"\t-9223372036854775808\"");
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn header_names_are_guarded_too() {
     let records = [BTreeMap::from(["007", "=cmd", "@x"].map(|name| (name.to_owned(), 1)))];
     let writer = WriterBuilder::spreadsheet().bom(false);
     let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
-    assert_eq!(text, "\"=\"\"007\"\"\",\"'=cmd\",\"'@x\"\r\n1,1,1\r\n");
+    assert_eq!(text, "\"\t007\",\"'=cmd\",\"'@x\"\r\n1,1,1\r\n");
 
     let records = [BTreeMap::from([("-x".to_owned(), vec![1, 2])])];
     let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
@@ -138,7 +138,7 @@ fn each_part_can_be_switched_on_alone() {
         (writer().bom(true), reader(), "\u{feff}id,v[~]\n1,=a~\"b,c\"\n"),
         (writer().line_ending(LineEnding::CrLf), reader(), "id,v[~]\r\n1,=a~\"b,c\"\r\n"),
         (writer().quoting(Quoting::Cell), reader(), "id,\"v[~]\"\n1,\"=a~b,c\"\n"),
-        (writer().guards(true), reader().guards(true), "id,v[~]\n1,'=a~\"b,c\"\n"),
+        (writer().guards(true), reader().guards(true), "id,\"v[~]\"\n1,\"'=a~b,c\"\n"),
     ] {
         assert_eq!(write_and_read(&writer, &reader, &records), expected);
     }
@@ -148,11 +148,10 @@ fn each_part_can_be_switched_on_alone() {
 fn each_part_can_be_switched_off_alone() {
     let records = [row(strings(&["=a", "b,c"]))];
     let (writer, reader) = (WriterBuilder::spreadsheet, ReaderBuilder::spreadsheet);
-    let (lf, leaf) = (LineEnding::Lf, Quoting::Leaf);
+    let lf = LineEnding::Lf;
     for (writer, reader, expected) in [
         (writer().bom(false), reader(), "id,\"v[~]\"\r\n1,\"'=a~b,c\"\r\n"),
         (writer().line_ending(lf), reader(), "\u{feff}id,\"v[~]\"\n1,\"'=a~b,c\"\n"),
-        (writer().quoting(leaf), reader().quoting(leaf), "\u{feff}id,v[~]\r\n1,'=a~\"b,c\"\r\n"),
         (writer().guards(false), reader().guards(false), "\u{feff}id,\"v[~]\"\r\n1,\"=a~b,c\"\r\n"),
     ] {
         assert_eq!(write_and_read(&writer, &reader, &records), expected);
@@ -178,7 +177,7 @@ fn a_decimal_comma_keeps_its_quotes_in_a_list_of_commas() {
 #[test]
 fn a_float_has_no_bare_exponent() {
     assert_eq!(exported(-1.5e-7), "-0.00000015");
-    assert_eq!(exported(1.5e21), r#""=""1.5e21""""#);
+    assert_eq!(exported(1.5e21), "\"\t1.5e21\"");
 }
 
 #[test]
@@ -193,4 +192,97 @@ fn guards_need_the_double_quote() {
     assert_error(error, ErrorKind::Settings, None, &["guards", "quote"]);
     let error = refusal::<Pair>(&ReaderBuilder::spreadsheet().quote(b'\''), "a,b\n");
     assert_error(error, ErrorKind::Settings, None, &["guards", "quote"]);
+}
+
+#[test]
+fn text_that_a_spreadsheet_would_convert_gets_a_tab() {
+    let english = "3/4/2024|1/2|10:30|Dec 5|1,234|(5)|50%|$5|true| 12 |FALSE |1-2|MARCH1|Sept 5|5.|.5|-0\
+                   |10 AM|9 p|1 1/2|2024-3-5|2024-03|2024-03-05T10:00|Mon Dec 5 2024|#n/a|0.00000000001|'5";
+    for text in
+        english.split('|').chain(["5 €", "5. März", "wahr", "１２", "2024年3月5日", "1\u{a0}234"])
+    {
+        assert_eq!(exported_text(text), format!("\"\t{text}\""));
+    }
+}
+
+#[test]
+fn other_text_stays_as_it_is() {
+    let texts = "12 Main Street|SKU-1|May|Monday|Decade 5|A1|12A|Room 5|truth|#tag|12.50|2024-03-05\
+                 |2024-03-05 10:00:00|2024-03-05T10:00:00.5Z|2024-03-05T10:00:00+01:00| padded |é";
+    texts.split('|').for_each(|text| assert_eq!(exported_text(text), text));
+    assert_eq!(exported(true), "true");
+}
+
+#[test]
+fn a_hidden_formula_gets_a_tab() {
+    for text in
+        ["\0=1+4", " =1+2", "\n=1", "\nx", "\u{a0}@x", "\u{feff}=1", "＝1", "＋1", "－x", "＠x"]
+    {
+        assert_eq!(exported_text(text), format!("\"\t{text}\""));
+    }
+}
+
+#[test]
+fn named_columns_keep_numbers_as_text() {
+    let writer = WriterBuilder::spreadsheet().bom(false).as_text(["1", "2", "3", "4", "5"]);
+    let records = [(1.5, "1.10".to_owned(), -1, true, "2024-03-05".to_owned(), "x".to_owned())];
+    let text = write_and_read(&writer, &ReaderBuilder::spreadsheet(), &records);
+    assert!(
+        text.ends_with("\n1.5,\"\t1.10\",\"\t-1\",\"\ttrue\",\"\t2024-03-05\",x\r\n"),
+        "{text:?}"
+    );
+    for name in ["v", "v.a"] {
+        let text = write(&writer.clone().spread(true).as_text([name]), &[row(pair("1.10", "x"))]);
+        assert_eq!(text, "id,v.a,v.b\r\n1,\"\t1.10\",x\r\n");
+    }
+    for writer in [writer.clone().as_text(["w"]), writer.as_text(["v"]).guards(false)] {
+        assert_error(
+            writer.to_vec(&[row(1)]).unwrap_err(),
+            ErrorKind::Settings,
+            None,
+            &["as_text"],
+        );
+    }
+}
+
+#[test]
+fn a_point_is_no_decimal_mark_beside_a_decimal_comma() {
+    let writer = WriterBuilder::spreadsheet().separator(b';').decimal_comma(true).bom(false);
+    assert_eq!(write(&writer, &[pair("1.234", "1,5")]), "a;b\r\n\"\t1.234\";\"1,5\"\r\n");
+}
+
+#[test]
+fn settings_under_which_guards_cannot_hold_are_refused() {
+    let writer = WriterBuilder::spreadsheet;
+    for writer in [
+        writer().quoting(Quoting::Leaf),
+        WriterBuilder::new().guards(true).has_header(false),
+        writer().null_marker("=NA()"),
+        writer().null_marker("a;=1"),
+        writer().separator(b'='),
+    ] {
+        let error = writer.to_vec(&[row(["a", "b,=1+9,c"].to_vec())]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Settings, "{error}");
+    }
+    assert!(writer().quoting(Quoting::Leaf).to_vec(&[row("b,=1+9,c")]).is_ok());
+}
+
+#[test]
+fn the_first_release_guarded_less_and_its_exports_read_back() {
+    let file = "\u{feff}a,b\r\n' =1,'10:30\r\n\"=\"\"02101\"\"\",\"'\t=1\"\r\n";
+    assert_eq!(
+        read::<Pair>(&ReaderBuilder::spreadsheet(), file),
+        [pair("' =1", "'10:30"), pair("02101", "\t=1")]
+    );
+}
+
+#[test]
+fn the_default_reader_refuses_an_export_with_a_tab() {
+    let file = write(&WriterBuilder::spreadsheet(), &[pair("x", "3/4")]);
+    assert_error(
+        refusal::<Pair>(&ReaderBuilder::new(), file),
+        ErrorKind::Syntax,
+        2,
+        &["spreadsheet()"],
+    );
 }

@@ -1,5 +1,6 @@
 //! Cell quoting, guards, real files and settings.
 
+mod calc;
 mod cell_quoting;
 mod comments;
 mod conformance;
@@ -15,4 +16,4 @@ mod punctuation;
 mod random_settings;
 mod spelling;
 mod strict;
-mod support;
+pub mod support;

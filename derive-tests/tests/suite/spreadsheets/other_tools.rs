@@ -1,17 +1,16 @@
-//! Exports as LibreOffice Calc and Python's csv module see them.
+//! Exports as Python's csv module sees them.
 
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use fastrand::Rng;
-use serde_csvpp::{Quoting, ReaderBuilder, WriterBuilder};
+use serde_csvpp::{Quoting, WriterBuilder};
 
 use super::support::*;
 use crate::common::records;
 
 records! {
-    struct Order {
+    pub struct Order {
         id: u64,
         note: String,
         zip: String,
@@ -25,7 +24,8 @@ records! {
 }
 
 /// Each of these gives 42 if it is evaluated.
-const FORMULAS: [&str; 6] = ["=6*7", "+6*7", "-6*-7", "@SUM(6*7)", "=SUM(40,2)", "=\"4\"&\"2\""];
+pub const FORMULAS: [&str; 6] =
+    ["=6*7", "+6*7", "-6*-7", "@SUM(6*7)", "=SUM(40,2)", "=\"4\"&\"2\""];
 
 const TEXTS: [&str; 20] = [
     "a, b",
@@ -66,7 +66,7 @@ fn list<T>(rng: &mut Rng, item: impl Fn(&mut Rng) -> T) -> Vec<T> {
     (0..rng.usize(..4)).map(|_| item(rng)).collect()
 }
 
-fn orders() -> Vec<Order> {
+pub fn orders() -> Vec<Order> {
     let rng = &mut Rng::with_seed(1);
     let amount = |rng: &mut Rng| f64::from(rng.i32(-99_999..99_999)) / 100.0;
     let item = |rng: &mut Rng| Item {
@@ -88,97 +88,10 @@ fn orders() -> Vec<Order> {
 }
 
 #[track_caller]
-fn run(command: &mut Command) -> Vec<u8> {
+pub fn run(command: &mut Command) -> Vec<u8> {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout
-}
-
-/// Calc with a profile of its own, so that it neither reads a user's settings nor joins their
-/// running instance.
-fn calc(folder: &Path) -> Command {
-    let profile = url::Url::from_directory_path(folder.join("profile")).unwrap();
-    let mut command = Command::new("soffice");
-    command.current_dir(folder).env("LC_ALL", "C.UTF-8");
-    command.arg(format!("-env:UserInstallation={profile}")).arg("--headless");
-    command
-}
-
-/// Opens each file in Calc, saves it as a workbook, and saves that as CSV.
-fn through_a_workbook<const N: usize>(files: [String; N]) -> [String; N] {
-    let folder = tempfile::tempdir().unwrap();
-    let folder = folder.path();
-    let names = |extension| (0..N).map(move |index| format!("{index}.{extension}"));
-    names("csv").zip(files).for_each(|(name, file)| fs::write(folder.join(name), file).unwrap());
-    // Comma, double quote, UTF-8. Headless Calc does not go by the byte order mark.
-    run(calc(folder).args(["--infilter=CSV:44,34,76", "--convert-to", "xlsx"]).args(names("csv")));
-    let filter = "csv:Text - txt - csv (StarCalc):44,34,76";
-    run(calc(folder).args(["--convert-to", filter, "--outdir", "saved"]).args(names("xlsx")));
-    std::array::from_fn(|index| {
-        fs::read_to_string(folder.join(format!("saved/{index}.csv"))).unwrap()
-    })
-}
-
-#[test]
-#[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
-fn a_thousand_records_come_back_from_calc_and_none_is_evaluated() {
-    let orders = orders();
-    let formulas = FORMULAS.map(|formula| row(formula.to_owned()));
-    let [saved_orders, guarded, unguarded] = through_a_workbook([
-        write(&WriterBuilder::spreadsheet(), &orders),
-        write(&WriterBuilder::spreadsheet(), &formulas),
-        write(&WriterBuilder::spreadsheet().guards(false), &formulas),
-    ]);
-    let reader = ReaderBuilder::spreadsheet();
-    let saved_orders = read::<Order>(&reader, saved_orders);
-    assert_eq!(saved_orders.len(), 1000);
-    saved_orders.iter().zip(&orders).for_each(|(saved, order)| assert_eq!(saved, order));
-
-    // Calc saves a formula's result, so equal text was not evaluated. Without guards it is.
-    assert_eq!(read::<Row<String>>(&reader, guarded), formulas);
-    assert_eq!(read::<Row<String>>(&reader, unguarded)[0].v, "42");
-}
-
-#[test]
-#[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
-fn very_small_and_very_large_floats_keep_their_digits_in_calc() {
-    // Calc shows, and so saves, three digits of a number that it was given with an exponent.
-    let floats = [1.234_567_89e-7, -1.234_567_89e-21, 1.234_567_89e21].map(row);
-    let [saved] = through_a_workbook([write(&WriterBuilder::spreadsheet(), &floats)]);
-    assert_eq!(read::<Row<f64>>(&ReaderBuilder::spreadsheet(), saved), floats);
-}
-
-/// The table in `docs/spreadsheets.md`.
-#[test]
-#[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
-fn what_calc_still_alters() {
-    let texts = [
-        ("3/4/2024", "03/04/24"),
-        ("10:30", "10:30:00 AM"),
-        ("1.50", "1.5"),
-        ("1,234", "1234"),
-        (" 12", "12"),
-        ("50%", "50.00%"),
-        ("$5", "$5.00"),
-        ("(5)", "-5"),
-        ("true", "TRUE"),
-        ("a\r\nb", "a\nb"),
-        ("2024-03-05", "2024-03-05"),
-        ("2024-03-05T10:00:00Z", "2024-03-05T10:00:00Z"),
-    ];
-    let writer = WriterBuilder::spreadsheet();
-    let [saved_texts, saved_floats, saved_nulls] = through_a_workbook([
-        write(&writer, &texts.map(|(text, _)| row(text))),
-        write(&writer, &[row(0.1 + 0.2)]),
-        write(&writer.clone().null_marker("NULL"), &[row(Some("NULL"))]),
-    ]);
-    let reader = ReaderBuilder::spreadsheet();
-    assert_eq!(read::<Row<String>>(&reader, saved_texts), texts.map(|(_, text)| row(text.into())));
-    assert_eq!(read::<Row<f64>>(&reader, saved_floats), [row(0.3)]);
-    assert_eq!(
-        read::<Row<Option<String>>>(&reader.null_markers(["NULL"]), saved_nulls),
-        [row(None)]
-    );
 }
 
 fn rows_in_python(file: &str, separator: char) -> Vec<Vec<String>> {

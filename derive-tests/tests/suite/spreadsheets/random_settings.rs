@@ -85,7 +85,7 @@ fn settings(rng: &mut Rng, may_lack_header: bool) -> Settings {
     let separator = pick(rng, b",,,;;\t|: ");
     let quote = pick(rng, b"\"\"\"'");
     let guards = quote == b'"' && rng.bool();
-    let quoting = pick(rng, &[Quoting::Leaf, Quoting::Cell]);
+    let quoting = if guards || rng.bool() { Quoting::Cell } else { Quoting::Leaf };
     let styles =
         [QuoteStyle::Necessary, QuoteStyle::Empty, QuoteStyle::NonEmpty, QuoteStyle::Always];
     let style = pick(rng, if quoting == Quoting::Cell { &styles } else { &styles[..2] });

@@ -12,10 +12,10 @@ use super::doubles::{Cycle, utf16};
 use super::orders::{Order, orders};
 
 #[derive(Clone, Copy)]
-struct Usage {
-    allocations: usize,
+pub struct Usage {
+    pub allocations: usize,
     held: isize,
-    peak: isize,
+    pub peak: isize,
 }
 
 const UNUSED: Usage = Usage { allocations: 0, held: 0, peak: 0 };
@@ -58,7 +58,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-fn measure(work: impl FnOnce()) -> Usage {
+pub fn measure(work: impl FnOnce()) -> Usage {
     USAGE.set(UNUSED);
     work();
     USAGE.get()

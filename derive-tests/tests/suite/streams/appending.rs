@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use serde::Serialize;
-use serde_csvpp::encoding_rs::UTF_16LE;
+use serde_csvpp::encoding_rs::{ISO_2022_JP, SHIFT_JIS, UTF_16LE};
 use serde_csvpp::{Error, ErrorKind, ReaderBuilder, WriterBuilder};
 
 use super::doubles::utf16;
@@ -172,4 +172,77 @@ fn a_spreadsheet_writer_does_not_mix_its_layout_into_a_plain_file() {
     let existing = serde_csvpp::to_vec(&orders(4)).unwrap();
     let error = append(WriterBuilder::spreadsheet(), existing, &orders(4)).unwrap_err();
     assert_eq!((error.kind(), error.is_fatal()), (ErrorKind::Mismatch, true));
+}
+
+#[test]
+fn a_file_that_ends_inside_quotes_is_refused() {
+    let many = "1,a\n".repeat(20_000);
+    for (existing, line) in [
+        ("id,name\n1,\"half a no".to_owned(), 2),
+        ("id,name\n1,\"half\na no\n".to_owned(), 2),
+        ("id,name,tags[~]\n1,a,x~\"y".to_owned(), 2),
+        (format!("id,name\n{many}1,\"half a no"), 20_002),
+    ] {
+        let error = append(WriterBuilder::new(), existing, &[pair(2, "b")]).unwrap_err();
+        assert_eq!((error.kind(), error.line()), (ErrorKind::Syntax, Some(line)), "{error}");
+    }
+    assert!(append(WriterBuilder::new().has_header(false), "1,\"a", &[pair(2, "b")]).is_err());
+    // A bad record hides no other.
+    assert_eq!(added(WriterBuilder::new(), "id,name\n1\n\"a\"b,5\" disk", pair(2, "b")), "\n2,b\n");
+}
+
+/// Appends, and gives the last record of the file.
+fn last_after_appending(
+    encoding: &'static serde_csvpp::encoding_rs::Encoding,
+    existing: &[u8],
+    record: &Pair,
+) -> Result<Pair, Error> {
+    let added = append(WriterBuilder::new().encoding(encoding), existing, &[record])?;
+    let file = [existing, &added].concat();
+    let mut reader = ReaderBuilder::new().encoding(encoding).from_reader(&*file);
+    Ok(reader
+        .deserialize()
+        .last()
+        .unwrap()
+        .unwrap_or_else(|error| panic!("{error} in {}", file.escape_ascii())))
+}
+
+#[test]
+fn after_a_cut_at_any_byte_the_new_record_reads_or_is_refused() {
+    let (start, record) = ("name,id\n", pair(3, "茶~"));
+    for encoding in [UTF_16LE, SHIFT_JIS, ISO_2022_JP, serde_csvpp::encoding_rs::UTF_8] {
+        let encode = |text: &str| {
+            if encoding == UTF_16LE { utf16(text) } else { encoding.encode(text).0.into() }
+        };
+        let whole = encode(&format!("{start}\"茶,\n\",1\n¥100,2\n"));
+        for length in encode(start).len()..=whole.len() {
+            match last_after_appending(encoding, &whole[..length], &record) {
+                Ok(last) => assert_eq!(last, record),
+                Err(error) => assert!(length < whole.len() && error.is_fatal(), "{error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_line_end_before_a_last_escape_sequence_is_seen() {
+    let existing = ISO_2022_JP.encode("id,name\n1,¥100\n").0;
+    assert!(existing.ends_with(b"\n\x1b(B"));
+    assert_eq!(
+        append(WriterBuilder::new().encoding(ISO_2022_JP), existing, &[pair(2, "b")]).unwrap(),
+        b"2,b\n"
+    );
+}
+
+#[test]
+fn a_declared_separator_is_followed() {
+    for (existing, expected) in
+        [("sep=;", "\nid;name\n2;b,c\n"), ("\u{feff}SEP=|\n", "id|name\n2|b,c\n")]
+    {
+        assert_eq!(added(WriterBuilder::new(), existing, pair(2, "b,c")), expected);
+    }
+    assert_eq!(
+        added(WriterBuilder::new().has_header(false), "sep=;\n1;a\n", pair(2, "b")),
+        "2;b\n"
+    );
 }

@@ -9,6 +9,7 @@ mod depth;
 mod doubles;
 mod fuzz_findings;
 mod growth;
+mod held_records;
 mod limits;
 mod orders;
 mod paths;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
-use serde_csvpp::encoding_rs::WINDOWS_1252;
+use serde_csvpp::encoding_rs::{ISO_2022_JP, WINDOWS_1252};
 use serde_csvpp::{ErrorKind, Value, Writer, WriterBuilder};
 
 use super::doubles::{Disk, Lucky};
@@ -163,14 +163,49 @@ fn dropping_a_writer_writes_what_it_held() {
     assert_eq!((held.text(), typed.text()), ("id,name\n1,a\n".into(), "id,name\n".into()));
 }
 
+struct Panics;
+
+impl Serialize for Panics {
+    fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
+        std::panic::resume_unwind(Box::new(()))
+    }
+}
+
+#[tokio::test]
+async fn a_panic_costs_no_other_record() {
+    use futures_util::FutureExt;
+    for builder in [WriterBuilder::new(), WriterBuilder::new().header_wait(0)] {
+        let mut writer = builder.clone().from_async_writer(Vec::new());
+        writer.serialize(&(1, "a")).await.unwrap();
+        assert!(AssertUnwindSafe(writer.serialize(&(2, Panics))).catch_unwind().await.is_err());
+        writer.serialize(&(3, "c")).await.unwrap();
+        assert!(AssertUnwindSafe(writer.serialize(&(4, Panics))).catch_unwind().await.is_err());
+        assert_eq!(writer.finish().await.unwrap(), b"0,1\n1,a\n3,c\n");
+
+        let mut writer = builder.from_writer(Vec::new());
+        writer.serialize(&(1, "a")).unwrap();
+        assert!(catch_unwind(AssertUnwindSafe(|| writer.serialize(&(2, Panics)))).is_err());
+        assert_eq!(writer.finish().unwrap(), b"0,1\n1,a\n");
+    }
+}
+
+#[test]
+fn a_flush_changes_no_byte_of_iso_2022_jp() {
+    let records =
+        [("tea", "¥100"), ("茶", "x"), ("~", "茶")].map(|(a, b)| (a.to_owned(), b.to_owned()));
+    let builder = WriterBuilder::new().encoding(ISO_2022_JP);
+    let mut writer = builder.clone().from_writer(Vec::new());
+    records
+        .iter()
+        .for_each(|record| writer.serialize(record).and_then(|()| writer.flush()).unwrap());
+    let file = writer.finish().unwrap();
+    assert_eq!(file, builder.to_vec(&records).unwrap());
+    let reader = serde_csvpp::ReaderBuilder::new().encoding(ISO_2022_JP);
+    assert_eq!(reader.from_slice::<Vec<(String, String)>>(&file).unwrap(), records);
+}
+
 #[test]
 fn a_value_that_panics_leaves_no_half_record() {
-    struct Panics;
-    impl Serialize for Panics {
-        fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
-            std::panic::resume_unwind(Box::new(()))
-        }
-    }
     for is_finished in [false, true] {
         let disk = Disk::new();
         let mut writer = Writer::new(disk.clone());

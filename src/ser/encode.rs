@@ -3,8 +3,8 @@
 use crate::error::Result;
 
 /// With no encoding, the output is UTF-8.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Encoder {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Encoder {
     #[cfg(feature = "encoding")]
     pub encoding: Option<&'static encoding_rs::Encoding>,
 }
@@ -17,6 +17,14 @@ impl Encoder {
 
     pub fn has_bom(self, is_wanted: bool) -> bool {
         is_wanted
+    }
+
+    pub fn unit_size(self) -> u64 {
+        1
+    }
+
+    pub fn has_escapes(self) -> bool {
+        false
     }
 
     pub fn check(self, _: &[u8]) -> Result<()> {
@@ -37,6 +45,16 @@ impl Encoder {
 
     fn is_utf16(self) -> bool {
         [Some(encoding_rs::UTF_16LE), Some(encoding_rs::UTF_16BE)].contains(&self.encoding)
+    }
+
+    /// The length of a whole file is a multiple of this.
+    pub fn unit_size(self) -> u64 {
+        1 + u64::from(self.is_utf16())
+    }
+
+    /// Whether escape sequences switch between character sets.
+    pub fn has_escapes(self) -> bool {
+        self.encoding == Some(encoding_rs::ISO_2022_JP)
     }
 
     /// UTF-16 cannot be recognised without a byte order mark, and a code page has none.
@@ -76,6 +94,15 @@ impl Encoder {
             }
             encoding if encoding == encoding_rs::UTF_16BE => {
                 out.extend(text.encode_utf16().flat_map(u16::to_be_bytes))
+            }
+            // Each line returns to ASCII before its end. An escape sequence after the end could meet
+            // the first of the next line, and two in a row are an error.
+            encoding if self.has_escapes() => {
+                for line in text.split_inclusive(['\r', '\n']) {
+                    let (line, end) = line.split_at(line.trim_end_matches(['\r', '\n']).len());
+                    out.extend_from_slice(&encoding.encode(line).0);
+                    out.extend_from_slice(end.as_bytes());
+                }
             }
             encoding => out.extend_from_slice(&encoding.encode(&text).0),
         }

@@ -1,19 +1,19 @@
-//! The header from values.
+//! Widening an outline to take a recorded value.
 
-use super::capture::Event;
-use super::key::with_key_text;
-use super::replay::Replay;
 use crate::error::Result;
 use crate::header::outline::Outline;
+use crate::ser::capture::Event;
+use crate::ser::key::with_key_text;
+use crate::ser::replay::Replay;
 
 /// Widens `outline` to take the record. Without a header line, a list is a row of cells.
-pub(crate) fn absorb_record(
+pub(super) fn absorb_record(
     outline: &mut Outline,
     record: Replay<'_>,
     has_header: bool,
 ) -> Result<()> {
+    let record = record.unwrapped();
     match record.event() {
-        Event::Some => absorb_record(outline, record.inner(), has_header),
         Event::Map { .. } => absorb_names(outline, record),
         Event::List { .. } if !has_header => absorb_positions(outline, record),
         _ => absorb(outline, record),
@@ -23,10 +23,12 @@ pub(crate) fn absorb_record(
 fn absorb(outline: &mut Outline, value: Replay<'_>) -> Result<()> {
     match value.event() {
         Event::None | Event::Unit | Event::SkippedField(_) => {}
-        Event::Some | Event::Field(_) | Event::FieldName => absorb(outline, value.inner())?,
+        Event::Some | Event::TypeName(_) | Event::Field(_) | Event::FieldName => {
+            absorb(outline, value.inner())?
+        }
         Event::Bool(_)
-        | Event::Signed(_)
-        | Event::Unsigned(_)
+        | Event::Signed(..)
+        | Event::Unsigned(..)
         | Event::F32(_)
         | Event::F64(_)
         | Event::Text { .. } => outline.scalar = true,
@@ -77,7 +79,9 @@ fn absorb_names(outline: &mut Outline, map: Replay<'_>) -> Result<()> {
     let fields = outline.fields.get_or_insert_default();
     map.entries().try_for_each(|(key, value)| {
         with_key_text(&key, |name| {
-            absorb(fields.entry(name), value).map_err(|error| error.within_field(name))
+            let is_field = matches!(key.event(), Event::FieldName);
+            let part = if is_field { fields.entry(name) } else { fields.key(name) };
+            absorb(part, value).map_err(|error| error.within_field(name))
         })
     })
 }

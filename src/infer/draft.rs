@@ -1,0 +1,68 @@
+//! A header that may still grow.
+
+use std::sync::Arc;
+
+use super::absorb::absorb_record;
+use crate::error::Result;
+use crate::header::outline::Outline;
+use crate::ser::heading::{Heading, Wording, columns_of};
+use crate::ser::replay::Replay;
+use crate::ser::style::Style;
+use crate::ser::text_row::wrong_width;
+
+/// The outline of the records so far, and the header that was last made from it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Draft {
+    outline: Arc<Outline>,
+    /// `None` while the records have shown no column.
+    heading: Option<Arc<Heading>>,
+    /// Whether the outline has grown since.
+    is_behind: bool,
+    /// The number of fields in the rows that stand above, in a file with no header.
+    width: Option<usize>,
+}
+
+impl Draft {
+    /// From what a type has told.
+    pub fn of(outline: Outline) -> Self {
+        Self { outline: Arc::new(outline), is_behind: true, ..Self::default() }
+    }
+
+    pub fn set_width(&mut self, width: usize) {
+        self.width = Some(width);
+    }
+
+    pub fn heading(&self) -> Option<&Arc<Heading>> {
+        self.heading.as_ref()
+    }
+
+    pub(super) fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// For a record that fits the header as it is.
+    pub(super) fn note(&mut self, record: Replay<'_>, style: &Style) -> Result<()> {
+        absorb_record(Arc::make_mut(&mut self.outline), record, style.has_header)
+    }
+
+    /// Widens the outline, but not yet the header.
+    pub(super) fn widen(&mut self, record: Replay<'_>, style: &Style) -> Result<()> {
+        self.is_behind = true;
+        self.note(record, style)
+    }
+
+    /// Makes the header that takes all records so far.
+    pub fn catch_up(&mut self, style: &Style) -> Result<()> {
+        if !self.is_behind {
+            return Ok(());
+        }
+        let columns = columns_of(&self.outline, style)?;
+        self.heading = match (columns.len(), self.width) {
+            (0, _) => None,
+            (count, Some(width)) if count != width => return Err(wrong_width(width, count)),
+            _ => Some(Arc::new(Heading::new(columns, style, Wording::Explicit)?)),
+        };
+        self.is_behind = false;
+        Ok(())
+    }
+}

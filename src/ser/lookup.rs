@@ -1,0 +1,229 @@
+//! From a field's name to its place.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hasher, RandomState};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::place::Place;
+use crate::header::grammar::declared_name;
+use crate::header::layout::Shape;
+use crate::header::names::loose;
+
+/// A name with more dots than this keeps the rest of them.
+const DEEPEST_GROUP: usize = 64;
+
+/// What a place remembers about names. Fields that come in order need only the address.
+#[derive(Debug, Default)]
+pub(super) struct Lookup {
+    /// That of a `&'static str` that has been seen to equal the place's name.
+    address: AtomicUsize,
+    tables: OnceLock<Box<Tables>>,
+}
+
+impl Clone for Lookup {
+    /// A copy of a place may get another name.
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+/// The index of each child.
+type Table = HashMap<Box<str>, usize, NameHasher>;
+
+#[derive(Debug, Default)]
+struct Tables {
+    exact: Table,
+    aliases: Table,
+    loose: OnceLock<Table>,
+    /// Of a record: a group that holds its groups.
+    groups: OnceLock<Option<Place>>,
+}
+
+/// The place that a name leads to.
+#[derive(Clone, Copy)]
+pub(super) struct Match<'a> {
+    pub place: &'a Place,
+    /// Whether the name is a whole declaration, such as `speed[%]`, which a scalar may have too.
+    pub is_declaration: bool,
+}
+
+impl<'a> From<&'a Place> for Match<'a> {
+    #[inline]
+    fn from(place: &'a Place) -> Self {
+        Self { place, is_declaration: false }
+    }
+}
+
+impl Place {
+    /// Whether [`Self::remember`] has been given this very string.
+    #[inline(always)]
+    pub fn remembers(&self, name: &'static str) -> bool {
+        self.lookup.address.load(Relaxed) == name.as_ptr().addr() && self.name.len() == name.len()
+    }
+
+    pub fn remember(&self, name: &'static str) {
+        if *self.name == *name {
+            self.lookup.address.store(name.as_ptr().addr(), Relaxed);
+        }
+    }
+
+    /// The place for a field. With `loosely`, a name may differ as it may for a reader.
+    #[inline]
+    pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
+        let tables = self.lookup.tables.get_or_init(|| Tables::of(&self.children));
+        match tables.exact.get(name).map(|&index| &self.children[index]) {
+            Some(place) if place.shape == Shape::Leaf => Some(place.into()),
+            Some(place) => Some(Match { place, is_declaration: declared_name(name).is_some() }),
+            None => self.find_inexact(tables, name, loosely),
+        }
+    }
+
+    #[inline(never)]
+    fn find_inexact<'a>(
+        &'a self,
+        tables: &'a Tables,
+        name: &str,
+        loosely: bool,
+    ) -> Option<Match<'a>> {
+        let child = |table: &Table, name: &str| table.get(name).map(|&index| &self.children[index]);
+        let declared = declared_name(name);
+        let found = |place| Match { place, is_declaration: declared.is_some() };
+        let dotted = |loosely| match self.is_group {
+            true => {
+                let (head, rest) = name.split_at(name.find('.')? + 1);
+                child(&tables.exact, head).filter(|it| it.is_group)?.find(rest, loosely)
+            }
+            false => tables.groups.get_or_init(|| self.groups()).as_ref()?.find(name, loosely),
+        };
+        let by_declared_name = declared.and_then(|name| child(&tables.exact, name));
+        let exact = by_declared_name.filter(|place| place.shape != Shape::Leaf).map(found);
+        let exact = exact.or_else(|| dotted(false));
+        if exact.is_some() || !loosely {
+            return exact;
+        }
+        let loose_table =
+            || tables.loose.get_or_init(|| table(&self.children, |it| [loose(&it.name)]));
+        (child(&tables.aliases, name).or_else(|| child(loose_table(), &loose(name))))
+            .map(found)
+            .or_else(|| dotted(true))
+    }
+
+    fn groups(&self) -> Option<Self> {
+        let dotted = self.children.iter().filter(|cell| self.has_groups && cell.name.contains('.'));
+        let children = self.group_children(dotted.collect(), 0);
+        (!children.is_empty()).then(|| Self::group("", Vec::new(), children, self))
+    }
+
+    /// Sorts cells by the part of their names that follows `depth` dots, which they have in common
+    /// up to there. At depth 1, `a.x`, `a.b.y` and `a.b.z` give the cell `x` and the group `b`.
+    fn group_children(&self, cells: Vec<&Self>, depth: usize) -> Vec<Self> {
+        fn part(name: &str, depth: usize) -> (&str, bool) {
+            let mut parts = name.splitn(DEEPEST_GROUP, '.').skip(depth);
+            (parts.next().unwrap_or_default(), parts.next().is_none())
+        }
+        let (mut children, mut groups) = (Vec::<(_, Vec<&Self>)>::new(), HashMap::new());
+        for cell in cells {
+            let (name, is_last) = part(&cell.name, depth);
+            let next = children.len();
+            let at = if is_last { next } else { *groups.entry(name).or_insert(next) };
+            if at == next {
+                children.push(((name, is_last), Vec::new()));
+            }
+            children[at].1.push(cell);
+        }
+        let child = |((name, is_last), cells): ((&str, bool), Vec<&Self>)| {
+            let aliases = cells[0].aliases.iter().map(|alias| part(alias, depth).0.to_owned());
+            let aliases = aliases.collect();
+            match is_last {
+                true => Self {
+                    name: name.into(),
+                    spelling: Box::default(),
+                    aliases: Vec::into(aliases),
+                    ..cells[0].clone()
+                },
+                false => Self::group(name, aliases, self.group_children(cells, depth + 1), self),
+            }
+        };
+        children.into_iter().map(child).collect()
+    }
+}
+
+/// Where children share a key, the first has it.
+fn table<'a, K: IntoIterator<Item = String>>(
+    children: &'a [Place],
+    keys: impl Fn(&'a Place) -> K,
+) -> Table {
+    let mut table = Table::default();
+    for (index, child) in children.iter().enumerate().rev() {
+        table.extend(keys(child).into_iter().map(|key| (key.into(), index)));
+    }
+    table
+}
+
+impl Tables {
+    fn of(children: &[Place]) -> Box<Self> {
+        // A group also goes by its name with the dot, which tells it from a cell of that name.
+        let mut exact = table(children, |child| match child.is_group {
+            true => Some(format!("{}.", child.name)),
+            false => Some(child.spelling.to_string()).filter(|spelling| !spelling.is_empty()),
+        });
+        exact.extend(table(children, |child| child.is_group.then(|| child.name.to_string())));
+        exact.extend(table(children, |child| (!child.is_group).then(|| child.name.to_string())));
+        let aliases = table(children, |child| child.aliases.iter().cloned());
+        Box::new(Self { exact, aliases, ..Self::default() })
+    }
+}
+
+/// One multiplication for every eight bytes, as each entry of a map record is looked up. The
+/// random start keeps a file from choosing names that collide.
+#[derive(Clone, Copy, Debug)]
+struct NameHasher(u64);
+
+impl Default for NameHasher {
+    fn default() -> Self {
+        Self(RandomState::new().hash_one(0_u8))
+    }
+}
+
+impl BuildHasher for NameHasher {
+    type Hasher = Self;
+
+    #[inline]
+    fn build_hasher(&self) -> Self {
+        *self
+    }
+}
+
+impl NameHasher {
+    #[inline]
+    fn mix(&mut self, word: u64) {
+        let product = u128::from(self.0 ^ word) * 0x9E37_79B9_7F4A_7C15;
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+}
+
+impl Hasher for NameHasher {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        let half = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+        let (words, rest) = bytes.as_chunks();
+        words.iter().for_each(|&word| self.mix(u64::from_le_bytes(word)));
+        let last = match (rest.first_chunk(), rest.last_chunk(), rest) {
+            (Some(first), Some(last), _) => half(first) << 32 | half(last),
+            (.., &[first, .., last]) => half(&[first, rest[1], last, 0]),
+            _ => rest.first().copied().unwrap_or(0).into(),
+        };
+        self.0 = self.0.wrapping_add(bytes.len() as u64);
+        self.mix(last);
+    }
+
+    /// This is only the mark that ends a `str`.
+    #[inline]
+    fn write_u8(&mut self, _: u8) {}
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}

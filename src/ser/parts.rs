@@ -1,0 +1,333 @@
+//! Putting a structure's components in the header's order, whatever order they come in.
+
+use serde::Serialize;
+
+use super::emit::Emit;
+use super::lookup::Match;
+use super::place::Place;
+use super::row::{Context, Row};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::header::layout::Shape;
+use crate::header::names::{Form, VARIANT, loose};
+use crate::syntax::dialect::Quoting;
+
+/// A structure around a value's own place, of which the value knows nothing: the alternatives
+/// around one form, the item around the inner list of a list of lists, or the record around a
+/// scalar.
+#[derive(Clone, Copy)]
+pub(super) struct Envelope<'a> {
+    outer: &'a Place,
+    inner: &'a Place,
+    start: usize,
+}
+
+impl<'a> Envelope<'a> {
+    /// Writes the empty components before the one at `index`.
+    pub fn open(row: &mut Row, outer: &'a Place, index: usize) -> Self {
+        row.pad(outer, 0..index);
+        row.out.extend((index > 0).then_some(outer.delimiter));
+        Self { outer, inner: &outer.children[index], start: row.out.len() }
+    }
+
+    pub fn inner(self) -> &'a Place {
+        self.inner
+    }
+
+    /// Writes the empty components after it.
+    #[cold]
+    pub fn close(self, row: &mut Row) -> Result<()> {
+        if self.inner.needs_finish {
+            row.finish_cell(self.inner, self.start);
+        }
+        row.pad(self.outer, self.inner.index + 1..self.outer.children.len());
+        match self.outer.children.len() {
+            1 => row.end_sole_child(self.outer, self.start),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Where a component's text stands in the output, until it is moved to where it belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Slot {
+    start: usize,
+    end: usize,
+}
+
+impl Slot {
+    const EMPTY: Self = Self { start: usize::MAX, end: 0 };
+    const IN_PLACE: Self = Self { start: usize::MAX, end: 1 };
+}
+
+/// An open structure.
+///
+/// Components that come in order are written in place. From the first that does not, they are
+/// written one after the other, and each is noted in a slot: `{b: 2, c: 3, a: 1}` is `231` until
+/// the end makes it `1^2^3`. The cells of a group use the record's slots.
+#[derive(Clone, Copy)]
+pub(super) struct Parts<'a> {
+    place: &'a Place,
+    /// The components that may still come in order. Once the order breaks, there are none.
+    pending: &'a [Place],
+    /// Where the text starts, or once the order has broken, the text that has to be moved.
+    start: usize,
+    order: Order,
+    /// Whether nothing is left to do at the end, if all components have come.
+    ends_at_once: bool,
+    envelope: Option<Envelope<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Order {
+    Kept,
+    Broken {
+        first_slot: usize,
+    },
+    /// For a group that is in `Some`, also how many cells of groups had text before it.
+    Group {
+        filled_before: Option<usize>,
+    },
+    /// The place is no structure, so only a value with no fields fits.
+    NoComponents,
+}
+
+impl<'a> Parts<'a> {
+    /// For a place that [is a usual structure](Place::is_usual_structure).
+    #[inline(always)]
+    pub fn usual(row: &Row, place: &'a Place) -> Self {
+        let (pending, start) = (&*place.children, row.out.len());
+        Self { place, pending, start, order: Order::Kept, ends_at_once: true, envelope: None }
+    }
+
+    pub fn new(row: &Row, place: &'a Place, envelope: Option<Envelope<'a>>) -> Self {
+        let ends_at_once = place.is_usual_structure && envelope.is_none();
+        let this = Self { ends_at_once, envelope, ..Self::usual(row, place) };
+        let order = match place.shape {
+            Shape::Structure if place.is_group => Order::Group {
+                filled_before: row.context.is_in_some.then_some(row.filled_in_groups),
+            },
+            Shape::Structure => return this,
+            _ => Order::NoComponents,
+        };
+        Self { pending: &[], order, ..this }
+    }
+
+    /// Takes alternatives for a plain structure, whose components come in order.
+    pub fn of_alternatives(row: &Row, place: &'a Place) -> Self {
+        Self { ends_at_once: false, ..Self::usual(row, place) }
+    }
+
+    pub fn place(&self) -> &'a Place {
+        self.place
+    }
+
+    /// The component for a field. The names of a map's entries are data, and never match loosely.
+    #[inline]
+    pub fn find(&self, row: &Row, name: &str, is_field: bool) -> Result<Match<'a>> {
+        let place = self.place;
+        match self.pending.first() {
+            Some(next) if *next.name == *name => Ok(next.into()),
+            _ if place.shape != Shape::Structure => Err(place.mismatch(Form::Fields)),
+            _ => {
+                let is_alias = |found: &Place| {
+                    *found.name != *name && found.aliases.iter().any(|it| it == name)
+                };
+                (place.find(name, is_field && !row.is_exact))
+                    .filter(|found| !(row.refuses_aliases && is_alias(found.place)))
+                    .ok_or_else(|| place.lacks(name))
+            }
+        }
+    }
+
+    /// The component for a variant's data. A variant may be named `variant`, as the tag is.
+    pub fn find_variant(&self, name: &str, loosely: bool) -> Result<&'a Place> {
+        let children = || self.place.children.iter();
+        let is_tag = |place: &Place| {
+            let tag = children().find(|child| loose(&child.name) == VARIANT);
+            tag.is_some_and(|tag| std::ptr::eq(tag, place))
+        };
+        (children().rfind(|child| &*child.name == name))
+            .or_else(|| Some(self.place.find(name, loosely)?.place))
+            .filter(|place| !name.eq_ignore_ascii_case(VARIANT) || !is_tag(place))
+            .ok_or_else(|| self.place.lacks(name))
+    }
+
+    /// Opens the component for a struct's field.
+    #[inline(always)]
+    pub fn open_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Place> {
+        match self.pending {
+            [next, rest @ ..] if next.remembers(name) => {
+                self.open_next(row, next, rest);
+                row.context = Context::default();
+                Ok(next)
+            }
+            _ => self.open_unknown_field(row, name),
+        }
+    }
+
+    #[inline(never)]
+    fn open_unknown_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Place> {
+        let Match { place, is_declaration } = self.find(row, name, true)?;
+        if !self.pending.is_empty() {
+            place.remember(name);
+        }
+        self.open(row, place, Context { may_be_scalar: is_declaration, ..Context::default() })?;
+        Ok(place)
+    }
+
+    #[inline(always)]
+    fn open_next(&mut self, row: &mut Row, next: &Place, rest: &'a [Place]) {
+        if next.index > 0 {
+            row.out.push(self.place.delimiter);
+        }
+        self.pending = rest;
+    }
+
+    /// Readies the row for the value of `part`, which then starts at the end of the output.
+    #[inline]
+    pub fn open(&mut self, row: &mut Row, part: &Place, context: Context) -> Result<()> {
+        row.context = context;
+        let first_slot = match (self.pending, self.order) {
+            ([next, rest @ ..], _) if std::ptr::eq(next, part) => {
+                self.open_next(row, next, rest);
+                return Ok(());
+            }
+            (_, Order::Broken { first_slot }) => first_slot,
+            (_, Order::Group { .. }) => 0,
+            _ => self.break_order(row),
+        };
+        if !part.is_group {
+            let slot = &mut row.slots[first_slot + part.index];
+            if *slot != Slot::EMPTY {
+                return Err(given_twice(part));
+            }
+            slot.start = row.out.len();
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn break_order(&mut self, row: &mut Row) -> usize {
+        let (first_slot, count) = (row.slots.len(), self.place.children.len());
+        row.slots.resize(first_slot + count - self.pending.len(), Slot::IN_PLACE);
+        row.slots.resize(first_slot + count, Slot::EMPTY);
+        (self.pending, self.start, self.ends_at_once) = (&[], row.out.len(), false);
+        self.order = Order::Broken { first_slot };
+        first_slot
+    }
+
+    /// Writes the value of the part that has been opened.
+    #[inline(always)]
+    pub fn fill<T: Serialize + ?Sized>(
+        &self,
+        row: &mut Row,
+        part: &Place,
+        value: &T,
+    ) -> Result<()> {
+        let start = row.out.len();
+        if let Err(error) = value.serialize(Emit { row, place: part }) {
+            return Err(error.within_field(&part.name));
+        }
+        self.close(row, part, start);
+        Ok(())
+    }
+
+    /// Ends a part whose text starts at `start`.
+    #[inline(always)]
+    pub fn close(&self, row: &mut Row, part: &Place, start: usize) {
+        if part.needs_finish || !matches!(self.order, Order::Kept) {
+            self.close_unusual(row, part, start);
+        }
+    }
+
+    #[inline(never)]
+    fn close_unusual(&self, row: &mut Row, part: &Place, start: usize) {
+        if part.needs_finish {
+            row.finish_cell(part, start);
+        }
+        match self.order {
+            _ if part.is_group => {}
+            Order::Broken { first_slot } => row.slots[first_slot + part.index].end = row.out.len(),
+            Order::Group { .. } => {
+                row.slots[part.index].end = row.out.len();
+                let cell = &row.out[start..];
+                let is_absent = cell.is_empty()
+                    || row.style.is_null_marker(cell)
+                    || (part.quoting == Quoting::Cell && cell == [row.style.quote; 2]);
+                row.filled_in_groups += usize::from(!is_absent);
+            }
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    pub fn end(&self, row: &mut Row) -> Result<()> {
+        if self.ends_at_once && self.pending.is_empty() { Ok(()) } else { self.end_unusual(row) }
+    }
+
+    #[inline(never)]
+    fn end_unusual(&self, row: &mut Row) -> Result<()> {
+        let count = self.place.children.len();
+        match self.order {
+            Order::Kept => {
+                row.pad(self.place, count - self.pending.len()..count);
+                if count == 1 {
+                    row.end_sole_child(self.place, self.start)?;
+                }
+            }
+            Order::Broken { first_slot } => self.put_in_order(row, first_slot),
+            Order::Group { filled_before } if filled_before == Some(row.filled_in_groups) => {
+                let cause = "all of the structure's dotted columns are empty, so it would read \
+                             back as `None`";
+                let remedy = "write `None`, or keep the structure in one column, without `spread`";
+                return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
+            }
+            Order::Group { .. } => {}
+            Order::NoComponents => row.nothing(self.place, false),
+        }
+        self.envelope.map_or(Ok(()), |envelope| envelope.close(row))
+    }
+
+    fn put_in_order(&self, row: &mut Row, first_slot: usize) {
+        // Short text is copied as a piece of this size, which is faster than one that varies.
+        const PIECE: usize = 32;
+        row.spare.clear();
+        row.spare.extend_from_slice(&row.out[self.start..]);
+        row.spare.extend_from_slice(&[0; PIECE]);
+        row.out.truncate(self.start);
+        let (count, mut next) = (self.place.children.len(), 0);
+        for index in 0..count {
+            let slot = row.slots[first_slot + index];
+            if slot.start == Slot::EMPTY.start {
+                next += usize::from(slot == Slot::IN_PLACE);
+                continue;
+            }
+            if next < index {
+                row.pad(self.place, next..index);
+            }
+            if index > 0 {
+                row.out.push(self.place.delimiter);
+            }
+            let (text, length) = (&row.spare[slot.start - self.start..], slot.end - slot.start);
+            let end = row.out.len() + length;
+            match text.first_chunk::<PIECE>().filter(|_| length <= PIECE) {
+                Some(piece) => row.out.extend_from_slice(piece),
+                None => row.out.extend_from_slice(&text[..length]),
+            }
+            row.out.truncate(end);
+            next = index + 1;
+        }
+        if next < count {
+            row.pad(self.place, next..count);
+        }
+        row.slots.truncate(first_slot);
+        row.quoted = 0..0;
+    }
+}
+
+#[cold]
+fn given_twice(part: &Place) -> Error {
+    Error::new(ErrorKind::Value, format!("the value has two fields for {}", quoted(&part.name)))
+        .with_remedy("rename one of them")
+        .within_field(&part.name)
+}

@@ -1,0 +1,171 @@
+//! The text that a spreadsheet takes for a number, date, time, boolean or error.
+//!
+//! Programs and locales differ, so this errs on the safe side: it takes anything that has a digit
+//! and otherwise only the signs and words of numbers and dates. `Dec 5` and `(1,5 %)` are such
+//! text; `12 Main Street` and `SKU-1` are not.
+
+/// Months and weekdays in English, German, French, Spanish, Italian, Portuguese and Dutch. Their
+/// first three or more letters count too.
+const DATE_WORDS: &str = "\
+    january february march april may june july august september october november december \
+    monday tuesday wednesday thursday friday saturday sunday \
+    januar jänner februar märz mrz mai juni juli oktober dezember \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag \
+    janvier février mars avril juin juillet août septembre octobre novembre décembre \
+    lundi mardi mercredi jeudi vendredi samedi dimanche \
+    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre \
+    lunes martes miércoles jueves viernes sábado domingo \
+    gennaio febbraio aprile maggio giugno luglio settembre ottobre dicembre \
+    janeiro fevereiro março maio junho julho setembro outubro novembro dezembro \
+    januari februari maart mrt mei augustus";
+
+const BOOLEANS: &str = "\
+    true false wahr falsch vrai faux verdadero falso vero verdadeiro waar onwaar";
+
+const ERRORS: &str = "#n/a #div/0! #name? #null! #num! #ref! #value!";
+
+/// The signs beyond ASCII that numbers and dates have.
+const SIGNS: &str = "€£¥￥¢₹₩₽₺₪₫₱₴฿−–’％．，：／（）＄年月日時分秒";
+
+/// For each first and second letter, a bit for each third with which one of the words starts.
+static WORD_STARTS: [u32; 1024] = {
+    let mut table = [0; 1024];
+    add_starts(&mut table, DATE_WORDS.as_bytes());
+    add_starts(&mut table, BOOLEANS.as_bytes());
+    table
+};
+
+const fn add_starts(table: &mut [u32; 1024], words: &[u8]) {
+    let mut at = 0;
+    while at + 2 < words.len() {
+        if at == 0 || words[at - 1] == b' ' {
+            table[table_row(words[at], words[at + 1])] |= 1 << (words[at + 2] & 31);
+        }
+        at += 1;
+    }
+}
+
+#[inline(always)]
+const fn table_row(first: u8, second: u8) -> usize {
+    (first as usize & 31) << 5 | second as usize & 31
+}
+
+/// Whether the text starts with three ASCII letters that none of the words starts with.
+#[inline(always)]
+pub(super) fn starts_with_other_word(text: &[u8]) -> bool {
+    let &[a, b, c, ..] = text else { return false };
+    let are_letters = a.is_ascii_alphabetic() & b.is_ascii_alphabetic() & c.is_ascii_alphabetic();
+    are_letters & (WORD_STARTS[table_row(a, b)] >> (c & 31) & 1 == 0)
+}
+
+/// The characters of UTF-8 text, at no cost for those that are not looked at.
+pub(super) fn chars(mut text: &[u8]) -> impl Iterator<Item = char> {
+    std::iter::from_fn(move || {
+        let c = first_char(text)?;
+        text = &text[c.len_utf8()..];
+        Some(c)
+    })
+}
+
+#[inline]
+fn first_char(text: &[u8]) -> Option<char> {
+    match *text.first()? {
+        byte @ ..0x80 => Some(byte.into()),
+        _ => text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next(),
+    }
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_ascii_alphabetic() || (!c.is_ascii() && c.is_alphabetic() && !SIGNS.contains(c))
+}
+
+pub(super) fn is_converted(cell: &[u8]) -> bool {
+    let is_among = |words: &str| {
+        let word = cell.trim_ascii();
+        words.as_bytes().split(|&byte| byte == b' ').any(|it| it.eq_ignore_ascii_case(word))
+    };
+    match cell.trim_ascii() {
+        [b'#', ..] => is_among(ERRORS),
+        word @ [_, _, _, _, ..] if word.len() <= 10 && word.iter().all(u8::is_ascii_alphabetic) => {
+            is_among(BOOLEANS)
+        }
+        _ => is_number_or_date(cell),
+    }
+}
+
+fn is_number_or_date(cell: &[u8]) -> bool {
+    let (mut rest, mut has_digit, mut words) = (cell, false, [&cell[..0]; 4]);
+    let mut count = 0;
+    while let Some(c) = first_char(rest) {
+        let mut length = c.len_utf8();
+        match c {
+            '0'..='9' => has_digit = true,
+            ' ' | '.' | ',' | ':' | '/' | '-' | '+' | '(' | ')' | '%' | '$' | '\'' | '\0' => {}
+            _ if starts_with_other_word(rest) => return false,
+            _ if is_letter(c) => {
+                length = chars(rest).take_while(|&c| is_letter(c)).map(char::len_utf8).sum();
+                let (word, before) = (&rest[..length], &cell[..cell.len() - rest.len()]);
+                if length > 2 && count < words.len() {
+                    (words[count], count) = (word, count + 1);
+                } else if !is_short_word(word, before, has_digit) {
+                    return false;
+                }
+            }
+            _ if c.is_ascii() => return false,
+            _ if c.is_numeric() => has_digit = true,
+            _ if c.is_whitespace() || SIGNS.contains(c) => {}
+            _ => return false,
+        }
+        rest = &rest[length..];
+    }
+    // Looking words up is the slow part, so it comes last.
+    has_digit && words[..count].iter().all(|word| is_date_word(word))
+}
+
+/// The `e` of `1e5`, the `T` of a timestamp, the `p` of `9 p`, the `de` of `5 de mayo`, a German or
+/// Dutch weekday, and the `R` of `R$ 5`.
+fn is_short_word(word: &[u8], before: &[u8], is_after_digit: bool) -> bool {
+    let lower = |at: usize| word.get(at).map_or(b' ', u8::to_ascii_lowercase);
+    match &[lower(0), lower(1)] {
+        _ if word.len() > 2 => false,
+        b"a " | b"p " => is_after_digit && !before.last().is_some_and(u8::is_ascii_digit),
+        b"e " | b"t " | b"m " | b"am" | b"pm" | b"de" => is_after_digit,
+        b"mo" | b"di" | b"mi" | b"do" | b"fr" | b"sa" | b"so" => before.is_empty(),
+        b"ma" | b"wo" | b"vr" | b"za" | b"zo" => before.is_empty(),
+        b"r " => before.is_empty() && word == b"R",
+        _ => false,
+    }
+}
+
+fn is_date_word(word: &[u8]) -> bool {
+    let starts = |whole: &str| {
+        let mut letters = whole.chars();
+        chars(word).flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
+    };
+    DATE_WORDS.split(' ').any(starts)
+}
+
+/// Whether the cell is a date, or a date with a time, that a spreadsheet saves as it was given:
+/// `2024-03-05`, `2024-03-05T10:00:00`, and with a zone any fraction of a second.
+pub(super) fn is_iso_date(cell: &[u8]) -> bool {
+    fn after<'t>(text: &'t [u8], pattern: &[u8]) -> Option<&'t [u8]> {
+        let (start, rest) = text.split_at_checked(pattern.len())?;
+        let fits = |(&byte, &most): (&u8, &u8)| match most {
+            b'0'..=b'9' => (b'0'..=most).contains(&byte),
+            _ => byte == most,
+        };
+        start.iter().zip(pattern).all(fits).then_some(rest)
+    }
+    let time = match after(cell, b"9999-19-39") {
+        Some([]) => return true,
+        Some([b'T' | b' ', time @ ..]) if time < &b"24"[..] => time,
+        _ => return false,
+    };
+    let Some(rest) = after(time, b"29:59:59") else { return false };
+    let fraction = rest.iter().take_while(|&&byte| byte == b'.' || byte.is_ascii_digit()).count();
+    match &rest[fraction..] {
+        [] => fraction == 0,
+        [b'+' | b'-', offset @ ..] => after(offset, b"29:59") == Some(&[]),
+        zone => zone == b"Z",
+    }
+}

@@ -1,0 +1,44 @@
+//! Comment lines.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::ser::row::Row;
+use crate::ser::style::Style;
+use crate::syntax::dialect::Quoting;
+
+/// Adds each line of `text` to the row's output as a comment.
+pub(super) fn write(row: &mut Row, text: &str) -> Result<()> {
+    check(row.style())?;
+    row.style().encoder.check(text.as_bytes())?;
+    let mark = row.style().comment_mark();
+    for line in text.replace("\r\n", "\n").split(['\n', '\r']) {
+        row.output_mut().push(mark);
+        row.output_mut().extend_from_slice(line.as_bytes());
+        row.end_line();
+    }
+    Ok(())
+}
+
+fn check(style: &Style) -> Result<()> {
+    let marker = style.null_marker.as_deref().unwrap_or_default();
+    let (cause, remedy) = if style.strict {
+        ("the draft has no comments", "use a preset other than `strict()`")
+    } else if style.guards {
+        (
+            "a spreadsheet would take the comment for cells, which have no guards",
+            "leave it out, or use `.guards(false)`",
+        )
+    } else if marker.as_bytes().starts_with(&[style.comment_mark()]) {
+        (
+            "the null marker starts as a comment does",
+            "choose another `null_marker` or `comment` character",
+        )
+    } else if style.quoting == Quoting::Off && style.comment.is_none() {
+        (
+            "without quotes, a record may start with `#` too",
+            "name the character in `WriterBuilder::comment`, so that such a record is refused",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy))
+}

@@ -1,0 +1,335 @@
+//! Writing without I/O. Blocking and async writers both drive this.
+
+mod batch;
+mod rows;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[cfg(feature = "rayon")]
+pub(super) use batch::on_threads;
+pub(super) use batch::{Records, in_turn};
+
+use super::comments;
+use super::output::Output;
+use super::settings::{Origin, Settings};
+use super::typed;
+use crate::error::{Error, ErrorKind, Result};
+use crate::header::{Column, Header, spread};
+use crate::infer::{Added, Draft, Held};
+use crate::ser::capture::Recording;
+use crate::ser::heading::{Heading, Wording};
+use crate::ser::record::{Record, Recorded, is_same_type};
+use crate::ser::row::{Fit, Row};
+use crate::ser::style::Style;
+use crate::verify::Verifier;
+
+/// Output goes to the destination in pieces of about this size.
+const PIECE: usize = 32 << 10;
+
+#[derive(Debug)]
+enum State {
+    Unstarted,
+    /// The header is known. It waits for the first record, so that comments can stand above it. One
+    /// from a type has its draft, which that record may widen.
+    Ready(Arc<Heading>, Option<Draft>),
+    Holding(Box<Held>),
+    /// The header is out, and the held records follow it a piece at a time.
+    Releasing(Arc<Heading>, Box<Held>),
+    Open(Arc<Heading>),
+    /// Every call gives this error, so that no later success hides it.
+    Failed(Error),
+}
+
+#[derive(Debug)]
+pub(super) struct Engine {
+    settings: Settings,
+    state: State,
+    row: Row,
+    output: Output,
+    verifier: Verifier,
+    rows: rows::Rows,
+    /// The record in hand, where it has to be looked at before it is written.
+    recording: Recording,
+    /// Where the record in hand starts in the output. It stays set if its `Serialize` panics.
+    unfinished: Option<usize>,
+    records: u64,
+    path: Option<PathBuf>,
+}
+
+impl Engine {
+    pub fn new(settings: Settings) -> Self {
+        let needs_bom = settings.style.encoder.has_bom(settings.bom) && !settings.is_continuation;
+        Self {
+            state: State::Unstarted,
+            row: Row::default(),
+            output: Output::new(needs_bom),
+            verifier: Verifier::new(settings.verify, settings.origin.header().is_some()),
+            rows: rows::Rows::default(),
+            recording: if settings.verify.is_some() {
+                Recording::new(true)
+            } else {
+                Recording::default()
+            },
+            unfinished: None,
+            records: 0,
+            path: None,
+            settings,
+        }
+    }
+
+    pub fn records(&self) -> u64 {
+        self.records
+    }
+
+    /// For the messages of I/O errors.
+    pub fn set_path(&mut self, path: &Path) {
+        self.path = Some(path.to_owned());
+    }
+
+    #[cold]
+    pub fn fail(&mut self, error: Error) -> Error {
+        let error = error.fatal();
+        self.state = State::Failed(error.clone());
+        error
+    }
+
+    #[cold]
+    pub fn fail_to_write(&mut self, error: std::io::Error) -> Error {
+        self.fail(Error::io("write", self.path.as_deref(), error))
+    }
+
+    /// Readies the engine for a call. The first time, that checks the settings and the header.
+    pub fn start(&mut self) -> Result<()> {
+        if let Some(start) = self.unfinished.take() {
+            self.row.take_back(start);
+        }
+        match &self.state {
+            State::Unstarted => {
+                self.state = self.first_state().map_err(|error| self.fail(error))?;
+                Ok(())
+            }
+            State::Releasing(..) => self.release(usize::MAX),
+            State::Failed(error) => Err(error.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    fn first_state(&mut self) -> Result<State> {
+        self.row = Row::new(self.settings.style()?);
+        let style = self.row.style();
+        let heading = match &self.settings.origin {
+            Origin::Given(header) => given(header, style, Wording::Explicit)?,
+            Origin::Titles(header) => given(header, style, Wording::AsGiven)?,
+            Origin::File(header, line) => {
+                checked(header.columns.clone(), style, Wording::InFile(line))?
+            }
+            Origin::Values => {
+                return Ok(self.holding(Draft::default(), self.settings.header_wait, false));
+            }
+            Origin::Type { tracer, .. } => {
+                let draft = typed::draft(*tracer, style)?;
+                return Ok(match draft.heading() {
+                    Some(heading) => State::Ready(Arc::clone(heading), Some(draft)),
+                    None => self.holding(draft, self.settings.header_wait, true),
+                });
+            }
+        };
+        Ok(State::Ready(heading, None))
+    }
+
+    fn holding(&mut self, draft: Draft, wait: Option<usize>, expects_growth: bool) -> State {
+        self.row.set_fit(Fit::Exact);
+        State::Holding(Box::new(Held::new(draft, wait, expects_growth, &self.verifier)))
+    }
+
+    #[inline]
+    pub fn serialize(&mut self, value: &dyn Record) -> Result<()> {
+        self.records += 1;
+        let is_direct = self.unfinished.is_none() && !self.looks_at_records();
+        match &self.state {
+            State::Open(heading) if is_direct => {
+                self.unfinished = Some(self.row.output().len());
+                let outcome = heading.write(&mut self.row, value);
+                self.unfinished = None;
+                outcome.or_else(|error| self.recover(value, error))
+            }
+            _ => self.take(value),
+        }
+    }
+
+    #[inline]
+    fn looks_at_records(&self) -> bool {
+        self.verifier.is_on() || self.rows.awaits_field_names()
+    }
+
+    /// Takes a record in any state.
+    #[inline(never)]
+    fn take(&mut self, value: &dyn Record) -> Result<()> {
+        self.start()?;
+        if let State::Ready(_, draft) = &mut self.state {
+            // A type may write fields that it does not read, so its own first record can widen its header.
+            let is_own = matches!(self.settings.origin, Origin::Type { name, .. } if is_same_type(name, value.type_name()));
+            match draft.take_if(|_| is_own) {
+                Some(draft) => {
+                    self.state = self.holding(draft, Some(0), false);
+                    self.row.set_fit(Fit::ByOwnNames);
+                }
+                None => self.commit(false)?,
+            }
+        }
+        self.unfinished = Some(self.row.output().len());
+        let outcome = match &mut self.state {
+            State::Holding(held) => {
+                held.add(&mut self.row, &mut self.verifier, value, self.records)
+            }
+            _ => self.write_recorded(value).map(|()| Added::Held),
+        };
+        self.unfinished = None;
+        match (outcome, &mut self.state) {
+            (Ok(Added::OtherKind(copy)), _) => {
+                self.take_other_kind(Recorded::new(copy.first(), value.type_name()))
+            }
+            (Ok(Added::Held), State::Holding(held)) => match held.has_waited_enough(&self.row) {
+                true => self.commit(false),
+                false => Ok(()),
+            },
+            (Ok(Added::Held), _) => Ok(()),
+            (Err(error), State::Holding(_)) => Err(error.in_record(self.records)),
+            (Err(error), _) => self.recover(value, error),
+        }
+    }
+
+    /// Writes a record under the final header.
+    fn write_recorded(&mut self, value: &dyn Record) -> Result<()> {
+        let looks_at_records = self.looks_at_records();
+        let State::Open(heading) = &mut self.state else { return Ok(()) };
+        if !looks_at_records {
+            return heading.write(&mut self.row, value);
+        }
+        let replay = self.recording.only(value)?;
+        self.rows.bind_titles(heading, replay, self.row.style());
+        self.verifier.write(heading, &mut self.row, Recorded::new(replay, value.type_name()))
+    }
+
+    #[cold]
+    fn explain(&self, error: Error) -> Error {
+        match error.kind() {
+            ErrorKind::Mismatch => error.with_remedy(self.settings.origin.remedy()),
+            _ => error,
+        }
+        .in_record(self.records)
+    }
+
+    pub fn comment(&mut self, text: &str) -> Result<()> {
+        self.start()?;
+        let start = self.row.output().len();
+        comments::write(&mut self.row, text)?;
+        if let State::Holding(held) = &mut self.state {
+            held.add_comment(&self.row.output()[start..]);
+        }
+        Ok(())
+    }
+
+    /// The header, if it is known before any record.
+    pub fn known_header(mut self) -> Option<Header> {
+        self.start().ok()?;
+        let State::Ready(heading, _) = &self.state else { return None };
+        Some(Header::new(heading.columns().to_vec(), self.row.style().separator))
+    }
+
+    /// Ends the last line of a file that is appended to.
+    pub fn end_line(&mut self) {
+        self.row.end_line();
+    }
+
+    /// Makes the header final, and writes it. With no record yet, a header that could still grow
+    /// waits on, unless this `is_end`.
+    #[cold]
+    pub fn commit(&mut self, is_end: bool) -> Result<()> {
+        if !matches!(self.state, State::Releasing(..)) {
+            self.start()?;
+        }
+        self.state = match std::mem::replace(&mut self.state, State::Unstarted) {
+            State::Ready(heading, _) => {
+                self.row.output_mut().extend_from_slice(heading.new_line());
+                State::Open(heading)
+            }
+            State::Holding(mut held) if is_end || !held.is_empty() => {
+                match held.write_header(&mut self.row) {
+                    Ok(Some(heading)) => State::Releasing(heading, held),
+                    Ok(None) if self.row.style().strict => return Err(self.fail(no_header())),
+                    Ok(None) => State::Holding(held),
+                    Err(error) => return Err(self.fail(error)),
+                }
+            }
+            other => other,
+        };
+        self.release(PIECE)
+    }
+
+    /// Adds held records to the output, until it has `size` bytes.
+    fn release(&mut self, size: usize) -> Result<()> {
+        let State::Releasing(heading, held) = &mut self.state else { return Ok(()) };
+        match held.release(&mut self.row, &mut self.verifier, size) {
+            Ok(false) => {}
+            Ok(true) => {
+                let heading = Arc::clone(heading);
+                self.open(heading);
+            }
+            Err(error) => return Err(self.fail(error)),
+        }
+        Ok(())
+    }
+
+    /// From here on records go straight to the output, which has the header.
+    fn open(&mut self, heading: Arc<Heading>) {
+        self.state = State::Open(heading);
+        self.row.set_fit(Fit::Any);
+    }
+
+    /// Whether enough output is ready to be worth a write.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.row.output().len() >= PIECE
+            && !matches!(&self.state, State::Holding(held) if !held.is_empty())
+    }
+
+    /// The bytes to write next, which are none at the end. Not to be called while the header may
+    /// still grow.
+    pub fn output(&mut self) -> Result<&[u8]> {
+        self.release(PIECE)?;
+        Ok(self.output.pending(&mut self.row))
+    }
+
+    /// Notes that the destination has taken this much of the output.
+    pub fn advance(&mut self, count: usize) {
+        self.output.advance(&mut self.row, count);
+    }
+
+    /// All the output, of which none has been sent.
+    pub fn take_output(&mut self) -> Result<Vec<u8>> {
+        self.release(usize::MAX)?;
+        Ok(self.output.take(&mut self.row))
+    }
+}
+
+fn given(header: &Header, style: &Style, wording: Wording<'_>) -> Result<Arc<Heading>> {
+    let columns = match &header.outline {
+        Some(outline) if style.spread => outline.spread_columns(&[style.separator, style.quote])?,
+        None if style.spread => spread::declared(header.columns.clone())?,
+        _ => header.columns_for(style.separator, style.quote)?,
+    };
+    checked(columns, style, wording)
+}
+
+fn checked(columns: Vec<Column>, style: &Style, wording: Wording<'_>) -> Result<Arc<Heading>> {
+    let heading = Heading::new(columns, style, wording)?;
+    heading.check_text_columns(style).map(|()| Arc::new(heading))
+}
+
+fn no_header() -> Error {
+    let cause = "there are no records to take a header from, and the draft requires one";
+    Error::new(ErrorKind::Header, cause)
+        .with_remedy("use `WriterBuilder::for_type`, or give the writer a `Header`")
+}

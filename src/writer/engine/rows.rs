@@ -1,0 +1,191 @@
+//! Rows that go by position, among records that go by name: titles, totals and copied records.
+
+use std::sync::Arc;
+
+use super::{Engine, State, given};
+use crate::error::{Error, ErrorKind, Result};
+use crate::header::grammar::Grammar;
+use crate::header::names::are_positions;
+use crate::header::{Column, Header};
+use crate::infer::{Draft, Held};
+use crate::limits::Limits;
+use crate::ser::capture::Recording;
+use crate::ser::heading::{Heading, Wording};
+use crate::ser::record::{Record, Recorded};
+use crate::ser::replay::Replay;
+use crate::ser::style::Style;
+use crate::ser::text_row::TextRow;
+use crate::writer::settings::{Origin, Settings};
+
+#[derive(Debug, Default)]
+pub(super) struct Rows {
+    cells: TextRow,
+    /// Whether the header is a row of titles, under which no struct has been written yet.
+    awaits_field_names: bool,
+    /// In a file with no header, the columns of the rows that come before any record.
+    numbered: Option<Box<Heading>>,
+}
+
+impl Rows {
+    #[inline]
+    pub fn awaits_field_names(&self) -> bool {
+        self.awaits_field_names
+    }
+
+    /// Under the titles `Town,Population`, the first struct `{ name, people }` gives each column a
+    /// second name.
+    pub fn bind_titles(&mut self, heading: &mut Arc<Heading>, record: Replay<'_>, style: &Style) {
+        if !self.awaits_field_names {
+            return;
+        }
+        self.awaits_field_names = record.is_row() != Some(false);
+        if let Some(bound) =
+            record.field_names().and_then(|names| heading.by_position(&names, style))
+        {
+            *heading = Arc::new(bound);
+        }
+    }
+}
+
+impl Engine {
+    pub fn write_record(&mut self, cells: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<()> {
+        self.rows.cells.fill(cells);
+        self.write_cells()
+    }
+
+    fn write_cells(&mut self) -> Result<()> {
+        self.start()?;
+        match (&mut self.state, &self.settings.origin) {
+            (State::Open(_), _) => {}
+            (State::Holding(held), _) if held.is_empty() && held.heading().is_none() => {
+                return match self.row.style().has_header {
+                    true => self.take_titles(),
+                    false => self.write_numbered(),
+                };
+            }
+            (state, origin) => {
+                if let (State::Ready(heading, _), Origin::Given(header)) = (state, origin) {
+                    *heading = given(header, self.row.style(), Wording::AsGiven)?;
+                }
+                self.commit(true)?;
+                self.start()?;
+            }
+        }
+        self.records += 1;
+        let State::Open(heading) = &self.state else { return Ok(()) };
+        heading
+            .write_text(&mut self.row, &self.rows.cells)
+            .map_err(|error| error.in_record(self.records))
+    }
+
+    /// Makes the row the header. On an error, the writer stays as it was.
+    fn take_titles(&mut self) -> Result<()> {
+        if !matches!(self.settings.origin, Origin::Values) {
+            let cause =
+                "the type does not tell its whole header, so the row has no columns to go under";
+            let remedy = "give the writer a `Header`, or drop `for_type` if the row is the header";
+            return Err(Error::new(ErrorKind::Header, cause).with_remedy(remedy));
+        }
+        let titles: Vec<&str> = self.rows.cells.cells().collect::<Result<_>>()?;
+        let has_name = titles.iter().any(|title| !title.is_empty());
+        let limits = Limits::new().components(usize::MAX);
+        let column = |&title: &&str| match Grammar::new(&limits).column(title, 0) {
+            Ok(column)
+                if column.is_nested() && column.find(&|part| part.fault.is_some()).is_none() =>
+            {
+                column
+            }
+            _ => Column { is_unnamed: has_name && title.is_empty(), ..Column::plain(title) },
+        };
+        let header = Header::new(titles.iter().map(column).collect(), self.row.style().separator);
+        let settings = Settings { origin: Origin::Titles(header.clone()), ..self.settings.clone() };
+        let style = settings.style()?;
+        let heading = given(&header, &style, Wording::AsGiven)?;
+        self.row.output_mut().extend_from_slice(heading.new_line());
+        self.row.set_style(style);
+        (self.settings, self.rows.awaits_field_names) = (settings, true);
+        self.open(heading);
+        Ok(())
+    }
+
+    /// Writes a row that has no part in the columns of later records, but for their number.
+    fn write_numbered(&mut self) -> Result<()> {
+        self.records += 1;
+        let heading = match &mut self.rows.numbered {
+            Some(heading) => heading,
+            none => {
+                let columns = (0..self.rows.cells.len()).map(|at| Column::plain(at.to_string()));
+                none.insert(Box::new(Heading::new(
+                    columns.collect(),
+                    self.row.style(),
+                    Wording::Explicit,
+                )?))
+            }
+        };
+        if let State::Holding(held) = &mut self.state {
+            held.set_width(heading.columns().len());
+        }
+        heading
+            .write_text(&mut self.row, &self.rows.cells)
+            .map_err(|error| error.in_record(self.records))
+    }
+
+    /// Takes a row after structs, or a struct after rows, while the header may still grow.
+    pub(super) fn take_other_kind(&mut self, record: Recorded<'_>) -> Result<()> {
+        let State::Holding(held) = &mut self.state else { return Ok(()) };
+        let is_row = record.value().is_row() == Some(true);
+        if held.is_empty() {
+            let width = Held::write_alone(&mut self.row, record.value());
+            held.set_width(width.map_err(|error| error.in_record(self.records))?);
+            return Ok(());
+        }
+        match held.titles().filter(|_| !is_row && self.row.style().has_header) {
+            Some((titles, start)) => {
+                self.rows.cells.fill(titles);
+                let held_row = self.row.output_mut().split_off(start);
+                self.take_titles().inspect_err(|_| self.row.output_mut().extend(held_row))?;
+            }
+            None => {
+                self.commit(false)?;
+                self.start()?;
+                if !is_row {
+                    self.start_anew();
+                }
+            }
+        }
+        self.take(&record)
+    }
+
+    /// With no header line, structs can have other columns than the rows above them.
+    fn start_anew(&mut self) {
+        let State::Open(heading) = &self.state else { return };
+        let mut draft = Draft::default();
+        draft.set_width(heading.columns().len());
+        self.state = self.holding(draft, self.settings.header_wait, false);
+    }
+
+    /// Whether the columns are those of rows, in a file where structs may still follow.
+    pub(super) fn may_start_anew(&self) -> bool {
+        let is_numbered =
+            |heading: &Heading| are_positions(heading.columns().iter().map(Column::name));
+        matches!((&self.state, &self.settings.origin), (State::Open(heading), Origin::Values)
+            if !self.row.style().has_header && is_numbered(heading))
+    }
+
+    /// Gives the error of a record under the final header, unless it is a struct after rows. That
+    /// has failed at its first name, so none of its values has been used up.
+    #[cold]
+    pub(super) fn recover(&mut self, value: &dyn Record, error: Error) -> Result<()> {
+        if error.kind() == ErrorKind::Mismatch && self.may_start_anew() {
+            let mut recording = Recording::new(self.verifier.is_on());
+            let first_name = |it: &Replay<'_>| {
+                it.field_names().is_some_and(|names| names.first().copied() == error.path())
+            };
+            if let Some(replay) = recording.only(value).ok().filter(first_name) {
+                self.start_anew();
+                return self.take(&Recorded::new(replay, value.type_name()));
+            }
+        }
+        Err(self.explain(error))
+    }
+}
