@@ -33,6 +33,8 @@ pub(crate) struct Fields {
     parts: Vec<Field>,
     /// By each name and alias.
     index: HashMap<String, usize>,
+    /// The part after the last that was asked for, which is likely the next.
+    next: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,11 +50,14 @@ pub(super) struct Field {
 impl Fields {
     /// A field that is met under an alias takes that name, as it is the one that the type writes.
     fn field(&mut self, name: &str) -> &mut Field {
-        let at = self.index.get(name).copied().unwrap_or_else(|| {
+        let is_next = self.parts.get(self.next).is_some_and(|field| field.name == name);
+        let known = if is_next { Some(self.next) } else { self.index.get(name).copied() };
+        let at = known.unwrap_or_else(|| {
             self.index.insert(name.to_owned(), self.parts.len());
             self.parts.push(Field::default());
             self.parts.len() - 1
         });
+        self.next = if at + 1 < self.parts.len() { at + 1 } else { 0 };
         let field = &mut self.parts[at];
         if field.name != name {
             field.name = name.to_owned();

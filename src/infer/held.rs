@@ -109,8 +109,9 @@ impl Held {
 
     pub fn has_waited_enough(&mut self, row: &Row) -> bool {
         if self.wait.is_none() && self.size() >= SHORT_WAIT && !self.expects_growth {
-            self.expects_growth =
-                self.note_lines(row).is_err() || self.draft.outline().looks_unfinished();
+            // Records that fit may have filled what the first left empty.
+            self.expects_growth = self.draft.outline().looks_unfinished()
+                && (self.note_lines(row).is_err() || self.draft.outline().looks_unfinished());
         }
         self.size() >= self.wait.unwrap_or(if self.expects_growth { LONG_WAIT } else { SHORT_WAIT })
     }

@@ -8,7 +8,7 @@ use super::leaf::Meaning;
 use super::list::{List, Sequence};
 use super::map::Map;
 use super::parts::{Envelope, Parts};
-use super::place::Place;
+use super::place::{FastPath, Place};
 use super::row::{Context, Row};
 use super::structure::{InVariant, OpenVariant, Structure, check_struct_name};
 use crate::error::{Error, Result};
@@ -108,23 +108,19 @@ impl<'a> Serializer for Emit<'a> {
     widened!(serialize_u64: serialize_u8 u8  serialize_u16 u16  serialize_u32 u32);
 
     #[inline]
-    fn serialize_i64(mut self, value: i64) -> Result<()> {
-        let is_live = || guard::keeps_integer(value.unsigned_abs());
-        match self.usual_number(self.place.integers, is_live, |out| digits::push_signed(out, value))
-        {
-            true => Ok(()),
-            false => self.serialize_i128(value.into()),
+    fn serialize_i64(self, value: i64) -> Result<()> {
+        match u64::try_from(value) {
+            Ok(value) => self.serialize_u64(value),
+            Err(_) => self.integer(true, value.unsigned_abs()),
         }
     }
 
-    #[inline]
-    fn serialize_u64(mut self, value: u64) -> Result<()> {
-        let is_live = || guard::keeps_integer(value);
-        match self
-            .usual_number(self.place.integers, is_live, |out| digits::push_unsigned(out, value))
-        {
+    #[inline(never)]
+    fn serialize_u64(self, value: u64) -> Result<()> {
+        let is_bare = matches!(self.place.integers, FastPath::Bare | FastPath::Guarded);
+        match is_bare && digits::push_if_small(&mut self.row.out, value) {
             true => Ok(()),
-            false => self.serialize_u128(value.into()),
+            false => self.integer(false, value),
         }
     }
 
@@ -153,7 +149,6 @@ impl<'a> Serializer for Emit<'a> {
         }
     }
 
-    #[inline]
     fn serialize_bool(mut self, value: bool) -> Result<()> {
         let word = u64::from_le_bytes(if value { *b"true    " } else { *b"false   " });
         let push = |out: &mut Vec<u8>| digits::push_word(out, word, 5 - usize::from(value));

@@ -1,6 +1,6 @@
 //! A scalar's text, with the quotes and the guard that it needs.
 
-use super::place::{FastPath, Place};
+use super::place::Place;
 use super::row::Row;
 use super::style::QuoteStyle;
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -25,29 +25,6 @@ pub(super) fn needs_quotes(subject: &str) -> Error {
 }
 
 impl Row {
-    /// Adds a leaf, if the place and the text are of the usual kind.
-    #[inline(always)]
-    pub(super) fn usual_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
-        match place.text {
-            FastPath::Bare => {}
-            FastPath::Guarded if guard::is_plain_at_a_glance(text) => {}
-            FastPath::Quoted => return self.usual_quoted_leaf(place, text),
-            _ => return false,
-        }
-        place.specials.push_if_plain(&mut self.out, text)
-    }
-
-    #[inline(never)]
-    fn usual_quoted_leaf(&mut self, place: &Place, text: &[u8]) -> bool {
-        self.out.push(self.style.quote);
-        let is_plain = place.specials.push_if_plain(&mut self.out, text);
-        match is_plain {
-            true => self.out.push(self.style.quote),
-            false => drop(self.out.pop()),
-        }
-        is_plain
-    }
-
     /// Adds any leaf.
     pub(super) fn leaf(&mut self, place: &Place, text: &[u8], meaning: Meaning) -> Result<()> {
         let style = &self.style;
@@ -73,8 +50,7 @@ impl Row {
             }
             _ if is_marker || guard.is_some() || quote_style.quotes_cells() => true,
             _ if meaning == Meaning::Live && place.has_bare_decimal_comma => false,
-            _ if place.specials.push_if_plain(&mut self.out, text) => return Ok(()),
-            _ => true,
+            _ => place.specials.are_in(text),
         };
         if !has_quotes {
             if text.is_empty() {

@@ -1,11 +1,11 @@
 //! From a field's name to its place.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, Hasher, RandomState};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::place::Place;
+use super::table::Table;
 use crate::header::grammar::declared_name;
 use crate::header::layout::Shape;
 use crate::header::names::loose;
@@ -28,10 +28,8 @@ impl Clone for Lookup {
     }
 }
 
-/// The index of each child.
-type Table = HashMap<Box<str>, usize, NameHasher>;
-
-#[derive(Debug, Default)]
+/// From names to the indices of children.
+#[derive(Debug)]
 struct Tables {
     exact: Table,
     aliases: Table,
@@ -62,17 +60,27 @@ impl Place {
         self.lookup.address.load(Relaxed) == name.as_ptr().addr() && self.name.len() == name.len()
     }
 
-    pub fn remember(&self, name: &'static str) {
-        if *self.name == *name {
+    /// Tells whether this is the place's name.
+    pub fn remember(&self, name: &'static str) -> bool {
+        let is_name = *self.name == *name;
+        if is_name {
             self.lookup.address.store(name.as_ptr().addr(), Relaxed);
         }
+        is_name
+    }
+
+    /// The plain child of just this name, once [`Self::find`] has been used.
+    #[inline(always)]
+    pub fn find_leaf(&self, name: &str) -> Option<&Self> {
+        let index = self.lookup.tables.get()?.exact.get(name)?;
+        self.children.get(index).filter(|child| child.shape == Shape::Leaf)
     }
 
     /// The place for a field. With `loosely`, a name may differ as it may for a reader.
     #[inline]
     pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
         let tables = self.lookup.tables.get_or_init(|| Tables::of(&self.children));
-        match tables.exact.get(name).map(|&index| &self.children[index]) {
+        match tables.exact.get(name).map(|index| &self.children[index]) {
             Some(place) if place.shape == Shape::Leaf => Some(place.into()),
             Some(place) => Some(Match { place, is_declaration: declared_name(name).is_some() }),
             None => self.find_inexact(tables, name, loosely),
@@ -86,7 +94,7 @@ impl Place {
         name: &str,
         loosely: bool,
     ) -> Option<Match<'a>> {
-        let child = |table: &Table, name: &str| table.get(name).map(|&index| &self.children[index]);
+        let child = |table: &Table, name: &str| table.get(name).map(|index| &self.children[index]);
         let declared = declared_name(name);
         let found = |place| Match { place, is_declaration: declared.is_some() };
         let dotted = |loosely| match self.is_group {
@@ -102,8 +110,9 @@ impl Place {
         if exact.is_some() || !loosely {
             return exact;
         }
-        let loose_table =
-            || tables.loose.get_or_init(|| table(&self.children, |it| [loose(&it.name)]));
+        let loose_table = || {
+            tables.loose.get_or_init(|| Table::new(keys(&self.children, |it| [loose(&it.name)])))
+        };
         (child(&tables.aliases, name).or_else(|| child(loose_table(), &loose(name))))
             .map(found)
             .or_else(|| dotted(true))
@@ -149,81 +158,29 @@ impl Place {
     }
 }
 
-/// Where children share a key, the first has it.
-fn table<'a, K: IntoIterator<Item = String>>(
+fn keys<'a, K: IntoIterator<Item = String>>(
     children: &'a [Place],
-    keys: impl Fn(&'a Place) -> K,
-) -> Table {
-    let mut table = Table::default();
-    for (index, child) in children.iter().enumerate().rev() {
-        table.extend(keys(child).into_iter().map(|key| (key.into(), index)));
-    }
-    table
+    of: impl Fn(&'a Place) -> K,
+) -> Vec<(String, usize)> {
+    let keys = |(index, child)| of(child).into_iter().map(move |key| (key, index));
+    children.iter().enumerate().flat_map(keys).collect()
 }
 
 impl Tables {
     fn of(children: &[Place]) -> Box<Self> {
+        let mut exact = keys(children, |child| (!child.is_group).then(|| child.name.to_string()));
+        exact.extend(keys(children, |child| child.is_group.then(|| child.name.to_string())));
         // A group also goes by its name with the dot, which tells it from a cell of that name.
-        let mut exact = table(children, |child| match child.is_group {
+        exact.extend(keys(children, |child| match child.is_group {
             true => Some(format!("{}.", child.name)),
             false => Some(child.spelling.to_string()).filter(|spelling| !spelling.is_empty()),
-        });
-        exact.extend(table(children, |child| child.is_group.then(|| child.name.to_string())));
-        exact.extend(table(children, |child| (!child.is_group).then(|| child.name.to_string())));
-        let aliases = table(children, |child| child.aliases.iter().cloned());
-        Box::new(Self { exact, aliases, ..Self::default() })
-    }
-}
-
-/// One multiplication for every eight bytes, as each entry of a map record is looked up. The
-/// random start keeps a file from choosing names that collide.
-#[derive(Clone, Copy, Debug)]
-struct NameHasher(u64);
-
-impl Default for NameHasher {
-    fn default() -> Self {
-        Self(RandomState::new().hash_one(0_u8))
-    }
-}
-
-impl BuildHasher for NameHasher {
-    type Hasher = Self;
-
-    #[inline]
-    fn build_hasher(&self) -> Self {
-        *self
-    }
-}
-
-impl NameHasher {
-    #[inline]
-    fn mix(&mut self, word: u64) {
-        let product = u128::from(self.0 ^ word) * 0x9E37_79B9_7F4A_7C15;
-        self.0 = product as u64 ^ (product >> 64) as u64;
-    }
-}
-
-impl Hasher for NameHasher {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        let half = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
-        let (words, rest) = bytes.as_chunks();
-        words.iter().for_each(|&word| self.mix(u64::from_le_bytes(word)));
-        let last = match (rest.first_chunk(), rest.last_chunk(), rest) {
-            (Some(first), Some(last), _) => half(first) << 32 | half(last),
-            (.., &[first, .., last]) => half(&[first, rest[1], last, 0]),
-            _ => rest.first().copied().unwrap_or(0).into(),
-        };
-        self.0 = self.0.wrapping_add(bytes.len() as u64);
-        self.mix(last);
-    }
-
-    /// This is only the mark that ends a `str`.
-    #[inline]
-    fn write_u8(&mut self, _: u8) {}
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
+        }));
+        let aliases = Table::new(keys(children, |child| child.aliases.iter().cloned()));
+        Box::new(Self {
+            exact: Table::new(exact),
+            aliases,
+            loose: OnceLock::new(),
+            groups: OnceLock::new(),
+        })
     }
 }

@@ -96,6 +96,14 @@ impl<'a> Entries<'a> {
 impl Named<'_> {
     fn open(&mut self, name: &str, is_field: bool) -> Result<()> {
         let Structure { row, parts } = &mut self.structure;
+        row.context = Context { is_entry: !is_field, ..Context::default() };
+        self.open = parts.open_stray(row, name);
+        if self.open.is_some() { Ok(()) } else { self.open_any(name, is_field) }
+    }
+
+    #[inline(never)]
+    fn open_any(&mut self, name: &str, is_field: bool) -> Result<()> {
+        let Structure { row, parts } = &mut self.structure;
         let found = parts.find(row, name, is_field)?;
         let context = Context {
             is_entry: !is_field,

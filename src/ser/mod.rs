@@ -22,4 +22,5 @@ pub(crate) mod row;
 mod scalar;
 mod structure;
 pub(crate) mod style;
+mod table;
 pub(crate) mod text_row;

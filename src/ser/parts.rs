@@ -6,6 +6,7 @@ use super::emit::Emit;
 use super::lookup::Match;
 use super::place::Place;
 use super::row::{Context, Row};
+use super::style::QuoteStyle;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, loose};
@@ -125,8 +126,11 @@ impl<'a> Parts<'a> {
     #[inline]
     pub fn find(&self, row: &Row, name: &str, is_field: bool) -> Result<Match<'a>> {
         let place = self.place;
-        match self.pending.first() {
-            Some(next) if *next.name == *name => Ok(next.into()),
+        // The first bytes spare most comparisons in a map of no order.
+        let is_named =
+            |next: &&Place| next.name.bytes().next() == name.bytes().next() && *next.name == *name;
+        match self.pending.first().filter(is_named) {
+            Some(next) => Ok(next.into()),
             _ if place.shape != Shape::Structure => Err(place.mismatch(Form::Fields)),
             _ => {
                 let is_alias = |found: &Place| {
@@ -152,27 +156,57 @@ impl<'a> Parts<'a> {
             .ok_or_else(|| self.place.lacks(name))
     }
 
-    /// Opens the component for a struct's field.
+    /// Writes a struct's field. Most come in order, and then this is all the work.
     #[inline(always)]
-    pub fn open_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Place> {
+    pub fn field<T: Serialize + ?Sized>(
+        &mut self,
+        row: &mut Row,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
         match self.pending {
-            [next, rest @ ..] if next.remembers(name) => {
+            [next, rest @ ..]
+                if next.remembers(name)
+                    && !next.needs_finish
+                    && row.out.len() < row.out.capacity() =>
+            {
                 self.open_next(row, next, rest);
-                row.context = Context::default();
-                Ok(next)
+                value.serialize(Emit::new(row, next)).map_err(|error| next.locate(error))
             }
-            _ => self.open_unknown_field(row, name),
+            _ => self.any_field(row, name, value),
         }
     }
 
     #[inline(never)]
-    fn open_unknown_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Place> {
-        let Match { place, is_declaration } = self.find(row, name, true)?;
-        if !self.pending.is_empty() {
-            place.remember(name);
-        }
-        self.open(row, place, Context { may_be_scalar: is_declaration, ..Context::default() })?;
-        Ok(place)
+    fn any_field<T: Serialize + ?Sized>(
+        &mut self,
+        row: &mut Row,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        let part = self.open_field(row, name)?;
+        self.fill(row, part, value)
+    }
+
+    fn open_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Place> {
+        let found = match self.pending.first() {
+            Some(next) if next.remembers(name) || next.remember(name) => next.into(),
+            _ => self.find(row, name, true)?,
+        };
+        let context = Context { may_be_scalar: found.is_declaration, ..Context::default() };
+        self.open(row, found.place, context).map(|()| found.place)
+    }
+
+    /// Opens the component for a map's key, if the order has broken and the key is a plain one's
+    /// name. That is how most entries of a `HashMap` come.
+    #[inline(always)]
+    pub fn open_stray(&self, row: &mut Row, name: &str) -> Option<&'a Place> {
+        let Order::Broken { first_slot } = self.order else { return None };
+        let part = self.place.find_leaf(name)?;
+        let slot =
+            row.slots.get_mut(first_slot + part.index).filter(|slot| **slot == Slot::EMPTY)?;
+        slot.start = row.out.len();
+        Some(part)
     }
 
     #[inline(always)]
@@ -209,8 +243,8 @@ impl<'a> Parts<'a> {
     #[inline(never)]
     fn break_order(&mut self, row: &mut Row) -> usize {
         let (first_slot, count) = (row.slots.len(), self.place.children.len());
-        row.slots.resize(first_slot + count - self.pending.len(), Slot::IN_PLACE);
         row.slots.resize(first_slot + count, Slot::EMPTY);
+        row.slots[first_slot..][..count - self.pending.len()].fill(Slot::IN_PLACE);
         (self.pending, self.start, self.ends_at_once) = (&[], row.out.len(), false);
         self.order = Order::Broken { first_slot };
         first_slot
@@ -226,7 +260,7 @@ impl<'a> Parts<'a> {
     ) -> Result<()> {
         let start = row.out.len();
         if let Err(error) = value.serialize(Emit { row, place: part }) {
-            return Err(error.within_field(&part.name));
+            return Err(part.locate(error));
         }
         self.close(row, part, start);
         Ok(())
@@ -235,8 +269,11 @@ impl<'a> Parts<'a> {
     /// Ends a part whose text starts at `start`.
     #[inline(always)]
     pub fn close(&self, row: &mut Row, part: &Place, start: usize) {
-        if part.needs_finish || !matches!(self.order, Order::Kept) {
-            self.close_unusual(row, part, start);
+        match self.order {
+            _ if part.needs_finish || part.is_group => self.close_unusual(row, part, start),
+            Order::Kept => {}
+            Order::Broken { first_slot } => row.slots[first_slot + part.index].end = row.out.len(),
+            _ => self.close_unusual(row, part, start),
         }
     }
 
@@ -291,36 +328,34 @@ impl<'a> Parts<'a> {
     fn put_in_order(&self, row: &mut Row, first_slot: usize) {
         // Short text is copied as a piece of this size, which is faster than one that varies.
         const PIECE: usize = 32;
-        row.spare.clear();
-        row.spare.extend_from_slice(&row.out[self.start..]);
-        row.spare.extend_from_slice(&[0; PIECE]);
-        row.out.truncate(self.start);
-        let (count, mut next) = (self.place.children.len(), 0);
-        for index in 0..count {
-            let slot = row.slots[first_slot + index];
-            if slot.start == Slot::EMPTY.start {
-                next += usize::from(slot == Slot::IN_PLACE);
-                continue;
+        let Row { out, spare, slots, style, .. } = row;
+        let in_place = slots[first_slot..].iter().take_while(|&&it| it == Slot::IN_PLACE).count();
+        let strays = &mut slots[first_slot + in_place..];
+        if self.place.is_record() && style.quote_style == QuoteStyle::Always {
+            for slot in strays.iter_mut().filter(|slot| **slot == Slot::EMPTY) {
+                *slot = Slot { start: out.len(), end: out.len() + 2 };
+                out.extend([style.quote; 2]);
             }
-            if next < index {
-                row.pad(self.place, next..index);
-            }
-            if index > 0 {
-                row.out.push(self.place.delimiter);
-            }
-            let (text, length) = (&row.spare[slot.start - self.start..], slot.end - slot.start);
-            let end = row.out.len() + length;
-            match text.first_chunk::<PIECE>().filter(|_| length <= PIECE) {
-                Some(piece) => row.out.extend_from_slice(piece),
-                None => row.out.extend_from_slice(&text[..length]),
-            }
-            row.out.truncate(end);
-            next = index + 1;
         }
-        if next < count {
-            row.pad(self.place, next..count);
+        out.extend_from_slice(&[0; PIECE]);
+        spare.clear();
+        spare.extend_from_slice(&out[self.start..]);
+        out.resize(out.len() + strays.len(), 0);
+        let (from, to, delimiter) = (&spare[..], &mut out[self.start..], self.place.delimiter);
+        let (mut at, mut gap) = (0, usize::from(in_place > 0));
+        for slot in strays.iter() {
+            to[at] = delimiter;
+            at += std::mem::replace(&mut gap, 1);
+            let Some(length) = slot.end.checked_sub(slot.start) else { continue };
+            let start = slot.start - self.start;
+            match length {
+                ..=PIECE => to[at..][..PIECE].copy_from_slice(&from[start..][..PIECE]),
+                _ => to[at..][..length].copy_from_slice(&from[start..][..length]),
+            }
+            at += length;
         }
-        row.slots.truncate(first_slot);
+        out.truncate(self.start + at);
+        slots.truncate(first_slot);
         row.quoted = 0..0;
     }
 }

@@ -77,7 +77,7 @@ impl Maker<'_> {
             Shape::Leaf => Arc::clone(specials),
             _ if id == 0 => Arc::clone(specials),
             _ if is_cell && self.quoting == Quoting::Cell => {
-                Arc::new(Specials::new(vec![style.quote, node.delimiter]))
+                Arc::new(Specials::new(&[style.quote, node.delimiter]))
             }
             _ => Arc::new(specials.with(node.delimiter)),
         };
@@ -137,13 +137,8 @@ impl Maker<'_> {
 impl Place {
     pub fn record(columns: &[Column], style: &Style, quoting: Quoting) -> Self {
         let mut specials = vec![style.separator, b'\r', b'\n'];
-        let mut add = |bytes: &[u8], is_special: bool| {
-            for byte in bytes {
-                if is_special && !specials.contains(byte) {
-                    specials.push(*byte);
-                }
-            }
-        };
+        let mut add =
+            |bytes: &[u8], is_special: bool| specials.extend(bytes.iter().filter(|_| is_special));
         add(&[style.quote], quoting != Quoting::Off);
         add(style.escape.as_slice(), true);
         add(b",;\t", style.guards);
@@ -151,7 +146,7 @@ impl Place {
         // One column shows no separator, and a reader then takes it for a comma.
         add(b",", columns.len() == 1 && quoting != Quoting::Off);
         let maker = Maker { nodes: layout::nodes(columns, style.separator), style, quoting };
-        maker.place(0, 0, &Arc::new(Specials::new(specials)))
+        maker.place(0, 0, &Arc::new(Specials::new(&specials)))
     }
 
     /// The group of these cells and groups.
@@ -191,6 +186,12 @@ impl Place {
 
     pub fn alternative(&self, form: Form) -> Option<usize> {
         self.children.iter().position(|child| &*child.name == form.name())
+    }
+
+    /// Adds the name to the path of an error that has come from inside.
+    #[cold]
+    pub fn locate(&self, error: Error) -> Error {
+        error.within_field(&self.name)
     }
 
     #[cold]

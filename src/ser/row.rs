@@ -7,7 +7,7 @@ use super::leaf::needs_quotes;
 use super::parts::Slot;
 use super::place::{FastPath, Place};
 use super::record::Record;
-use super::style::{QuoteStyle, Style};
+use super::style::{LineEnding, QuoteStyle, Style};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
@@ -127,7 +127,7 @@ impl Row {
     pub(super) fn end_record(&mut self, record: &Place, start: usize) -> Result<()> {
         let first = self.out.get(start).copied().unwrap_or(0);
         let may_be_signature = !self.style.has_header && matches!(first, b's' | b'S' | b'I');
-        if !first.is_ascii_alphanumeric() || may_be_signature {
+        if !(first.is_ascii_alphanumeric() || first == self.style.quote) || may_be_signature {
             match self.out.len() - start + 1 == record.children.len() {
                 true => self.mark_empty_row(start, record)?,
                 false => self.quote_risky_start(start, record)?,
@@ -139,9 +139,10 @@ impl Row {
 
     #[inline]
     pub fn end_line(&mut self) {
-        match self.style.line_ending.as_str().as_bytes() {
-            &[byte] => self.out.push(byte),
-            bytes => self.out.extend_from_slice(&[bytes[0], b'\n']),
+        match self.style.line_ending {
+            LineEnding::Lf => self.out.push(b'\n'),
+            LineEnding::CrLf => self.out.extend_from_slice(b"\r\n"),
+            LineEnding::Cr => self.out.push(b'\r'),
         }
     }
 

@@ -10,15 +10,69 @@ use crate::error::Result;
 use crate::header::layout::Shape;
 use crate::header::names::Form;
 use crate::syntax::dialect::Quoting;
-use crate::syntax::guard;
+use crate::syntax::quote::{push_quoted, push_quoted_if_short};
+use crate::syntax::{digits, guard};
 
 impl Emit<'_> {
-    #[inline(always)]
+    /// Each step from here on ends with a jump to the next, and so costs little.
     pub(super) fn text(self, text: &[u8]) -> Result<()> {
-        match self.row.usual_leaf(self.place, text) {
-            true => Ok(()),
-            false => self.any_scalar(text, Meaning::Text),
+        match self.place.text {
+            FastPath::Bare => self.bare_text(text),
+            FastPath::Guarded => self.guarded_text(text),
+            _ => self.quoted_text(text),
         }
+    }
+
+    #[inline(always)]
+    fn bare_text(self, text: &[u8]) -> Result<()> {
+        match self.place.specials.push_if_short_and_plain(&mut self.row.out, text) {
+            true => Ok(()),
+            false => self.long_or_special_text(text),
+        }
+    }
+
+    #[inline(never)]
+    fn guarded_text(self, text: &[u8]) -> Result<()> {
+        if guard::is_plain_at_a_glance(text) {
+            self.bare_text(text)
+        } else {
+            self.doubtful_text(text)
+        }
+    }
+
+    #[inline(never)]
+    fn quoted_text(self, text: &[u8]) -> Result<()> {
+        let Row { out, style, .. } = &mut *self.row;
+        match self.place.text {
+            FastPath::Quoted if push_quoted_if_short(out, text, style.quote) => Ok(()),
+            FastPath::Quoted => self.long_or_special_text(text),
+            _ => self.any_scalar(text, Meaning::Text),
+        }
+    }
+
+    #[inline(never)]
+    fn doubtful_text(self, text: &[u8]) -> Result<()> {
+        let Some(guard) = self.place.guards.and_then(|live| guard::needed(text, live)) else {
+            return self.bare_text(text);
+        };
+        push_quoted(&mut self.row.out, Some(guard), text, self.row.style.quote);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn long_or_special_text(self, text: &[u8]) -> Result<()> {
+        let (place, start) = (self.place, self.row.out.len());
+        if text.is_empty() {
+            return self.any_scalar(text, Meaning::Text);
+        } else if place.text != FastPath::Quoted && !place.specials.are_in(text) {
+            self.row.out.extend_from_slice(text);
+        } else if place.quoting == Quoting::Off {
+            return self.any_scalar(text, Meaning::Text);
+        } else {
+            push_quoted(&mut self.row.out, None, text, self.row.style.quote);
+            self.row.quoted = start..self.row.out.len();
+        }
+        Ok(())
     }
 
     #[inline(never)]
@@ -63,6 +117,15 @@ impl Emit<'_> {
     }
 
     #[inline(never)]
+    pub(super) fn integer(mut self, is_negative: bool, size: u64) -> Result<()> {
+        let push = |out: &mut Vec<u8>| digits::push_integer(out, is_negative, size);
+        match self.usual_number(self.place.integers, || guard::keeps_integer(size), push) {
+            true => Ok(()),
+            false => self.any_integer(i128::from(size) * if is_negative { -1 } else { 1 }),
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn any_integer(self, value: impl itoa::Integer) -> Result<()> {
         self.any_scalar(itoa::Buffer::new().format(value).as_bytes(), Meaning::Text)
     }
@@ -102,9 +165,11 @@ impl Emit<'_> {
         let Self { row, place } = self;
         let mut text = std::mem::take(&mut row.text);
         text.clear();
-        let outcome = spell(&mut text, row)
-            .map_err(serde::ser::Error::custom)
-            .and_then(|()| Emit { row, place }.any_scalar(text.as_bytes(), meaning));
+        let outcome = match (spell(&mut text, row), meaning) {
+            (Err(error), _) => Err(serde::ser::Error::custom(error)),
+            (Ok(()), Meaning::Text) => Emit { row, place }.text(text.as_bytes()),
+            (Ok(()), _) => Emit { row, place }.any_scalar(text.as_bytes(), meaning),
+        };
         row.text = text;
         outcome
     }

@@ -35,8 +35,7 @@ impl ser::SerializeStruct for Structure<'_> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let part = self.parts.open_field(self.row, name)?;
-        self.parts.fill(self.row, part, value)
+        self.parts.field(self.row, name, value)
     }
 
     fn skip_field(&mut self, name: &'static str) -> Result<()> {
@@ -65,7 +64,7 @@ pub(super) struct OpenVariant<'a> {
 
 impl OpenVariant<'_> {
     pub fn locate(&self, error: Error) -> Error {
-        error.within_field(&self.data.name)
+        self.data.locate(error)
     }
 
     pub fn end(&self, row: &mut Row) -> Result<()> {

@@ -1,5 +1,6 @@
 //! A record that is given as the text of its cells.
 
+use super::emit::Emit;
 use super::leaf::Meaning;
 use super::place::Place;
 use super::row::Row;
@@ -71,11 +72,11 @@ impl Row {
     }
 
     fn text_cell(&mut self, column: &Place, text: &[u8]) -> Result<()> {
-        if self.usual_leaf(column, text) {
-            return Ok(());
+        if column.shape == Shape::Leaf {
+            return Emit::new(self, column).text(text);
         }
         // Only leaf quoting has quotes inside a cell that are not quoted again around it.
-        if column.shape == Shape::Leaf || column.quoting != Quoting::Leaf || text.is_empty() {
+        if column.quoting != Quoting::Leaf || text.is_empty() {
             return self.leaf(column, text, Meaning::Text);
         }
         let start = self.out.len();

@@ -19,19 +19,42 @@ const DATE_WORDS: &str = "\
     janeiro fevereiro março maio junho julho setembro outubro novembro dezembro \
     januari februari maart mrt mei augustus";
 
-const BOOLEANS: &str = "\
-    true false wahr falsch vrai faux verdadero falso vero verdadeiro waar onwaar";
+const BOOLEANS: [&str; 12] = [
+    "true",
+    "false",
+    "wahr",
+    "falsch",
+    "vrai",
+    "faux",
+    "verdadero",
+    "falso",
+    "vero",
+    "verdadeiro",
+    "waar",
+    "onwaar",
+];
 
-const ERRORS: &str = "#n/a #div/0! #name? #null! #num! #ref! #value!";
+const ERRORS: [&str; 7] = ["#n/a", "#div/0!", "#name?", "#null!", "#num!", "#ref!", "#value!"];
 
 /// The signs beyond ASCII that numbers and dates have.
 const SIGNS: &str = "€£¥￥¢₹₩₽₺₪₫₱₴฿−–’％．，：／（）＄年月日時分秒";
 
 /// For each first and second letter, a bit for each third with which one of the words starts.
 static WORD_STARTS: [u32; 1024] = {
-    let mut table = [0; 1024];
+    const LETTERS: u32 = ((1 << 26) - 1) << 1;
+    let (mut table, mut row) = ([u32::MAX; 1024], 0);
+    while row < table.len() {
+        if LETTERS >> (row / 32) & LETTERS >> (row % 32) & 1 == 1 {
+            table[row] = !LETTERS;
+        }
+        row += 1;
+    }
     add_starts(&mut table, DATE_WORDS.as_bytes());
-    add_starts(&mut table, BOOLEANS.as_bytes());
+    let mut index = 0;
+    while index < BOOLEANS.len() {
+        add_starts(&mut table, BOOLEANS[index].as_bytes());
+        index += 1;
+    }
     table
 };
 
@@ -54,8 +77,17 @@ const fn table_row(first: u8, second: u8) -> usize {
 #[inline(always)]
 pub(super) fn starts_with_other_word(text: &[u8]) -> bool {
     let &[a, b, c, ..] = text else { return false };
-    let are_letters = a.is_ascii_alphabetic() & b.is_ascii_alphabetic() & c.is_ascii_alphabetic();
-    are_letters & (WORD_STARTS[table_row(a, b)] >> (c & 31) & 1 == 0)
+    // Of the bytes from `@` to DEL, those that are no letters have their bits set in the table.
+    let may_be_letters = u32::from_le_bytes([a, b, c, 0]) & 0xC0_C0C0 == 0x40_4040;
+    may_be_letters & (WORD_STARTS[table_row(a, b)] >> (c & 31) & 1 == 0)
+}
+
+/// A short cut for `12 Main Street` and `1.5^2`.
+#[inline]
+pub(super) fn is_number_and_other_text(text: &[u8]) -> bool {
+    let is_numeric = |byte: &&u8| matches!(byte, b'0'..=b'9' | b' ' | b'.');
+    let rest = &text[text.iter().take_while(is_numeric).count()..];
+    text[0].is_ascii_digit() && (matches!(rest, [b'^' | b'~', ..]) || starts_with_other_word(rest))
 }
 
 /// The characters of UTF-8 text, at no cost for those that are not looked at.
@@ -79,15 +111,17 @@ fn is_letter(c: char) -> bool {
     c.is_ascii_alphabetic() || (!c.is_ascii() && c.is_alphabetic() && !SIGNS.contains(c))
 }
 
+fn is_among(words: &[&str], word: &[u8]) -> bool {
+    words.iter().any(|it| it.as_bytes().eq_ignore_ascii_case(word))
+}
+
 pub(super) fn is_converted(cell: &[u8]) -> bool {
-    let is_among = |words: &str| {
-        let word = cell.trim_ascii();
-        words.as_bytes().split(|&byte| byte == b' ').any(|it| it.eq_ignore_ascii_case(word))
-    };
     match cell.trim_ascii() {
-        [b'#', ..] => is_among(ERRORS),
-        word @ [_, _, _, _, ..] if word.len() <= 10 && word.iter().all(u8::is_ascii_alphabetic) => {
-            is_among(BOOLEANS)
+        word @ [b'#', ..] => is_among(&ERRORS, word),
+        // A code such as `N1 2AB`. No date starts with one letter.
+        [first, b'0'..=b'9', ..] if first.is_ascii_alphabetic() && *first != b'R' => false,
+        word if word.iter().all(u8::is_ascii_alphabetic) => {
+            word.len() > 3 && is_among(&BOOLEANS, word)
         }
         _ => is_number_or_date(cell),
     }

@@ -53,61 +53,87 @@ const fn table(is_fraction: bool) -> [[u8; 4]; 1000] {
     table
 }
 
+/// Up to eight bytes of text, and their number.
+type Word = (u64, usize);
+
 #[inline(always)]
-pub(crate) fn push_unsigned(out: &mut Vec<u8>, number: u64) {
-    match usize::try_from(number).ok().and_then(|number| SMALL.get(number)) {
-        Some(&text) => push_word(out, u32::from_le_bytes(text).into(), text[3].into()),
-        None => push_large(out, number),
-    }
+fn small(number: u64) -> Option<Word> {
+    let text = *SMALL.get(usize::try_from(number).ok()?)?;
+    Some((u32::from_le_bytes(text).into(), text[3].into()))
+}
+
+/// A number below 10⁸, with no zeros before it.
+#[inline(always)]
+fn leading(number: u64) -> Word {
+    small(number).unwrap_or_else(|| {
+        let digits = eight_digits(number);
+        let zeros = digits.trailing_zeros() / 8;
+        ((digits + ZEROS) >> (8 * zeros), 8 - zeros as usize)
+    })
+}
+
+#[inline(always)]
+fn push_signed_words(out: &mut Vec<u8>, is_negative: bool, first: Word, second: Word) {
+    const ROOM: usize = 24;
+    let (start, sign) = (out.len(), usize::from(is_negative));
+    out.extend_from_slice(&[b'-'; ROOM]);
+    let room = &mut out[start..start + ROOM];
+    room[sign..][..8].copy_from_slice(&first.0.to_le_bytes());
+    room[(sign + first.1) & 15..][..8].copy_from_slice(&second.0.to_le_bytes());
+    out.truncate(start + sign + first.1 + second.1);
+}
+
+/// Appends a number below 1,000, if it finds room.
+#[inline(always)]
+pub(crate) fn push_if_small(out: &mut Vec<u8>, number: u64) -> bool {
+    let word = small(number).filter(|_| out.capacity() - out.len() >= 8);
+    word.map(|(word, count)| push_word(out, word, count)).is_some()
+}
+
+#[inline(always)]
+pub(crate) fn push_integer(out: &mut Vec<u8>, is_negative: bool, size: u64) {
+    let (first, second) = match (size / EIGHT_DIGITS, size % EIGHT_DIGITS) {
+        (0, _) => (size, (0, 0)),
+        (high @ ..EIGHT_DIGITS, low) => (high, (eight_digits(low) + ZEROS, 8)),
+        _ => return push_huge(out, is_negative, size),
+    };
+    push_signed_words(out, is_negative, leading(first), second);
 }
 
 #[inline(never)]
-fn push_large(out: &mut Vec<u8>, number: u64) {
-    if number >= EIGHT_DIGITS {
-        push_unsigned(out, number / EIGHT_DIGITS);
-        return push_word(out, eight_digits(number % EIGHT_DIGITS) + ZEROS, 8);
-    }
-    let digits = eight_digits(number);
-    let leading_zeros = digits.trailing_zeros() / 8;
-    push_word(out, (digits + ZEROS) >> (8 * leading_zeros), 8 - leading_zeros as usize);
-}
-
-#[inline]
-pub(crate) fn push_signed(out: &mut Vec<u8>, number: i64) {
-    push_word(out, b'-'.into(), usize::from(number < 0));
-    push_unsigned(out, number.unsigned_abs());
+fn push_huge(out: &mut Vec<u8>, is_negative: bool, size: u64) {
+    push_integer(out, is_negative, size / EIGHT_DIGITS);
+    push_word(out, eight_digits(size % EIGHT_DIGITS) + ZEROS, 8);
 }
 
 /// The same text as `ryu` gives. Prices and coordinates get there sooner as scaled integers: a
 /// decimal of up to 15 digits that reads back as the value is its shortest spelling.
-#[inline]
+#[inline(always)]
 pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
     const SCALE: u64 = EIGHT_DIGITS / 10;
     let size = value.abs();
-    let scaled = |scale: u64| {
-        let scaled = (size * scale as f64 + 0.5) as i64;
-        (scaled as f64 / scale as f64 == size).then_some(scaled as u64)
-    };
     if !(1e-4..1e8).contains(&size) {
         return push_shortest(out, value);
     }
-    if let Some(scaled) = scaled(1000) {
-        push_word(out, b'-'.into(), usize::from(value < 0.0));
-        push_unsigned(out, scaled / 1000);
-        let text = THOUSANDTHS[(scaled % 1000) as usize];
-        return push_word(
-            out,
-            u64::from(u32::from_le_bytes(text)) << 8 | u64::from(b'.'),
-            1 + usize::from(text[3]),
-        );
+    // Adding 2⁵² rounds to an integer, and leaves that in the low bits.
+    const ROUNDER: f64 = (1_u64 << 52) as f64;
+    let rounded = size * SCALE as f64 + ROUNDER;
+    if (rounded - ROUNDER) / SCALE as f64 != size {
+        return push_shortest(out, value);
     }
-    let Some(scaled) = scaled(SCALE) else { return push_shortest(out, value) };
-    push_word(out, b'-'.into(), usize::from(value < 0.0));
-    push_unsigned(out, scaled / SCALE);
-    // The fraction has seven digits, and the point takes the place of the zero before them.
-    let fraction = eight_digits(scaled % SCALE);
-    let trailing_zeros = (fraction | 1 << 8).leading_zeros() as usize / 8;
-    push_word(out, fraction + ZEROS - u64::from(b'0' - b'.'), 8 - trailing_zeros);
+    let scaled = rounded.to_bits() - ROUNDER.to_bits();
+    let (whole, fraction) = (scaled / SCALE, (scaled % SCALE) as u32);
+    let fraction = match THOUSANDTHS.get(fraction as usize / 10_000) {
+        Some(&text) if fraction % 10_000 == 0 => {
+            (u64::from(u32::from_le_bytes(text)) << 8 | u64::from(b'.'), 1 + usize::from(text[3]))
+        }
+        _ => {
+            // The fraction has seven digits, and the point takes the place of the zero before them.
+            let digits = eight_digits(fraction.into());
+            (digits + ZEROS - u64::from(b'0' - b'.'), 8 - digits.leading_zeros() as usize / 8)
+        }
+    };
+    push_signed_words(out, value < 0.0, leading(whole), fraction);
 }
 
 #[inline(never)]

@@ -83,7 +83,13 @@ pub(crate) fn remove(text: &str) -> &str {
 /// The guard that a cell needs.
 #[inline]
 pub(crate) fn needed(cell: &[u8], live: Live) -> Option<u8> {
-    if cell.is_empty() || is_plain_at_a_glance(cell) { None } else { look_closely(cell, live) }
+    match cell {
+        [] => None,
+        _ if is_plain_at_a_glance(cell) => None,
+        [first, ..] if first.is_ascii_alphabetic() => converted::is_converted(cell).then_some(TAB),
+        _ if converted::is_number_and_other_text(cell) => None,
+        _ => look_closely(cell, live),
+    }
 }
 
 fn look_closely(cell: &[u8], live: Live) -> Option<u8> {

@@ -3,126 +3,184 @@
 use wide::u8x16;
 
 /// The bytes that call for quotes at one place in a record.
+///
+/// Text is compared sixteen bytes at a time. One comparison finds the control characters up to CR,
+/// which are rare, and each other byte takes one more.
 #[derive(Clone, Debug)]
 pub(crate) struct Specials {
-    bytes: Vec<u8>,
-    /// The bytes in fours, with the first one filling any gap. Few places have more than eight.
-    first: [[u8x16; 4]; 2],
-    others: Vec<[u8x16; 4]>,
+    is_special: [bool; 256],
+    /// The first of the other bytes. Few places have more than seven.
+    first: [u8x16; 3],
+    second: [u8x16; 4],
+    /// How many others there are.
+    count: usize,
 }
 
 impl Specials {
-    /// There is at least one.
-    pub fn new(bytes: Vec<u8>) -> Self {
-        let four = |at: usize| {
-            std::array::from_fn(|index| u8x16::splat(*bytes.get(at + index).unwrap_or(&bytes[0])))
-        };
-        Self {
-            first: [four(0), four(4)],
-            others: (8..bytes.len()).step_by(4).map(four).collect(),
-            bytes,
-        }
+    pub fn new(bytes: &[u8]) -> Self {
+        // UTF-8 has no such byte.
+        let gap = u8x16::splat(0xFF);
+        let none = Self { is_special: [false; 256], first: [gap; 3], second: [gap; 4], count: 0 };
+        bytes.iter().fold(none, |this, &byte| this.with(byte))
     }
 
     pub fn with(&self, byte: u8) -> Self {
-        Self::new([&self.bytes[..], &[byte]].concat())
-    }
-
-    pub fn contains(&self, byte: u8) -> bool {
-        self.bytes.contains(&byte)
+        let mut this = self.clone();
+        this.is_special[usize::from(byte)] = true;
+        if byte > b'\r' && !self.contains(byte) {
+            let free = this.first.iter_mut().chain(&mut this.second).nth(this.count);
+            free.into_iter().for_each(|free| *free = u8x16::splat(byte));
+            this.count += 1;
+        }
+        this
     }
 
     #[inline(always)]
-    fn are_in_lane(&self, lane: u8x16) -> bool {
-        let [a, b] = &self.first;
-        (hits(lane, a) | hits(lane, b)).to_bitmask() != 0
-            || (!self.others.is_empty() && self.others_are_in(lane))
-    }
-
-    #[cold]
-    fn others_are_in(&self, lane: u8x16) -> bool {
-        self.others.iter().any(|four| hits(lane, four).to_bitmask() != 0)
+    pub fn contains(&self, byte: u8) -> bool {
+        self.is_special[usize::from(byte)]
     }
 
     #[inline]
     pub fn are_in(&self, text: &[u8]) -> bool {
-        let Some(&last) = text.last_chunk() else {
-            return match text.len() {
-                4.. => self.are_in_lane(lane(quarters(text).1)),
-                _ => text.iter().any(|&byte| self.contains(byte)),
-            };
+        let (found, least) = match (text.last_chunk(), self.count) {
+            (Some(&last), ..=3) => self.search::<false>(text, last.into()),
+            (Some(&last), ..=7) => self.search::<true>(text, last.into()),
+            (None, ..=7) if text.len() >= 4 => self.search::<true>(&[], Short::of(text).lane()),
+            _ => return self.are_in_bytes(text),
         };
-        let are_in = |four: &[u8x16; 4]| {
-            let lanes = text.as_chunks().0.iter();
-            lanes
-                .fold(hits(last.into(), four), |all, &lane| all | hits(lane.into(), four))
-                .to_bitmask()
-                != 0
-        };
-        are_in(&self.first[0])
-            || (self.bytes.len() > 4 && (are_in(&self.first[1]) || self.others.iter().any(are_in)))
-    }
-
-    /// Appends `text`, unless it is empty or holds a special byte.
-    ///
-    /// Short text is checked and copied in overlapping pieces of fixed size, since a processor
-    /// cannot predict its length.
-    #[inline]
-    pub fn push_if_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
-        let (start, length) = (out.len(), text.len());
-        match length {
-            0 => return false,
-            1..4 => {
-                let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
-                if self.are_in_lane(lane([u32::from_le_bytes([a, b, c, c]); 4])) {
-                    return false;
-                }
-                out.extend_from_slice(&[a, b, c]);
-            }
-            4..=16 => {
-                let (offsets, pieces) = quarters(text);
-                if self.are_in_lane(lane(pieces)) {
-                    return false;
-                }
-                out.extend_from_slice(&[0; 20]);
-                let room = &mut out[start..start + 20];
-                for (at, piece) in offsets.into_iter().zip(pieces) {
-                    room[at & 15..][..4].copy_from_slice(&piece.to_le_bytes());
-                }
-            }
-            _ => return self.push_long(out, text),
-        }
-        out.truncate(start + length);
-        true
+        found.to_bitmask() != 0 || (controls(least).to_bitmask() != 0 && self.are_in_bytes(text))
     }
 
     #[inline(never)]
-    fn push_long(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
-        let is_plain = !self.are_in(text);
-        if is_plain {
-            out.extend_from_slice(text);
+    fn are_in_bytes(&self, text: &[u8]) -> bool {
+        text.iter().any(|&byte| self.contains(byte))
+    }
+
+    /// Where `text` or its `last` lane has other bytes, and its least bytes.
+    #[inline(always)]
+    fn search<const HAS_SECOND: bool>(&self, text: &[u8], last: u8x16) -> (u8x16, u8x16) {
+        let others = |lane| match HAS_SECOND {
+            true => hits(lane, &self.first) | hits(lane, &self.second),
+            false => hits(lane, &self.first),
+        };
+        let lanes = text.as_chunks().0.iter().map(|&lane| u8x16::from(lane));
+        lanes.fold((others(last), last), |(found, least), lane| {
+            (found | others(lane), least.min(lane))
+        })
+    }
+
+    /// Appends `text`, if it has 1 to 16 bytes, surely holds no special one and finds room.
+    #[inline(always)]
+    pub fn push_if_short_and_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
+        match text.len() {
+            4..=16 => {
+                let short = Short::of(text);
+                let lane = short.lane();
+                (controls(lane) | hits(lane, &self.first)).to_bitmask() == 0
+                    && (self.count <= 3
+                        || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
+                    && short.push(out, None)
+            }
+            length @ 1..4 => {
+                let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
+                let is_plain = !(self.contains(a) | self.contains(b) | self.contains(c));
+                is_plain && push_start(out, [a, b, c], length)
+            }
+            _ => false,
         }
-        is_plain
     }
 }
 
+/// Appends the first `count` of `bytes`, if they find room. It never grows `out`, so that its
+/// callers need no stack frame for that call.
 #[inline(always)]
-fn hits(lane: u8x16, [a, b, c, d]: &[u8x16; 4]) -> u8x16 {
-    lane.simd_eq(*a) | lane.simd_eq(*b) | lane.simd_eq(*c) | lane.simd_eq(*d)
+fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], count: usize) -> bool {
+    let start = out.len();
+    if out.capacity() - start < N {
+        return false;
+    }
+    out.extend_from_slice(&bytes);
+    out.truncate(start + count);
+    true
 }
 
-/// Four pieces of four bytes that cover a text of 4 to 16, and their offsets.
 #[inline(always)]
-fn quarters(text: &[u8]) -> ([usize; 4], [u32; 4]) {
-    let last = text.len() - 4;
-    let step = (text.len().min(15) / 8 * 4).min(last);
-    let piece = |at: usize| text[at..].first_chunk().map_or(0, |&piece| u32::from_le_bytes(piece));
-    ([0, step, last - step, last], [piece(0), piece(step), piece(last - step), piece(last)])
+fn controls(lane: u8x16) -> u8x16 {
+    lane.min(u8x16::splat(b'\r')).simd_eq(lane)
 }
 
 #[inline(always)]
-fn lane(pieces: [u32; 4]) -> u8x16 {
-    wide::bytemuck::cast(pieces)
+fn hits<const N: usize>(lane: u8x16, bytes: &[u8x16; N]) -> u8x16 {
+    bytes.iter().fold(u8x16::splat(0), |found, &byte| found | lane.simd_eq(byte))
+}
+
+/// Appends `text` in quotes, if it has 1 to 16 bytes, holds no quote and finds room.
+#[inline(always)]
+pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) -> bool {
+    match text.len() {
+        4..=16 => {
+            let short = Short::of(text);
+            hits(short.lane(), &[u8x16::splat(quote)]).to_bitmask() == 0
+                && short.push(out, Some(quote))
+        }
+        length @ 1..4 => {
+            let mut bytes = [quote, text[0], text[length / 2], text[length - 1], quote];
+            let is_plain = !bytes[1..4].contains(&quote);
+            bytes[1 + length] = quote;
+            is_plain && push_start(out, bytes, length + 2)
+        }
+        _ => false,
+    }
+}
+
+/// A text of 4 to 16 bytes, as four pieces that overlap. It is checked and copied in those, since a
+/// processor cannot predict its length.
+pub(crate) struct Short {
+    pieces: [u32; 4],
+    offsets: [usize; 4],
+}
+
+impl Short {
+    #[inline(always)]
+    pub fn of(text: &[u8]) -> Self {
+        let last = text.len() - 4;
+        let step = (text.len() / 8 * 4).min(last);
+        let piece =
+            |at: usize| text[at..].first_chunk().map_or(0, |&piece| u32::from_le_bytes(piece));
+        let pieces = [piece(0), piece(step), piece(last - step), piece(last)];
+        Self { pieces, offsets: [0, step, last - step, last] }
+    }
+
+    #[inline(always)]
+    fn lane(&self) -> u8x16 {
+        wide::bytemuck::cast(self.pieces)
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> [u64; 2] {
+        let [a, b, c, d] = self.pieces.map(u64::from);
+        [a << 32 | b, c << 32 | d]
+    }
+
+    /// As [`push_start`], and with any `quote` around it.
+    #[inline(always)]
+    fn push(&self, out: &mut Vec<u8>, quote: Option<u8>) -> bool {
+        const ROOM: usize = 20;
+        let (start, length, margin) =
+            (out.len(), self.offsets[3] + 4, usize::from(quote.is_some()));
+        if !push_start(out, [0; ROOM], ROOM) {
+            return false;
+        }
+        let room = &mut out[start..start + ROOM];
+        for (at, piece) in self.offsets.into_iter().zip(self.pieces) {
+            room[margin + (at & 15)..][..4].copy_from_slice(&piece.to_le_bytes());
+        }
+        if let Some(quote) = quote {
+            (room[0], room[1 + length]) = (quote, quote);
+        }
+        out.truncate(start + length + 2 * margin);
+        true
+    }
 }
 
 /// Appends `text` in quotes, with its own quotes doubled and any guard before it.
@@ -142,6 +200,10 @@ pub(crate) fn push_quoted(out: &mut Vec<u8>, guard: Option<u8>, mut text: &[u8],
 
 /// Puts `out[start..]` in quotes.
 pub(crate) fn enclose(out: &mut Vec<u8>, start: usize, quote: u8, spare: &mut Vec<u8>) {
+    if memchr::memchr(quote, &out[start..]).is_none() {
+        out.insert(start, quote);
+        return out.push(quote);
+    }
     spare.clear();
     spare.extend_from_slice(&out[start..]);
     out.truncate(start);

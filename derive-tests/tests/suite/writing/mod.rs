@@ -2,6 +2,7 @@
 
 mod delimiters;
 mod dialects;
+mod fast_paths;
 mod renamed;
 mod rows;
 mod spread;
