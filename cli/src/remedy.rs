@@ -40,6 +40,8 @@ const FLAGS: &[(Side, &str, &str)] = &[
     (Reading, "components", "--max-components"),
     (Reading, "items", "--max-items"),
     (Writing, "separator", "--out-separator {}"),
+    (Writing, "as_text", "--as-text"),
+    (Writing, "spread", "--layout spread"),
     (Writing, "Leaf", "--layout leaf"),
     (Writing, "Cell", "--layout cell"),
 ];

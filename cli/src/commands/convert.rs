@@ -47,6 +47,9 @@ struct WriterFlags {
     /// The character between fields, or `tab` [default: tab for .tsv, or a comma]
     #[arg(long, value_name = "CHAR", value_parser = ascii)]
     out_separator: Option<u8>,
+    /// For a spreadsheet, guard even the numbers and dates of this column; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    as_text: Vec<String>,
 }
 
 type Out<'o> = &'o mut (dyn Write + Send);
@@ -80,6 +83,8 @@ impl Convert {
         let has_writer_flags = self.writer != WriterFlags::default();
         let to = (self.to.or_else(|| Format::of(self.output.as_ref()?)))
             .or((has_writer_flags || !is_csvpp(from)).then_some(Format::Csvpp));
+        let has_guards =
+            matches!(self.writer.layout, Some(Layout::Spreadsheet | Layout::SpreadsheetSpread));
         let (cause, remedy) = match to {
             _ if from == Format::Parquet => {
                 ("Parquet cannot be read", "export it as JSON Lines, and convert that")
@@ -99,6 +104,9 @@ impl Convert {
             }
             Some(to) if is_csvpp(to) && self.leaves.respells() => {
                 ("leaves go into CSV++ as they are spelled", "leave out the flags for leaf types")
+            }
+            Some(_) if !self.writer.as_text.is_empty() && !has_guards => {
+                ("`--as-text` is for a spreadsheet", "add `--layout spreadsheet`")
             }
             Some(to) => return Ok((from, to)),
         };
@@ -177,8 +185,10 @@ impl Convert {
 
     fn style(&self, to: Format, needs_cells: bool) -> Style {
         let default = if needs_cells { Layout::Cell } else { Layout::Leaf };
+        let layout = self.writer.layout.unwrap_or(default);
         Style {
-            builder: self.writer.layout.unwrap_or(default).builder(),
+            builder: layout.builder().as_text(&self.writer.as_text),
+            is_spread: layout.is_spread(),
             separator: self.separator(to),
             keeps_dots: self.keep_dots,
         }

@@ -33,14 +33,22 @@ pub enum Layout {
     Cell,
     /// Cell, with formulas and leading zeros guarded, a byte order mark and CRLF
     Spreadsheet,
+    /// Cell, with a column for each component of a structure: ship.city,ship.zip
+    Spread,
+    /// Spreadsheet and spread together
+    SpreadsheetSpread,
 }
 
 impl Layout {
     pub fn builder(self) -> WriterBuilder {
         match self {
             Self::Leaf => WriterBuilder::new(),
-            Self::Cell => WriterBuilder::new().quoting(Quoting::Cell),
-            Self::Spreadsheet => WriterBuilder::spreadsheet(),
+            Self::Cell | Self::Spread => WriterBuilder::new().quoting(Quoting::Cell),
+            Self::Spreadsheet | Self::SpreadsheetSpread => WriterBuilder::spreadsheet(),
         }
+    }
+
+    pub fn is_spread(self) -> bool {
+        matches!(self, Self::Spread | Self::SpreadsheetSpread)
     }
 }

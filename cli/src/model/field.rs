@@ -58,6 +58,12 @@ impl Field {
         }
     }
 
+    /// Whether a record of this shape is a row of named columns, and not forms of one value.
+    pub fn has_columns(&self) -> bool {
+        self.wrappers.is_empty()
+            && matches!(&self.shape, Shape::Structure(parts) if !form::are_forms(parts))
+    }
+
     /// Whether this is padding that has held no value.
     pub fn is_unused_padding(&self) -> bool {
         self.is_padding && !self.seen.has_text()

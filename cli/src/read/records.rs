@@ -113,9 +113,7 @@ impl<'i> Records<'i> {
 }
 
 fn gathered(by_column: &Field) -> Option<(Field, Vec<Route>)> {
-    let (Shape::Structure(columns), []) = (&by_column.shape, &*by_column.wrappers) else {
-        return None;
-    };
+    let columns = by_column.has_columns().then(|| by_column.parts())?;
     let (fields, routes): (Vec<_>, Vec<_>) = dotted::gather(columns).into_iter().unzip();
     let is_changed = routes.iter().any(|route| !matches!(route, Route::Column(_)));
     is_changed.then(|| (Field::new("", Shape::Structure(fields)), routes))

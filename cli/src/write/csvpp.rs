@@ -12,6 +12,7 @@ use crate::model::{Datum, Field, Shape};
 pub struct Style {
     pub builder: WriterBuilder,
     pub separator: u8,
+    pub is_spread: bool,
     /// Whether a name with a dot is written as it is, though it would be read as nested.
     pub keeps_dots: bool,
 }
@@ -19,26 +20,34 @@ pub struct Style {
 pub struct CsvppWriter<W: Write> {
     writer: Writer<W>,
     record: Field,
+    is_spread: bool,
 }
 
 impl<W: Write> CsvppWriter<W> {
     /// `original` is a header that declares `record`, whose delimiters are kept if they can be.
     pub fn new(out: W, record: &Field, original: Option<&Header>, style: Style) -> Result<Self> {
         let mut record = record.clone();
-        let is_usable = |it: &&Header| !has_delimiter(it.columns(), style.separator);
+        let Style { builder, separator, is_spread, keeps_dots } = style;
+        let is_spread = is_spread && record.has_columns();
+        let is_changed = is_spread && wrappers::add_for_spreading(&mut record);
+        let is_usable = |it: &&Header| !is_changed && !has_delimiter(it.columns(), separator);
         let header = match original.filter(is_usable) {
             Some(original) => original.clone(),
             None => {
-                wrappers::add(&mut record, style.keeps_dots);
-                header::declare(&record, style.separator)?
+                wrappers::add(&mut record, keeps_dots);
+                header::declare(&record, separator)?
             }
         };
-        let writer = style.builder.header(header).separator(style.separator).from_writer(out);
-        Ok(Self { writer, record })
+        let writer = builder.header(header).separator(separator).spread(is_spread).from_writer(out);
+        Ok(Self { writer, record, is_spread })
     }
 
     pub fn write(&mut self, datum: &Datum<'_>) -> Result {
-        self.writer.serialize(&value(&self.record, datum, true)).map_err(Failure::writing)
+        let mut record = value(&self.record, datum, true);
+        if self.is_spread {
+            drop_empty_structures(&mut record);
+        }
+        self.writer.serialize(&record).map_err(Failure::writing)
     }
 
     pub fn finish(self) -> Result {
@@ -101,4 +110,24 @@ fn is_lone_blank(items: &[Datum<'_>]) -> bool {
         datum.is_empty() || matches!(datum, Datum::Parts(parts) if is_lone_blank(parts))
     }
     matches!(items, [only] if is_blank(only))
+}
+
+/// Empty columns can only say that a structure is absent. Tells whether `value` is empty itself.
+fn drop_empty_structures(value: &mut Value) -> bool {
+    match value {
+        Value::Text(text) => text.is_empty(),
+        Value::List(items) => items.is_empty(),
+        Value::Structure(parts) => {
+            let mut is_empty = true;
+            for (_, part) in parts {
+                match drop_empty_structures(part) {
+                    true if matches!(part, Value::Structure(_)) => *part = Value::Null,
+                    true => {}
+                    false => is_empty = false,
+                }
+            }
+            is_empty
+        }
+        _ => true,
+    }
 }

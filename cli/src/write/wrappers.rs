@@ -7,7 +7,7 @@
 //! | `{"size(cm)":1}` | `size(cm)^(_value)` | `{"size":{"cm":1}}` |
 //! | `{"a":{"_value":1}}` | `a^(_fields:(_value))` | `{"a":1}` |
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::header;
 use crate::model::{Field, Shape, form};
@@ -17,20 +17,48 @@ use crate::read::dotted;
 /// With `keeps_dots` the reader is known to take dotted names as they are.
 pub fn add(record: &mut Field, keeps_dots: bool) {
     add_below(record);
-    if !record.wrappers.is_empty() || matches!(record.shape, Shape::Forms(_)) {
-        return;
-    }
-    let is_forms = form::are_forms(record.parts());
+    let has_columns = record.has_columns();
     match &mut record.shape {
-        Shape::Structure(columns) if !is_forms => {
-            if !keeps_dots {
-                let gathered = dotted::gather(columns);
-                let kept: HashSet<&str> = gathered.iter().map(|(field, _)| &*field.name).collect();
-                columns.iter_mut().filter(|column| !kept.contains(&*column.name)).for_each(wrap);
-            }
+        Shape::Forms(_) => {}
+        Shape::Structure(_) if has_columns && keeps_dots => {}
+        Shape::Structure(columns) if has_columns => {
+            let gathered = dotted::gather(columns);
+            let kept: HashSet<&str> = gathered.iter().map(|(field, _)| &*field.name).collect();
+            columns.iter_mut().filter(|column| !kept.contains(&*column.name)).for_each(wrap);
         }
         _ => wrap(record),
     }
+}
+
+/// Keeps each structure in one cell whose dotted columns would not be gathered into it again, as
+/// those of `sales^(2023^2024)` would not. Tells whether there was one.
+pub fn add_for_spreading(record: &mut Field) -> bool {
+    let mut written = record.clone();
+    add_below(&mut written);
+    let spread: Vec<Field> = written.parts().iter().flat_map(|it| spread(it, &it.name)).collect();
+    let gathered = dotted::gather(&spread);
+    let read: HashMap<&str, &Field> = gathered.iter().map(|(it, _)| (&*it.name, it)).collect();
+
+    let Shape::Structure(columns) = &mut record.shape else { return false };
+    let mut is_changed = false;
+    for (column, written) in columns.iter_mut().zip(written.parts()) {
+        if is_spread(column) && !(is_spread(written) && read.get(&*column.name) == Some(&written)) {
+            wrap(column);
+            is_changed = true;
+        }
+    }
+    is_changed
+}
+
+fn is_spread(field: &Field) -> bool {
+    matches!(field.shape, Shape::Structure(_)) && field.wrappers.is_empty()
+}
+
+fn spread(field: &Field, path: &str) -> Vec<Field> {
+    if !is_spread(field) {
+        return vec![Field { name: path.to_owned(), ..field.clone() }];
+    }
+    field.parts().iter().flat_map(|part| spread(part, &format!("{path}.{}", part.name))).collect()
 }
 
 fn add_below(field: &mut Field) {

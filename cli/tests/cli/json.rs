@@ -110,10 +110,11 @@ fn random_value(random: &mut Rng, depth: u32) -> Value {
 }
 
 /// Drops the keys of empty values, which come back for keys that only other objects had. An object
-/// with no other keys is null.
+/// with no other keys is null, and so is any other empty value.
 fn without_empty_keys(value: &Value) -> Value {
     let is_empty = |value: &Value| [json!(null), json!(""), json!([])].contains(value);
     match value {
+        _ if is_empty(value) => Value::Null,
         Value::Array(items) => items.iter().map(without_empty_keys).collect(),
         Value::Object(entries) => {
             let entries = entries.iter().map(|(key, it)| (key.clone(), without_empty_keys(it)));
@@ -131,7 +132,7 @@ fn random_json_comes_back_or_is_refused() {
         let mut random = Rng::with_seed(seed);
         let records: Value =
             (0..random.usize(1..4)).map(|_| random_value(&mut random, 3)).collect();
-        let layout = ["", "--layout cell"][seed as usize % 2];
+        let layout = ["", "--layout cell", "--layout spread"][seed as usize % 3];
         let there = run(&format!("convert --from json {layout}"), records.to_string());
         if !there.0.status.success() {
             there.fails(1, "only item");
@@ -139,11 +140,7 @@ fn random_json_comes_back_or_is_refused() {
             continue;
         }
         let back = serde_json::from_str(&run("convert --to json", there.ok()).ok()).unwrap();
-        let comparable = |records: &Value| -> Vec<Value> {
-            let records = records.as_array().unwrap().iter();
-            records.map(|record| without_empty_keys(&json!({ "record": record }))).collect()
-        };
-        assert_eq!(comparable(&back), comparable(&records), "{}", there.ok());
+        assert_eq!(without_empty_keys(&back), without_empty_keys(&records), "{}", there.ok());
     }
     assert!(refused < 10, "{refused}");
 }

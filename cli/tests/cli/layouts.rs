@@ -5,12 +5,31 @@ fn each_layout_reads_back_as_the_original() {
     for (layout, flags, holds) in [
         ("leaf", "", "gift~\"a, b\""),
         ("cell", "", "\"gift~a, b\""),
-        ("spreadsheet", "--spreadsheet", "\"=\"\"02101\"\"\""),
+        ("spreadsheet", "--spreadsheet", "\"\t02101\""),
+        ("spread", "", ",geo.lat,geo.lon,"),
+        ("spreadsheet-spread", "--spreadsheet", ",geo.lat,geo.lon,"),
     ] {
         let file = run(&format!("convert --layout {layout}"), ORDERS).ok();
         assert!(file.contains(holds), "{file}");
         assert_eq!(run(&format!("convert --to csvpp {flags}"), file).ok(), ORDERS);
     }
+}
+
+#[test]
+fn a_structure_is_spread_only_if_it_would_come_back() {
+    let json = r#"{"a":{"b":{"c":1},"t":["x"]},"y":{"2023":1},"p":{"0":1},"d":{"x.y":1},"k.l":2}"#;
+    let file = run("convert --from jsonl --layout spread", json).ok();
+    assert!(file.starts_with("a.b.c,\"a.t[;]\",\"y^(_fields:(2023))\","), "{file}");
+    assert_eq!(run("convert --to jsonl", file).ok().trim_end(), json);
+    assert_eq!(run("convert --layout spread", "n,s^(a^b)\n1,^\n").ok(), "n,s.a,s.b\n1,,\n");
+}
+
+#[test]
+fn a_column_can_be_kept_text_in_a_spreadsheet() {
+    let file = run("convert --layout spreadsheet --as-text v", "v,n\n1.10,1.10\n").ok();
+    assert_eq!(file, "\u{feff}v,n\r\n\"\t1.10\",1.10\r\n");
+    run("convert --layout spreadsheet --as-text w", "v\n1\n").fails(2, "`w`");
+    run("convert --as-text v", "v\n1\n").fails(2, "--layout spreadsheet");
 }
 
 #[test]
