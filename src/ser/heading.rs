@@ -6,7 +6,7 @@ use super::record::Record;
 use super::row::Row;
 use super::style::Style;
 use super::text_row::TextRow;
-use crate::error::{Result, quoted};
+use crate::error::{Error, Result, quoted};
 use crate::header::grammar::check_draft_name;
 use crate::header::line::{ExtraQuotes, print_cell};
 use crate::header::outline::Outline;
@@ -130,6 +130,14 @@ impl Heading {
             Ok(()) if !self.reworks_lines => Ok(()),
             outcome => self.finish(row, start, outcome),
         }
+    }
+
+    /// The same, and on an error also gives what had been written.
+    pub fn attempt(&self, row: &mut Row, value: &dyn Record) -> Result<(), (Error, Vec<u8>)> {
+        let start = row.out.len();
+        let outcome = row.record(&self.record, value);
+        let partial = if outcome.is_err() { row.out[start..].to_vec() } else { Vec::new() };
+        self.finish(row, start, outcome).map_err(|error| (error, partial))
     }
 
     /// The same for a row of text.

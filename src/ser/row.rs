@@ -11,6 +11,7 @@ use super::style::{LineEnding, QuoteStyle, Style};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
+use crate::syntax::guard;
 use crate::syntax::quote::enclose;
 
 /// What is known of the value in hand beside its place. It is kept here so that the serializer
@@ -162,6 +163,10 @@ impl Row {
                 return Err(needs_quotes("a record with no text"));
             }
             self.insert(start + column, &[self.style.quote; 2]);
+            // A spreadsheet drops the quotes, but keeps a guard.
+            if self.style.guards && !is_lone_cell && record.children[column].shape == Shape::Leaf {
+                self.out.insert(start + column + 1, guard::TAB);
+            }
         } else if self.is_untyped && self.out.len() == start {
             let cause = "the record would be a blank line, which does not read back as a `Value`";
             let remedy = "write it with `Quoting::Cell`";

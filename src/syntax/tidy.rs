@@ -67,7 +67,7 @@ pub(super) fn cell_starts(
         } else if may_have_tab && bytes[leaf.range()].starts_with(&[guard::TAB]) {
             unguarded.start += 1;
             // What was guarded is text: it is neither trimmed nor a null marker.
-            unguarded.flags |= if unguarded.start < leaf.end { Leaf::QUOTED } else { 0 };
+            unguarded.flags |= Leaf::QUOTED;
         } else if let Some(digits) = guard::digits_in_formula(text).filter(|_| leaf.ends_field()) {
             unguarded.start = leaf.start + digits.start as u32;
             unguarded.end = leaf.start + digits.end as u32;

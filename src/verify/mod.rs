@@ -6,6 +6,7 @@
 mod compare;
 
 use std::collections::VecDeque;
+use std::fmt::Debug;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -29,6 +30,8 @@ pub(crate) struct Target {
     name: &'static str,
     /// Tells whether there was a record.
     read: fn(&mut Reader<Feed>, &mut Recording) -> Result<bool>,
+    /// Only a program that names a target has the code behind this.
+    start: fn(Self, bool) -> Box<dyn Check>,
 }
 
 impl Target {
@@ -38,34 +41,28 @@ impl Target {
                 Some(value) => recording.only(&value).map(|_| true),
                 None => Ok(false),
             };
-        Self { name: std::any::type_name::<T>(), read }
+        Self { name: std::any::type_name::<T>(), read, start: Reading::start }
     }
 }
 
-/// Writes records, and reads them back if it has a [`Target`].
-#[derive(Debug, Default)]
-pub(crate) struct Verifier(Option<Box<Reading>>);
-
-#[derive(Debug)]
-struct Reading {
-    target: Target,
-    /// Whether a file without a header line is read with the writer's header.
-    is_header_given: bool,
-    /// The reader for the last record's header, which has read all that it was fed.
-    open: Option<(Arc<Heading>, Reader<Feed>, Feed)>,
-    read_back: Recording,
+trait Check: Debug + Send + Sync {
+    /// `line` is the record as it is written, without its line end.
+    fn check(
+        &mut self,
+        heading: &Arc<Heading>,
+        style: &Style,
+        line: &[u8],
+        record: Recorded<'_>,
+    ) -> Result<()>;
 }
+
+/// Writes records, and reads them back if it has a [`Target`].
+#[derive(Debug)]
+pub(crate) struct Verifier(Option<Box<dyn Check>>);
 
 impl Verifier {
     pub fn new(target: Option<Target>, is_header_given: bool) -> Self {
-        Self(target.map(|target| {
-            Box::new(Reading {
-                target,
-                is_header_given,
-                open: None,
-                read_back: Recording::new(true),
-            })
-        }))
+        Self(target.map(|target| (target.start)(target, is_header_given)))
     }
 
     #[inline]
@@ -89,7 +86,17 @@ impl Verifier {
     }
 }
 
-impl Reading {
+#[derive(Debug)]
+struct Reading {
+    target: Target,
+    /// Whether a file without a header line is read with the writer's header.
+    is_header_given: bool,
+    /// The reader for the last record's header, which has read all that it was fed.
+    open: Option<(Arc<Heading>, Reader<Feed>, Feed)>,
+    read_back: Recording,
+}
+
+impl Check for Reading {
     fn check(
         &mut self,
         heading: &Arc<Heading>,
@@ -118,6 +125,12 @@ impl Reading {
         }
         let is_target = is_same_type(record.type_name(), self.target.name);
         compare::same(record.value(), self.read_back.first(), is_target)
+    }
+}
+
+impl Reading {
+    fn start(target: Target, is_header_given: bool) -> Box<dyn Check> {
+        Box::new(Self { target, is_header_given, open: None, read_back: Recording::new(true) })
     }
 
     fn matching_reader(&self, heading: &Heading, style: &Style) -> ReaderBuilder {

@@ -11,7 +11,6 @@ mod ending;
 mod engine;
 mod output;
 mod settings;
-mod typed;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::AsyncWriter;

@@ -169,9 +169,8 @@ impl Engine {
     }
 }
 
-fn not_repeatable() -> Error {
-    let cause =
-        "this record widens the header, and the earlier ones serialize differently a second time";
+pub(super) fn not_repeatable() -> Error {
+    let cause = "this record widens the header, and a value serializes differently a second time";
     Error::new(ErrorKind::Value, cause)
-        .with_remedy("give the writer a `Header`, or use `WriterBuilder::for_type`")
+        .with_remedy("give the writer a `Header` that has every field")
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod rows;
+mod typed;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,7 +14,6 @@ pub(super) use batch::{Records, in_turn};
 use super::comments;
 use super::output::Output;
 use super::settings::{Origin, Settings};
-use super::typed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::{Column, Header, spread};
 use crate::infer::{Added, Draft, Held};
@@ -167,16 +167,14 @@ impl Engine {
     #[inline(never)]
     fn take(&mut self, value: &dyn Record) -> Result<()> {
         self.start()?;
-        if let State::Ready(_, draft) = &mut self.state {
-            // A type may write fields that it does not read, so its own first record can widen its header.
-            let is_own = matches!(self.settings.origin, Origin::Type { name, .. } if is_same_type(name, value.type_name()));
-            match draft.take_if(|_| is_own) {
-                Some(draft) => {
-                    self.state = self.holding(draft, Some(0), false);
-                    self.row.set_fit(Fit::ByOwnNames);
-                }
-                None => self.commit(false)?,
+        match (&self.state, &self.settings.origin) {
+            (State::Ready(heading, Some(draft)), Origin::Type { name, .. })
+                if is_same_type(name, value.type_name()) =>
+            {
+                return self.take_first_of_type(Arc::clone(heading), draft.clone(), value);
             }
+            (State::Ready(..), _) => self.commit(false)?,
+            _ => {}
         }
         self.unfinished = Some(self.row.output().len());
         let outcome = match &mut self.state {
@@ -253,6 +251,7 @@ impl Engine {
         self.state = match std::mem::replace(&mut self.state, State::Unstarted) {
             State::Ready(heading, _) => {
                 self.row.output_mut().extend_from_slice(heading.new_line());
+                self.row.set_fit(Fit::Any);
                 State::Open(heading)
             }
             State::Holding(mut held) if is_end || !held.is_empty() => {
@@ -298,7 +297,9 @@ impl Engine {
     /// The bytes to write next, which are none at the end. Not to be called while the header may
     /// still grow.
     pub fn output(&mut self) -> Result<&[u8]> {
-        self.release(PIECE)?;
+        if self.output.pending(&mut self.row).is_empty() {
+            self.release(PIECE)?;
+        }
         Ok(self.output.pending(&mut self.row))
     }
 

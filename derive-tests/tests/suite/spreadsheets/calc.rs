@@ -124,6 +124,7 @@ fn text_comes_back_from_two_saves_and_none_is_evaluated() {
         write(&writer(), &orders),
         write(&writer().null_marker("NULL"), &nulls),
         write(&writer().guards(false), &[row(FORMULAS[0])]),
+        write(&writer(), &[pair("", "")]),
     ]);
     // Calc saves a formula's result, so equal text was not evaluated. Without guards it is.
     assert_equal(&files[0], &sheets);
@@ -137,6 +138,7 @@ fn text_comes_back_from_two_saves_and_none_is_evaluated() {
         nulls
     );
     assert_equal(&files[6], &[row("42".to_owned())]);
+    assert_equal(&files[7], &[pair("", "")]);
 }
 
 #[test]

@@ -57,3 +57,27 @@ fn they_are_appended_under_their_old_names() {
     writer.finish().unwrap();
     assert_eq!(read::<Account>(&std::fs::read_to_string(&file).unwrap()), accounts());
 }
+
+#[test]
+fn a_first_record_that_widens_the_header_is_not_written_short() {
+    use std::cell::RefCell;
+
+    fn drain<S: serde::Serializer>(items: &RefCell<Vec<u8>>, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(items.take())
+    }
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Queue {
+        #[serde(serialize_with = "drain")]
+        items: RefCell<Vec<u8>>,
+        #[serde(skip_deserializing)]
+        total: u8,
+    }
+    let queue = |items: &[u8]| Queue { items: RefCell::new(items.into()), total: 3 };
+    let text = written(&WriterBuilder::new().for_type::<Queue>(), |writer| {
+        assert!(
+            writer.serialize(&queue(&[1, 2])).unwrap_err().to_string().contains("a second time")
+        );
+        writer.serialize(&queue(&[]))
+    });
+    assert_eq!(text, "items[~],total\n,3\n");
+}
