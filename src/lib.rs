@@ -52,10 +52,13 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
+mod advice;
+mod bind;
 mod de;
 mod error;
 mod header;
 mod infer;
+mod lenient;
 mod limits;
 mod reader;
 mod ser;
@@ -76,11 +79,13 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::header::{Column, Header};
+pub use crate::lenient::date::DateOrder;
 pub use crate::limits::Limits;
 #[cfg(feature = "tokio")]
 pub use crate::reader::{AsyncReader, RecordStream};
 pub use crate::reader::{
-    Deserializer, IntoRecords, Position, Reader, ReaderBuilder, Records, TextRecord,
+    Deserializer, IntoRecords, OwnedFields, OwnedRecord, OwnedRecords, Position, Reader,
+    ReaderBuilder, Records, TextFields, TextRecord,
 };
 pub use crate::ser::style::{LineEnding, QuoteStyle};
 pub use crate::syntax::dialect::Quoting;
@@ -126,8 +131,8 @@ pub fn from_slice<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
     Deserializer::from_slice(bytes).read_all()
 }
 
-/// Like [`from_slice`], from a stream. The text stays in memory until the end, as the records do;
-/// a [`Reader`] needs constant memory.
+/// Like [`from_slice`], from a stream. The records stay in memory until the end; a [`Reader`]
+/// needs constant memory.
 ///
 /// ```no_run
 /// let file = std::fs::File::open("orders.csv")?;

@@ -2,9 +2,8 @@ use crate::error::{Error, ErrorKind};
 
 /// How much a reader takes before it stops with a fatal [`ErrorKind::Limit`] error.
 ///
-/// The limits bound the memory that a reader takes for untrusted input. The size of a file and the number
-/// of its records have no limit. Nor has the memory of the values: a type that keeps the header's
-/// names, as [`Value`](crate::Value) does, holds a copy of them for each item of a list.
+/// Within the limits, time and memory are linear in the size of the input. The size of a file and
+/// the number of its records have no limit.
 ///
 /// ```
 /// use serde_csvpp::{ErrorKind, Limits, ReaderBuilder, Value};
@@ -22,10 +21,13 @@ pub struct Limits {
     pub(crate) depth: usize,
     pub(crate) components: usize,
     pub(crate) items: usize,
+    pub(crate) expansion: usize,
 }
 
 /// Offsets within a record are 32 bits wide.
 const LARGEST_SIZE: usize = 1 << 30;
+
+pub(crate) const EXPANSION_RESERVE: usize = 4 << 20;
 
 impl Limits {
     /// The default limits.
@@ -37,6 +39,7 @@ impl Limits {
             depth: 64,
             components: 65_536,
             items: 4_000_000,
+            expansion: 256,
         }
     }
 
@@ -77,6 +80,33 @@ impl Limits {
     pub fn items(mut self, count: usize) -> Self {
         self.items = count;
         self
+    }
+
+    /// How many times larger than their text the values may be. Default: 256.
+    ///
+    /// A map or [`Value`](crate::Value) holds a copy of the header's names for each record and for
+    /// each item of a list, though the file spells them once. Each copy counts as its length and 32
+    /// bytes more. There is a reserve of 4 MiB, which records below the limit fill up again.
+    pub fn expansion(mut self, factor: usize) -> Self {
+        self.expansion = factor;
+        self
+    }
+
+    /// What a record of this `length` may take of the header, if those before it have `left` this.
+    #[inline(always)]
+    pub(crate) fn allowance(&self, left: usize, length: usize) -> usize {
+        left.min(EXPANSION_RESERVE).saturating_add(self.expansion.saturating_mul(length))
+    }
+
+    #[cold]
+    pub(crate) fn expansion_error(&self) -> Error {
+        let subject = "the value, which repeats the header's names,";
+        exceeded(subject, self.expansion, "times the size of its text", "expansion")
+    }
+
+    #[cold]
+    pub(crate) fn items_error(&self) -> Error {
+        exceeded("a list", self.items, "items", "items")
     }
 }
 

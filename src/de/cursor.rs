@@ -1,21 +1,20 @@
-//! A place on a record's tape.
+//! A position on a record's tape.
 //!
 //! Reading a value starts on its first leaf and may stop on any of its leaves. The container moves
 //! on from there, so a type that swallows an error or ignores its deserializer upsets nothing.
 
-use serde::de::{DeserializeSeed, Visitor};
+use serde::de::DeserializeSeed;
 
 use super::field::Field;
-use super::memory::{Class, Memory, Offer, Reading, Slot};
-use super::plan::{Node, Plan};
-use crate::error::{Error, ErrorKind, Result, Spot};
-use crate::header::layout::Shape;
+use crate::bind::{Address, Inside, Label, Place, Plan, Rules, endless_type};
+use crate::error::{Error, Result, Spot, refusal};
 use crate::syntax::tape::{Leaf, Tape};
+use crate::trace::Tracer;
 
 /// The parts of a record's text that live long enough to be lent to the value. Each is the same
 /// text as the record has, or a start of it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Lasting<'de> {
+pub(crate) struct Lent<'de> {
     pub text: &'de str,
     pub scratch: &'de str,
     pub header: &'de str,
@@ -24,58 +23,129 @@ pub(crate) struct Lasting<'de> {
 /// A scanned record.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'de, 'a> {
-    pub plan: &'a Plan,
+    pub rules: &'a Rules,
     pub tape: &'a Tape,
     pub text: &'a str,
-    pub lasting: Lasting<'de>,
+    pub lent: Lent<'de>,
+    /// The type, to ask about a single value.
+    pub tracer: Option<Tracer<'de>>,
 }
 
-/// An empty leaf whose text cannot be had, so that a plain string refuses it.
-const BLANK: &[Leaf] = &[Leaf { start: 1, end: 1, ..Leaf::EMPTY }];
+/// What the type will pass over in silence while it reads this record.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Swallowed {
+    /// Refusals that are to be expected: of earlier variants, and of `Option`s that are `None`.
+    pub expected: usize,
+    /// The thread's count of refusals, from before a flattened `Option` with filled cells was shown.
+    pub raised_before: Option<usize>,
+    /// Whether some field was shown with no knowledge of what it wants.
+    pub has_guess: bool,
+}
 
 /// A type that wraps itself takes no text on the way down, so the input does not bound its depth.
 const DEEPEST_WRAPPING: u32 = 256;
 
 pub(crate) struct Cursor<'de, 'a> {
     pub(super) record: Record<'de, 'a>,
-    pub(super) memory: &'a mut Memory,
-    pub(super) leaves: &'a [Leaf],
-    pub(super) at: usize,
-    pub(super) context: u64,
-    /// The nested node that a scalar may take whole.
-    pub(super) whole: usize,
-    /// Set while a value that the record leaves out is read: the leaf before it.
-    anchor: Option<usize>,
+    leaves: &'a [Leaf],
+    starts: &'a [u32],
+    at: usize,
+    /// The leaf at `at`, or [`Leaf::LEFT_OUT`] for a value that the record does not have.
+    leaf: Leaf,
     wrappers: u32,
+    /// How many more bytes of the header's names the value may take.
+    allowance: usize,
+    pub(super) swallowed: Swallowed,
 }
 
+/// Where a cursor has been.
+#[derive(Clone, Copy)]
+pub(super) struct Bookmark(usize, Leaf);
+
 impl<'de, 'a> Cursor<'de, 'a> {
-    /// A tape with no leaves stands for a blank row, in which even a plain string is absent.
     #[inline(always)]
-    pub fn new(record: Record<'de, 'a>, memory: &'a mut Memory) -> Self {
-        let leaves = if record.tape.leaves.is_empty() { BLANK } else { &record.tape.leaves };
-        Self { record, memory, leaves, at: 0, context: 0, whole: 0, anchor: None, wrappers: 0 }
+    pub fn new(record: Record<'de, 'a>, allowance: usize) -> Self {
+        let Tape { leaves, starts, .. } = record.tape;
+        let leaf = leaves.first().copied().unwrap_or(Leaf::LEFT_OUT);
+        Self {
+            record,
+            leaves,
+            starts,
+            at: 0,
+            leaf,
+            wrappers: 0,
+            allowance,
+            swallowed: Swallowed::default(),
+        }
     }
 
-    /// Reads the whole record.
+    /// The deserializer for the whole record.
     #[inline(always)]
-    pub fn record<T>(&mut self, read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>) -> Result<T> {
-        let node = &self.record.plan.nodes[0];
-        read(Field { cursor: self, node })
+    pub fn field<'c>(&'c mut self, plan: &'a Plan) -> Field<'c, 'de, 'a> {
+        Field { cursor: self, place: &plan.record }
     }
 
-    pub(super) fn is_blank_row(&self) -> bool {
-        self.record.tape.leaves.is_empty()
+    /// Whether a value that was read needs no second look.
+    #[inline(always)]
+    pub fn is_sure(&self) -> bool {
+        self.swallowed.raised_before.is_none() && !self.swallowed.has_guess
+    }
+
+    #[inline(always)]
+    pub fn allowance(&self) -> usize {
+        self.allowance
+    }
+
+    fn record_start(&self) -> Bookmark {
+        Bookmark(0, self.leaves.first().copied().unwrap_or(Leaf::LEFT_OUT))
+    }
+
+    /// Gives the record's error its place.
+    pub fn explain(&mut self, plan: &'a Plan, error: Error) -> Error {
+        self.locate(error, self.record_start(), &plan.record)
+    }
+
+    /// The second look at a value: finds an error that the type has dropped.
+    pub fn swallowed_error(&mut self, plan: &'a Plan) -> Option<Error> {
+        let Swallowed { expected, raised_before, has_guess } = self.swallowed;
+        let is_noisy =
+            raised_before.is_some_and(|before| refusal::raised().wrapping_sub(before) > expected);
+        self.return_to(self.record_start());
+        (is_noisy || has_guess).then(|| self.field(plan).swallowed_error(has_guess))?
+    }
+
+    /// Adds the record's other bad cells to its error.
+    pub fn with_other_errors(&mut self, plan: &'a Plan, error: Error) -> Error {
+        self.return_to(self.record_start());
+        self.field(plan).with_other_errors(error)
     }
 
     #[inline(always)]
     pub(super) fn leaf(&self) -> Leaf {
-        self.leaves[self.at]
+        self.leaf
     }
 
-    /// The index on the tape of the leaf in hand, or of the one before a value that is left out.
-    pub(super) fn position(&self) -> usize {
-        self.anchor.unwrap_or(self.at)
+    #[inline(always)]
+    pub(super) fn rules(&self) -> &'a Rules {
+        self.record.rules
+    }
+
+    #[inline(always)]
+    pub(super) fn bookmark(&self) -> Bookmark {
+        Bookmark(self.at, self.leaf)
+    }
+
+    #[inline(always)]
+    pub(super) fn return_to(&mut self, Bookmark(at, leaf): Bookmark) {
+        (self.at, self.leaf) = (at, leaf);
+    }
+
+    /// The leaves of the value of `place`, which starts here, and the number of the first.
+    pub(super) fn leaves_of(&self, place: &Place) -> (usize, &'a [Leaf]) {
+        let rest = if self.leaf.is_left_out() { &[] } else { &self.leaves[self.at..] };
+        let count =
+            rest.iter().position(|leaf| leaf.level < place.level).map_or(0, |last| last + 1);
+        (self.at, &rest[..count])
     }
 
     #[inline(always)]
@@ -83,138 +153,176 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.record.tape.text(self.record.text, leaf)
     }
 
-    /// For a scalar's leaf that stands in the record as it is: the bytes from its start on, and its
-    /// length.
+    /// For a leaf that stands in the record as it is: the bytes from its start on, and its length.
     #[inline(always)]
-    pub(super) fn plain_bytes(&self, node: &Node) -> Option<(&'a [u8], usize)> {
-        let leaf = self.leaves.get(self.at)?;
-        let is_plain = node.shape == Shape::Leaf && !leaf.has(Leaf::SCRATCH | Leaf::NULL);
+    pub(super) fn plain_bytes(&self, place: &Place) -> Option<(&'a [u8], usize)> {
+        let leaf = self.leaf;
+        let is_plain = place.is_plain && !leaf.has(Leaf::SCRATCH | Leaf::NULL);
         let bytes = self.record.text.as_bytes().get(leaf.start as usize..).filter(|_| is_plain)?;
         Some((bytes, (leaf.end - leaf.start) as usize))
     }
 
-    /// A scalar's text, if it can be lent from the record.
+    /// The leaf's text, if it can be lent from the record.
     #[inline(always)]
-    pub(super) fn lasting_text(&self, node: &Node) -> Option<&'de str> {
-        let leaf = self
-            .leaves
-            .get(self.at)
-            .filter(|leaf| node.shape == Shape::Leaf && !leaf.has(Leaf::SCRATCH))?;
-        self.record.lasting.text.get(leaf.range())
+    pub(super) fn plain_text(&self, place: &Place) -> Option<&'de str> {
+        let is_plain = place.is_plain && !self.leaf.has(Leaf::SCRATCH);
+        self.record.lent.text.get(self.leaf.range()).filter(|_| is_plain)
     }
 
     #[inline(always)]
-    pub(super) fn visit_text<V: Visitor<'de>>(&self, leaf: Leaf, visitor: V) -> Result<V::Value> {
-        let Lasting { text, scratch, .. } = self.record.lasting;
-        match (if leaf.has(Leaf::SCRATCH) { scratch } else { text }).get(leaf.range()) {
-            Some(text) => visitor.visit_borrowed_str(text),
-            None => visitor.visit_str(self.fleeting_text(leaf)?),
-        }
+    pub(super) fn lent_text(&self, leaf: Leaf) -> Option<&'de str> {
+        let Lent { text, scratch, .. } = self.record.lent;
+        (if leaf.has(Leaf::SCRATCH) { scratch } else { text }).get(leaf.range())
     }
 
-    fn fleeting_text(&self, leaf: Leaf) -> Result<&'a str> {
-        match self.is_blank_row() {
-            true => Err(Error::new(ErrorKind::Value, "the row is blank")),
-            false => Ok(self.text(leaf)),
-        }
-    }
-
-    /// Whether the value of `node`, which starts here, is nothing at all.
+    /// Whether the value of `place`, which starts here, is nothing at all.
     #[inline(always)]
-    pub(super) fn is_absent(&self, node: &Node) -> bool {
-        let leaf = self.leaf();
-        // Quotes make a value of one empty component, but not of several.
+    pub(super) fn is_absent(&self, place: &Place) -> bool {
+        let leaf = self.leaf;
         leaf.is_textless()
-            && leaf.level < node.level
-            && (leaf.is_absent() || node.children.len() > 1)
-    }
-
-    /// Whether the value of `node`, which starts here, is `""`.
-    #[inline(always)]
-    pub(super) fn is_quoted_empty(&self, node: &Node) -> bool {
-        self.leaf().is_textless() && node.shape == Shape::Leaf && self.leaf().has(Leaf::QUOTED)
-    }
-
-    #[inline(always)]
-    pub(super) fn slot(&self, node: &Node, class: Class) -> Slot {
-        Slot { node: node.id, class, context: self.context }
-    }
-
-    /// The slot of the value that starts here, if it has no text.
-    pub(super) fn empty_slot(&self, node: &Node, is_present: bool) -> Option<Slot> {
-        if !is_present || self.is_absent(node) {
-            Some(self.slot(node, Class::Empty))
-        } else {
-            self.is_quoted_empty(node).then(|| self.slot(node, Class::QuotedEmpty))
-        }
-    }
-
-    /// Reads the value of `node`, which starts here unless the record leaves it out.
-    #[inline(always)]
-    pub(super) fn read<S: DeserializeSeed<'de>>(
-        &mut self,
-        node: &'a Node,
-        is_present: bool,
-        seed: S,
-    ) -> Result<S::Value> {
-        if !is_present {
-            return self.within(node, false, |field| seed.deserialize(field));
-        }
-        let start = self.at;
-        match seed.deserialize(Field { cursor: self, node }) {
-            Ok(value) => Ok(value),
-            Err(error) => Err(self.locate(error, start, node, true)),
-        }
+            && match place.is_spread {
+                true => self.are_columns_absent(place),
+                false => leaf.level < place.level && (leaf.is_absent() || place.has_several_parts),
+            }
     }
 
     #[inline(never)]
+    fn are_columns_absent(&self, place: &Place) -> bool {
+        let is_absent = |leaf: &Leaf| leaf.is_absent() && leaf.ends_field();
+        match place.node.is_record {
+            true => self.leaves.iter().all(is_absent),
+            false => {
+                let leaves =
+                    place.node.columns.iter().filter_map(|&it| self.leaves.get(self.start_of(it)));
+                leaves.into_iter().all(is_absent)
+            }
+        }
+    }
+
+    /// Whether the value of `place`, which starts here, is `""`.
+    #[inline(always)]
+    pub(super) fn is_quoted_empty(&self, place: &Place) -> bool {
+        self.leaf.is_textless()
+            && self.leaf.has(Leaf::QUOTED)
+            && !place.is_spread
+            && (place.node.children.is_empty() || matches!(place.inside, Inside::Whole))
+    }
+
+    /// Whether the value of `place`, which starts here, is empty and the type takes no such value.
+    #[inline(always)]
+    pub(super) fn is_refused_empty(&self, place: &Place) -> bool {
+        self.leaf.is_textless() && self.is_refused_textless(place)
+    }
+
+    #[inline(never)]
+    fn is_refused_textless(&self, place: &Place) -> bool {
+        !place.takes_empty(self.rules()) && (self.is_absent(place) || self.is_quoted_empty(place))
+    }
+
+    /// Out of range if the record ends before the column.
+    #[inline(always)]
+    fn start_of(&self, column: u32) -> usize {
+        match self.starts {
+            [] => column as usize,
+            starts => starts.get(column as usize).map_or(usize::MAX, |&start| start as usize),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn go_to_column(&mut self, column: u32) {
+        let at = self.start_of(column);
+        match self.leaves.get(at) {
+            Some(&leaf) => (self.at, self.leaf) = (at, leaf),
+            None => (self.at, self.leaf) = (self.leaves.len() - 1, Leaf::LEFT_OUT),
+        }
+    }
+
+    /// How many fields the record has, and how many up to the last that has a value.
+    pub(super) fn field_counts(&self) -> (usize, usize) {
+        let is_filled = |leaf: &Leaf| !(leaf.is_absent() && leaf.ends_field());
+        let last_filled = self.leaves.iter().rposition(is_filled);
+        match self.starts {
+            [] => (self.leaves.len(), last_filled.map_or(0, |at| at + 1)),
+            starts => {
+                let up_to = |at| starts.partition_point(|&start| start as usize <= at);
+                (starts.len(), last_filled.map_or(0, up_to))
+            }
+        }
+    }
+
+    /// Stays in place, on a value that the record does not have.
+    #[inline(always)]
+    pub(super) fn leave_out(&mut self) {
+        self.leaf = Leaf::LEFT_OUT;
+    }
+
+    /// Pays for what a value takes of the header, which the file spells only once.
+    #[inline(always)]
+    pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.allowance = self
+            .allowance
+            .checked_sub(bytes)
+            .ok_or_else(|| self.rules().limits.expansion_error())?;
+        Ok(())
+    }
+
+    /// Reads the value of `place`, which starts here.
+    #[inline(always)]
+    pub(super) fn read<S: DeserializeSeed<'de>>(
+        &mut self,
+        place: &'a Place,
+        seed: S,
+    ) -> Result<S::Value> {
+        self.within(place, |field| seed.deserialize(field))
+    }
+
+    #[inline(always)]
     pub(super) fn within<T>(
         &mut self,
-        node: &'a Node,
-        is_present: bool,
+        place: &'a Place,
         read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>,
     ) -> Result<T> {
-        let (start, leaves) = (self.at, self.leaves);
-        let outer_anchor = if is_present { None } else { Some(self.leave_tape()) };
-        let value = read(Field { cursor: self, node });
-        if let Some(anchor) = outer_anchor {
-            (self.at, self.leaves, self.anchor) = (start, leaves, anchor);
+        let start = self.bookmark();
+        match read(Field { cursor: self, place }) {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.locate(error, start, place)),
         }
-        value.map_err(|error| self.locate(error, start, node, is_present))
     }
 
-    /// Puts one empty leaf in the place of the tape.
+    /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
-    fn leave_tape(&mut self) -> Option<usize> {
-        let outer = self.anchor.replace(self.position());
-        (self.at, self.leaves) = (0, if self.is_blank_row() { BLANK } else { &[Leaf::EMPTY] });
-        outer
+    #[inline(never)]
+    fn locate(&mut self, mut error: Error, start: Bookmark, place: &'a Place) -> Error {
+        if error.spot().is_none() {
+            self.return_to(start);
+            error = Field { cursor: self, place }.explain(error);
+        }
+        self.return_to(start);
+        self.place_error(error, place)
     }
 
-    #[cold]
-    fn locate(&mut self, error: Error, start: usize, node: &Node, is_present: bool) -> Error {
-        let stopped_at = std::mem::replace(&mut self.at, start);
-        let leaf = self.position();
-        if let (Some(slot), Some(trial)) =
-            (self.empty_slot(node, is_present), &mut self.memory.trial)
-        {
-            let options = match slot.class {
-                Class::Empty => vec![Reading::Omit],
-                _ => vec![Reading::Unit, Reading::Omit],
-            };
-            trial.suspects.push(Offer { slot, leaf, shown: Reading::Natural, seen: None, options });
+    pub(super) fn spot(&self, place: &Place) -> Spot {
+        Spot { leaf: self.at, level: place.level, is_left_out: self.leaf.is_left_out() }
+    }
+
+    /// Puts an error at the value of `place`, which starts here, unless it is further in.
+    pub(super) fn place_error(&self, mut error: Error, place: &Place) -> Error {
+        // A record of one column may be that column's value.
+        let place = match &place.inside {
+            Inside::Forms(forms, _) if place.is_spread && forms.len() == 1 => &forms[0],
+            _ => place,
+        };
+        if error.spot().is_none() && !place.node.is_record {
+            error = error.with_spot(self.spot(place));
         }
-        self.at = stopped_at;
-        let is_left_out = !is_present || self.anchor.is_some();
-        match error.spot() {
-            Some(_) => error,
-            // The header has no place for it, so the value around it is the nearest.
-            None if !is_present && std::ptr::eq(node, self.record.plan.surplus()) => error,
-            None => error.with_spot(Spot { leaf, node: node.id, is_left_out }),
+        match &place.node.label {
+            Label::None => error,
+            Label::Name(name) => error.within_field(name),
+            &Label::Index(index) => error.within_item(index),
         }
     }
 
-    /// Does `read` inside an `Option`, a newtype, or a container that has no text.
+    /// Does `read` inside an `Option` or a newtype.
     #[inline(always)]
     pub(super) fn wrapped<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.wrappers == DEEPEST_WRAPPING {
@@ -227,69 +335,87 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 }
 
-#[cold]
-fn endless_type() -> Error {
-    Error::new(
-        ErrorKind::Mismatch,
-        "the type holds itself at a place where the header has no level",
-    )
-    .with_remedy("put the recursive part in a struct field, a list or an enum variant")
-}
-
 /// Steps through the children of one container.
 #[derive(Clone, Copy)]
 pub(super) struct Siblings {
     level: u16,
-    state: State,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    BeforeFirst,
-    Within,
-    Absent,
+    is_absent: bool,
+    /// The number of the child after the one that the cursor is in.
+    next: u32,
+    start: usize,
 }
 
 impl Siblings {
+    /// For the value of `place`, which starts at the cursor.
     #[inline(always)]
-    pub fn of(node: &Node, cursor: &Cursor<'_, '_>) -> Self {
-        let is_absent = cursor.is_absent(node) && !node.is_record();
-        Self {
-            level: node.level,
-            state: if is_absent { State::Absent } else { State::BeforeFirst },
+    pub fn of(place: &Place, cursor: &Cursor<'_, '_>) -> Self {
+        let is_absent = !place.is_spread && cursor.is_absent(place);
+        Self { level: place.level, is_absent, next: 0, start: cursor.at }
+    }
+
+    /// Moves to the first leaf of a child.
+    #[inline(always)]
+    pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
+        match child.address {
+            Address::Column(column) => cursor.go_to_column(column),
+            Address::Component(index) if index == self.next => {
+                if !self.advance(cursor) {
+                    cursor.leave_out();
+                }
+            }
+            Address::Component(index) => self.jump(cursor, index),
+        }
+    }
+
+    #[inline(never)]
+    fn jump(&mut self, cursor: &mut Cursor<'_, '_>, index: u32) {
+        if index < self.next {
+            (cursor.at, self.next) = (self.start, 0);
+        }
+        while self.next <= index {
+            if !self.advance(cursor) {
+                return cursor.leave_out();
+            }
         }
     }
 
     /// Moves to the next child's first leaf, unless the container has ended.
     #[inline(always)]
     pub fn advance(&mut self, cursor: &mut Cursor<'_, '_>) -> bool {
-        match self.state {
-            State::Absent => return false,
-            State::BeforeFirst => self.state = State::Within,
-            State::Within => loop {
-                let level = cursor.leaf().level;
+        if self.is_absent {
+            return false;
+        }
+        let mut at = if self.next == 0 { self.start } else { cursor.at };
+        if self.next > 0 {
+            loop {
+                let level = cursor.leaves[at].level;
                 if level < self.level {
+                    cursor.at = at;
                     return false;
                 }
-                cursor.at += 1;
+                at += 1;
                 if level == self.level {
                     break;
                 }
-            },
+            }
         }
+        (cursor.at, cursor.leaf) = (at, cursor.leaves[at]);
+        self.next += 1;
         true
+    }
+
+    /// How many children have been entered.
+    #[inline(always)]
+    pub fn passed(&self) -> usize {
+        self.next as usize
     }
 
     /// How many children are still to come.
     #[inline]
     pub fn remaining(&self, cursor: &Cursor<'_, '_>) -> usize {
         let levels = cursor.leaves[cursor.at..].iter().map(|leaf| leaf.level);
-        let delimiters =
+        let ends =
             levels.take_while(|&level| level >= self.level).filter(|&level| level == self.level);
-        match self.state {
-            State::Absent => 0,
-            State::BeforeFirst => delimiters.count() + 1,
-            State::Within => delimiters.count(),
-        }
+        if self.is_absent { 0 } else { ends.count() + usize::from(self.next == 0) }
     }
 }

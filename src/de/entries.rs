@@ -1,129 +1,216 @@
-//! Handing out a structure's components under the header's own names.
+//! Handing out the fields of a struct and the entries of a map.
 
+use std::borrow::Cow;
 use std::slice;
 
-use serde::de::{DeserializeSeed, MapAccess, Visitor};
+use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
 
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use super::key::Name;
-use super::memory::{Class, Reading};
-use super::plan::{EmptyEntries, Node};
-use crate::error::{Error, ErrorKind, Result, Spot, quoted};
+use crate::bind::{Fields, Inside, Key, Part, repeated_name};
+use crate::error::{Error, Result, refusal};
+use crate::trace::Kind;
 
-/// Who takes the entries.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
-    /// A [`Value`](crate::Value), which takes repeated names too.
-    Verbatim,
-    Map(EmptyEntries),
-    /// What may be a struct that hides its fields.
-    Struct,
-    /// A type that takes any value, and is shown empty cells unless it refuses them.
-    Any,
+/// What an entry costs a value beside its name.
+const ENTRY_SIZE: usize = 32;
+
+/// A derived struct's fields in its own order, which spares matching names.
+pub(super) struct InOrder<'c, 'de, 'a> {
+    cursor: &'c mut Cursor<'de, 'a>,
+    parts: slice::Iter<'a, Part>,
+    siblings: Siblings,
 }
 
+impl<'c, 'de, 'a> InOrder<'c, 'de, 'a> {
+    #[inline(always)]
+    pub fn new(field: Field<'c, 'de, 'a>, fields: &'a Fields) -> Self {
+        Self {
+            parts: fields.named.iter(),
+            siblings: Siblings::of(field.place, field.cursor),
+            cursor: field.cursor,
+        }
+    }
+}
+
+impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
+    type Error = Error;
+
+    /// For `None` a derived struct takes the field's default, and goes on to the next field.
+    #[inline(always)]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
+        self.siblings.enter(self.cursor, place);
+        if self.cursor.is_refused_empty(place) {
+            return Ok(None);
+        }
+        self.cursor.read(place, seed).map(Some)
+    }
+
+    #[inline(always)]
+    fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(std::marker::PhantomData)
+    }
+}
+
+/// The cursor is on the part's value.
+pub(super) enum Step<'a> {
+    Shown(&'a Part),
+    /// The cell is empty, and the type is to find the field absent.
+    LeftOut(&'a Part),
+    /// The same for a field of a flattened `Option` that is `None`.
+    InNone,
+}
+
+/// The fields by name, and then the other entries.
 pub(super) struct Entries<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
-    nodes: slice::Iter<'a, Node>,
+    fields: &'a Fields,
+    named: slice::Iter<'a, Part>,
+    others: slice::Iter<'a, Part>,
     siblings: Siblings,
-    mode: Mode,
-    current: (&'a Node, bool),
-    /// The first leaf of the current component, if it is to be given again.
-    again: Option<usize>,
-    has_given_no_name: bool,
+    current: Option<&'a Part>,
+    /// For each flattened `Option`, whether any of its cells is filled.
+    is_some: Vec<bool>,
+    /// Whether the type keeps repeated names, and whether it has been shown an empty one.
+    takes_repeats: bool,
+    has_shown_nameless: bool,
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
-    pub fn visit<V: Visitor<'de>>(
-        mut field: Field<'c, 'de, 'a>,
-        mode: Mode,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let plan = field.cursor.record.plan;
-        if let Some(repeated) = plan.repeated_child(field.node).filter(|_| mode != Mode::Verbatim) {
-            return Err(repeated_name(&repeated.name).fatal());
+    #[inline]
+    pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
+        let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
+        let Field { cursor, place } = field;
+        let (mut others, takes_repeats) = (&fields.others[..], place.want.kind() == Kind::Verbatim);
+        // Columns with no name count only up to the last that is filled.
+        if takes_repeats && others.last().is_some_and(|last| last.place.node.is_unnamed) {
+            let count = place.node.named_children().len().max(cursor.field_counts().1);
+            others = &others[..count.min(others.len())];
         }
-        let outer_context = field.enter_context();
-        let entries = Entries {
-            nodes: field.children().iter(),
-            siblings: Siblings::of(field.node, field.cursor),
-            cursor: field.cursor,
-            mode,
-            current: (plan.surplus(), false),
-            again: None,
-            has_given_no_name: false,
+        let mut this = Self {
+            siblings: Siblings::of(place, cursor),
+            cursor,
+            fields,
+            named: fields.named.iter(),
+            others: others.iter(),
+            current: None,
+            is_some: Vec::new(),
+            takes_repeats,
+            has_shown_nameless: false,
         };
-        let value = visitor.visit_map(entries);
-        field.cursor.context = outer_context;
-        value
+        if !fields.options.is_empty() {
+            this.look_at_options();
+        }
+        Ok(this)
+    }
+
+    #[inline(never)]
+    fn look_at_options(&mut self) {
+        self.is_some = vec![false; self.fields.options.len()];
+        for part in &self.fields.named {
+            if let Some(option) = part.option {
+                self.siblings.enter(self.cursor, &part.place);
+                let is_empty =
+                    self.cursor.is_absent(&part.place) || self.cursor.is_refused_empty(&part.place);
+                self.is_some[option] |= !is_empty;
+            }
+        }
+        let swallowed = &mut self.cursor.swallowed;
+        for (&is_some, &raises) in self.is_some.iter().zip(&self.fields.options) {
+            swallowed.expected += usize::from(!is_some && raises);
+            if is_some {
+                swallowed.raised_before.get_or_insert_with(refusal::raised);
+            }
+        }
+    }
+
+    pub fn cursor(&mut self) -> &mut Cursor<'de, 'a> {
+        self.cursor
+    }
+
+    /// Whether a field that is in this flattened `Option`, or in none, has to be there if it is required.
+    pub fn is_needed(&self, option: Option<usize>) -> bool {
+        option.is_none_or(|option| self.is_some[option])
     }
 
     #[inline]
-    fn is_shown(&mut self, node: &Node, is_present: bool) -> bool {
-        let empty_slot = self.cursor.empty_slot(node, is_present);
-        let is_absent = empty_slot.is_some_and(|slot| slot.class == Class::Empty);
-        if is_absent && node.name.is_empty() && !self.takes_nameless(node) {
-            return false;
+    pub fn advance_named(&mut self) -> Option<Step<'a>> {
+        let part = self.named.next()?;
+        if !self.is_needed(part.option) {
+            return Some(Step::InNone);
         }
-        let memory = &mut self.cursor.memory;
-        if self.mode == Mode::Struct {
-            memory.met_unsettled |= !is_absent && !memory.nodes[node.id].is_key_settled;
-            if let Some(trial) = &mut memory.trial {
-                trial.names.push((node.id, self.cursor.context, is_absent));
-            }
-        }
-        let Some(slot) = empty_slot else { return true };
-        let is_omitted = match self.mode {
-            Mode::Verbatim => return true,
-            Mode::Map(EmptyEntries::Omit) if is_absent => return false,
-            Mode::Struct if is_absent => {
-                matches!(memory.consult(slot), Reading::Natural | Reading::Omit)
-            }
-            _ => memory.current(slot) == Some(Reading::Omit),
-        };
-        if is_omitted {
-            self.cursor.note_omission(slot);
-        }
-        !is_omitted
+        self.siblings.enter(self.cursor, &part.place);
+        Some(if self.is_left_out(part, false) { Step::LeftOut(part) } else { Step::Shown(part) })
     }
 
-    /// An empty column with no name is mostly a gap that a spreadsheet has left.
+    #[inline(always)]
+    fn is_left_out(&self, part: &Part, omits_empty: bool) -> bool {
+        self.cursor.leaf().is_textless()
+            && (((omits_empty || part.omits_empty) && self.cursor.is_absent(&part.place))
+                || self.cursor.is_refused_empty(&part.place))
+    }
+
+    /// Moves to the next entry that is no field and is shown.
+    #[inline]
+    pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
+        let omits_empty = !self.fields.shows_empty_others;
+        while let Some(part) = self.others.next() {
+            self.siblings.enter(self.cursor, &part.place);
+            if omits_empty && self.cursor.leaf().is_left_out() && !part.place.is_spread {
+                break;
+            }
+            if self.is_left_out(part, omits_empty) {
+                // A record that ends early would otherwise be charged nothing for the rest.
+                self.cursor.charge(1)?;
+                continue;
+            }
+            let name = part.name();
+            if name.is_empty()
+                && std::mem::replace(&mut self.has_shown_nameless, true)
+                && !self.takes_repeats
+            {
+                return Err(repeated_name(""));
+            }
+            self.cursor.charge(ENTRY_SIZE + name.len())?;
+            return Ok(Some(part));
+        }
+        self.others = [].iter();
+        Ok(None)
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Result<Option<Name<'de, 'a>>> {
+        let (part, kind) = loop {
+            match self.advance_named() {
+                Some(Step::Shown(part)) => break (part, &Kind::Text),
+                Some(_) => {}
+                None => match self.advance_other()? {
+                    Some(part) => break (part, &self.fields.key_kind),
+                    None => return Ok(None),
+                },
+            }
+        };
+        self.current = Some(part);
+        let (node, text) = (&part.place.node, part.name());
+        let lent = match part.key {
+            Key::Field(Cow::Borrowed(name)) => Some(name),
+            Key::Field(_) => None,
+            _ => self
+                .cursor
+                .record
+                .lent
+                .header
+                .get(node.in_line.clone())
+                .and_then(|it| it.get(..text.len())),
+        };
+        Ok(Some(Name::new(text, lent).as_key(kind)))
+    }
+
     #[cold]
-    fn takes_nameless(&self, node: &Node) -> bool {
-        let plan = self.cursor.record.plan;
-        let mut nameless =
-            plan.children(&plan.nodes[node.parent]).iter().filter(|child| child.name.is_empty());
-        !node.is_unnamed
-            && (self.mode == Mode::Verbatim
-                || (matches!(self.mode, Mode::Map(_)) && nameless.nth(1).is_none()))
+    fn place_error(&self, error: Error) -> Error {
+        self.current.iter().fold(error, |error, part| self.cursor.place_error(error, &part.place))
     }
-
-    #[inline]
-    fn give_name<S: DeserializeSeed<'de>>(&mut self, node: &Node, seed: S) -> Result<S::Value> {
-        let cursor = &mut *self.cursor;
-        let mut other = cursor.memory.key(node.id);
-        if let Some(spelling) = &node.spelling {
-            if cursor.memory.current(cursor.slot(node, Class::Container)) == Some(Reading::Whole) {
-                other = other.or(Some(spelling));
-            }
-            if other.is_some_and(|key| key.ends_with([')', ']'])) {
-                cursor.whole = node.id;
-            }
-        }
-        let name = match (other, cursor.record.lasting.header.get(node.name_in_line.clone())) {
-            (None, Some(name)) => Name::Lasting(name),
-            _ => Name::Fleeting(other.unwrap_or(&node.name)),
-        };
-        let spot = Spot::new(cursor.position(), node.id);
-        seed.deserialize(name).map_err(|error| error.with_spot(spot))
-    }
-}
-
-#[cold]
-fn repeated_name(name: &str) -> Error {
-    Error::new(ErrorKind::Mismatch, format!("the header has the name {} twice", quoted(name)))
-        .with_remedy("rename one of them, or read the records as `Value`, which keeps both")
 }
 
 impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
@@ -131,38 +218,21 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if let Some(start) = self.again.take() {
-            self.cursor.at = start;
-            return self.give_name(self.current.0, seed).map(Some);
-        }
-        while let Some(node) = self.nodes.next() {
-            let is_present = self.siblings.advance(self.cursor);
-            if !self.is_shown(node, is_present) {
-                continue;
-            }
-            if node.name.is_empty()
-                && matches!(self.mode, Mode::Map(_) | Mode::Any)
-                && std::mem::replace(&mut self.has_given_no_name, true)
-            {
-                return Err(repeated_name(""));
-            }
-            self.current = (node, is_present);
-            if let Some(trial) = &self.cursor.memory.trial
-                && trial.doubled == Some((node.id, self.cursor.context))
-            {
-                self.again = Some(self.cursor.at);
-            }
-            return self.give_name(node, seed).map(Some);
-        }
-        Ok(None)
+        let Some(name) = self.advance()? else { return Ok(None) };
+        seed.deserialize(name).map(Some).map_err(|error| self.place_error(error))
     }
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.cursor.read(self.current.0, self.current.1, seed)
+        self.cursor.read(&self.current.ok_or_else(super::lists::no_key)?.place, seed)
     }
 
+    #[inline]
     fn size_hint(&self) -> Option<usize> {
-        Some(self.nodes.len())
+        // Most of a wide record's entries may be left out.
+        let others = self.others.len();
+        Some(
+            self.named.len() + if self.fields.shows_empty_others { others } else { others.min(16) },
+        )
     }
 }

@@ -1,21 +1,26 @@
-//! From a record's leaves to Rust values.
+//! From a record's leaves and a plan to a Rust value.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `cursor` | a position on the record's tape |
+//! | `field` | the `Deserializer`: one method for each thing that a type can ask for |
+//! | `resolve` | from a place to the one that holds the value in this record |
+//! | `scalar`, `text`, `shown` | one leaf |
+//! | `lists`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
+//! | `inspect`, `choose` | going over a value without its type: which cell is bad, which variant fits |
 
-mod any;
-mod binding;
-pub(crate) mod check;
-mod context;
+mod choose;
 mod cursor;
 mod entries;
 mod field;
+mod inspect;
 mod key;
-pub(crate) mod learn;
-mod memory;
-mod parts;
-pub(crate) mod plan;
+mod lists;
+mod resolve;
 mod scalar;
+mod shown;
+mod text;
 mod variant;
 
-pub(crate) use cursor::{Cursor, Lasting, Record};
+pub(crate) use cursor::{Cursor, Lent, Record};
 pub(crate) use field::Field;
-pub(crate) use memory::Memory;
-pub(crate) use scalar::EMPTY_REMEDY;

@@ -1,105 +1,104 @@
 //! Scalars in any but their plainest spelling, and the errors for text that is none.
 
-use std::fmt::Display;
-use std::str::FromStr;
+use std::fmt::{Display, Write};
 
 use super::field::Field;
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::header::layout::Shape;
-use crate::header::names::Form;
+use crate::error::{Clue, Error, ErrorKind, Result, push_quoted};
 use crate::syntax::hex;
-use crate::syntax::number_advice::advice;
+use crate::syntax::number::Spelling;
 use crate::syntax::tape::Leaf;
+use crate::trace::Width;
 
-pub(crate) const EMPTY_REMEDY: &str =
-    "fill the cell, or make the field an `Option` or give it `#[serde(default)]`";
+struct Range(Width);
+
+impl Display for Range {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (mut min, mut max) = (itoa::Buffer::new(), itoa::Buffer::new());
+        let words =
+            ["a whole number from ", min.format(self.0.min()), " to ", max.format(self.0.max())];
+        words.into_iter().try_for_each(|word| f.write_str(word))
+    }
+}
 
 impl Field<'_, '_, '_> {
-    /// The leaf that holds a scalar.
-    #[inline(always)]
-    pub(super) fn scalar(&mut self) -> Result<Leaf> {
-        match self.node.shape {
-            Shape::Leaf => Ok(self.cursor.leaf()),
-            _ => Field { cursor: self.cursor, node: self.node }.scalar_in_container(),
-        }
-    }
-
-    #[cold]
-    fn scalar_in_container(self) -> Result<Leaf> {
-        if self.node.shape == Shape::Alternatives {
-            self.inner(Form::Scalar).scalar()
-        } else if let Some(node) = self.cursor.record.plan.sole_column(self.node) {
-            Field { node, ..self }.scalar()
-        } else if !self.node.is_record() && (self.cursor.whole == self.node.id || self.is_absent())
-        {
-            self.whole_text()
-        } else {
-            Err(self.mismatch(Form::Scalar))
-        }
-    }
-
-    /// A container's text as one leaf.
-    pub(super) fn whole_text(&self) -> Result<Leaf> {
-        let leaves = &self.cursor.leaves[self.cursor.at..];
-        let last = leaves.iter().position(|leaf| leaf.level < self.node.level).unwrap_or(0);
-        match leaves[..=last] {
-            [only] => Ok(only),
-            ref all if all.iter().any(|leaf| leaf.has(Leaf::QUOTED | Leaf::SCRATCH)) => {
-                Err(self.mismatch(Form::Scalar))
-            }
-            _ => Ok(Leaf { start: leaves[0].start, flags: 0, ..leaves[last] }),
-        }
-    }
-
-    fn value_text(&self, leaf: Leaf) -> &str {
-        if leaf.has(Leaf::NULL) { "" } else { self.cursor.text(leaf) }
+    /// `parse` is given no text for a null marker.
+    pub(super) fn parsed<T>(
+        mut self,
+        expected: &dyn Display,
+        clue: Clue,
+        parse: impl FnOnce(&Spelling, &str) -> Option<T>,
+    ) -> Result<T> {
+        let leaf = self.leaf()?;
+        let text = if leaf.has(Leaf::NULL) { "" } else { self.cursor.text(leaf) };
+        parse(&self.cursor.rules().spelling, text)
+            .ok_or_else(|| self.unexpected(leaf, expected, clue))
     }
 
     #[inline(never)]
-    pub(super) fn integer<T: FromStr>(mut self, expected: fn() -> String) -> Result<T> {
-        let leaf = self.scalar()?;
-        let spelling = &self.cursor.record.plan.rules.spelling;
-        spelling.integer(self.value_text(leaf)).ok_or_else(|| self.not_a_number(leaf, &expected()))
-    }
-
-    #[inline(never)]
-    pub(super) fn float<T: FromStr + Into<f64> + Copy>(mut self) -> Result<T> {
-        let leaf = self.scalar()?;
-        let spelling = &self.cursor.record.plan.rules.spelling;
-        spelling.float(self.value_text(leaf)).ok_or_else(|| self.not_a_number(leaf, &"a number"))
-    }
-
-    #[inline(never)]
-    pub(super) fn bool(mut self) -> Result<bool> {
-        let leaf = self.scalar()?;
-        let remedy = "name the file's words for them in `ReaderBuilder::bool_words`";
-        let value = self.cursor.record.plan.rules.spelling.bool(self.value_text(leaf));
-        value.ok_or_else(|| self.unexpected(leaf, &"`true` or `false`", Some(remedy.to_owned())))
-    }
-
-    pub(super) fn bytes(&self, leaf: Leaf) -> Result<Vec<u8>> {
-        let bytes = hex::decode(self.value_text(leaf).trim());
-        bytes.ok_or_else(|| self.unexpected(leaf, &"bytes as pairs of hexadecimal digits", None))
-    }
-
-    pub(super) fn nothing(&self, leaf: Leaf) -> Result<()> {
-        leaf.is_textless().then_some(()).ok_or_else(|| self.unexpected(leaf, &"nothing", None))
-    }
-
-    #[cold]
-    fn not_a_number(&self, leaf: Leaf, expected: &dyn Display) -> Error {
-        let remedy = advice(self.value_text(leaf), &self.cursor.record.plan.rules.spelling);
-        self.unexpected(leaf, expected, remedy)
-    }
-
-    #[cold]
-    fn unexpected(&self, leaf: Leaf, expected: &dyn Display, remedy: Option<String>) -> Error {
-        let (found, remedy) = match self.cursor.text(leaf) {
-            "" => ("nothing".to_owned(), Some(EMPTY_REMEDY.to_owned())),
-            text if leaf.has(Leaf::NULL) => (quoted(text), Some(EMPTY_REMEDY.to_owned())),
-            text => (quoted(text), remedy),
+    pub(super) fn unsigned(self, width: Width) -> Result<u128> {
+        let parse = |spelling: &Spelling, text: &str| {
+            spelling.integer(text).filter(|&it| it <= width.max())
         };
-        let error = Error::new(ErrorKind::Value, format!("expected {expected}, found {found}"));
-        remedy.into_iter().fold(error, Error::with_remedy)
+        self.parsed(&Range(width), Clue::Integer, parse)
+    }
+
+    #[inline(never)]
+    pub(super) fn signed(self, width: Width) -> Result<i128> {
+        let is_within =
+            |&value: &i128| value >= width.min() && (value < 0 || value as u128 <= width.max());
+        self.parsed(&Range(width), Clue::Integer, |spelling, text| {
+            spelling.integer(text).filter(is_within)
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn f32(self) -> Result<f32> {
+        self.parsed(&"a number", Clue::Number, Spelling::float)
+    }
+
+    #[inline(never)]
+    pub(super) fn f64(self) -> Result<f64> {
+        self.parsed(&"a number", Clue::Number, Spelling::float)
+    }
+
+    #[inline(never)]
+    pub(super) fn bool(self) -> Result<bool> {
+        self.parsed(&"`true` or `false`", Clue::Bool, Spelling::bool)
+    }
+
+    #[inline(never)]
+    pub(super) fn bytes(self) -> Result<Vec<u8>> {
+        self.parsed(&"bytes as pairs of hexadecimal digits", Clue::None, |_, text| {
+            hex::decode(text.trim())
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn nothing(self) -> Result<()> {
+        match self.is_absent() {
+            true => Ok(()),
+            false => self.parsed(&"nothing", Clue::None, |_, text| text.is_empty().then_some(())),
+        }
+    }
+
+    /// Whether an `Option` is `None`, where the first leaf has no text. `""` is `Some` only of a
+    /// type that takes empty text.
+    #[inline(never)]
+    pub(super) fn is_none(&self) -> bool {
+        self.is_absent()
+            || (self.cursor.is_quoted_empty(self.place) && !self.place.want.takes_empty())
+    }
+
+    #[cold]
+    pub(super) fn unexpected(&self, leaf: Leaf, expected: &dyn Display, clue: Clue) -> Error {
+        let mut cause = String::with_capacity(96);
+        // Writing to a string cannot fail.
+        let _ = write!(cause, "expected {expected}, found ");
+        match self.cursor.text(leaf) {
+            "" => cause.push_str("nothing"),
+            text => push_quoted(&mut cause, text),
+        }
+        let clue = if leaf.is_textless() { Clue::Empty } else { clue };
+        Error::new(ErrorKind::Value, cause).with_clue(clue).in_option(self.place.want.takes_null())
     }
 }

@@ -2,134 +2,108 @@
 
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, VariantAccess, Visitor};
 
-use super::cursor::{Cursor, Siblings};
+use super::cursor::{Bookmark, Cursor, Siblings};
 use super::field::Field;
 use super::key::Name;
-use super::plan::Node;
-use crate::error::{Error, ErrorKind, Result, Spot, quoted};
-use crate::header::layout::Shape;
-use crate::header::names::Form;
-use crate::syntax::tape::Leaf;
-
-/// Where an enum's parts are on the tape.
-pub(super) struct Choice<'a> {
-    pub tag: Leaf,
-    /// The variant's own component and its first leaf.
-    pub data: Option<(&'a Node, usize)>,
-    /// Another component that has a value.
-    pub stray: Option<Spot>,
-}
-
-impl<'c, 'de, 'a> Field<'c, 'de, 'a> {
-    #[inline]
-    pub(super) fn variant<V: Visitor<'de>>(
-        self,
-        variants: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        let Some(name) = self
-            .cursor
-            .lasting_text(self.node)
-            .filter(|name| name.as_bytes().first() > Some(&b' ') && !name.ends_with(' '))
-        else {
-            return self.other_variant(variants, visitor);
-        };
-        visitor.visit_enum(Variant { cursor: self.cursor, name: Some(name), data: None })
-    }
-
-    #[inline(never)]
-    fn other_variant<V: Visitor<'de>>(
-        mut self,
-        variants: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        let plan = self.cursor.record.plan;
-        let choice = match self.node.shape {
-            Shape::Alternatives => return self.inner(Form::Enum).variant(variants, visitor),
-            Shape::Structure if let Some(tag) = plan.tag(self.node) => self.choice(tag, |name| {
-                variants.iter().any(|&variant| variant == name || plan.loosely_equal(variant, name))
-            }),
-            _ => Choice { tag: self.scalar()?, data: None, stray: None },
-        };
-        if let Some(spot) =
-            choice.stray.filter(|_| variants.contains(&self.cursor.text(choice.tag).trim()))
-        {
-            let cause = format!(
-                "the variant is {}, but another one has data",
-                quoted(self.cursor.text(choice.tag))
-            );
-            let remedy = "fill only the part that is named after the variant";
-            return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy).with_spot(spot));
-        }
-        let name = self.cursor.text(choice.tag);
-        let name = if !variants.contains(&name) && variants.contains(&name.trim()) {
-            name.trim()
-        } else {
-            name
-        };
-        visitor.visit_enum(Variant { cursor: self.cursor, name: Some(name), data: choice.data })
-    }
-
-    /// Leaves the cursor where it was. Only components that pass `is_variant` can be stray.
-    pub(super) fn choice(&mut self, tag: &Node, is_variant: impl Fn(&str) -> bool) -> Choice<'a> {
-        let (start, first) = (self.cursor.at, Siblings::of(self.node, self.cursor));
-        let mut siblings = first;
-        let is_present = (self.node.children.start..=tag.id).all(|_| siblings.advance(self.cursor));
-        let mut choice = Choice {
-            tag: if is_present { self.cursor.leaf() } else { Leaf::EMPTY },
-            data: None,
-            stray: None,
-        };
-        let name = self.cursor.text(choice.tag);
-        let others = || self.children().iter().filter(|child| child.id != tag.id);
-        let has_own = others().any(|child| child.name == name);
-
-        (self.cursor.at, siblings) = (start, first);
-        for child in self.children() {
-            if !siblings.advance(self.cursor) {
-                break;
-            }
-            let is_filled = !self.cursor.is_absent(child);
-            let is_own = || match has_own {
-                true => child.name == name,
-                false => is_filled && self.cursor.record.plan.loosely_equal(&child.name, name),
-            };
-            if child.id == tag.id {
-            } else if choice.data.is_none() && is_own() {
-                choice.data = Some((child, self.cursor.at));
-            } else if is_filled && is_variant(&child.name) {
-                choice.stray = Some(Spot::new(self.cursor.position(), child.id));
-            }
-        }
-        self.cursor.at = start;
-        choice
-    }
-}
+use crate::bind::{Inside, Place, Variants};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::trace::Kind;
 
 pub(super) struct Variant<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
-    name: Option<&'c str>,
-    data: Option<(&'a Node, usize)>,
+    /// The enum's own.
+    place: &'a Place,
+    name: Name<'de, 'c>,
+    /// The variant's own component, and where it starts.
+    data: Option<(&'a Place, Bookmark)>,
+    is_name_given: bool,
 }
 
 impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
-    #[inline]
-    pub fn new(cursor: &'c mut Cursor<'de, 'a>, choice: Choice<'a>) -> Self {
-        Self { name: Some(cursor.text(choice.tag)), cursor, data: choice.data }
+    #[inline(always)]
+    pub fn without_data(field: Field<'c, 'de, 'a>, name: Name<'de, 'c>) -> Self {
+        Self { cursor: field.cursor, place: field.place, name, data: None, is_name_given: false }
     }
 
-    #[inline]
-    fn name(&mut self) -> Option<Name<'de, 'c>> {
-        self.name.take().map(Name::Fleeting)
+    /// For an enum that has asked for one of these `names`.
+    #[inline(never)]
+    pub fn listed(field: Field<'c, 'de, 'a>, names: &'static [&'static str]) -> Result<Self> {
+        let mut field = field.resolve(Kind::Enum(names))?;
+        if let Inside::Variants(variants) = &field.place.inside {
+            return Self::of(field, variants);
+        }
+        let leaf = field.leaf()?;
+        let name = trimmed(field.cursor.text(leaf), Kind::Enum(names));
+        Ok(Self::without_data(field, Name::new(name, None)))
     }
 
-    fn data<T>(&mut self, read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>) -> Result<T> {
-        let Some((node, at)) = self.data else {
-            let empty = self.cursor.record.plan.surplus();
-            return self.cursor.wrapped(|cursor| cursor.within(empty, false, read));
-        };
-        self.cursor.at = at;
-        self.cursor.within(node, true, read)
+    pub fn of(field: Field<'c, 'de, 'a>, variants: &'a Variants) -> Result<Self> {
+        let Field { cursor, place } = field;
+        let mut siblings = Siblings::of(place, cursor);
+        siblings.enter(cursor, &variants.tag);
+        let (tag, kind) = (cursor.leaf(), place.want.kind());
+        let name = trimmed(cursor.text(tag), kind);
+        let own = variants.data.iter().find(|(variant, _)| variant == name).map(|(_, place)| place);
+        // An unknown name is the better explanation for data that belongs to another.
+        let is_known = !matches!(kind, Kind::Enum(names @ [_, ..]) if !names.contains(&name));
+        let mut data = None;
+        for (_, other) in &variants.data {
+            siblings.enter(cursor, other);
+            if let Some(own) = own.filter(|own| own.address == other.address) {
+                data = Some((own, cursor.bookmark()));
+            } else if is_known && !cursor.is_absent(other) {
+                let cause = format!("the variant is {}, but another one has data", quoted(name));
+                let remedy = "fill only the part that is named after the variant";
+                return Err(cursor
+                    .place_error(Error::new(ErrorKind::Value, cause).with_remedy(remedy), other));
+            }
+        }
+        let name = Name::new(name, cursor.lent_text(tag).filter(|lent| lent.len() == name.len()));
+        Ok(Self { cursor, place, name, data, is_name_given: false })
+    }
+
+    /// Whether the value that starts at the cursor is an enum. Leaves the cursor where it was.
+    pub fn is_at(mut field: Field<'c, 'de, 'a>, variants: &'a Variants) -> bool {
+        let start = field.cursor.bookmark();
+        let is_enum = Variant::of(field.reborrow(), variants).is_ok();
+        field.cursor.return_to(start);
+        is_enum
+    }
+
+    pub fn name(&self) -> Name<'de, 'c> {
+        self.name
+    }
+
+    pub fn has_data(&self) -> bool {
+        self.data.is_some()
+    }
+
+    /// Moves to the variant's data.
+    #[inline(never)]
+    fn enter_data(&mut self) -> &'a Place {
+        match self.data {
+            Some((place, start)) => {
+                self.cursor.return_to(start);
+                place
+            }
+            None => {
+                self.cursor.leave_out();
+                self.place.without_data(self.cursor.rules())
+            }
+        }
+    }
+
+    pub fn data<T>(&mut self, read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>) -> Result<T> {
+        let place = self.enter_data();
+        self.cursor.wrapped(|cursor| cursor.within(place, read))
+    }
+}
+
+/// The name without the spaces around it, if only that makes it a variant's.
+fn trimmed(name: &str, kind: Kind) -> &str {
+    match kind {
+        Kind::Enum(names) if !names.contains(&name) && names.contains(&name.trim()) => name.trim(),
+        _ => name,
     }
 }
 
@@ -138,8 +112,8 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de, '_> {
     type Variant = Self;
 
     #[inline]
-    fn variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((seed.deserialize(self.name().unwrap_or(Name::Lasting("")))?, self))
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+        Ok((seed.deserialize(self.name)?, self))
     }
 }
 
@@ -148,10 +122,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
 
     #[inline]
     fn unit_variant(mut self) -> Result<()> {
-        match self.data {
-            Some(_) => self.data(|field| serde::Deserialize::deserialize(field)),
-            None => Ok(()),
-        }
+        if self.has_data() { self.data(|data| data.nothing()) } else { Ok(()) }
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<S::Value> {
@@ -176,7 +147,8 @@ impl<'de> MapAccess<'de> for Variant<'_, 'de, '_> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.name().map(|name| seed.deserialize(name)).transpose()
+        let is_first = !std::mem::replace(&mut self.is_name_given, true);
+        is_first.then(|| seed.deserialize(self.name)).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {

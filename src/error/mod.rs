@@ -1,22 +1,26 @@
 //! The crate's one error type.
 
+mod clue;
 mod kind;
 pub(crate) mod refusal;
 mod render;
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
+pub(crate) use clue::{Adviser, Clue};
 pub use kind::ErrorKind;
 use refusal::Refusal;
-pub(crate) use render::{excerpt, quoted};
+pub(crate) use render::{excerpt, push_quoted, quoted};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, where, and what to do about it.
 ///
-/// `Display` gives one line: place, cause and, where there is one, remedy.
+/// `Display` gives one line: the [`message`](Self::message), which has the place and the cause, and
+/// then the [`remedy`](Self::remedy), where there is one.
 ///
 /// ```
 /// # #[derive(Debug, serde::Deserialize)] struct Item { sku: String, qty: u32 }
@@ -37,7 +41,14 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     cause: String,
-    remedy: Option<String>,
+    usual_remedy: Option<Cow<'static, str>>,
+    clue: Clue,
+    /// Whether the field is an `Option` already.
+    is_in_option: bool,
+    adviser: Option<Arc<dyn Adviser>>,
+    /// Worked out when it is first asked for, as most bad records are only counted or passed over.
+    remedy: OnceLock<Option<String>>,
+    others: Vec<Error>,
     fatal: bool,
     line: Option<u64>,
     byte_offset: Option<u64>,
@@ -53,7 +64,8 @@ struct Details {
 /// The record or header line that an error is about.
 #[derive(Clone)]
 pub(crate) struct Source {
-    pub bytes: Vec<u8>,
+    /// Shared among the errors of one record.
+    pub bytes: Arc<[u8]>,
     /// Where the offending text lies in `bytes`.
     pub marked: std::ops::Range<usize>,
 }
@@ -63,15 +75,15 @@ pub(crate) struct Source {
 pub(crate) struct Spot {
     /// The value's first leaf on the tape.
     pub leaf: usize,
-    /// The value's node in the layout.
-    pub node: usize,
+    /// The value's level, by which its last leaf is found.
+    pub level: u16,
     /// Whether the record ends before the value, and `leaf` is the last one before it.
     pub is_left_out: bool,
 }
 
 impl Spot {
-    pub fn new(leaf: usize, node: usize) -> Self {
-        Self { leaf, node, is_left_out: false }
+    pub fn new(leaf: usize, level: u16) -> Self {
+        Self { leaf, level, is_left_out: false }
     }
 }
 
@@ -79,6 +91,36 @@ impl Error {
     /// What sort of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// The place and the cause, on one line. It is fit to show to the person who sent the file.
+    ///
+    /// ```
+    /// let error = serde_csvpp::from_str::<Vec<(String, f64)>>("item;price\nTea;1,5\n").unwrap_err();
+    /// assert_eq!(error.message(), "line 2, price: expected a number, found `1,5`");
+    /// assert!(error.remedy().unwrap().contains("decimal_comma(true)"));
+    /// ```
+    pub fn message(&self) -> String {
+        render::message(self)
+    }
+
+    /// What the programmer can do about it, if something is known to give the right value.
+    pub fn remedy(&self) -> Option<&str> {
+        let usual = self.0.usual_remedy.as_deref();
+        let remedy = self.0.remedy.get_or_init(|| {
+            let remedy = match &self.0.adviser {
+                Some(adviser) => adviser.remedy(self, usual),
+                None => usual.map(String::from),
+            };
+            remedy.map(|remedy| render::harmless(&remedy))
+        });
+        remedy.as_deref()
+    }
+
+    /// The record's other bad cells, from left to right. Empty without
+    /// [`all_errors`](crate::ReaderBuilder::all_errors).
+    pub fn others(&self) -> &[Error] {
+        &self.0.others
     }
 
     /// Whether the reader or writer has stopped.
@@ -142,7 +184,12 @@ impl Error {
         Self(Box::new(Details {
             kind,
             cause: cause.into(),
-            remedy: None,
+            usual_remedy: None,
+            clue: Clue::None,
+            is_in_option: false,
+            adviser: None,
+            remedy: OnceLock::new(),
+            others: Vec::new(),
             fatal: matches!(kind, Io | Settings),
             line: None,
             byte_offset: None,
@@ -167,21 +214,66 @@ impl Error {
         this
     }
 
-    pub(crate) fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
-        self.0.remedy = Some(remedy.into());
+    pub(crate) fn with_remedy(mut self, remedy: impl Into<Cow<'static, str>>) -> Self {
+        (self.0.usual_remedy, self.0.remedy) = (Some(remedy.into()), OnceLock::new());
         self
     }
 
-    pub(crate) fn remedy(&self) -> Option<&str> {
-        self.0.remedy.as_deref()
+    pub(crate) fn with_clue(mut self, clue: Clue) -> Self {
+        self.0.clue = clue;
+        self
+    }
+
+    pub(crate) fn clue(&self) -> Clue {
+        self.0.clue
+    }
+
+    pub(crate) fn in_option(mut self, is_in_option: bool) -> Self {
+        self.0.is_in_option = is_in_option;
+        self
+    }
+
+    pub(crate) fn is_in_option(&self) -> bool {
+        self.0.is_in_option
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn with_spot_for_all(mut self, spot: Spot) -> Self {
+        self.0.others.iter_mut().for_each(|other| other.0.spot = Some(spot));
+        self.with_spot(spot)
+    }
+
+    /// The whole record, and where the offending text lies in it.
+    pub(crate) fn source_text(&self) -> Option<&Source> {
+        self.0.source.as_ref()
+    }
+
+    pub(crate) fn with_adviser(mut self, adviser: Arc<dyn Adviser>) -> Self {
+        (self.0.adviser, self.0.remedy) = (Some(adviser), OnceLock::new());
+        self
+    }
+
+    /// Adds `other`, and its own others, to this error's.
+    pub(crate) fn and(mut self, mut other: Self) -> Self {
+        let rest = other.take_others();
+        self.0.others.push(other);
+        self.0.others.extend(rest);
+        self
+    }
+
+    pub(crate) fn take_others(&mut self) -> Vec<Error> {
+        std::mem::take(&mut self.0.others)
     }
 
     pub(crate) fn cause(&self) -> &str {
         &self.0.cause
     }
 
-    pub(crate) fn with_cause(mut self, kind: ErrorKind, cause: String) -> Self {
-        self.0.kind = kind;
+    pub(crate) fn with_cause(mut self, cause: String) -> Self {
         self.0.cause = cause;
         self
     }
@@ -209,7 +301,11 @@ impl Error {
 
     /// Puts a field's name before the path.
     #[cold]
-    pub(crate) fn within_field(self, name: &str) -> Self {
+    pub(crate) fn within_field(mut self, name: &str) -> Self {
+        // A header can spell a long name once for any number of errors.
+        let name = &name[..name.floor_char_boundary(1000)];
+        let others = self.take_others().into_iter();
+        self.0.others = others.map(|other| other.within_field(name)).collect();
         let path = match self.path() {
             None => name.to_owned(),
             Some(rest) if rest.starts_with('[') => format!("{name}{rest}"),
@@ -241,11 +337,6 @@ impl Error {
     pub(crate) fn with_spot(mut self, spot: Spot) -> Self {
         self.0.spot = Some(spot);
         self
-    }
-
-    /// What a `Deserialize` implementation refused, if one raised this error.
-    pub(crate) fn refusal(&self) -> Option<&Refusal> {
-        self.0.refusal.as_ref()
     }
 }
 

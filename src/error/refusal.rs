@@ -1,93 +1,94 @@
-//! What a `Deserialize` implementation refused, in a form that a second attempt can act on.
+//! The errors that a `Deserialize` implementation raises, and a way to overhear them.
 
-use std::cell::RefCell;
-use std::fmt::Display;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::cell::{Cell, RefCell};
+use std::fmt::{Display, Write};
 
 use serde::de::{self, Expected, Unexpected};
 
-use super::{Error, ErrorKind, excerpt, quoted};
+use super::{Error, ErrorKind, quoted, render};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// Which of serde's constructors made an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Refusal {
-    /// A value of the wrong type or range. `wanted` only tells one refusing type from another.
-    Value {
-        seen: Fingerprint,
-        wanted: u64,
-    },
+    /// The type takes no list at all.
+    List,
+    /// The type takes no map at all.
+    Map,
+    /// The type takes no scalar of this sort.
+    Scalar,
+    /// The type takes the sort, but not this value.
+    Value,
+    Length(usize),
     MissingField(&'static str),
-    UnknownField(String),
+    UnknownField,
     DuplicateField(&'static str),
-    UnknownVariant(Fingerprint, &'static [&'static str]),
-    Length,
-    Other,
-}
-
-impl Refusal {
-    pub fn of(found: Unexpected<'_>, expected: &str) -> Self {
-        Self::Value { seen: Fingerprint::of(found), wanted: hash(expected) }
-    }
-}
-
-/// Identifies a value that was offered to a visitor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Fingerprint(u64);
-
-impl Fingerprint {
-    pub fn of(value: Unexpected<'_>) -> Self {
-        let kind = std::mem::discriminant(&value);
-        Self(match value {
-            Unexpected::Bool(value) => hash((kind, value)),
-            Unexpected::Unsigned(value) => hash((kind, value)),
-            Unexpected::Signed(value) => hash((kind, value)),
-            Unexpected::Float(value) => hash((kind, value.to_bits())),
-            Unexpected::Str(value) => hash((kind, value)),
-            Unexpected::Bytes(value) => hash((kind, value)),
-            _ => hash(kind),
-        })
-    }
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+    UnknownVariant(&'static [&'static str]),
+    /// A message of the type's own.
+    Custom,
 }
 
 thread_local! {
-    /// An untagged enum drops the error of each variant that it passes over, so the constructors
-    /// below are the only place that sees those errors.
-    static HEARD: RefCell<Option<Vec<Refusal>>> = const { RefCell::new(None) };
+    /// An untagged enum drops the error of each variant that it passes over, and a flattened
+    /// `Option` that of its content. Only the constructors below see those errors.
+    static HEARD: RefCell<Option<Vec<Error>>> = const { RefCell::new(None) };
+    static RAISED: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Runs `attempt`, and also returns every refusal raised meanwhile, in order.
-pub(crate) fn listen<T>(attempt: impl FnOnce() -> T) -> (T, Vec<Refusal>) {
-    struct Restore(Option<Vec<Refusal>>);
+/// How many refusals this thread has raised. Only a difference means anything.
+#[inline]
+pub(crate) fn raised() -> usize {
+    RAISED.get()
+}
+
+/// Runs `attempt`, and also gives every refusal raised meanwhile, in order.
+pub(crate) fn listen<T>(attempt: impl FnOnce() -> T) -> (T, Vec<Error>) {
+    struct Restore(Option<Vec<Error>>, usize);
     impl Drop for Restore {
         fn drop(&mut self) {
-            HEARD.set(self.0.take());
+            // The log is gone while its thread exits.
+            let _ = HEARD.try_with(|heard| heard.replace(self.0.take()));
+            RAISED.set(self.1);
         }
     }
-    let _outer = Restore(HEARD.replace(Some(Vec::new())));
+    let outer = HEARD.try_with(|heard| heard.replace(Some(Vec::new()))).unwrap_or_default();
+    let _outer = Restore(outer, RAISED.replace(0));
     let outcome = attempt();
-    (outcome, HEARD.take().unwrap_or_default())
+    (outcome, HEARD.try_with(RefCell::take).ok().flatten().unwrap_or_default())
 }
 
-#[cold]
-fn refuse(refusal: Refusal, kind: ErrorKind, cause: &str) -> Error {
-    // The log is gone while its thread exits, and then nobody listens.
+#[inline(never)]
+fn refuse(refusal: Refusal, kind: ErrorKind, mut cause: String) -> Error {
+    render::shorten(&mut cause, 300);
+    let mut error = Error::new(kind, cause);
+    error.0.refusal = Some(refusal);
+    RAISED.set(RAISED.get().wrapping_add(1));
     let _ = HEARD.try_with(|heard| {
         if let Some(heard) = &mut *heard.borrow_mut() {
-            heard.push(refusal.clone());
+            heard.push(error.clone());
         }
     });
-    let mut error = Error::new(kind, excerpt(cause, 300));
-    error.0.refusal = Some(refusal);
     error
 }
 
+impl Error {
+    /// What a `Deserialize` implementation refused, if one raised this error.
+    pub(crate) fn refusal(&self) -> Option<Refusal> {
+        self.0.refusal
+    }
+
+    /// What the refusing type says that it takes, such as `u32` or `a string`.
+    pub(crate) fn expected(&self) -> &str {
+        let rest = self.cause().strip_prefix("expected ").unwrap_or_default();
+        rest.rsplit_once(", found ").map_or("", |(expected, _)| expected)
+    }
+
+    pub(crate) fn is_same_refusal(&self, other: &Self) -> bool {
+        self.refusal() == other.refusal() && self.cause() == other.cause()
+    }
+}
+
 fn one_of(names: &[&str]) -> String {
-    let names: Vec<String> = names.iter().map(|name| quoted(name)).collect();
+    let names: Vec<String> = names.iter().take(40).map(|name| quoted(name)).collect();
     match names.as_slice() {
         [] => "none".to_owned(),
         [only] => only.clone(),
@@ -95,31 +96,44 @@ fn one_of(names: &[&str]) -> String {
     }
 }
 
+fn unexpected(refusal: Refusal, found: Unexpected<'_>, expected: &dyn Expected) -> Error {
+    let mut cause = String::with_capacity(96);
+    cause.push_str("expected ");
+    // Writing to a string fails only if `expected` does, and then the rest still says enough.
+    let _ = write!(cause, "{expected}");
+    cause.push_str(", found ");
+    match found {
+        Unexpected::Str("") | Unexpected::Unit => cause.push_str("nothing"),
+        Unexpected::Str(text) => render::push_quoted(&mut cause, text),
+        Unexpected::Seq => cause.push_str("a list"),
+        Unexpected::Map => cause.push_str("a structure"),
+        other => drop(write!(cause, "{other}")),
+    }
+    refuse(refusal, ErrorKind::Value, cause)
+}
+
 impl de::Error for Error {
+    #[cold]
     fn custom<T: Display>(message: T) -> Self {
-        refuse(Refusal::Other, ErrorKind::Value, &message.to_string())
+        refuse(Refusal::Custom, ErrorKind::Value, message.to_string())
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        let expected = expected.to_string();
-        let refusal = Refusal::of(found, &expected);
-        let found = match found {
-            Unexpected::Str("") | Unexpected::Unit => "nothing".to_owned(),
-            Unexpected::Str(text) => quoted(text),
-            Unexpected::Seq => "a list".to_owned(),
-            Unexpected::Map => "a structure".to_owned(),
-            other => other.to_string(),
+        let refusal = match found {
+            Unexpected::Seq => Refusal::List,
+            Unexpected::Map => Refusal::Map,
+            _ => Refusal::Scalar,
         };
-        refuse(refusal, ErrorKind::Value, &format!("expected {expected}, found {found}"))
+        unexpected(refusal, found, expected)
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::invalid_type(found, expected)
+        unexpected(Refusal::Value, found, expected)
     }
 
     fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
         let cause = format!("expected {expected}, found a length of {length}");
-        refuse(Refusal::Length, ErrorKind::Count, &cause)
+        refuse(Refusal::Length(length), ErrorKind::Count, cause)
     }
 
     fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Self {
@@ -127,22 +141,21 @@ impl de::Error for Error {
             "" => format!("expected {}, found nothing", one_of(expected)),
             _ => format!("unknown variant {}, expected {}", quoted(variant), one_of(expected)),
         };
-        let seen = Fingerprint::of(Unexpected::Str(variant));
-        refuse(Refusal::UnknownVariant(seen, expected), ErrorKind::Value, &cause)
+        refuse(Refusal::UnknownVariant(expected), ErrorKind::Value, cause)
     }
 
     fn unknown_field(field: &str, expected: &'static [&'static str]) -> Self {
         let cause = format!("unknown field {}, expected {}", quoted(field), one_of(expected));
-        refuse(Refusal::UnknownField(field.to_owned()), ErrorKind::Mismatch, &cause)
+        refuse(Refusal::UnknownField, ErrorKind::Mismatch, cause)
     }
 
     fn missing_field(field: &'static str) -> Self {
         let cause = format!("missing field {}", quoted(field));
-        refuse(Refusal::MissingField(field), ErrorKind::Mismatch, &cause)
+        refuse(Refusal::MissingField(field), ErrorKind::Mismatch, cause)
     }
 
     fn duplicate_field(field: &'static str) -> Self {
         let cause = format!("field {} is given twice", quoted(field));
-        refuse(Refusal::DuplicateField(field), ErrorKind::Mismatch, &cause)
+        refuse(Refusal::DuplicateField(field), ErrorKind::Mismatch, cause)
     }
 }

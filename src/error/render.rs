@@ -1,31 +1,46 @@
 //! Errors as text.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::{Error, Source};
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = match (self.line(), self.record_number()) {
-            (Some(line), _) => Some(format!("line {line}")),
-            (None, Some(record)) => Some(format!("record {record}")),
-            (None, None) => None,
-        };
-        let mut message = match (place, self.path().map(|path| excerpt(path, 200))) {
-            (Some(place), Some(path)) => format!("{place}, {path}: "),
-            (Some(only), None) | (None, Some(only)) => format!("{only}: "),
-            (None, None) => String::new(),
-        };
-        message.push_str(self.cause());
-        if let Some(remedy) = self.remedy() {
-            write!(message, "; {remedy}")?;
-        }
-        // Names and values come from the file, and must not break the line or steer a terminal.
-        message.chars().try_for_each(|c| match c.is_control() {
-            true => write!(f, "{}", c.escape_default()),
-            false => f.write_char(c),
-        })
+        f.write_str(&self.message())?;
+        self.remedy().map_or(Ok(()), |remedy| write!(f, "; {remedy}"))
     }
+}
+
+pub(super) fn message(error: &Error) -> String {
+    let place = match (error.line(), error.record_number()) {
+        (Some(line), _) => Some(format!("line {line}")),
+        (None, Some(record)) => Some(format!("record {record}")),
+        (None, None) => None,
+    };
+    let place = match (place, error.path().map(|path| excerpt(path, 200))) {
+        (Some(place), Some(path)) => format!("{place}, {path}: "),
+        (Some(only), None) | (None, Some(only)) => format!("{only}: "),
+        (None, None) => String::new(),
+    };
+    harmless(&(place + error.cause()))
+}
+
+/// Whether a character could break the line, steer a terminal or turn the text around it.
+fn is_steering(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Names and values come from the file, so what could steer a display is spelled as an escape.
+pub(super) fn harmless(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match is_steering(c) {
+            true => shown.extend(c.escape_default()),
+            false => shown.push(c),
+        }
+    }
+    shown
 }
 
 impl fmt::Debug for Error {
@@ -34,17 +49,34 @@ impl fmt::Debug for Error {
     }
 }
 
+/// Where `text` has to be cut to have no more than `most` characters.
+fn cut(text: &str, most: usize) -> Option<usize> {
+    (text.len() > most).then(|| text.char_indices().nth(most)).flatten().map(|(end, _)| end)
+}
+
+pub(super) fn shorten(text: &mut String, most: usize) {
+    if let Some(end) = cut(text, most) {
+        text.replace_range(end.., "…");
+    }
+}
+
 /// The first `most` characters, with an ellipsis if there were more.
 pub(crate) fn excerpt(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
+    cut(text, most).map_or_else(|| text.to_owned(), |end| format!("{}…", &text[..end]))
 }
 
 /// A name or value as a message shows it.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("`{}`", excerpt(text, 60))
+    let mut shown = String::new();
+    push_quoted(&mut shown, text);
+    shown
+}
+
+pub(crate) fn push_quoted(out: &mut String, text: &str) {
+    let end = cut(text, 60);
+    out.push('`');
+    out.push_str(&text[..end.unwrap_or(text.len())]);
+    out.push_str(if end.is_some() { "…`" } else { "`" });
 }
 
 pub(super) fn snippet(source: &Source, line: u64) -> String {
@@ -70,7 +102,7 @@ pub(super) fn snippet(source: &Source, line: u64) -> String {
 }
 
 fn printable(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).replace(char::is_control, " ")
+    String::from_utf8_lossy(bytes).replace(is_steering, " ")
 }
 
 /// Terminal columns, near enough for a caret: East Asian characters and emoji take two.

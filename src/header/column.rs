@@ -29,6 +29,12 @@ pub struct Column {
     pub(crate) fault: Option<Error>,
     /// Other names under which a writer may be given its value.
     pub(crate) aliases: Vec<String>,
+    /// Whether a space before the bracket marks the declaration as an ordinary name: `price [$]`.
+    pub(crate) looks_ordinary: bool,
+    /// Whether nothing depends on the declared shape, so that a cell may break it.
+    pub(crate) is_unread: bool,
+    /// Whether the cell is taken as one text.
+    pub(crate) is_text: bool,
 }
 
 impl Column {
@@ -63,6 +69,9 @@ impl Column {
             offset: 0,
             fault: None,
             aliases: Vec::new(),
+            looks_ordinary: false,
+            is_unread: false,
+            is_text: false,
         }
     }
 
@@ -77,6 +86,14 @@ impl Column {
     /// Takes the whole declaration as a name.
     pub(crate) fn make_plain(&mut self) {
         *self = Self { offset: self.offset, ..Self::plain(self.spelling()) };
+    }
+
+    /// For a reader that takes each cell as one text.
+    pub(crate) fn take_as_text(&mut self, is_strict: bool) {
+        if !is_strict && (self.looks_ordinary || self.fault.is_some()) {
+            self.make_plain();
+        }
+        (self.is_unread, self.is_text) = (!is_strict, self.is_nested());
     }
 
     pub(crate) fn uses_delimiter(&self, byte: u8) -> bool {

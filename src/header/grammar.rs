@@ -133,7 +133,7 @@ impl<'l> Grammar<'l> {
     }
 
     fn nested(&mut self, text: &str, offset: usize) -> Result<Option<Column>> {
-        let fault = |cause: &str, remedy: &str| {
+        let fault = |cause: &str, remedy: &'static str| {
             Error::new(ErrorKind::Header, format!("{} {cause}", quoted(text))).with_remedy(remedy)
         };
         match unbalanced(text) {
@@ -200,17 +200,14 @@ impl<'l> Grammar<'l> {
                 offset += component.len() + 1;
             }
         }
-        let (name, spelling) = (parts.name.to_owned(), text.to_owned());
+        let spelling = text.to_owned();
         Ok(Some(Column {
-            name,
             list,
             structure,
             components,
             spelling,
-            is_unnamed: false,
             offset,
-            fault: None,
-            aliases: Vec::new(),
+            ..Column::plain(parts.name)
         }))
     }
 }

@@ -22,6 +22,10 @@ pub(crate) enum Idiom {
     Entry,
     /// The item of a list of lists.
     Wrapper,
+    /// Columns of one name.
+    Repeated,
+    /// A column and all the fields after it.
+    Rest,
 }
 
 /// The level of the record itself, whose delimiter is the separator. A line end is level 0.
@@ -93,11 +97,15 @@ pub(crate) fn are_alternatives(parts: &[Column]) -> bool {
     !parts.is_empty() && parts.iter().all(|part| Form::named(&part.name).is_some())
 }
 
+pub(crate) fn is_wrapper(parts: &[Column]) -> bool {
+    matches!(parts, [only] if only.name == ITEM && only.list.is_some())
+}
+
 impl Idiom {
     pub fn of(parts: &[Column], is_item: bool) -> Self {
         match parts {
             [] => Self::None,
-            [only] if is_item && only.name == ITEM && only.list.is_some() => Self::Wrapper,
+            _ if is_item && is_wrapper(parts) => Self::Wrapper,
             [key, value] if is_item && key.name == KEY && value.name == VALUE => Self::Entry,
             [tag, ..] if tag.name == VARIANT && !tag.is_nested() => Self::Enum,
             _ if are_positions(parts.iter().map(Column::name)) => Self::Tuple,

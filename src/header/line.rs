@@ -8,38 +8,61 @@ use crate::limits::{Limits, exceeded};
 /// The separators that are detected, in the order that settles a tie.
 pub(crate) const SEPARATORS: [u8; 4] = [b',', b'\t', b';', b'|'];
 
+/// The quote of a file that has none. UTF-8 has no such byte.
+pub(crate) const NO_QUOTE: u8 = 0xFF;
+
 /// Follows the quotes of a header line. The separator is not known yet, so a quote opens after
 /// any byte that could be one.
 #[derive(Clone, Debug)]
 pub(crate) struct Quotes {
     quote: u8,
     separator: Option<u8>,
+    escape: Option<u8>,
+    opens_after_space: bool,
     is_open: bool,
     may_open: bool,
+    is_escaped: bool,
 }
 
 impl Quotes {
     pub fn new(quote: u8, separator: Option<u8>) -> Self {
-        Self { quote, separator, is_open: false, may_open: true }
+        let (is_open, may_open, is_escaped) = (false, true, false);
+        Self {
+            quote,
+            separator,
+            escape: None,
+            opens_after_space: true,
+            is_open,
+            may_open,
+            is_escaped,
+        }
     }
 
     /// Takes the next byte, and tells whether it stands outside quotes.
     pub fn is_outside(&mut self, byte: u8) -> bool {
+        if self.is_escaped || (self.is_open && self.escape == Some(byte)) {
+            self.is_escaped = !self.is_escaped;
+            return false;
+        }
         if byte == self.quote && (self.is_open || self.may_open) {
             // After a closing quote, another one is the second half of an escape.
             (self.is_open, self.may_open) = (!self.is_open, true);
             return false;
         }
-        self.may_open = (byte == b' ' && self.may_open)
+        self.may_open = (byte == b' ' && self.may_open && self.opens_after_space)
             || self.separator.map_or(SEPARATORS.contains(&byte), |separator| byte == separator);
         !self.is_open
     }
 }
 
 /// The commonest candidate outside quotes and brackets.
-pub(crate) fn detect_separator(line: &str, quote: u8) -> Option<u8> {
+pub(crate) fn detect_separator(line: &str, punctuation: &Punctuation) -> Option<u8> {
     let bytes = line.as_bytes();
-    let mut quotes = Quotes::new(quote, None);
+    let is_flat = punctuation.declarations == Declarations::None;
+    if is_flat && count_fields(line, &Punctuation { separator: b',', ..*punctuation }) > 1 {
+        return Some(b',');
+    }
+    let mut quotes = punctuation.quotes(None);
     let mut counts = [0_usize; SEPARATORS.len()];
     // Separators after a bracket that never closes count after all.
     let mut bracketed = counts;
@@ -49,6 +72,7 @@ pub(crate) fn detect_separator(line: &str, quote: u8) -> Option<u8> {
             continue;
         }
         match (byte, SEPARATORS.iter().position(|&candidate| candidate == byte)) {
+            (_, Some(candidate)) if is_flat => counts[candidate] += 1,
             (b'(' | b'[', _) => depth += 1,
             (b')' | b']', _) if depth > 1 => depth -= 1,
             (b')' | b']', _) => (depth, bracketed) = (0, [0; SEPARATORS.len()]),
@@ -63,15 +87,28 @@ pub(crate) fn detect_separator(line: &str, quote: u8) -> Option<u8> {
     (count > 0).then_some(separator)
 }
 
-pub(crate) fn count_fields(line: &str, separator: u8, quote: u8) -> usize {
-    let mut quotes = Quotes::new(quote, Some(separator));
+pub(crate) fn count_fields(line: &str, punctuation: &Punctuation) -> usize {
+    let separator = punctuation.separator;
+    let mut quotes = punctuation.quotes(Some(separator));
     1 + line.bytes().filter(|&byte| quotes.is_outside(byte) && byte == separator).count()
 }
 
+/// Which names of a header line are declarations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Declarations {
+    None,
+    Usual,
+    /// Also `a[,]` with no quotes where the separator is a comma.
+    WithCommaLists,
+}
+
 /// How a header line is to be cut.
+#[derive(Clone, Copy)]
 pub(crate) struct Punctuation {
     pub separator: u8,
     pub quote: u8,
+    pub escape: Option<u8>,
+    pub declarations: Declarations,
     /// Whether spaces around each name go, and not only those of a consistent habit.
     pub trim: bool,
     /// Whether a space after each separator is recognised as a habit.
@@ -83,7 +120,22 @@ pub(crate) struct Punctuation {
 impl Punctuation {
     /// As the default reader cuts it.
     pub fn new(separator: u8, quote: u8) -> Self {
-        Self { separator, quote, trim: false, habits: true, unguard: |text| text }
+        let declarations = Declarations::Usual;
+        Self {
+            separator,
+            quote,
+            escape: None,
+            declarations,
+            trim: false,
+            habits: true,
+            unguard: |text| text,
+        }
+    }
+
+    /// With no `separator`, a quote opens after any that is detected.
+    pub fn quotes(&self, separator: Option<u8>) -> Quotes {
+        let opens_after_space = self.trim || self.declarations != Declarations::None;
+        Quotes { escape: self.escape, opens_after_space, ..Quotes::new(self.quote, separator) }
     }
 }
 
@@ -104,10 +156,17 @@ impl Line {
         limits: &Limits,
     ) -> Result<Self, (Error, usize)> {
         let mut cells = Vec::new();
-        let mut quotes = Quotes::new(punctuation.quote, Some(punctuation.separator));
+        let mut quotes = punctuation.quotes(Some(punctuation.separator));
+        let is_flat = punctuation.declarations == Declarations::None;
+        let is_delimiter = |at: usize| {
+            punctuation.declarations == Declarations::WithCommaLists
+                && line.get(at.wrapping_sub(1)..at + 2) == Some("[,]")
+        };
         let mut start = 0;
         for (at, byte) in line.bytes().chain([punctuation.separator]).enumerate() {
-            if (quotes.is_outside(byte) && byte == punctuation.separator) || at == line.len() {
+            let is_cut =
+                quotes.is_outside(byte) && byte == punctuation.separator && !is_delimiter(at);
+            if is_cut || at == line.len() {
                 if cells.len() == limits.columns {
                     let error = exceeded("the header", limits.columns, "columns", "columns");
                     return Err((error, start));
@@ -118,6 +177,7 @@ impl Line {
         }
         let mut later_names = cells[1..].iter().filter(|(_, cell)| !cell.is_empty()).peekable();
         let space_after_separator = punctuation.habits
+            && !is_flat
             && later_names.peek().is_some()
             && later_names.all(|(_, cell)| cell.starts_with(' '));
 
@@ -130,15 +190,16 @@ impl Line {
                 (false, false) => cell,
             };
             let offset = start + cell.find(text).unwrap_or(0);
-            let (column, quoted) = parse_cell(text, offset, punctuation, &mut grammar)
+            let (mut column, quoted) = parse_cell(text, offset, punctuation, &mut grammar)
                 .map_err(|error| (error, offset))?;
+            column.looks_ordinary = looks_ordinary(&column, punctuation);
             this.columns.push(column);
             this.quoted.push(quoted);
         }
         let is_all_quoted = this.is_all_quoted(punctuation.separator, punctuation.quote);
         (this.columns.iter_mut().zip(&this.quoted).skip(1).rev())
             .take_while(|(column, quoted)| {
-                column.spelling().trim().is_empty() && (is_all_quoted || !**quoted)
+                !is_flat && column.spelling().trim().is_empty() && (is_all_quoted || !**quoted)
             })
             .for_each(|(column, _)| (column.is_unnamed, column.name) = (true, String::new()));
         Ok(this)
@@ -161,35 +222,53 @@ impl Line {
     }
 }
 
+/// `price [$]` and `Age [18-25)` are ordinary names, but `tags [~]` is how a writer spells a list
+/// whose name ends in a space.
+fn looks_ordinary(column: &Column, punctuation: &Punctuation) -> bool {
+    let spelling = column.spelling();
+    let is_spaced = || spelling.find(['[', '(']).is_some_and(|at| spelling[..at].ends_with(' '));
+    let is_taken = [punctuation.separator, punctuation.quote].contains(&b'~');
+    let written = if is_taken { "[|]" } else { "[~]" };
+    match (column.list, column.structure) {
+        (Some(_), None) => column.name.ends_with(' ') && !spelling.ends_with(written),
+        _ => column.fault.is_some() && is_spaced(),
+    }
+}
+
 fn parse_cell(
     text: &str,
     offset: usize,
     punctuation: &Punctuation,
     grammar: &mut Grammar<'_>,
 ) -> Result<(Column, bool)> {
-    let (quote, unguard) = (char::from(punctuation.quote), punctuation.unguard);
-    let Some(mut rest) = text.strip_prefix(quote) else {
-        return Ok((grammar.column(unguard(text), offset)?, false));
+    let Punctuation { quote, escape, unguard, .. } = *punctuation;
+    let mut declare = |text: &str, offset| match punctuation.declarations {
+        Declarations::None => Ok(Column { offset, ..Column::plain(text) }),
+        _ => grammar.column(text, offset),
     };
+    if text.as_bytes().first() != Some(&quote) {
+        return Ok((declare(unguard(text), offset)?, false));
+    }
     let fault = |cause: &str| {
         Error::new(ErrorKind::Header, format!("{} {cause}", quoted(text)))
             .with_remedy("close the quote at the end of the name, and double any quote inside it")
     };
-    let mut name = String::new();
+    let (quote, escape) = (char::from(quote), escape.map(char::from));
+    let (mut name, mut rest) = (String::new(), text[1..].chars());
     loop {
-        let (head, tail) = rest.split_once(quote).ok_or_else(|| fault("has no closing quote"))?;
-        name.push_str(head);
-        rest = tail;
-        let Some(escaped) = tail.strip_prefix(quote) else { break };
-        name.push(quote);
-        rest = escaped;
+        let next = match rest.next() {
+            Some(c) if c == quote && !rest.as_str().starts_with(quote) => break,
+            Some(c) if c == quote || Some(c) == escape => rest.next(),
+            other => other,
+        };
+        name.push(next.ok_or_else(|| fault("has no closing quote"))?);
     }
-    let name = unguard(&name);
+    let (name, rest) = (unguard(&name), rest.as_str());
     if rest.trim_matches(' ').is_empty() {
-        return Ok((grammar.column(name, offset + 1)?, true));
+        return Ok((declare(name, offset + 1)?, true));
     }
     // Under leaf quoting only the name is quoted: `"a, b"[~]`.
-    let column = grammar.column(&format!("{name}{rest}"), offset + 1)?;
+    let column = declare(&format!("{name}{rest}"), offset + 1)?;
     match column.name == name {
         true => Ok((column, false)),
         false => Err(fault("has text after its closing quote")),

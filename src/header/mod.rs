@@ -18,7 +18,7 @@ pub(crate) use checks::{
     check_delimiters, check_spelling, first_fault, no_columns, unnamed_columns, using_delimiter,
 };
 pub use column::Column;
-use line::{ExtraQuotes, Line, Punctuation, SEPARATORS};
+use line::{Declarations, ExtraQuotes, Line, Punctuation, SEPARATORS};
 use outline::Outline;
 
 use crate::error::{Error, ErrorKind, Result, Source};
@@ -79,7 +79,7 @@ impl FromStr for Header {
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
         let locate = |error: Error, marked: std::ops::Range<usize>| {
-            let source = Source { bytes: text.into(), marked: marked.clone() };
+            let source = Source { bytes: text.as_bytes().into(), marked: marked.clone() };
             error.at(1, marked.start as u64).with_source(source).fatal()
         };
         let mut quotes = line::Quotes::new(b'"', None);
@@ -89,12 +89,19 @@ impl FromStr for Header {
         }
         // A lone column such as `cast[,]` leaves the separator open.
         let unused = || SEPARATORS.into_iter().find(|byte| !text.as_bytes().contains(byte));
-        let separator = line::detect_separator(text, b'"')
+        let separator = line::detect_separator(text, &Punctuation::new(b',', b'"'))
             .or_else(|| text.contains("[,]").then(unused).flatten())
             .unwrap_or(b',');
-        let punctuation = Punctuation::new(separator, b'"');
-        let line = Line::parse(text, &punctuation, &Limits::new())
+        let declarations = Declarations::WithCommaLists;
+        let punctuation = Punctuation { declarations, ..Punctuation::new(separator, b'"') };
+        let mut line = Line::parse(text, &punctuation, &Limits::new())
             .map_err(|(error, at)| locate(error, at..at))?;
+        // Whoever writes a header means its declarations.
+        for column in &mut line.columns {
+            if std::mem::take(&mut column.looks_ordinary) && column.fault.is_some() {
+                column.make_plain();
+            }
+        }
         match first_fault(&line.columns) {
             Some((fault, column)) => {
                 let marked = column.offset..column.offset + column.name.len();

@@ -14,6 +14,9 @@ pub(crate) const VALUE: &str = "value";
 /// declares it.
 pub(crate) const VERBATIM: &str = "$serde_csvpp::Value";
 
+/// The name by which `serde_json` asks for text that it keeps unparsed.
+pub(crate) const RAW: &str = "$serde_json::private::RawValue";
+
 /// A form that a value can take. Where values of several forms share a place, as in an adjacently
 /// tagged enum, the header declares a structure with one component for each form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,39 +60,13 @@ impl Form {
     }
 }
 
-fn is_filler(c: char) -> bool {
+pub(crate) fn is_filler(c: char) -> bool {
     c.is_whitespace() || c == '_' || c == '-'
 }
 
 /// The name without case, spaces, `_` and `-`.
 pub(crate) fn loose(name: &str) -> String {
     name.chars().filter(|&c| !is_filler(c)).flat_map(char::to_lowercase).collect()
-}
-
-/// The ways a Rust field could spell a name: snake, camel, Pascal, kebab and so on.
-pub(crate) fn respellings(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (previous, c) in " ".chars().chain(name.chars()).zip(name.chars()) {
-        if previous.is_lowercase() && c.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.extend(c.to_lowercase());
-    }
-    let words: Vec<&str> = spaced.split(is_filler).filter(|word| !word.is_empty()).collect();
-    let capitalized: Vec<String> = (words.iter())
-        .map(|word| word.split_at(word.chars().next().map_or(0, char::len_utf8)))
-        .map(|(first, rest)| first.to_uppercase() + rest)
-        .collect();
-    let Some(first) = words.first() else { return Vec::new() };
-    let mut all = vec![(*first).to_owned() + &capitalized[1..].concat()];
-    for joint in ["_", "", "-", " "] {
-        let joined = words.join(joint);
-        all.extend([joined.to_uppercase(), capitalized.join(joint), joined]);
-    }
-    all.sort();
-    all.dedup();
-    all.retain(|spelling| spelling != name);
-    all
 }
 
 /// The candidate that takes the fewest edits to become `name`, of those that have anything of it.

@@ -8,11 +8,12 @@ use futures_core::Stream;
 use serde::de::{Deserialize, DeserializeOwned};
 use tokio::io::{AsyncRead, ReadBuf};
 
-use super::engine::Engine;
+use super::engine::{Engine, Purpose};
+use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
 use super::source::Landing;
-use super::target::Purpose;
+use super::text_record::TextRecord;
 use crate::error::Result;
 use crate::header::Header;
 
@@ -35,7 +36,14 @@ pub struct AsyncReader<R> {
     engine: Engine<'static>,
     inner: R,
     landing: Landing,
+    /// How much has been read since other tasks last had a turn.
+    work: usize,
 }
+
+/// A source that is always ready would otherwise keep a timeout from firing. Each read counts for
+/// some bytes, however few it gives.
+const WORK_PER_TURN: usize = 128 << 10;
+const WORK_PER_READ: usize = 128;
 
 impl<R: AsyncRead + Unpin> AsyncReader<R> {
     /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
@@ -44,7 +52,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     }
 
     pub(super) fn with_settings(settings: Settings, inner: R) -> Self {
-        Self { engine: Engine::new(settings), inner, landing: Landing::default() }
+        Self { engine: Engine::new(settings), inner, landing: Landing::default(), work: 0 }
     }
 
     /// The remaining records as a stream of values of type `T`.
@@ -66,13 +74,50 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         }
     }
 
+    /// See [`Reader::read_into`](crate::Reader::read_into).
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::read`](crate::Reader::read).
+    pub async fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
+        let purpose = Purpose::of::<T>();
+        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+            true => self.engine.lend_into(record).map(|()| true),
+            false => Ok(false),
+        }
+    }
+
+    /// The next record's fields as text, or `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::read_record`](crate::Reader::read_record).
+    pub async fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
+        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(&Purpose::Text)))
+            .await?
+        {
+            true => Ok(TextRecord::of(&mut self.engine)),
+            false => Ok(None),
+        }
+    }
+
+    /// See [`Reader::headers`](crate::Reader::headers).
+    ///
+    /// # Errors
+    ///
+    /// As for that.
+    pub async fn headers(&mut self) -> Result<&OwnedRecord> {
+        poll_fn(|context| self.drive(context, Engine::poll_sound_head)).await?;
+        Ok(self.engine.names())
+    }
+
     /// The header, which is read now if it has not been. `None` if the file is empty.
     ///
     /// # Errors
     ///
     /// As for [`Reader::header`](crate::Reader::header).
     pub async fn header(&mut self) -> Result<Option<&Header>> {
-        poll_fn(|context| self.drive(context, Engine::poll_head)).await?;
+        poll_fn(|context| self.drive(context, Engine::poll_sound_head)).await?;
         self.engine.header()
     }
 
@@ -85,8 +130,14 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
             if let Poll::Ready(answer) = poll(&mut self.engine) {
                 return Poll::Ready(answer);
             }
+            if self.work >= WORK_PER_TURN {
+                self.work = 0;
+                context.waker().wake_by_ref();
+                return Poll::Pending;
+            }
             let mut room = ReadBuf::new(self.landing.room());
             let read = ready!(Pin::new(&mut self.inner).poll_read(context, &mut room));
+            self.work += WORK_PER_READ + room.filled().len();
             let read = read.map(|()| room.filled().len());
             self.landing.deliver(read, &mut self.engine, None)?;
         }

@@ -1,18 +1,19 @@
 use std::fmt;
+use std::fs::File;
 use std::io::Read;
-use std::iter::FusedIterator;
 use std::marker::PhantomData;
+use std::path::Path;
 
 use serde::de::{Deserialize, DeserializeOwned};
 
-use super::engine::Engine;
-use super::head::Head;
+use super::engine::{Engine, Head, Purpose};
+use super::iterators::{IntoRecords, OwnedRecords, Records};
+use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
 use super::source::Source;
-use super::target::Purpose;
 use super::text_record::TextRecord;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::header::Header;
 
 /// Reads records one at a time, in constant memory.
@@ -44,6 +45,23 @@ pub struct Reader<R> {
     pub(super) source: Source<'static, R>,
 }
 
+impl Reader<File> {
+    /// A reader for a file, with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    /// Its I/O errors name the path.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be opened.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(Settings::default(), path.as_ref())
+    }
+
+    pub(super) fn open(settings: Settings, path: &Path) -> Result<Self> {
+        let file = File::open(path).map_err(|error| Error::io("open", Some(path), error))?;
+        Ok(Self::with_settings(settings, file).with_path(path))
+    }
+}
+
 impl<R: Read> Reader<R> {
     /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
     pub fn new(source: R) -> Self {
@@ -54,7 +72,7 @@ impl<R: Read> Reader<R> {
         Self { source: Source::new(Engine::new(settings), source) }
     }
 
-    pub(crate) fn with_path(mut self, path: &std::path::Path) -> Self {
+    pub(crate) fn with_path(mut self, path: &Path) -> Self {
         self.source.path = Some(path.to_owned());
         self
     }
@@ -99,6 +117,50 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Reads the next record into `record`, and tells whether there was one.
+    ///
+    /// With the `deserialize_in_place` feature of `serde_derive`, the record's strings and lists
+    /// keep their memory, which makes this the fastest way to read owned records. Without it, the
+    /// record is simply replaced.
+    ///
+    /// ```
+    /// #[derive(Default, serde::Deserialize)]
+    /// struct City { name: String, population: u64 }
+    ///
+    /// let mut reader = serde_csvpp::Reader::new("name,population\nOslo,7\nBergen,3\n".as_bytes());
+    /// let (mut city, mut total) = (City::default(), 0);
+    /// while reader.read_into(&mut city)? {
+    ///     total += city.population;
+    /// }
+    /// assert_eq!(total, 10);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read). `record` may then hold parts of two records, and can be read
+    /// into again.
+    #[inline]
+    pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
+        let purpose = Purpose::of::<T>();
+        match self.source.drive(|engine| engine.poll_record(purpose))? {
+            true => self.source.engine.lend_into(record).map(|()| true),
+            false => Ok(false),
+        }
+    }
+
+    /// The remaining records as text that the caller owns.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new("a,b\n1,\"x, y\"\n".as_bytes());
+    /// let records = reader.records().collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!(records[0], ["1", "x, y"]);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn records(&mut self) -> OwnedRecords<'_, R> {
+        OwnedRecords { reader: self }
+    }
+
     /// The next record's fields as text, or `None` at the end. This is the fastest way through a
     /// file, and allocates nothing.
     ///
@@ -127,12 +189,29 @@ impl<R: Read> Reader<R> {
     ///
     /// If the header breaks the grammar or a limit, a setting is bad or the source fails.
     pub fn header(&mut self) -> Result<Option<&Header>> {
-        self.source.drive(Engine::poll_head)?;
+        self.source.drive(Engine::poll_sound_head)?;
         self.source.engine.header()
     }
 
+    /// The header's names as the file spells them, with any brackets and without quotes. There are
+    /// none if the file is empty, or has no header and is given none.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new("id,area(m^2),\"Age [18-25)\"\n".as_bytes());
+    /// assert_eq!(*reader.headers()?, ["id", "area(m^2)", "Age [18-25)"]);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the header's quotes are broken, it passes a limit, a setting is bad or the source fails.
+    pub fn headers(&mut self) -> Result<&OwnedRecord> {
+        self.source.drive(Engine::poll_sound_head)?;
+        Ok(self.source.engine.names())
+    }
+
     pub(crate) fn head(&mut self) -> Result<Option<&Head>> {
-        self.source.drive(Engine::poll_head)?;
+        self.source.drive(Engine::poll_sound_head)?;
         Ok(self.source.engine.head.as_ref())
     }
 
@@ -171,48 +250,3 @@ impl<R> fmt::Debug for Reader<R> {
         f.debug_struct("Reader").field("position", &self.position()).finish_non_exhaustive()
     }
 }
-
-/// The iterator of [`Reader::deserialize`].
-#[must_use = "an iterator reads nothing until it is advanced"]
-pub struct Records<'r, R, T> {
-    reader: &'r mut Reader<R>,
-    record: PhantomData<fn() -> T>,
-}
-
-/// The iterator of [`Reader::into_deserialize`].
-#[must_use = "an iterator reads nothing until it is advanced"]
-pub struct IntoRecords<R, T> {
-    reader: Reader<R>,
-    record: PhantomData<fn() -> T>,
-}
-
-macro_rules! records_iterator {
-    ($name:literal, $type:ty) => {
-        impl<R, T> $type {
-            /// The reader, for its position, comments or raw header.
-            pub fn reader(&self) -> &Reader<R> {
-                &self.reader
-            }
-        }
-
-        impl<R: Read, T: DeserializeOwned> Iterator for $type {
-            type Item = Result<T>;
-
-            #[inline]
-            fn next(&mut self) -> Option<Result<T>> {
-                self.reader.read().transpose()
-            }
-        }
-
-        impl<R: Read, T: DeserializeOwned> FusedIterator for $type {}
-
-        impl<R, T> fmt::Debug for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_tuple($name).field(self.reader()).finish()
-            }
-        }
-    };
-}
-
-records_iterator!("Records", Records<'_, R, T>);
-records_iterator!("IntoRecords", IntoRecords<R, T>);

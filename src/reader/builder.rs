@@ -7,8 +7,9 @@ use serde::Deserialize;
 use super::blocking::Reader;
 use super::document::Deserializer;
 use super::settings::Settings;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::header::Header;
+use crate::lenient::date::DateOrder;
 use crate::limits::Limits;
 use crate::syntax::dialect::Quoting;
 
@@ -72,6 +73,13 @@ impl ReaderBuilder {
         self
     }
 
+    /// The character that makes the next one text inside quotes, as the backslash does in
+    /// `"say \"hi\""`. A doubled quote is one quote still. Default: none.
+    pub fn escape(mut self, escape: u8) -> Self {
+        self.settings.escape = Some(escape);
+        self
+    }
+
     /// Where the file has its quotes. Default: [`Quoting::Cell`] if the header has a nested
     /// declaration or every name in quotes, and otherwise [`Quoting::Leaf`].
     pub fn quoting(mut self, quoting: Quoting) -> Self {
@@ -94,7 +102,7 @@ impl ReaderBuilder {
     /// [has none](Self::has_header).
     ///
     /// Where this makes a plain column a list with `,` as its delimiter, one space after each
-    /// comma is part of the delimiter.
+    /// comma is part of the delimiter, and an item may be in quotes: `"Me, too", Other`.
     ///
     /// ```
     /// #[derive(serde::Deserialize)]
@@ -120,9 +128,58 @@ impl ReaderBuilder {
         self
     }
 
-    /// Passes over this many physical lines at the top of the file, such as a title. Default: 0.
+    /// Whether the file is plain CSV, to be read as the `csv` crate reads it. Default: `false`.
+    ///
+    /// No name is then a declaration, a space after a separator is text, only an empty line is
+    /// passed over, and a comma in the header makes it the separator. In a file with
+    /// [no header](Self::has_header), a last `Vec` field takes the remaining fields.
+    ///
+    /// ```
+    /// let reader = serde_csvpp::ReaderBuilder::new().flat(true).has_header(false);
+    /// let rows: Vec<(String, Vec<u32>)> = reader.from_slice(b"a,1,2\nb,3\n")?;
+    /// assert_eq!((&rows[0].1[..], &rows[1].1[..]), (&[1, 2][..], &[3][..]));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn flat(mut self, yes: bool) -> Self {
+        self.settings.is_flat = yes;
+        self
+    }
+
+    /// Reads the file's `column` as if it were called `field`. It is an error if the file has no
+    /// such column. An error's path keeps the file's name.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize)]
+    /// struct Payment { amount: f64 }
+    ///
+    /// let reader = serde_csvpp::ReaderBuilder::new().rename("Betrag", "amount");
+    /// let payments: Vec<Payment> = reader.from_slice(b"Betrag\n12.5\n")?;
+    /// assert_eq!(payments[0].amount, 12.5);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn rename(mut self, column: impl Into<String>, field: impl Into<String>) -> Self {
+        self.settings.renames.push((column.into(), field.into()));
+        self
+    }
+
+    /// Passes over this many physical lines at the top of the file. Default: 0, and a title is
+    /// passed over only if a line below it fits a struct and the title is too sparse to be a record.
     pub fn skip_lines(mut self, count: usize) -> Self {
         self.settings.skip_lines = count as u64;
+        self
+    }
+
+    /// Passes over this many rows below the header, such as a row of units, whatever they hold.
+    /// Blank lines and comments do not count. Default: 0.
+    pub fn skip_records(mut self, count: usize) -> Self {
+        self.settings.skip_records = count;
+        self
+    }
+
+    /// Passes over this many rows at the end of the file, such as totals, whatever they hold. Rows
+    /// with no text and comments do not count. A reader holds that many rows in memory. Default: 0.
+    pub fn skip_footer(mut self, count: usize) -> Self {
+        self.settings.skip_footer = count;
         self
     }
 
@@ -169,6 +226,19 @@ impl ReaderBuilder {
         self
     }
 
+    /// Whether [`Error::others`](crate::Error::others) has a bad record's other bad cells, so that a
+    /// person can mend a file in one pass. Default: `false`.
+    ///
+    /// ```
+    /// let reader = serde_csvpp::ReaderBuilder::new().all_errors(true);
+    /// let error = reader.from_slice::<Vec<(u8, u8, u8)>>(b"a,b,c\nx,2,y\n").unwrap_err();
+    /// assert_eq!((error.path(), error.others()[0].path()), (Some("a"), Some("c")));
+    /// ```
+    pub fn all_errors(mut self, yes: bool) -> Self {
+        self.settings.all_errors = yes;
+        self
+    }
+
     /// How much the reader takes before it gives up. Default: [`Limits::new`].
     pub fn limits(mut self, limits: Limits) -> Self {
         self.settings.limits = limits;
@@ -196,6 +266,23 @@ impl ReaderBuilder {
     /// too. Default: none.
     pub fn digit_grouping(mut self, grouping: char) -> Self {
         self.settings.spelling.digit_grouping = Some(grouping);
+        self
+    }
+
+    /// The symbol that may stand before or after a number, such as `€` or `CHF`. With it, `(33.52)`
+    /// and `33.52-` are negative; an empty symbol gives just that. Default: none.
+    pub fn currency(mut self, symbol: impl Into<String>) -> Self {
+        self.settings.spelling.currency = Some(symbol.into());
+        self
+    }
+
+    /// Whether the day or the month comes first in `3/5/2024` and `05.03.24`. Default: such a date
+    /// is an error, unless it has a four-digit year and only one order makes a date of it.
+    ///
+    /// A two-digit year comes last, and is one from 1969 to 2068. Only a field whose type refuses
+    /// the cell and takes its ISO form is affected.
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.settings.date_order = Some(order);
         self
     }
 
@@ -238,9 +325,7 @@ impl ReaderBuilder {
     ///
     /// If the file cannot be opened.
     pub fn from_path(self, path: impl AsRef<Path>) -> Result<Reader<File>> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(|error| Error::io("open", Some(path), error))?;
-        Ok(self.from_reader(file).with_path(path))
+        Reader::open(self.settings, path.as_ref())
     }
 
     /// Reads all records at once, as [`from_slice`](crate::from_slice) does. For a [`Reader`] over

@@ -4,10 +4,9 @@ use std::io::{self, Read};
 use serde::de::{self, Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::blocking::Reader;
-use super::engine::Engine;
+use super::engine::{Engine, Purpose};
 use super::settings::Settings;
 use super::source::Source;
-use super::target::{Purpose, Target};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A whole document as a serde sequence of records, for tools such as `serde_transcode` and
@@ -31,9 +30,8 @@ pub struct Deserializer<'de, R = io::Empty> {
     lasting: &'de str,
     early_error: Option<Error>,
     purpose: Purpose<'de>,
-    /// Up to this record, each one is tried on the side first, since its seed serves only once.
-    careful_until: u64,
-    wants_restart: bool,
+    /// The length of the byte order mark before it.
+    bom: usize,
 }
 
 impl<'de> Deserializer<'de> {
@@ -55,7 +53,9 @@ impl<'de> Deserializer<'de> {
     ) -> Self {
         let mut this = Self::new(Source::new(Engine::new(settings), io::empty()));
         match this.source.engine.input.take_slice(bytes, checked) {
-            Ok(lasting) => this.lasting = lasting,
+            Ok(lasting) => {
+                (this.lasting, this.bom) = (lasting, this.source.engine.input.mark.byte as usize)
+            }
             Err(error) => this.early_error = Some(error),
         }
         this
@@ -70,14 +70,7 @@ impl<R: Read> From<Reader<R>> for Deserializer<'_, R> {
 
 impl<'de, R: Read> Deserializer<'de, R> {
     fn new(source: Source<'de, R>) -> Self {
-        Self {
-            source,
-            lasting: "",
-            early_error: None,
-            purpose: Purpose::Unknown,
-            careful_until: 0,
-            wants_restart: false,
-        }
+        Self { source, lasting: "", early_error: None, purpose: Purpose::Unknown, bom: 0 }
     }
 
     /// Reads from `source`, one record at a time.
@@ -90,25 +83,14 @@ impl<'de, R: Read> Deserializer<'de, R> {
     /// Serde hands a deserializer one chance at each record, and nothing of its type beforehand.
     /// Without this call, the header is not checked before the first record, an empty cell does not
     /// take a field's default, and digits do not fill a `String` inside `flatten` or a tagged enum.
-    /// With it, each record is read twice.
     #[must_use]
     pub fn for_type<T: Deserialize<'de>>(self) -> Self {
-        Self { purpose: Purpose::Typed(Target::of_items::<T>()), careful_until: u64::MAX, ..self }
+        Self { purpose: Purpose::of_items::<T>(), ..self }
     }
 
-    /// Reads each record once while that works. When one needs a second try, starts over with
-    /// twice as many records read carefully, which keeps the whole linear.
     pub(crate) fn read_all<T: Deserialize<'de>>(mut self) -> Result<T> {
-        self.purpose = Purpose::Typed(Target::of_items::<T>());
-        self.source.engine.input.keeps_all = true;
-        loop {
-            let document = T::deserialize(&mut self);
-            if !std::mem::take(&mut self.wants_restart) {
-                return document;
-            }
-            self.careful_until = 2 * self.source.engine.records + 2;
-            self.source.engine.rewind();
-        }
+        self.purpose = Purpose::of_items::<T>();
+        T::deserialize(&mut self)
     }
 
     #[inline(always)]
@@ -132,26 +114,13 @@ impl<'de, R: Read> SeqAccess<'de> for Items<'_, 'de, R> {
         if !document.scan()? {
             return Ok(None);
         }
-        let mut current = document.source.engine.current()?;
-        let header = *self.header.get_or_insert_with(|| {
-            let start = current.head.mark.index;
-            document.lasting.get(start..start + current.head.text.len()).unwrap_or_default()
-        });
-        let lasting = current.lend_from(document.lasting, header);
-        let mut target = document.purpose.target();
-        if let Some(target) = target.take_if(|_| current.number <= document.careful_until)
-            && !current.try_read(lasting, target.attempt).1
-        {
-            current.learn(lasting, target)?;
-        }
-        let (value, is_sure) = current.try_read(lasting, |field| seed.deserialize(field));
-        if let Some(target) = target.filter(|_| !is_sure)
-            && (current.learn(lasting, target)? || value.is_err())
-        {
-            document.wants_restart = true;
-            return Err(Error::new(ErrorKind::Value, "the document has to be read again"));
-        }
-        value.map(Some).map_err(|error| current.locate(error))
+        let engine = &mut document.source.engine;
+        let find_header =
+            || engine.head.as_ref().map_or("", |head| head.text_in(document.lasting, document.bom));
+        let header = *self.header.get_or_insert_with(find_header);
+        let current = engine.current()?;
+        let lent = current.text_in(document.lasting, header);
+        current.read(&document.purpose, lent, |field| seed.deserialize(field)).map(Some)
     }
 }
 
@@ -168,7 +137,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Deserializer<'de, R> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.early_error.take().map_or(Ok(()), Err)?;
         let document = visitor.visit_seq(Items { document: self, header: None })?;
-        if !self.wants_restart && self.scan()? {
+        if self.scan()? {
             let error =
                 Error::new(ErrorKind::Count, "the file has more records than the type takes");
             return Err(self

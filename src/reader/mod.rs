@@ -1,31 +1,28 @@
-//! Reading: decoding, the head of the file, and the ways to drive the engine.
+//! Reading: the engine, its input, and the ways to drive it.
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
 mod blocking;
-mod body;
 mod builder;
-mod current;
-mod decode;
 mod document;
 mod engine;
-mod head;
-mod hints;
 mod input;
-mod lines;
+mod iterators;
+mod owned_record;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod position;
 mod settings;
 mod source;
-mod target;
 mod text_record;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::{AsyncReader, RecordStream};
-pub use blocking::{IntoRecords, Reader, Records};
+pub use blocking::Reader;
 pub use builder::ReaderBuilder;
 pub use document::Deserializer;
-pub(crate) use head::Head;
+pub(crate) use engine::Head;
+pub use iterators::{IntoRecords, OwnedRecords, Records};
+pub use owned_record::{OwnedFields, OwnedRecord};
 pub use position::Position;
-pub use text_record::TextRecord;
+pub use text_record::{TextFields, TextRecord};

@@ -9,12 +9,10 @@ use std::task::Poll;
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::decode::Scheme;
 use super::document::Deserializer;
-use super::engine::Engine;
-use super::head::Head;
+use super::engine::{Body, Engine, Head, Purpose};
+use super::input::Scheme;
 use super::settings::Settings;
-use super::target::Purpose;
 use crate::error::Result;
 
 const SMALLEST_PIECE: usize = 32 << 10;
@@ -24,7 +22,7 @@ pub(super) fn read<'de, T: Deserialize<'de> + Send>(
     bytes: &'de [u8],
 ) -> Result<Vec<T>> {
     // One thread gives the error too, so that it is the first one and has the right line.
-    match Pieces::new(&settings, bytes).and_then(|pieces| pieces.read()) {
+    match Pieces::new(&settings, bytes, Purpose::of::<T>()).and_then(|pieces| pieces.read()) {
         Some(records) => Ok(records),
         None => Deserializer::with_slice(settings, bytes, None).read_all(),
     }
@@ -34,29 +32,33 @@ struct Pieces<'s, 'de> {
     settings: &'s Settings,
     bytes: &'de [u8],
     head: Head,
+    body: Body,
     header: &'de str,
+    /// Where the first record is.
     start: usize,
 }
 
 impl<'s, 'de> Pieces<'s, 'de> {
-    fn new(settings: &'s Settings, bytes: &'de [u8]) -> Option<Self> {
+    fn new(settings: &'s Settings, bytes: &'de [u8], purpose: &Purpose<'de>) -> Option<Self> {
         if bytes.len() < 2 * SMALLEST_PIECE || rayon::current_num_threads() == 1 {
             return None;
         }
         let mut engine = Engine::new(settings.clone());
         let mut chunks = bytes.chunks(1024);
-        while engine.poll_head().map(Result::ok) != Poll::Ready(Some(true)) {
+        while engine.poll_record(purpose).map(|found| found.unwrap_or(false)) != Poll::Ready(true) {
             engine.feed(chunks.next()?).ok()?;
         }
         let head = engine.head.take().filter(|_| engine.input.scheme() == Scheme::Utf8)?;
-        let header = str::from_utf8(&bytes[head.mark.byte as usize..][..head.text.len()]).ok()?;
-        Some(Self { settings, bytes, head, header, start: engine.input.mark.byte as usize })
+        let header = str::from_utf8(&bytes[head.byte_offset()..][..head.text.len()]).ok()?;
+        let start = engine.progress.start.byte as usize;
+        Some(Self { settings, bytes, head, body: *engine.body?, header, start })
     }
 
     fn read<T: Deserialize<'de> + Send>(&self) -> Option<Vec<T>> {
         let size = (self.bytes.len() / (rayon::current_num_threads() * 32)).max(SMALLEST_PIECE);
         let piece_from = |start: usize| {
-            let later = self.bytes.get(start + size..).unwrap_or_default();
+            // The last piece is the largest, so that it has the footer.
+            let later = self.bytes.get(start + size..self.bytes.len() - size).unwrap_or_default();
             start..memchr::memchr(b'\n', later).map_or(self.bytes.len(), |at| start + size + at + 1)
         };
         let next =
@@ -73,26 +75,39 @@ impl<'s, 'de> Pieces<'s, 'de> {
             (piece, at) = if at == range.start { guess } else { self.read_piece(at..range.end) }?;
             pieces.push(piece);
         }
+        if self.settings.skip_footer > 0 && pieces.last()?.is_empty() {
+            return None;
+        }
         let mut records = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
         // Fresh memory is slow to touch for the first time, so the threads share that too.
         pieces.into_iter().for_each(|piece| records.par_extend(piece));
         Some(records)
     }
 
+    fn engine(&self, range: Range<usize>) -> Option<(Engine<'de>, &'de str)> {
+        let (text, is_last) =
+            (str::from_utf8(&self.bytes[range.clone()]).ok()?, range.end == self.bytes.len());
+        let skip_footer = if is_last { self.settings.skip_footer } else { 0 };
+        let mut engine =
+            Engine::new(Settings { skip_records: 0, skip_footer, ..self.settings.clone() });
+        engine.head = Some(self.head.clone());
+        engine.input.take_text(text, is_last);
+        engine.set_body(self.body.clone());
+        // The file has one reserve, which only one thread can draw on.
+        engine.progress.allowance = 0;
+        Some((engine, text))
+    }
+
     /// The whole records in `range`, and where they end.
     fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<(Vec<T>, usize)> {
-        let text = str::from_utf8(&self.bytes[range.clone()]).ok()?;
-        let mut engine = Engine::new(self.settings.clone());
-        engine.head = Some(self.head.clone());
-        engine.input.take_text(text, range.end == self.bytes.len());
-        let mut records = Vec::new();
-        while let Poll::Ready(is_record) = engine.poll_record(Purpose::of::<T>())
+        let (mut engine, text) = self.engine(range.clone())?;
+        let (mut records, purpose) = (Vec::new(), Purpose::of::<T>());
+        while let Poll::Ready(is_record) = engine.poll_record(purpose)
             && is_record.ok()?
         {
-            let mut current = engine.current().ok()?;
-            let lasting = current.lend_from(text, self.header);
-            let (value, is_sure) = current.try_read(lasting, |field| T::deserialize(field));
-            records.push(if is_sure { value } else { current.deserialize_again(lasting) }.ok()?);
+            let current = engine.current().ok()?;
+            let lent = current.text_in(text, self.header);
+            records.push(current.read(purpose, lent, |field| T::deserialize(field)).ok()?);
         }
         Some((records, range.start + engine.input.mark.index))
     }

@@ -69,6 +69,9 @@ impl<'s, R: Read> Source<'s, R> {
 
     #[inline(never)]
     fn fill(&mut self) -> Result<()> {
+        if let Some(chunk) = self.engine.input.next_chunk() {
+            return self.engine.feed(chunk);
+        }
         let read = self.inner.read(self.landing.room());
         self.landing.deliver(read, &mut self.engine, self.path.as_ref())
     }

@@ -2,7 +2,8 @@ use std::fmt;
 
 use super::engine::Engine;
 use crate::header::Column;
-use crate::syntax::dialect::Quoting;
+use crate::syntax::dialect::Dialect;
+use crate::syntax::scanner::Scanner;
 use crate::syntax::tape::{Leaf, Tape};
 
 /// A record's fields as text, borrowed from the reader. See
@@ -20,16 +21,22 @@ impl<'r> TextRecord<'r> {
     #[inline(always)]
     pub(super) fn of(engine: &'r mut Engine<'_>) -> Option<Self> {
         let body = engine.body.as_deref_mut()?;
-        let text = engine.input.from(engine.last_record.0.index);
-        if body.scanner.is_nested && body.scanner.dialect.quoting == Quoting::Leaf {
+        let text = engine.input.from(engine.progress.start.index);
+        let Scanner { tape, dialect, is_nested, .. } = &mut body.scanner;
+        if *is_nested {
             join_leaves(
-                &mut body.scanner.tape,
-                &text[..engine.last_record.1],
-                body.header.columns(),
-                body.header.separator(),
+                tape,
+                &text[..engine.progress.length],
+                body.setup.header.columns(),
+                dialect,
             );
         }
-        Some(Self { text, tape: &body.scanner.tape })
+        Some(Self { text, tape })
+    }
+
+    /// The length of all fields together.
+    pub(super) fn size(&self) -> usize {
+        self.tape.leaves.iter().map(|leaf| leaf.range().len()).sum()
     }
 
     /// The number of fields, which is at least one.
@@ -50,32 +57,102 @@ impl<'r> TextRecord<'r> {
     pub fn iter(
         &self,
     ) -> impl ExactSizeIterator<Item = &'r str> + DoubleEndedIterator + Clone + use<'r> {
-        let Self { text, tape } = *self;
-        let scratch = tape.scratch.as_str();
-        tape.leaves.iter().map(move |leaf| {
-            (if leaf.has(Leaf::SCRATCH) { scratch } else { text })
-                .get(leaf.range())
-                .unwrap_or_default()
-        })
+        self.into_iter()
     }
 }
 
 /// Leaves one leaf for each field: that of a nested one spans its text in the record.
-fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], separator: u8) {
-    let (mut fields, mut start) = (0, 0);
+fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], dialect: &Dialect) {
+    let (mut fields, mut start, mut first) = (0, 0, 0);
     for index in 0..tape.leaves.len() {
         let leaf = tape.leaves[index];
         if leaf.ends_field() {
             let after = tape.origin(index).end;
-            let end = memchr::memchr(separator, &text.as_bytes()[after..])
+            let end = memchr::memchr(dialect.separator, &text.as_bytes()[after..])
                 .map_or(text.len(), |at| after + at);
-            let is_nested = columns.get(fields).is_some_and(Column::is_nested);
+            let is_plain = columns.get(fields).is_none_or(|column| {
+                !column.is_nested()
+                    || (index == first && is_plain_cell(column, tape.text(text, leaf), dialect))
+            });
             tape.leaves[fields] =
-                if is_nested { Leaf::new(start..end, leaf.level, 0) } else { leaf };
-            (fields, start) = (fields + 1, end + 1);
+                if is_plain { leaf } else { Leaf::new(start..end, leaf.level, 0) };
+            (fields, start, first) = (fields + 1, end + 1, index + 1);
         }
     }
     tape.leaves.truncate(fields);
+}
+
+/// Whether any quotes around `text`, the whole cell of a nested column, are a plain cell's own, as
+/// they are under `area(m^2)` or `price[$]`. Under `tags[~]` they are those of an only item.
+fn is_plain_cell(column: &Column, text: &str, dialect: &Dialect) -> bool {
+    let is_only_item =
+        column.list.is_some_and(|it| b"~|;".contains(&it) && !text.as_bytes().contains(&it));
+    !is_only_item && text.bytes().next().is_some_and(|first| first != dialect.quote)
+}
+
+impl<'r> IntoIterator for TextRecord<'r> {
+    type Item = &'r str;
+    type IntoIter = TextFields<'r>;
+
+    #[inline]
+    fn into_iter(self) -> TextFields<'r> {
+        TextFields { text: self.text, scratch: &self.tape.scratch, leaves: self.tape.leaves.iter() }
+    }
+}
+
+impl<'r> IntoIterator for &TextRecord<'r> {
+    type Item = &'r str;
+    type IntoIter = TextFields<'r>;
+
+    #[inline]
+    fn into_iter(self) -> TextFields<'r> {
+        (*self).into_iter()
+    }
+}
+
+/// The iterator over a [`TextRecord`]'s fields.
+#[derive(Clone)]
+pub struct TextFields<'r> {
+    text: &'r str,
+    scratch: &'r str,
+    leaves: std::slice::Iter<'r, Leaf>,
+}
+
+impl<'r> TextFields<'r> {
+    #[inline(always)]
+    fn text(&self, leaf: Leaf) -> &'r str {
+        (if leaf.has(Leaf::SCRATCH) { self.scratch } else { self.text })
+            .get(leaf.range())
+            .unwrap_or_default()
+    }
+}
+
+impl<'r> Iterator for TextFields<'r> {
+    type Item = &'r str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'r str> {
+        self.leaves.next().map(|&leaf| self.text(leaf))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.leaves.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for TextFields<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.leaves.next_back().map(|&leaf| self.text(leaf))
+    }
+}
+
+impl ExactSizeIterator for TextFields<'_> {}
+
+impl fmt::Debug for TextFields<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
 }
 
 impl std::ops::Index<usize> for TextRecord<'_> {

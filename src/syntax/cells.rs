@@ -2,21 +2,21 @@
 
 use super::blocks::Needles;
 use super::dialect::Dialect;
+use super::escapes::unescape;
 use super::routes::Routes;
 use super::scanner::FIRST_CHECK;
-use super::tape::{Leaf, undouble};
-use super::walk::{Findings, Progress, Walk};
+use super::tape::Leaf;
+use super::walk::{About, Findings, Note, Progress, Walk};
 use super::{tidy, verify};
 use crate::error::Result;
 use crate::header::layout::{Node, Shape};
-
-/// UTF-8 has no such byte.
-const NO_QUOTE: u8 = 0xFF;
+use crate::header::line::NO_QUOTE;
 
 #[derive(Clone, Debug)]
 pub(super) struct Cells {
     needles: Needles,
-    /// For a column that the file has as plain text, in which a quote is text too.
+    /// For a list that people have typed: with a space before a quote, and with quotes as text.
+    spaced: Option<Box<Dialect>>,
     plain_needles: Needles,
     is_nested: Vec<bool>,
     cells: Vec<Leaf>,
@@ -28,6 +28,8 @@ impl Cells {
         let columns = &nodes[nodes[0].children.clone()];
         Self {
             needles: Needles::new(delimiters, dialect.quote, false),
+            spaced: (!dialect.spaced_lists.is_empty())
+                .then(|| Box::new(Dialect { space_after_separator: true, ..dialect.clone() })),
             plain_needles: Needles::new(delimiters, NO_QUOTE, false),
             is_nested: columns.iter().map(|column| column.shape != Shape::Leaf).collect(),
             cells: Vec::new(),
@@ -59,33 +61,46 @@ impl Cells {
             }
             let (bytes, range) = if cell.has(Leaf::ESCAPED) {
                 self.unescaped.clear();
-                undouble(&text[cell.range()], dialect.quote, 2, &mut self.unescaped);
+                unescape(&text[cell.range()], dialect, &mut self.unescaped);
                 (self.unescaped.as_bytes(), 0..self.unescaped.len())
             } else {
                 (text.as_bytes(), cell.range())
             };
             let (first, first_note, was_uneven) =
                 (leaves.len(), findings.notes.len(), findings.is_uneven);
-            let is_spaced = dialect.spaced_lists.contains(&column);
-            let (needles, quoted_flag) =
-                (if is_spaced { &self.plain_needles } else { &self.needles }, Leaf::QUOTED);
-            let mut walk = Walk { dialect, routes, needles, quoted_flag, leaves, findings };
-            let mut progress = Progress::new(range.start, routes.first_leaf(column + 1));
-            let mut limit = range.end.min(range.start + FIRST_CHECK);
-            while walk.run::<true>(bytes, limit, limit == range.end, &mut progress).is_none() {
-                verify::counts(walk.leaves, &dialect.limits)?;
-                limit = range.end.min(limit + (limit - range.start));
+            let walk = |needles, dialect, leaves: &mut Vec<Leaf>, findings: &mut Findings| {
+                let mut walk =
+                    Walk { dialect, routes, needles, quoted_flag: Leaf::QUOTED, leaves, findings };
+                let mut progress = Progress::new(range.start, routes.first_leaf(column + 1));
+                let mut limit = range.end.min(range.start + FIRST_CHECK);
+                while walk.run::<true>(bytes, limit, limit == range.end, &mut progress).is_none() {
+                    verify::counts(&walk.leaves[first..], &walk.dialect.limits)?;
+                    limit = range.end.min(limit + (limit - range.start));
+                }
+                Result::<()>::Ok(())
+            };
+            match &self.spaced {
+                Some(spaced) if dialect.spaced_lists.contains(&column) => {
+                    walk(&self.needles, spaced, leaves, findings)?;
+                    // People write `"Heroes" (live), Low`, where the quotes are not around an item.
+                    if has_broken_quotes(&findings.notes[first_note..]) {
+                        leaves.truncate(first);
+                        findings.notes.truncate(first_note);
+                        walk(&self.plain_needles, dialect, leaves, findings)?;
+                    }
+                    leaves[first + 1..].iter_mut().for_each(|leaf| tidy::one_space(leaf, bytes));
+                }
+                _ => walk(&self.needles, dialect, leaves, findings)?,
             }
             findings.is_uneven = was_uneven;
 
             if findings.notes.len() > first_note {
+                tidy::unread(leaves, findings, first_note, routes, dialect);
                 tidy::text_after_quotes(leaves, bytes, findings, first_note, dialect);
             }
-            if is_spaced {
-                leaves[first + 1..].iter_mut().for_each(|leaf| tidy::one_space(leaf, bytes));
-            }
+            tidy::escapes(&mut leaves[first..], bytes, findings, dialect);
             if cell.has(Leaf::ESCAPED) {
-                point_into_record(&mut leaves[first..], bytes, cell, dialect.quote);
+                point_into_record(&mut leaves[first..], text.as_bytes(), cell, dialect);
             }
             if let Some(last) = leaves.last_mut() {
                 last.level = cell.level;
@@ -95,13 +110,23 @@ impl Cells {
     }
 }
 
-/// Turns offsets in the unescaped cell into offsets in the record, where each quote is two.
-fn point_into_record(leaves: &mut [Leaf], unescaped: &[u8], cell: Leaf, quote: u8) {
-    let (mut passed, mut shift) = (0, cell.start);
+fn has_broken_quotes(notes: &[Note]) -> bool {
+    notes.iter().any(|note| matches!(note.about, About::TextAfterQuote(_) | About::UnclosedQuote))
+}
+
+/// Turns offsets in the unescaped cell into offsets in the record, where each escape is two bytes.
+fn point_into_record(leaves: &mut [Leaf], record: &[u8], cell: Leaf, dialect: &Dialect) {
+    let (quote, escape) = (dialect.quote, dialect.escape.unwrap_or(dialect.quote));
+    let (mut passed, mut at) = (0, cell.start as usize);
     let mut advance = |to: u32| {
-        shift += memchr::memchr_iter(quote, &unescaped[passed..to as usize]).count() as u32;
-        passed = to as usize;
-        (to + shift).min(cell.end)
+        let mut left = (to - std::mem::replace(&mut passed, to)) as usize;
+        while let Some(plain) =
+            record.get(at..at + left).and_then(|it| memchr::memchr2(quote, escape, it))
+        {
+            (at, left) = (at + plain + 2, left - plain - 1);
+        }
+        at += left;
+        (at as u32).min(cell.end)
     };
     for leaf in leaves {
         let (start, end) = (advance(leaf.start), advance(leaf.end));

@@ -34,8 +34,12 @@ pub(crate) enum Guards {
 #[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub separator: u8,
+    /// [`NO_QUOTE`](crate::header::line::NO_QUOTE) under [`Quoting::Off`].
     pub quote: u8,
-    pub quoting: Quoting,
+    /// Inside quotes, makes the next character text.
+    pub escape: Option<u8>,
+    /// Whether a nested cell is unquoted before it is split.
+    pub quotes_cells: bool,
     pub strict: bool,
     pub trim: bool,
     pub skip_empty_lines: bool,
@@ -90,7 +94,34 @@ pub(crate) fn check_punctuation(
     Ok(())
 }
 
+/// Refuses an escape character that could not be told from the rest, or has no quotes to be in.
+pub(crate) fn check_escape(
+    escape: Option<u8>,
+    separator: Option<u8>,
+    quote: u8,
+    quoting: Option<Quoting>,
+) -> Result<()> {
+    match escape {
+        Some(_) if quoting == Some(Quoting::Off) => Err(bad_setting(
+            "an escape character needs quotes, and they are off",
+            "drop `escape` or `Quoting::Off`",
+        )),
+        Some(byte)
+            if !(byte.is_ascii_punctuation() && is_list_delimiter(byte))
+                || byte == quote
+                || Some(byte) == separator =>
+        {
+            let cause = format!("`{}` cannot be the escape character", byte.escape_ascii());
+            Err(bad_setting(
+                cause,
+                "choose ASCII punctuation that is not a bracket, the quote or the separator",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
 #[cold]
-pub(crate) fn bad_setting(cause: impl Into<String>, remedy: &str) -> Error {
+pub(crate) fn bad_setting(cause: impl Into<String>, remedy: &'static str) -> Error {
     Error::new(ErrorKind::Settings, cause).with_remedy(remedy)
 }

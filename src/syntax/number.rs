@@ -11,10 +11,11 @@ use crate::error::Result;
 pub(crate) const NON_FINITE: [&str; 3] = ["NaN", "inf", "-inf"];
 
 /// How a file spells its scalars.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Spelling {
     pub decimal_comma: bool,
     pub digit_grouping: Option<char>,
+    pub currency: Option<String>,
     pub true_words: Vec<String>,
     pub false_words: Vec<String>,
     /// Only Rust's own spellings, with nothing around them.
@@ -44,6 +45,14 @@ impl Spelling {
                 format!("{grouping:?} cannot group digits where the decimal mark is {mark:?}");
             return Err(bad_setting(cause, "choose another character, or change `decimal_comma`"));
         }
+        let is_number_like = |symbol: &&String| {
+            symbol.contains(|c: char| c.is_ascii_digit() || "()+-".contains(c))
+                || !symbol.is_empty() && symbol.chars().all(|c| ".,eE".contains(c))
+        };
+        if let Some(symbol) = self.currency.as_ref().filter(is_number_like) {
+            let cause = format!("the currency `{symbol}` could be a part of a number");
+            return Err(bad_setting(cause, "give `currency` the symbol alone"));
+        }
         match self
             .true_words
             .iter()
@@ -63,14 +72,27 @@ impl Spelling {
         if self.decimal_comma { b',' } else { b'.' }
     }
 
-    /// The number as Rust spells it: with no padding, no grouping and a decimal point.
+    /// Whether no setting and no padding could make the text another number than it is to Rust.
+    #[inline]
+    pub fn is_rusts(&self, text: &str) -> bool {
+        !self.decimal_comma
+            && self.digit_grouping.is_none()
+            && self.currency.is_none()
+            && text.trim() == text
+    }
+
+    /// The number as Rust spells it: with no padding, grouping or currency, and with a decimal point.
     pub fn normalize<'t>(&self, text: &'t str, room: &'t mut Room) -> Option<Cow<'t, str>> {
         let text = if self.strict { text } else { text.trim() };
+        let amount = self.currency.as_deref().and_then(|symbol| amount(text, symbol));
+        let (sign, text) = amount.unwrap_or(("", text));
         // Spreadsheets group with no-break spaces where people type a plain one.
         let is_grouping = |c: char| {
             self.digit_grouping.is_some_and(|it| c == it || (it == ' ' && c.is_whitespace()))
         };
-        if !text.contains(|c| is_grouping(c) || (self.decimal_comma && matches!(c, ',' | '.'))) {
+        if sign.is_empty()
+            && !text.contains(|c| is_grouping(c) || (self.decimal_comma && matches!(c, ',' | '.')))
+        {
             return Some(Cow::Borrowed(text));
         }
         let mark = char::from(self.decimal_mark());
@@ -84,8 +106,8 @@ impl Spelling {
         {
             return None;
         }
-        let plain = plain.map(|c| if c == mark { '.' } else { c });
-        if text.len() > room.len() {
+        let plain = sign.chars().chain(plain.map(|c| if c == mark { '.' } else { c }));
+        if text.len() >= room.len() {
             return Some(Cow::Owned(plain.collect()));
         }
         let length = room.iter_mut().zip(plain).map(|(byte, c)| *byte = c as u8).count();
@@ -96,6 +118,9 @@ impl Spelling {
     pub fn integer<T: FromStr>(&self, text: &str) -> Option<T> {
         let mut room = ROOM;
         let text = self.normalize(text, &mut room)?;
+        if let Some((mantissa, exponent)) = text.split_once("e+").filter(|_| !self.strict) {
+            return round_number(mantissa, exponent)?.parse().ok();
+        }
         let (whole, zeros) = text.split_once('.').unwrap_or((&text, "0"));
         let may_be_grouped = zeros.len() == 3
             && self.digit_grouping.is_none()
@@ -182,8 +207,40 @@ impl Spelling {
     }
 }
 
+/// The sign and the digits of an amount such as `-€5`, `(5 €)` or `5-`.
+fn amount<'t>(mut text: &'t str, symbol: &str) -> Option<(&'static str, &'t str)> {
+    let (mut sign, mut symbol) = (None, Some(symbol.trim()).filter(|it| !it.is_empty()));
+    loop {
+        let negative = (text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')))
+            .or_else(|| text.strip_prefix(['-', '−']))
+            .or_else(|| text.strip_suffix(['-', '−']));
+        let signed =
+            negative.map(|rest| ("-", rest)).or_else(|| Some(("", text.strip_prefix('+')?)));
+        let bare = symbol.and_then(|it| text.strip_prefix(it).or_else(|| text.strip_suffix(it)));
+        match (bare, signed.filter(|_| sign.is_none())) {
+            (Some(rest), _) => (symbol, text) = (None, rest.trim()),
+            (None, Some((found, rest))) => (sign, text) = (Some(found), rest.trim()),
+            (None, None) => break,
+        }
+    }
+    text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c))
+        .then_some((sign.unwrap_or(""), text))
+}
+
+/// The digits of a whole number as R writes it when that is shorter: `1e+05` or `1.5e+07`.
+///
+/// R drops no digit below 1e15. C's `%g` rounds to six, so a mantissa of six or more counts only if
+/// it has all the number's digits. Spreadsheets round too, and write a capital `E`.
+fn round_number(mantissa: &str, exponent: &str) -> Option<String> {
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent: usize = exponent.parse().ok().filter(|&it| it < 15 && exponent.len() >= 2)?;
+    let zeros = exponent.checked_sub(fraction.len())?;
+    let is_exact = whole.trim_start_matches('-').len() == 1 && (fraction.len() < 5 || zeros == 0);
+    is_exact.then(|| [whole, fraction, &"0".repeat(zeros)].concat())
+}
+
 /// Groups of three digits, or of two before the last as in India.
-pub(super) fn is_well_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -> bool {
+pub(crate) fn is_well_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -> bool {
     let is_group = |group: &str, shortest: usize| {
         (shortest..=3).contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
     };

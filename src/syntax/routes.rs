@@ -40,6 +40,8 @@ pub(super) struct Place {
     pub delimiter: u8,
     pub is_list: bool,
     pub components: usize,
+    /// Whether a cell may break the shape here, as nothing reads it.
+    pub is_unread: bool,
     is_last: bool,
     first_leaf: u32,
     /// Stands for the components past a structure's last.
@@ -65,12 +67,16 @@ impl Routes {
                 delimiter: node.delimiter,
                 is_list: node.shape == Shape::List,
                 components: node.children.len(),
+                is_unread: node.column.is_some_and(|column| column.is_unread && column.is_nested()),
                 is_last: nodes[node.parent].children.end == id + 1
                     || (within_cells && node.parent == 0),
                 first_leaf: id as u32,
                 surplus: 0,
             })
             .collect();
+        for id in 1..places.len() {
+            places[id].is_unread |= places[nodes[id].parent].is_unread;
+        }
         if within_cells {
             places[0].delimiter = NO_DELIMITER;
         }

@@ -2,7 +2,7 @@
 
 use super::blocks::Needles;
 use super::cells::Cells;
-use super::dialect::{Dialect, Guards, Quoting};
+use super::dialect::{Dialect, Guards};
 use super::routes::Routes;
 use super::tape::{Leaf, Tape};
 use super::verify::Verifier;
@@ -14,6 +14,24 @@ use crate::limits::exceeded;
 
 /// A long record is checked against the limits after this many bytes, and at each doubling.
 pub(super) const FIRST_CHECK: usize = 1 << 16;
+
+/// The length of the line end that `bytes` start with. A program that writes CRLF to a file in text
+/// mode on Windows makes `\r\r\n` of it.
+#[inline(always)]
+pub(crate) fn line_end(bytes: &[u8], is_strict: bool) -> usize {
+    match bytes {
+        [] => 0,
+        [b'\r', b'\n', ..] => 2,
+        [b'\r', b'\r', b'\n', ..] if !is_strict => 3,
+        _ => 1,
+    }
+}
+
+/// How many of `bytes` come before a line end that may yet grow.
+pub(crate) fn settled_length(bytes: &[u8], is_end: bool) -> usize {
+    let open = bytes.iter().rev().take(2).take_while(|&&byte| byte == b'\r' && !is_end);
+    bytes.len() - open.count()
+}
 
 /// A whole record, now on the tape.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,19 +75,20 @@ impl Scanner {
             .collect();
         delimiters.sort_unstable();
         delimiters.dedup();
-        let has_cells = dialect.quoting == Quoting::Cell && !delimiters.is_empty();
+        let has_cells = dialect.quotes_cells && !delimiters.is_empty();
         let cells =
             has_cells.then(|| Cells::new(&dialect, nodes, &std::mem::take(&mut delimiters)));
         let is_nested = !delimiters.is_empty();
         delimiters.insert(0, dialect.separator);
         let limits = &dialect.limits;
         let mut this = Self {
-            tape: Tape::default(),
+            tape: Tape::new(dialect.quote, has_cells),
             fault: None,
             routes: Routes::new(nodes, has_cells),
             needles: Needles::new(&delimiters, dialect.quote, true),
             is_nested,
             needs_tidying: has_cells
+                || dialect.escape.is_some()
                 || dialect.unnamed_columns > 0
                 || dialect.skips_spaces()
                 || dialect.guards != Guards::Keep
@@ -102,8 +121,8 @@ impl Scanner {
         let mut length = None;
         if !self.is_unfinished {
             self.tape.clear();
-            // The last byte is left to the careful way, as it may be half of a CRLF.
-            length = self.walk(text, text.len().saturating_sub(1).min(self.reach), false);
+            // The last bytes are left to the careful way, as they may be a part of a line end.
+            length = self.walk(text, text.len().saturating_sub(2).min(self.reach), false);
         }
         let length = match length {
             Some(length) => length,
@@ -112,11 +131,7 @@ impl Scanner {
                 None => return Ok(None),
             },
         };
-        let line_end = match text[length..] {
-            [] => 0,
-            [b'\r', b'\n', ..] => 2,
-            _ => 1,
-        };
+        let line_end = line_end(&text[length..], self.dialect.strict);
         let has_quoted_line_break = std::mem::take(&mut self.findings.has_quoted_line_break);
         let leaves = self.tape.leaves.len();
         self.findings.is_uneven |= !self.is_nested && leaves != self.columns;
@@ -127,12 +142,15 @@ impl Scanner {
         if !is_usual {
             self.finish(record, length, line_end)?;
         }
+        if self.is_nested || self.cells.is_some() {
+            self.tape.find_starts();
+        }
         Ok(Some(Extent { length, total_length: length + line_end, has_quoted_line_break }))
     }
 
     #[inline(never)]
     fn walk_on(&mut self, bytes: &[u8], is_end: bool) -> Result<Option<usize>> {
-        let available = bytes.len() - usize::from(!is_end && bytes.last() == Some(&b'\r'));
+        let available = settled_length(bytes, is_end);
         self.is_unfinished = true;
         loop {
             let limit = available.min(self.reach);
@@ -164,7 +182,7 @@ impl Scanner {
         limit: usize,
         limit_is_end: bool,
     ) -> Option<usize> {
-        let is_cell = self.dialect.quoting == Quoting::Cell;
+        let is_cell = self.dialect.quotes_cells;
         let mut walk = Walk {
             dialect: &self.dialect,
             routes: &self.routes,
@@ -196,6 +214,8 @@ impl Scanner {
         if tape.leaves.len() > self.safe_leaves {
             verify::counts(&tape.leaves, &dialect.limits)?;
         }
+        tidy::unread(&tape.leaves, findings, 0, routes, dialect);
+        tidy::escapes(&mut tape.leaves, text.as_bytes(), findings, dialect);
         tidy::text_after_quotes(&mut tape.leaves, text.as_bytes(), findings, 0, dialect);
         tidy::cell_starts(&mut tape.leaves, text.as_bytes(), findings, dialect);
         if let Some(cells) = &mut self.cells {
@@ -214,7 +234,7 @@ impl Scanner {
             self.fault = verifier.record(findings, is_bare_cr).err();
         }
         if findings.flags & Leaf::ESCAPED != 0 {
-            tape.unescape(text, dialect.quote);
+            tape.unescape(text, dialect);
         }
         findings.notes.clear();
         (findings.flags, findings.is_uneven) = (0, false);

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use super::dialect::Dialect;
+use super::escapes::unescape;
 use crate::error::Spot;
-use crate::header::layout::{Idiom, Node, RECORD_LEVEL, Shape};
+use crate::header::Column;
+use crate::header::layout::{RECORD_LEVEL, are_alternatives, is_wrapper};
 
 /// A value that is not split further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +34,16 @@ impl Leaf {
     pub const NULL: u16 = 1 << 5;
     /// Ended by a list's delimiter.
     pub const ITEM: u16 = 1 << 6;
+    /// The only item of a list, whose quotes do not just tell that list from an empty one.
+    pub const OWN_QUOTES: u16 = 1 << 7;
 
-    pub const EMPTY: Self = Self { start: 0, end: 0, level: 0, flags: 0 };
+    /// Stands for a value that the record does not have.
+    pub const LEFT_OUT: Self = Self { start: 0, end: 0, level: 0, flags: 1 << 8 };
+
+    #[inline(always)]
+    pub fn is_left_out(self) -> bool {
+        self.has(Self::LEFT_OUT.flags)
+    }
 
     #[inline(always)]
     pub fn new(range: Range<usize>, level: u16, flags: u16) -> Self {
@@ -73,12 +84,55 @@ impl Leaf {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
     pub leaves: Vec<Leaf>,
+    /// The first leaf of each field. Empty if each field is one leaf.
+    pub starts: Vec<u32>,
     pub scratch: String,
     /// For each leaf in the scratch: its index, and where it stands in the record.
     origins: Vec<(usize, Range<usize>)>,
+    /// The text of a leaf between its two unescapings.
+    once: String,
+    quote: u8,
+    /// Whether the leaves are cut from cells that have quotes of their own.
+    has_cells: bool,
 }
 
 impl Tape {
+    pub(super) fn new(quote: u8, has_cells: bool) -> Self {
+        Self { quote, has_cells, ..Self::default() }
+    }
+
+    #[inline]
+    pub(super) fn find_starts(&mut self) {
+        self.starts.resize(self.leaves.len() + 1, 0);
+        let mut count = 1;
+        // Writing every time spares a branch that cannot be predicted.
+        for (next, leaf) in (1..).zip(&self.leaves) {
+            self.starts[count] = next;
+            count += usize::from(leaf.ends_field());
+        }
+        self.starts.truncate(count - 1);
+    }
+
+    /// A leaf whose text is not in the record.
+    pub fn in_scratch(&mut self, text: &str, level: u16, flags: u16) -> Leaf {
+        let start = self.scratch.len();
+        self.scratch.push_str(text);
+        Leaf::new(start..self.scratch.len(), level, flags | Leaf::SCRATCH)
+    }
+
+    /// The leaves from `first` to `last` as one, with their delimiters and quotes. `None` if the
+    /// record has that text only with a cell's doubled quotes.
+    pub fn joined(&self, record: &str, first: usize, last: usize) -> Option<Leaf> {
+        let (bytes, start, end) =
+            (record.as_bytes(), self.origin(first).start, self.origin(last).end);
+        let quotes = |leaf: usize, at: usize| {
+            usize::from(self.leaves[leaf].has(Leaf::QUOTED) && bytes.get(at) == Some(&self.quote))
+        };
+        let range = start - quotes(first, start.wrapping_sub(1))..end + quotes(last, end);
+        let is_doubled = self.has_cells && bytes[range.clone()].contains(&self.quote);
+        (!is_doubled).then(|| Leaf::new(range, self.leaves[last].level, 0))
+    }
+
     #[inline]
     pub fn clear(&mut self) {
         self.leaves.clear();
@@ -106,13 +160,17 @@ impl Tape {
         first + rest.position(|leaf| leaf.level < level).unwrap_or(0)
     }
 
-    /// Moves the text of each leaf that has doubled quotes to the scratch, undoubled.
-    pub(super) fn unescape(&mut self, record: &str, quote: u8) {
+    /// Moves the text of each leaf that has escapes to the scratch, without them.
+    pub(super) fn unescape(&mut self, record: &str, dialect: &Dialect) {
         for (index, leaf) in self.leaves.iter_mut().enumerate() {
             if leaf.has(Leaf::ESCAPED) {
                 let start = self.scratch.len();
-                let width = if leaf.has(Leaf::ESCAPED_AGAIN) { 4 } else { 2 };
-                undouble(&record[leaf.range()], quote, width, &mut self.scratch);
+                unescape(&record[leaf.range()], dialect, &mut self.scratch);
+                if leaf.has(Leaf::ESCAPED_AGAIN) {
+                    self.once.clear();
+                    self.once.extend(self.scratch.drain(start..));
+                    unescape(&self.once, dialect, &mut self.scratch);
+                }
                 self.origins.push((index, leaf.range()));
                 let flags = leaf.flags | Leaf::SCRATCH;
                 *leaf = Leaf::new(start..self.scratch.len(), leaf.level, flags);
@@ -121,41 +179,26 @@ impl Tape {
     }
 
     /// The way to a value, such as `items[1].qty`.
-    pub fn path(&self, nodes: &[Node<'_>], spot: Spot) -> String {
-        let mut steps = Vec::new();
-        let mut id = spot.node;
-        while let Some(node) = nodes.get(id).filter(|_| id != 0) {
-            let parent = &nodes[node.parent];
-            if parent.shape == Shape::List {
-                let level = u16::from(parent.level);
-                let before = self.leaves.iter().take(spot.leaf).rev().map(|leaf| leaf.level);
-                let index = before.take_while(|&l| l >= level).filter(|&l| l == level).count();
-                steps.push(format!("[{index}]"));
-            } else if parent.shape == Shape::Structure && parent.idiom != Idiom::Wrapper {
-                steps.push(format!(".{}", node.name()));
+    pub fn path(&self, columns: &[Column], spot: Spot) -> String {
+        let index_at = |level: u16| {
+            let before = self.leaves.iter().take(spot.leaf).rev().map(|leaf| leaf.level);
+            before.take_while(|&it| it >= level).filter(|&it| it == level).count()
+        };
+        let (mut path, mut parts, mut is_item) = (String::new(), columns, false);
+        let mut levels = u16::from(RECORD_LEVEL)..spot.level;
+        while let Some(column) = levels.next().and_then(|level| parts.get(index_at(level))) {
+            if !(are_alternatives(parts) || (is_item && is_wrapper(parts))) {
+                let name = column.name();
+                path.extend([
+                    if path.is_empty() { "" } else { "." },
+                    &name[..name.floor_char_boundary(1000)],
+                ]);
             }
-            id = node.parent;
+            (parts, is_item) = (column.components(), column.list.is_some());
+            if let Some(level) = column.list.and_then(|_| levels.next()) {
+                path += &format!("[{}]", index_at(level));
+            }
         }
-        let path: String = steps.into_iter().rev().collect();
-        path.strip_prefix('.').unwrap_or(&path).to_owned()
+        path
     }
-}
-
-/// Appends `text` with one quote for each run of `width`. A shorter run is the closing quote,
-/// which only stands in a leaf if text after it is allowed.
-pub(super) fn undouble(mut text: &str, quote: u8, width: usize, out: &mut String) {
-    while let Some(at) = memchr::memchr(quote, text.as_bytes()) {
-        let run = text.as_bytes()[at..].iter().take(width).take_while(|&&byte| byte == quote);
-        if run.count() < width {
-            out.push_str(&text[..at]);
-            let rest = text.get(at + width / 2..).unwrap_or_default();
-            return match width {
-                2 => out.push_str(rest),
-                _ => undouble(rest, quote, 2, out),
-            };
-        }
-        out.push_str(&text[..=at]);
-        text = &text[at + width..];
-    }
-    out.push_str(text);
 }

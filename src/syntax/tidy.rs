@@ -1,7 +1,8 @@
 //! The settings that narrow or mark a leaf: trimming, guards and null markers.
 
-use super::dialect::{Dialect, Guards, Quoting};
+use super::dialect::{Dialect, Guards};
 use super::guard;
+use super::routes::Routes;
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
 
@@ -9,6 +10,44 @@ const ANY_QUOTES: u16 = Leaf::QUOTED | Leaf::CELL_QUOTED;
 
 fn is_space(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
+}
+
+/// Settles the notes from `first_note` on that are about a shape which nothing reads. What is left
+/// of them is what would be wrong in a plain cell too.
+pub(super) fn unread(
+    leaves: &[Leaf],
+    findings: &mut Findings,
+    first_note: usize,
+    routes: &Routes,
+    dialect: &Dialect,
+) {
+    for note in &mut findings.notes[first_note..] {
+        let starts_cell = note.leaf.checked_sub(1).is_none_or(|before| leaves[before].ends_field());
+        let is_about_cell = match note.about {
+            About::UnclosedQuote => !dialect.quotes_cells,
+            About::TextAfterQuote(_) => !dialect.quotes_cells && starts_cell,
+            _ => false,
+        };
+        if routes.places[note.node as usize].is_unread && !is_about_cell {
+            note.about = About::Settled;
+        }
+    }
+}
+
+/// Marks the quoted leaves that hold the escape character.
+pub(super) fn escapes(
+    leaves: &mut [Leaf],
+    bytes: &[u8],
+    findings: &mut Findings,
+    dialect: &Dialect,
+) {
+    let Some(escape) = dialect.escape else { return };
+    for leaf in
+        leaves.iter_mut().filter(|it| it.has(ANY_QUOTES) && bytes[it.range()].contains(&escape))
+    {
+        leaf.flags |= Leaf::ESCAPED;
+        findings.flags |= Leaf::ESCAPED;
+    }
 }
 
 /// Takes the quotes off each leaf that has text after them, as the notes from `first_note` on say.
@@ -24,7 +63,7 @@ pub(super) fn text_after_quotes(
         let About::TextAfterQuote(quoted) = note.about.clone() else { continue };
         let leaf = &mut leaves[note.leaf];
         // Only the walk over a record's cells has no place in the header.
-        let is_cell = dialect.quoting == Quoting::Cell && note.node == Note::NO_PLACE;
+        let is_cell = dialect.quotes_cells && note.node == Note::NO_PLACE;
         leaf.flags |= Leaf::ESCAPED | if is_cell { Leaf::CELL_QUOTED } else { Leaf::QUOTED };
         findings.flags |= leaf.flags;
         leaf.start = quoted.start as u32;

@@ -1,11 +1,12 @@
 //! Judging what the walk noted, once the record is whole.
 
-use super::dialect::{Dialect, Quoting};
+use super::dialect::Dialect;
+use super::escapes::is_one_quoted_token;
 use super::guard;
 use super::routes::Routes;
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
-use crate::error::{Error, ErrorKind, Result, Spot, quoted};
+use crate::error::{Clue, Error, ErrorKind, Result, Spot, quoted};
 use crate::header::layout::RECORD_LEVEL;
 use crate::limits::{Limits, exceeded};
 
@@ -63,49 +64,37 @@ impl Verifier<'_> {
     }
 
     fn quotes(&mut self, note: &Note) -> Result<()> {
-        let (cause, remedy) = match note.about {
-            About::Quoted if self.dialect.quoting == Quoting::Leaf => return self.whole(note),
-            About::TextAfterQuote(_) if is_fault(note, self.is_nested_cell(note), self.dialect) => {
-                (
-                    "text follows a closing quote",
-                    match self.is_nested_cell(note) {
-                        true => LEAF_REMEDY,
-                        false => {
-                            "double each quote inside the value, or keep the text with \
-                              `ReaderBuilder::allow_text_after_quote`"
-                        }
-                    },
-                )
+        let is_in_cell = self.dialect.quotes_cells && note.node != Note::NO_PLACE;
+        let is_nested = self.is_nested_cell(note);
+        let fault = |cause, remedy| Error::new(ErrorKind::Syntax, cause).with_remedy(remedy);
+        let error = match note.about {
+            About::Quoted if !self.dialect.quotes_cells => return self.whole(note),
+            About::TextAfterQuote(_) if is_nested => {
+                fault("text follows a closing quote", LEAF_REMEDY)
             }
-            About::UnclosedQuote
-                if self.dialect.quoting == Quoting::Cell && note.node != Note::NO_PLACE =>
-            {
-                ("a quote inside the cell is never closed", LEAF_REMEDY)
+            About::TextAfterQuote(_) if !self.dialect.text_after_quote => {
+                fault("text follows a closing quote", "double each quote inside the value")
+                    .with_clue(Clue::TextAfterQuote)
+            }
+            About::UnclosedQuote if is_in_cell => {
+                fault("a quote inside the cell is never closed", LEAF_REMEDY)
             }
             About::UnclosedQuote => {
-                ("a quote is never closed", "close it, and double each quote inside the value")
+                fault("a quote is never closed", "close it, and double each quote inside the value")
+                    .with_clue(Clue::UnclosedQuote)
             }
-            About::StrayQuote => (
+            About::StrayQuote => fault(
                 "a quote stands inside a value that has no quotes around it",
                 "put the value in quotes and double that one, or use a preset other than `strict()`",
             ),
-            About::Guarded => {
-                return Err(
-                    guard::looks_guarded().with_spot(Spot::new(note.leaf, self.column_of(note)))
-                );
-            }
+            About::Guarded => guard::looks_guarded(),
             _ => return Ok(()),
         };
-        let node =
-            if note.node == Note::NO_PLACE { self.column_of(note) } else { note.node as usize };
-        let spot = Spot::new(note.leaf, node);
-        Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
-    }
-
-    /// The column that a leaf is in, or the record if it is past the last one.
-    fn column_of(&self, note: &Note) -> usize {
-        let column = self.leaves[..note.leaf].iter().filter(|leaf| leaf.ends_field()).count();
-        if column < self.routes.places[0].components { column + 1 } else { 0 }
+        let level = match note.node {
+            Note::NO_PLACE => RECORD_LEVEL + 1,
+            node => self.routes.places[node as usize].level,
+        };
+        Err(error.with_spot(Spot::new(note.leaf, level.into())))
     }
 
     fn is_nested_cell(&self, note: &Note) -> bool {
@@ -132,7 +121,7 @@ impl Verifier<'_> {
         else {
             return Ok(());
         };
-        let is_twice = is_one_quoted_token(text, self.dialect.quote);
+        let is_twice = is_one_quoted_token(&self.text[leaf.range()], self.dialect);
         if is_twice && !self.dialect.strict {
             let flags = leaf.flags | Leaf::ESCAPED_AGAIN;
             self.leaves[note.leaf] =
@@ -150,7 +139,7 @@ impl Verifier<'_> {
                       `ReaderBuilder::spreadsheet()`"
             }
         };
-        let spot = Spot::new(note.leaf, container);
+        let spot = Spot::new(note.leaf, places[container].level.into());
         Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
     }
 
@@ -158,21 +147,20 @@ impl Verifier<'_> {
         let found = self.leaves.iter().filter(|leaf| leaf.ends_field()).count();
         let columns = self.routes.places[0].components;
         let expected = columns - self.dialect.unnamed_columns;
-        // Text under a column with no name is more likely a value that has spilled over.
-        let unnamed = self.leaves.iter().rev().take(found.saturating_sub(expected));
-        let has_extra = found > columns || unnamed.into_iter().any(|leaf| !leaf.is_textless());
-        let remedy = if has_extra && !self.dialect.extra_fields {
-            format!(
-                "put values that hold `{}` in quotes, or use `ReaderBuilder::allow_extra_fields`",
-                char::from(self.dialect.separator)
-            )
+        // In a record that is not as wide as the header, text under a column with no name is more
+        // likely a value that has spilled over.
+        let mut unnamed = self.leaves.iter().rev().take(found.saturating_sub(expected));
+        let has_extra =
+            found > columns || (found < columns && unnamed.any(|leaf| !leaf.is_textless()));
+        let clue = if has_extra && !self.dialect.extra_fields {
+            Clue::ExtraFields
         } else if found < expected && !self.dialect.missing_fields {
-            "complete the record, or use `ReaderBuilder::allow_missing_fields`".to_owned()
+            Clue::MissingFields
         } else {
             return Ok(());
         };
         let cause = format!("expected {}, found {found}", plural(expected, "field"));
-        Err(Error::new(ErrorKind::Count, cause).with_remedy(remedy))
+        Err(Error::new(ErrorKind::Count, cause).with_clue(clue))
     }
 
     fn component_count(&self, note: &Note) -> Result<()> {
@@ -199,16 +187,9 @@ impl Verifier<'_> {
         let found = 1 + within.filter(|leaf| leaf.level == level).count();
         let cause =
             format!("expected {}, found {found}", plural(structure.components, "component"));
-        let spot = Spot::new(first, note.node as usize);
+        let spot = Spot::new(first, level);
         Err(Error::new(ErrorKind::Count, cause).with_remedy(remedy).with_spot(spot))
     }
-}
-
-/// Whether the text between a pair of quotes, once undoubled, is again exactly one quoted token.
-fn is_one_quoted_token(text: &[u8], quote: u8) -> bool {
-    let pair = [quote; 2];
-    let inside = text.strip_prefix(&pair).and_then(|rest| rest.strip_suffix(&pair));
-    inside.is_some_and(|inside| inside.split(|&byte| byte != quote).all(|run| run.len() % 4 == 0))
 }
 
 pub(crate) fn bare_cr() -> Error {

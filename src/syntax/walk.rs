@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::blocks::{Bits, Needles};
 use super::dialect::Dialect;
+use super::escapes;
 use super::routes::{END, Routes};
 use super::tape::Leaf;
 use crate::header::layout::RECORD_LEVEL;
@@ -134,6 +135,12 @@ impl Walk<'_> {
                 };
                 if bytes[stop] != quote {
                     self.findings.has_quoted_line_break = true;
+                    bits.pass_stop();
+                } else if self
+                    .dialect
+                    .escape
+                    .is_some_and(|it| escapes::is_pending(&bytes[open..stop], it))
+                {
                     bits.pass_stop();
                 } else if stop + 1 == limit {
                     match limit_is_end {
@@ -264,10 +271,12 @@ impl Walk<'_> {
     fn note(&mut self, node: u32, about: About) {
         let leaf = self.leaves.len();
         // One of a fault that can come at every byte is enough, and keeps the notes small.
-        let is_repeat = matches!(
-            (&about, self.findings.notes.last().map(|note| &note.about)),
-            (About::StrayQuote, Some(About::StrayQuote)) | (About::Overrun, Some(About::Overrun))
-        );
+        let is_repeat =
+            self.findings.notes.last().is_some_and(|last| match (&about, &last.about) {
+                (About::StrayQuote, About::StrayQuote) => true,
+                (About::Overrun, About::Overrun) => last.node == node,
+                _ => false,
+            });
         if !is_repeat {
             self.findings.notes.push(Note { leaf, node, about });
         }

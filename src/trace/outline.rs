@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Found, Kind, Step, Tracer};
+use super::{Example, Kind, Tracer, Want};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::header::outline::{Outline, too_deep};
 use crate::header::{self, Header};
@@ -19,10 +19,9 @@ pub(crate) struct Traced {
     pub has_presumed_scalar: bool,
 }
 
-pub(crate) fn outline(tracer: &mut Tracer) -> Traced {
+pub(crate) fn outline(tracer: Tracer<'static>) -> Traced {
     let mut walk = Walk { enclosing: Vec::new(), depth: 0, has_presumed_scalar: false };
-    let found = tracer.look();
-    let (outline, gap) = walk.place(tracer, found);
+    let (outline, gap) = walk.place(&Want::of_record(tracer));
     Traced { outline, gap, has_presumed_scalar: walk.has_presumed_scalar }
 }
 
@@ -38,95 +37,112 @@ fn gap(cause: &str) -> Option<Error> {
     Some(Error::new(ErrorKind::Header, cause).with_remedy(remedy))
 }
 
-impl Walk {
-    fn step(&mut self, tracer: &mut Tracer, step: Step) -> (Outline, Option<Error>) {
-        tracer.at(step, |tracer| {
-            let found = tracer.look();
-            self.place(tracer, found)
-        })
+fn takes_only_scalars(want: &Want) -> bool {
+    match want.kind() {
+        Kind::Choice => want.choices().iter().all(|(choice, _)| takes_only_scalars(choice)),
+        kind => kind.is_scalar(),
     }
+}
 
-    fn place(&mut self, tracer: &mut Tracer, found: Found) -> (Outline, Option<Error>) {
-        let mut outline = Outline::default();
-        if let Some(rust_type) = found.rust_type.filter(|name| self.enclosing.contains(name)) {
-            outline.list = (found.kind == Kind::List).then(Box::default);
-            return (outline, gap(&format!("{} is recursive", quoted(rust_type))));
+impl Walk {
+    fn place(&mut self, want: &Want) -> (Outline, Option<Error>) {
+        let (mut outline, product) = (Outline::default(), want.request.product);
+        if let Some(name) = product.filter(|name| self.enclosing.contains(name)) {
+            outline.list = (want.kind() == Kind::List).then(Box::default);
+            return (outline, gap(&format!("{} is recursive", quoted(name))));
         }
         if self.depth > 64 {
             return (outline, Some(too_deep()));
         }
         let outer = self.enclosing.len();
-        self.enclosing.extend(found.rust_type);
+        self.enclosing.extend(product);
         self.depth += 1;
-        let gap = self.fill(tracer, found.kind, &mut outline);
+        let gap = self.fill(want, &mut outline);
         self.depth -= 1;
         self.enclosing.truncate(outer);
         (outline, gap)
     }
 
-    fn fill(&mut self, tracer: &mut Tracer, kind: Kind, outline: &mut Outline) -> Option<Error> {
+    fn fill(&mut self, want: &Want, outline: &mut Outline) -> Option<Error> {
         let mut first_gap = None;
         let mut keep = |name: &str, (part, gap): (Outline, Option<Error>)| {
             first_gap = first_gap.take().or(gap.map(|gap| gap.within_field(name)));
             part
         };
-        match kind {
-            Kind::Scalar | Kind::Identifier => outline.scalar = true,
-            Kind::Unit | Kind::UnitVariant => {}
-            Kind::Any if tracer.takes_only_scalars() => self.has_presumed_scalar = true,
-            Kind::Any | Kind::Verbatim => {
+        let unknown = Want::untraced(Kind::Unknown);
+        match want.kind() {
+            _ if want.is_inferred() && takes_only_scalars(want) => self.has_presumed_scalar = true,
+            _ if want.has_fallback => return gap("a wrapper that takes any value hides its shape"),
+            _ if want.is_inferred() || want.kind() == Kind::Verbatim => {
                 return gap(
                     "a tagged or untagged enum, or a type that takes any value, hides its shape",
                 );
             }
+            Kind::Unit | Kind::UnitVariant | Kind::Ignored => {}
             Kind::Unknown => {
                 return gap("no value could be made up for the key or item before this one");
             }
-            Kind::List => outline.list = Some(Box::new(keep("[]", self.step(tracer, Step::Item)))),
-            Kind::Map if tracer.at(Step::Key, Tracer::look).kind == Kind::Identifier => {
-                return gap("`#[serde(flatten)]` hides the fields");
+            Kind::List => outline.list = Some(Box::new(keep("[]", self.place(&want.item())))),
+            Kind::Hidden => {
+                let Some([tag, content]) = want.adjacent else {
+                    return gap("`#[serde(flatten)]` hides the fields");
+                };
+                let fields = outline.fields.get_or_insert_default();
+                fields.entry(tag).scalar = true;
+                *fields.entry(content) =
+                    keep(content, (Outline::default(), gap("a tagged enum hides its shape")));
             }
             Kind::Map if self.depth == 1 => return gap("a map's keys are its columns"),
             Kind::Map => {
-                let entry = [("key", Step::Key), ("value", Step::Value)];
+                let key = want.key();
+                let value = key.example().map_or(unknown, |key| want.value(&key));
+                let entry = [("key", key), ("value", value)];
                 outline.map =
-                    Some(Box::new(entry.map(|(name, step)| keep(name, self.step(tracer, step)))));
+                    Some(Box::new(entry.map(|(name, part)| keep(name, self.place(&part)))));
             }
             Kind::Tuple(length) => {
-                let item = |at: usize| keep(&at.to_string(), self.step(tracer, Step::At(at)));
+                let mut before = Vec::<Example<'static>>::new();
+                let item = |at: usize| {
+                    let item = if before.len() == at {
+                        want.after(&before, length)
+                    } else {
+                        Arc::clone(&unknown)
+                    };
+                    before.extend((at + 1 < length).then(|| item.example()).flatten());
+                    keep(&at.to_string(), self.place(&item))
+                };
                 outline.tuple = Some((0..length).map(item).collect());
             }
-            Kind::Struct(names) => {
-                let (members, _) = tracer.members(names, Step::Field);
+            Kind::Struct(mut names) => {
+                let members = want.members(names);
                 for (index, member) in members.iter().enumerate() {
-                    let Some(name) = tracer.real_name(&members, index) else {
+                    let own = names.split_off(..member.names.len()).unwrap_or_default();
+                    let Some(name) = want.real_name(&members, index) else {
                         let hidden = gap("serde does not tell this field's name from its aliases");
-                        keep(member.names[0], (Outline::default(), hidden));
+                        keep(&member.names[0], (Outline::default(), hidden));
                         continue;
                     };
-                    let part =
-                        tracer.at(Step::Field(name), |tracer| self.place(tracer, member.found));
-                    *outline.fields.get_or_insert_default().aliased(name, member.names) =
-                        keep(name, part);
+                    *outline.fields.get_or_insert_default().aliased(&name, own) =
+                        keep(&name, self.place(&member.want));
                 }
             }
             Kind::Enum(names) => {
                 outline.variants = Some(Vec::new());
-                for (index, member) in (0..).zip(tracer.members(names, Step::Variant).0) {
-                    let name = member.names[0];
-                    if member.found.kind == Kind::UnitVariant {
+                let mut names = names.iter();
+                for (index, member) in (0..).zip(want.members(names.as_slice())) {
+                    let Some(&name) = names.nth(member.names.len() - 1) else { break };
+                    if member.want.kind() == Kind::UnitVariant {
                         continue;
                     } else if member.names.len() > 1 {
                         let hidden =
                             gap("serde does not tell this variant's name from its aliases");
-                        keep(name, (Outline::default(), hidden));
+                        keep(&member.names[0], (Outline::default(), hidden));
                         continue;
                     }
-                    let part =
-                        tracer.at(Step::Variant(name), |tracer| self.place(tracer, member.found));
-                    *outline.variant(index, name) = keep(name, part);
+                    *outline.variant(index, name) = keep(name, self.place(&member.want));
                 }
             }
+            _ => outline.scalar = true,
         }
         first_gap
     }
@@ -153,7 +169,7 @@ impl Header {
     /// its whole shape: it is recursive, is a map, or holds `flatten`, a tagged enum or a type that
     /// takes any value. A [`Writer`](crate::Writer) learns those shapes from the values.
     pub fn of<'de, T: Deserialize<'de>>() -> Result<Self> {
-        let Traced { outline, gap, .. } = outline(&mut Tracer::of::<T>());
+        let Traced { outline, gap, .. } = outline(Tracer::of::<T>());
         gap.map_or(Ok(()), Err)?;
         let columns = outline.columns(b",")?;
         if columns.is_empty() {

@@ -1,250 +1,123 @@
-//! Made-up values, for the places that a question has to get past.
+//! A value in serde's own terms: made up for a type, or taken from a record.
 
-use std::any::type_name;
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::LazyLock;
 
-use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::error::{Error, Result};
-
-/// One of these suits most types that are parsed from text.
-const TEXTS: [&str; 18] = [
-    "1",
-    "a",
-    "2001-02-03",
-    "2001-02-03T04:05:06Z",
-    "2001-02-03T04:05:06",
-    "2001-02-03 04:05:06",
-    "2001-02-03T04:05:06+00:00[UTC]",
-    "04:05:06",
-    "PT1S",
-    "00000000-0000-4000-8000-000000000001",
-    "127.0.0.1",
-    "::1",
-    "127.0.0.1:1",
-    "https://example.com/",
-    "a@example.com",
-    "1.0.0",
-    "true",
-    "",
-];
-pub(super) const CHOICES: usize = TEXTS.len();
-const DEEPEST: usize = 16;
-
-/// Which choice each type takes. A refusal moves one type on to its next, for the next run.
-#[derive(Default)]
-pub(super) struct Samples {
-    /// Keyed by position too, as the helper types of `deserialize_with` share one name.
-    choices: BTreeMap<(&'static str, usize), usize>,
-    has_changed: bool,
+#[derive(Clone, Debug)]
+pub(crate) enum Sample<'s> {
+    Null,
+    Bool(bool),
+    Unsigned(u64),
+    Signed(i64),
+    Float(f64),
+    /// A type that borrows its text takes only `Cow::Borrowed`.
+    Text(Cow<'s, str>),
+    Bytes(Cow<'s, [u8]>),
+    List(Vec<Sample<'s>>),
+    Map(Vec<(Sample<'s>, Sample<'s>)>),
+    /// Stands for [`POISON`], which is shown under thousands of keys at a time.
+    Poison,
 }
 
-impl Samples {
-    pub fn take_changed(&mut self) -> bool {
-        std::mem::take(&mut self.has_changed)
-    }
+/// A value that gets past some place in a type.
+#[derive(Clone, Debug)]
+pub(crate) struct Example<'s> {
+    pub value: Sample<'s>,
+    /// How many refusals it causes on the way, in the variants that untagged enums pass over.
+    pub noise: usize,
 }
 
-pub(super) fn build<'de, S: DeserializeSeed<'de>>(
-    samples: &mut Samples,
-    seed: S,
-    position: usize,
-    depth: usize,
-) -> Result<S::Value> {
-    let key = (type_name::<S::Value>(), position);
-    let choice = samples.choices.get(&key).copied().unwrap_or(0);
-    let value =
-        Sample { samples, choice, depth }.deeper().and_then(|sample| seed.deserialize(sample));
-    if value.is_err() && !samples.has_changed && choice + 1 < CHOICES {
-        samples.choices.insert(key, choice + 1);
-        samples.has_changed = true;
-    }
-    value
-}
+/// A name that no field or variant has, and text that only a plain string takes.
+pub(super) const JUNK: &str = "\u{1}?";
 
-pub(super) fn scalar<'de, V: Visitor<'de>>(choice: usize, visitor: V) -> Result<V::Value> {
-    match TEXTS[choice] {
-        "1" => visitor.visit_u64(1),
-        "true" => visitor.visit_bool(true),
-        text => visitor.visit_borrowed_str(text),
-    }
-}
+/// Bytes that are not UTF-8. Every type but one for bytes refuses them, and says what it expected.
+pub(super) const MARK: Sample<'static> = Sample::Bytes(Cow::Borrowed(b"\xff"));
+/// The same for a type that takes bytes.
+pub(super) const FLOAT_MARK: Sample<'static> = Sample::Float(-0.5);
 
-struct Sample<'s> {
-    samples: &'s mut Samples,
-    choice: usize,
-    depth: usize,
-}
+/// A value that any type refuses if it looks at it at all.
+pub(super) static POISON: LazyLock<Sample<'static>> =
+    LazyLock::new(|| Sample::List(vec![Sample::Map(vec![(MARK, MARK)]), MARK]));
 
 impl<'s> Sample<'s> {
-    fn deeper(self) -> Result<Self> {
-        match self.depth < DEEPEST {
-            true => Ok(Self { depth: self.depth + 1, ..self }),
-            false => Err(de::Error::custom("the type is recursive")),
-        }
+    pub const fn text(text: &'s str) -> Self {
+        Self::Text(Cow::Borrowed(text))
     }
 
-    fn parts(self, count: usize) -> Parts<'s> {
-        Parts { sample: self, positions: 0..count }
+    /// A copy that outlives the record, with each text made by `keep`.
+    pub(super) fn kept(&self, keep: fn(&str) -> Cow<'static, str>) -> Sample<'static> {
+        match self {
+            Self::Null => Sample::Null,
+            Self::Poison => Sample::Poison,
+            &Self::Bool(value) => Sample::Bool(value),
+            &Self::Unsigned(value) => Sample::Unsigned(value),
+            &Self::Signed(value) => Sample::Signed(value),
+            &Self::Float(value) => Sample::Float(value),
+            Self::Text(text) => Sample::Text(keep(text)),
+            Self::Bytes(bytes) => Sample::Bytes(bytes.to_vec().into()),
+            Self::List(items) => Sample::List(items.iter().map(|item| item.kept(keep)).collect()),
+            Self::Map(entries) => Sample::Map(
+                entries.iter().map(|(key, value)| (key.kept(keep), value.kept(keep))).collect(),
+            ),
+        }
     }
 }
 
-macro_rules! visit {
-    ($($method:ident)* => |$sample:pat_param, $visitor:ident| $body:expr) => {$(
-        fn $method<V: Visitor<'de>>(self, $visitor: V) -> Result<V::Value> {
-            let $sample = self;
-            $body
+impl<'s> From<Sample<'s>> for Example<'s> {
+    fn from(value: Sample<'s>) -> Self {
+        Self { value, noise: 0 }
+    }
+}
+
+impl<'de> Deserialize<'de> for Sample<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Copier)
+    }
+}
+
+struct Copier;
+
+macro_rules! copy {
+    ($($method:ident($value:ident: $type:ty) => $sample:expr;)*) => {$(
+        fn $method<E: de::Error>(self, $value: $type) -> Result<Sample<'de>, E> {
+            Ok($sample)
         }
     )*};
 }
 
-impl<'de> Deserializer<'de> for Sample<'_> {
-    type Error = Error;
+impl<'de> Visitor<'de> for Copier {
+    type Value = Sample<'de>;
 
-    visit!(deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-        => |sample, visitor| visitor.visit_u64([1, 0, 100, 2001][sample.choice % 4]));
-    visit!(deserialize_f32 deserialize_f64 => |_, visitor| visitor.visit_f64(1.0));
-    visit!(deserialize_bool => |_, visitor| visitor.visit_bool(true));
-    visit!(deserialize_char => |_, visitor| visitor.visit_char('a'));
-    visit!(deserialize_str deserialize_string deserialize_identifier
-        => |sample, visitor| visitor.visit_borrowed_str(TEXTS[sample.choice]));
-    visit!(deserialize_bytes deserialize_byte_buf
-        => |sample, visitor| visitor.visit_borrowed_bytes(&[0; 2 * CHOICES][..2 * sample.choice]));
-    visit!(deserialize_unit deserialize_ignored_any => |_, visitor| visitor.visit_unit());
-    visit!(deserialize_option => |_, visitor| visitor.visit_none());
-    visit!(deserialize_any => |sample, visitor| scalar(sample.choice, visitor));
-    visit!(deserialize_seq => |sample, visitor| {
-        let length = sample.choice % 2;
-        visitor.visit_seq(sample.parts(length))
-    });
-    visit!(deserialize_map => |sample, visitor| visitor.visit_map(Fields::new(sample.samples, &[])));
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        visitor.visit_unit()
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("any value")
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        visitor.visit_newtype_struct(self.deeper()?)
+    copy! {
+        visit_bool(value: bool) => Sample::Bool(value);
+        visit_u64(value: u64) => Sample::Unsigned(value);
+        visit_i64(value: i64) => Sample::Signed(value);
+        visit_u128(value: u128) => Sample::Unsigned(value.try_into().unwrap_or(u64::MAX));
+        visit_i128(value: i128) => Sample::Signed(value.try_into().unwrap_or(i64::MIN));
+        visit_f64(value: f64) => Sample::Float(value);
+        visit_str(text: &str) => Sample::Text(text.to_owned().into());
+        visit_borrowed_str(text: &'de str) => Sample::text(text);
+        visit_bytes(bytes: &[u8]) => Sample::Bytes(bytes.to_vec().into());
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
-        visitor.visit_seq(self.parts(length))
+    fn visit_unit<E: de::Error>(self) -> Result<Sample<'de>, E> {
+        Ok(Sample::Null)
     }
 
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        length: usize,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_tuple(length, visitor)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Sample<'de>, A::Error> {
+        let items = std::iter::from_fn(|| items.next_element().transpose());
+        items.collect::<Result<_, _>>().map(Sample::List)
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_tuple(fields.len(), visitor)
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        variants: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        let name = variants.get(self.choice % variants.len().max(1)).unwrap_or(&"");
-        visitor.visit_enum(Variant { sample: self, name })
-    }
-}
-
-struct Parts<'s> {
-    sample: Sample<'s>,
-    positions: std::ops::Range<usize>,
-}
-
-impl<'de> de::SeqAccess<'de> for Parts<'_> {
-    type Error = Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Sample { samples, depth, .. } = &mut self.sample;
-        self.positions.next().map(|position| build(samples, seed, position, *depth)).transpose()
-    }
-}
-
-/// The named fields, each with a made-up value.
-pub(super) struct Fields<'s> {
-    samples: &'s mut Samples,
-    names: &'s [&'static str],
-    position: usize,
-}
-
-impl<'s> Fields<'s> {
-    pub fn new(samples: &'s mut Samples, names: &'s [&'static str]) -> Self {
-        Self { samples, names, position: 0 }
-    }
-}
-
-impl<'de> de::MapAccess<'de> for Fields<'_> {
-    type Error = Error;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let name = self.names.get(self.position);
-        self.position += 1;
-        name.map(|name| seed.deserialize(BorrowedStrDeserializer::new(name))).transpose()
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        build(self.samples, seed, self.position, 0)
-    }
-}
-
-struct Variant<'s> {
-    sample: Sample<'s>,
-    name: &'static str,
-}
-
-impl<'de> de::EnumAccess<'de> for Variant<'_> {
-    type Error = Error;
-    type Variant = Self;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name))?, self))
-    }
-}
-
-impl<'de> de::VariantAccess<'de> for Variant<'_> {
-    type Error = Error;
-
-    fn unit_variant(self) -> Result<()> {
-        Ok(())
-    }
-
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        build(self.sample.samples, seed, 0, self.sample.depth)
-    }
-
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
-        self.sample.deserialize_tuple(length, visitor)
-    }
-
-    fn struct_variant<V: Visitor<'de>>(
-        self,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.sample.deserialize_tuple(fields.len(), visitor)
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Sample<'de>, A::Error> {
+        let entries = std::iter::from_fn(|| entries.next_entry().transpose());
+        entries.collect::<Result<_, _>>().map(Sample::Map)
     }
 }

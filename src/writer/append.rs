@@ -9,8 +9,7 @@ use super::blocking::Writer;
 use super::ending::{ENDINGS, Ending};
 use super::engine::Engine;
 use super::settings::{Origin, Settings};
-use crate::de::check::check;
-use crate::de::plan::Rules;
+use crate::bind::{Plan, Rules};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::{Column, Header, first_fault, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
@@ -119,14 +118,14 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     if !style.has_header {
         return Ok(());
     }
-    let mut line = head.line.clone();
+    let mut line = crate::header::line::Line::clone(&head.line);
     match &settings.origin {
         Origin::Type { tracer, .. } => {
             let rules =
                 Rules { unnamed_columns: unnamed_columns(&line.columns), ..Rules::default() };
-            check(&mut line.columns, &mut tracer(), &rules)
-                .map_err(|error| head.locate(error, None))?;
-            let outline = trace::outline(&mut tracer()).outline;
+            Plan::new(&mut line.columns, "", Some(tracer()), rules)
+                .map_err(|(error, column)| head.locate(error, column.as_deref()))?;
+            let outline = trace::outline(tracer()).outline;
             for typed in [outline.columns(&[]), outline.spread_columns(&[])] {
                 add_aliases(&mut line.columns, &typed.unwrap_or_default());
             }

@@ -129,6 +129,6 @@ impl Ending {
     }
 }
 
-fn cut_off(kind: ErrorKind, path: &Path, cause: &str, remedy: &str) -> Error {
+fn cut_off(kind: ErrorKind, path: &Path, cause: &str, remedy: &'static str) -> Error {
     Error::new(kind, format!("{} {cause}", path.display())).with_remedy(remedy).fatal()
 }

@@ -14,7 +14,7 @@ pub(super) enum Origin {
     Values,
     Type {
         name: &'static str,
-        tracer: fn() -> Tracer,
+        tracer: fn() -> Tracer<'static>,
     },
     Given(Header),
     /// The first row of `write_record`.
@@ -108,7 +108,7 @@ impl Settings {
     }
 }
 
-fn refuse_if(is_bad: bool, cause: &str, remedy: &str) -> Result<()> {
+fn refuse_if(is_bad: bool, cause: &str, remedy: &'static str) -> Result<()> {
     if is_bad { Err(bad_setting(cause, remedy)) } else { Ok(()) }
 }
 

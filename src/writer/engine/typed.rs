@@ -15,8 +15,8 @@ use crate::ser::style::Style;
 use crate::trace::{self, Traced, Tracer};
 
 /// What the type tells of its header. The draft has a heading if that is all of it.
-pub(super) fn draft(tracer: fn() -> Tracer, style: &Style) -> Result<Draft> {
-    let Traced { outline, gap, has_presumed_scalar } = trace::outline(&mut tracer());
+pub(super) fn draft(tracer: fn() -> Tracer<'static>, style: &Style) -> Result<Draft> {
+    let Traced { outline, gap, has_presumed_scalar } = trace::outline(tracer());
     let mut draft = Draft::of(outline);
     if gap.is_none() && !has_presumed_scalar {
         draft.catch_up(style)?;

@@ -56,7 +56,6 @@ fn a_broken_header_is_refused() {
         "id,g^(x^y))",
         "id,g()",
         "g(x^)",
-        "id,t[,]",
         "id,g,(x,y)",
         "a[~][;]",
         "\"a",

@@ -82,7 +82,7 @@ fn messages_match_their_snapshot() {
     .collect();
     errors.extend([
         read_error::<Order>("id,plased,status,items\n"),
-        read_error::<Order>(&format!("Orders of May\n\n{HEADER}\n")),
+        read_error::<Order>(&format!("Orders,of,May,2026\n\n{HEADER}\n")),
         read_error::<Order>("id,placed,status,items[~]^(sku^opts[])\n"),
         read_error::<Wrapped>("id,plased,status,items[]\n1,2026-01-02,Open,\n"),
         serde_csvpp::from_slice::<Vec<Item>>(b"sku,qty\ncaf\xe9,1\n").unwrap_err(),

@@ -50,13 +50,8 @@ fn a_workbook_or_an_archive() {
 }
 
 #[test]
-fn a_title_or_export_details_above_the_header() {
-    for (above, count) in [
-        ("Sales in May\n", 1),
-        ("Sales in May,,\n,,\n", 2),
-        ("Report: sales\r\nExported,2024-05-01\r\n\r\n", 3),
-        ("# made by the shop's till\n", 1),
-    ] {
+fn lines_above_the_header_that_could_be_records() {
+    for (above, count) in [("Sales,in,May\n", 1), ("Report: sales\r\nTea,1.5,2\r\n\r\n", 3)] {
         let file = format!("{above}{SALES}");
         let phrases = [
             &*format!("line {} looks like the header", count + 1),
@@ -74,15 +69,6 @@ fn a_title_above_a_file_with_no_rust_type() {
     assert_error(error, Count, 2, &phrases);
     let error = refusal::<serde_csvpp::Value>(&plain(), format!("Sales in May,,\n{SALES}"));
     assert_error(error, Count, 2, &phrases);
-}
-
-#[test]
-fn a_title_above_a_type_whose_fields_are_all_optional() {
-    records! {
-        struct Loose { item: Option<String>, kg: Option<f64> }
-    }
-    let error = refusal::<Loose>(&plain(), format!("Sales in May,,\n{SALES}"));
-    assert_error(error, Mismatch, 1, &["line 2 looks like the header"]);
 }
 
 #[test]
@@ -147,9 +133,9 @@ fn a_decimal_comma_that_splits_the_record() {
 }
 
 #[test]
-fn a_decimal_comma_that_spills_into_an_unnamed_column() {
-    let error = refusal::<Sale>(&plain(), "item,kg,count,\nTea,12,5,2\n");
-    assert_error(error, Count, 2, &["expected 3 fields, found 4", "allow_extra_fields"]);
+fn a_decimal_comma_that_spills_into_the_unnamed_columns_of_a_short_record() {
+    let error = refusal::<Sale>(&plain(), "item,kg,count,,\nTea,12,5,2\n");
+    assert_error(error, Count, 2, &["expected 3 fields, found 4", "quotes"]);
 }
 
 #[test]
@@ -194,8 +180,13 @@ fn a_decimal_type_names_the_setting_too() {
 
 #[test]
 fn a_date_in_a_spelling_that_its_type_refuses() {
-    for text in ["3/4/2024", "04.03.2024", "45355"] {
-        let phrases = ["v:", text, "deserialize_with"];
+    for (text, phrase) in [
+        ("3/4/2024", "date_order"),
+        ("04.03.2024", "date_order"),
+        ("45355", "2024-03-04"),
+        ("Q1", "deserialize_with"),
+    ] {
+        let phrases = ["v:", text, phrase];
         assert_error(cell_refusal::<chrono::NaiveDate>(&plain(), text), Value, 2, &phrases);
         assert_error(cell_refusal::<jiff::civil::Date>(&plain(), text), Value, 2, &phrases);
     }

@@ -94,7 +94,9 @@ fn the_starts_and_ends_of_files() {
         ("\u{feff}\u{feff}id,name\n1,\"\"", "+"),
         ("\"id\", \"name\"\n1, \"a, b\"\n", "+"),
         ("id,name\n1,\"a\"\"", "-"),
-        ("Report\n\nid,name\n1,a\n", "-"),
+        ("Report\n\nid,name\n1,a\n", "+"),
+        ("Report,May\n\nid,name\n1,a\n", "-"),
+        ("id,name\r\r\n1,a\r\r\n2,b\r\r\r\n3,c\r\r", "+++"),
         ("id,\"name\n1,a\n", "-"),
         ("\u{feff}", ""),
     ] {

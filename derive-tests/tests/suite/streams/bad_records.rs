@@ -118,7 +118,7 @@ fn assert_fatal_once(mut reader: Reader<impl Read>, good: usize, kind: ErrorKind
 
 #[test]
 fn a_fatal_error_comes_once() {
-    assert_fatal_once(Reader::new(&b"id,name,x[\n1,a,\n"[..]), 0, ErrorKind::Header);
+    assert_fatal_once(Reader::new(&b"id,name[\n1,a\n"[..]), 0, ErrorKind::Header);
     assert_fatal_once(Reader::new(&b"id,other\n1,a\n2,b\n"[..]), 0, ErrorKind::Mismatch);
     assert_fatal_once(Reader::new(&b"id,n\xffme\n1,a\n"[..]), 0, ErrorKind::Encoding);
     let file = &b"id,name\n1,a\n2,too long\n3,c\n"[..];

@@ -170,6 +170,7 @@ pub fn scan(
         let start = cursor.at;
         let cut = cursor.cut(if quoting == Quoting::Leaf { &record } else { &cells }, b"\r\n");
         let line = &body[start..cursor.at];
+        cursor.at += usize::from(body[cursor.at..].starts_with(b"\r\r\n"));
         cursor.eat(b'\r');
         cursor.eat(b'\n');
         let is_broken = std::mem::take(&mut cursor.has_broken_quotes);

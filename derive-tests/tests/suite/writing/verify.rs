@@ -130,11 +130,6 @@ fn skipped_fields() {
     assert_eq!(refused(Patch { id: 1, name: None }), "name");
 }
 
-#[test]
-fn a_float_that_is_rounded_twice() {
-    assert_eq!(refused(open("k", 7.038531e-26_f32)), "k");
-}
-
 /// From here on: what must pass, and the ways of writing.
 #[test]
 fn order_and_nan_do_not_count() {

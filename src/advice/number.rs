@@ -1,0 +1,142 @@
+//! Why some text is not a number, and which setting would read it.
+
+use crate::error::{Clue, Error};
+use crate::syntax::guard;
+use crate::syntax::number::{Spelling, is_well_grouped};
+
+/// The remedy for `text` in a number column, if its look tells the cause.
+pub(super) fn advice(error: &Error, text: &str, spelling: &Spelling) -> Option<String> {
+    let lenient = Spelling { strict: false, ..spelling.clone() };
+    if spelling.strict
+        && (text != text.trim() || lenient.integer::<i128>(text) != spelling.integer(text))
+        && lenient.float::<f64>(text).is_some()
+    {
+        return Some("only a preset other than `strict()` reads that spelling".to_owned());
+    }
+    let text = text.trim();
+    let lower = text.to_lowercase();
+    let name_it = |what: &str| {
+        let option = if error.is_in_option() { "" } else { "make the field an `Option` and " };
+        Some(format!("{what}{option}name the text in `ReaderBuilder::null_markers`"))
+    };
+    let advice = if guard::is_guarded(text.as_bytes()) {
+        guard::REMEDY
+    } else if text.starts_with('#') || text.starts_with("Err:") {
+        return name_it("this is a spreadsheet's error value; mend the formula, or ");
+    } else if ["n/a", "na", "n.a.", "null", "none", "nil", "nan", "-", "--", "?", "\\n"]
+        .contains(&&*lower)
+    {
+        return name_it("if this means no value, ");
+    } else if !text.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    } else if let Some(advice) = other_convention(text, spelling) {
+        return Some(advice);
+    } else if error.clue() == Clue::Decimal {
+        return None;
+    } else if let Some(value) = spelling.float::<f64>(text) {
+        match (lower.contains('e'), value.fract() == 0.0) {
+            (true, true) => {
+                "a spreadsheet has rewritten this number and may have lost digits; export it again \
+                 with the column formatted as text or as a whole number"
+            }
+            (false, true) if error.clue() == Clue::Integer && value.abs() > u128::MAX as f64 => {
+                "read it as a `String`"
+            }
+            (false, true) if value < 0.0 => "use a signed type that is wide enough",
+            (false, true) => "use a wider type",
+            (_, false) => "use a float or decimal type for numbers with a fraction",
+        }
+    } else if text.parse::<f64>().is_ok_and(f64::is_infinite) {
+        "it is too large for a float; read it as a `String`"
+    } else if text.starts_with(['−', '–']) {
+        "write a negative number with a plain `-` before it"
+    } else if symbol(text).is_some() {
+        "take the unit or symbol out of the cell, or read it with `#[serde(deserialize_with)]`"
+    } else {
+        return None;
+    };
+    Some(advice.to_owned())
+}
+
+/// What stands before or after the number, beside signs and parentheses.
+fn symbol(text: &str) -> Option<&str> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let (before, after) = (&text[..text.find(is_digit)?], &text[text.rfind(is_digit)? + 1..]);
+    let is_sign = |c: char| c.is_whitespace() || "()+-−".contains(c);
+    match [before, after].map(|side| side.trim_matches(is_sign)) {
+        ["", symbol] | [symbol, ""] => Some(symbol).filter(|it| it.contains(|c| !".,".contains(c))),
+        _ => None,
+    }
+}
+
+/// The argument of `ReaderBuilder::currency` that the text calls for.
+fn currency(text: &str) -> Option<&str> {
+    let is_money = |symbol: &&str| {
+        symbol.contains(|c| matches!(c, '$' | '¢'..='¥' | '฿' | '₠'..='⃀' | '円' | '元'))
+            || (symbol.len() == 3 && symbol.bytes().all(|byte| byte.is_ascii_uppercase()))
+            || ["kr", "kr.", "zł", "Kč", "Ft", "Fr.", "Rs", "R"].contains(symbol)
+    };
+    match symbol(text) {
+        None => (text.starts_with('(') || text.ends_with('-')).then_some(""),
+        symbol => symbol.filter(is_money),
+    }
+}
+
+/// The settings under which the text is a number, if they differ from the reader's.
+fn other_convention(text: &str, spelling: &Spelling) -> Option<String> {
+    let other_currency = currency(text)
+        .filter(|&it| spelling.currency.as_deref().is_none_or(|own| own != it && !it.is_empty()));
+    let reads = |decimal_comma, digit_grouping| {
+        let currency = other_currency.map(String::from).or_else(|| spelling.currency.clone());
+        let other = Spelling { decimal_comma, digit_grouping, currency, ..Spelling::default() };
+        other.float::<f64>(text).is_some()
+    };
+    let is_grouped_by = |grouping: char| {
+        let whole = text.trim_start_matches(['+', '-']);
+        is_well_grouped(whole, |c| c == grouping)
+    };
+    let with_currency =
+        other_currency.map(|symbol| format!(".currency({symbol:?})")).unwrap_or_default();
+    let mut options = Vec::new();
+    if other_currency.is_some() && reads(spelling.decimal_comma, spelling.digit_grouping) {
+        options.push(format!("`{with_currency}`"));
+    }
+    if !reads(spelling.decimal_comma, spelling.digit_grouping) || is_grouped_by('.') {
+        for decimal_comma in [spelling.decimal_comma, !spelling.decimal_comma] {
+            let groupings = [
+                None,
+                Some(if decimal_comma { '.' } else { ',' }),
+                Some(' '),
+                Some('\''),
+                Some('’'),
+                Some('_'),
+            ];
+            let Some(grouping) =
+                groupings.into_iter().find(|&grouping| reads(decimal_comma, grouping))
+            else {
+                continue;
+            };
+            let mut calls = String::new();
+            if decimal_comma != spelling.decimal_comma {
+                calls = format!(".decimal_comma({decimal_comma})");
+            }
+            if let Some(grouping) =
+                grouping.filter(|&grouping| spelling.digit_grouping != Some(grouping))
+            {
+                calls += &format!(".digit_grouping({grouping:?})");
+            }
+            // Without a mark in the text, the decimal comma makes no difference.
+            if !calls.is_empty() && (options.is_empty() || text.contains(['.', ','])) {
+                options.push(format!("`{with_currency}{calls}`"));
+            }
+        }
+    }
+    (!options.is_empty()).then(|| {
+        let what = if other_currency.is_some_and(|it| !it.is_empty()) {
+            "numbers and their unit"
+        } else {
+            "numbers"
+        };
+        format!("if that is how the file writes {what}, read it with {}", options.join(" or "))
+    })
+}

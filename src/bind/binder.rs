@@ -1,0 +1,454 @@
+//! One node and one want to a place.
+
+use std::sync::{Arc, OnceLock};
+
+use super::deferred::{Choice, Unfinished};
+use super::groups;
+use super::names::takes_list;
+use super::node::{Address, Label, Node};
+use super::place::{Count, Inside, Pairs, Place, Positions};
+use super::plan::Rules;
+use super::report::{Report, Use};
+use crate::error::{Error, ErrorKind};
+use crate::header::layout::{Idiom, Shape};
+use crate::header::names::{Form, VALUE, are_shuffled_positions, shuffled_positions};
+use crate::trace::{Example, Gap, Kind, Want};
+
+/// What a declaration is to a type that wants a single value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Naming {
+    /// A shape, which contradicts the type.
+    Shape,
+    /// The field's own name, as in `speed[%]`.
+    Name,
+    /// A key like any other, as it is to a map of strings.
+    Key,
+}
+
+/// How much of what does not fit is an error of the header, and not only of a record that has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Check {
+    /// Nothing, as in a variant that no record may have.
+    Nothing,
+    /// All but a plain column for a list or structure, which is of use while it is empty.
+    Declarations,
+    Everything,
+}
+
+pub(super) struct Binder<'r> {
+    pub rules: &'r Rules,
+    pub report: Report,
+    pub check: Check,
+    /// How many more levels of variants are bound at once, to see which declarations they use.
+    pub eagerness: u8,
+    /// How many levels lie above the node in hand.
+    depth: usize,
+}
+
+/// Dotted names can be nested without end, and so can a recursive type.
+const DEEPEST: usize = 128;
+
+impl<'r> Binder<'r> {
+    pub fn checking(rules: &'r Rules) -> Self {
+        Self { check: Check::Everything, eagerness: 2, ..Self::quiet(rules) }
+    }
+
+    /// For a place that is bound after the header has been accepted.
+    pub fn quiet(rules: &'r Rules) -> Self {
+        Self { rules, report: Report::default(), check: Check::Nothing, eagerness: 0, depth: 0 }
+    }
+
+    /// Does `work` with no more than this check.
+    pub fn checked<T>(&mut self, check: Check, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.check;
+        self.check = outer.min(check);
+        let result = work(self);
+        self.check = outer;
+        result
+    }
+
+    /// The same for a child, whose name becomes part of the path in problems.
+    pub fn child(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Place {
+        let is_entered = self.check > Check::Nothing && self.report.enter(node);
+        let place = self.place(node, want, naming);
+        if is_entered {
+            self.report.leave();
+        }
+        place
+    }
+
+    pub fn place(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Place {
+        self.report.is_changeable |= !want.is_fixed();
+        // A column that contradicts an inferred type may still be empty in every record.
+        let check =
+            if want.is_inferred() && !node.is_record { Check::Nothing } else { Check::Everything };
+        self.depth += 1;
+        let inside = match self.depth {
+            DEEPEST.. => Inside::Refused(too_deep()),
+            _ => self.checked(check, |this| this.inside(node, want, naming)),
+        };
+        self.depth -= 1;
+        let usage = match (&inside, want.kind()) {
+            (_, Kind::Ignored) | (Inside::Choice(_), _) => Use::None,
+            (Inside::Unplanned, _) => Use::Unknown,
+            (Inside::Whole, _) if naming == Naming::Key => Use::Text,
+            (Inside::Whole, _) => Use::Name,
+            (Inside::Leaf, kind) if kind.is_scalar() => Use::Name,
+            _ => Use::Shape,
+        };
+        if node.shape != Shape::Leaf || node.is_broken {
+            self.report.note(node, usage);
+        }
+        let mut place = Place::new(node, want, naming, inside);
+        // Such a type may refuse a date or an amount that it takes in another spelling.
+        place.is_plain &= want.kind() != Kind::Text || self.rules.strict || want.is_plain_string();
+        place
+    }
+
+    fn inside(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Inside {
+        let kind = want.kind();
+        match kind {
+            Kind::Unknown | Kind::Ignored => Inside::Unplanned,
+            Kind::Choice => Choice::of_types(self, node, want, naming),
+            _ if node.is_ordinary && node.shape != Shape::Leaf && !takes_list(want) => {
+                Inside::Whole
+            }
+            Kind::Verbatim => self.any(node, want),
+            _ if node.shape == Shape::Alternatives => self.forms(node, want),
+            Kind::Any | Kind::Silent => self.any(node, want),
+            Kind::Unit | Kind::UnitVariant if node.is_record => Inside::Leaf,
+            Kind::List | Kind::Tuple(_) | Kind::Map if node.idiom == Idiom::Wrapper => {
+                self.forms(node, want)
+            }
+            Kind::List => self.list(node, want),
+            Kind::Tuple(length) => self.tuple(node, want, length, Vec::new()),
+            Kind::Map if node.shape == Shape::Structure => self.map(node, want),
+            Kind::Map => self.pairs(node, want, None),
+            Kind::Struct(names) if node.shape == Shape::Structure => self.listed(node, want, names),
+            Kind::Struct(_) => self.misfit(node, want),
+            Kind::Hidden => self.hidden(node, want),
+            Kind::Enum(names) => {
+                self.variants(node, want, names).unwrap_or_else(|| self.scalar(node, want, naming))
+            }
+            // The writer gives a raw value a component under its private name.
+            Kind::Raw(name) if node.children.iter().map(|it| &*it.name).eq([name]) => {
+                self.forms(node, want)
+            }
+            _ => self.scalar(node, want, naming),
+        }
+    }
+
+    fn scalar(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Inside {
+        match node.named_children() {
+            _ if node.shape == Shape::Leaf => Inside::Leaf,
+            [only] if node.is_spread() => {
+                Inside::Forms(vec![self.child(only, want, Naming::Name)], 0)
+            }
+            _ if naming != Naming::Shape && !node.is_spread() => Inside::Whole,
+            _ => self.misfit(node, want),
+        }
+    }
+
+    /// For a node whose shape is not the type's.
+    pub fn misfit(&mut self, node: &Node, want: &Want) -> Inside {
+        let may_stay_empty = match want.kind() {
+            Kind::List | Kind::Tuple(1..) | Kind::Struct([_, ..]) => {
+                want.is_option() || self.check < Check::Everything
+            }
+            _ => true,
+        };
+        let declared = match node.shape {
+            _ if self.check == Check::Nothing => None,
+            // An item with no components is accepted for any type, while it is empty.
+            Shape::Leaf if may_stay_empty || matches!(node.label, Label::None) => None,
+            Shape::Leaf => Some("a single value".to_owned()),
+            Shape::List => Some("a list".to_owned()),
+            _ if node.is_record => Some(format!("{} values", node.named_children().len())),
+            _ if matches!(node.label, Label::None) => Some("a list of structures".to_owned()),
+            _ => Some("a structure".to_owned()),
+        };
+        self.report.has_plain_structure |= declared.is_some() && node.shape == Shape::Leaf;
+        declared.iter().for_each(|declared| self.report.contradiction(declared, want.kind()));
+        Inside::OnlyEmpty(OnceLock::new())
+    }
+
+    /// The value of a type that has no text at all, where a value of this `level` is empty.
+    pub fn empty(&mut self, want: &Arc<Want>, level: u16) -> Place {
+        let nothing = Arc::new(Node { level, ..Node::nothing() });
+        let structure = Arc::new(Node { shape: Shape::Structure, ..Node::clone(&nothing) });
+        let inside = match want.kind() {
+            _ if usize::from(level) > DEEPEST => Inside::Refused(endless_type()),
+            Kind::List => self.positions(Vec::new(), Count::All),
+            Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
+            Kind::Map => Inside::Fields(Box::default()),
+            Kind::Struct(names) => self.listed(&structure, want, names),
+            Kind::Hidden => self.hidden(&structure, want),
+            _ => Inside::Leaf,
+        };
+        Place::new(&nothing, want, Naming::Shape, inside)
+    }
+
+    pub fn forms(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
+        let wanted = match want.kind() {
+            Kind::List | Kind::Any | Kind::Silent => Form::List,
+            Kind::Tuple(_) => Form::Tuple,
+            Kind::Map => Form::Map,
+            Kind::Struct(_) | Kind::Hidden => Form::Fields,
+            Kind::Enum(_) => Form::Enum,
+            _ => Form::Scalar,
+        };
+        let children = node.named_children();
+        let rank = |&at: &usize| match Form::named(&children[at].name) {
+            form if form == Some(wanted) => 2,
+            form => u8::from(form != Some(Form::Scalar)),
+        };
+        let usual = (0..children.len()).rev().max_by_key(rank).unwrap_or(0);
+        let check =
+            if node.shape == Shape::Alternatives { Check::Nothing } else { Check::Everything };
+        let form = |this: &mut Self, child| this.child(child, want, Naming::Shape);
+        Inside::Forms(
+            self.checked(check, |this| children.iter().map(|child| form(this, child)).collect()),
+            usual,
+        )
+    }
+
+    /// For a type that takes whatever the header declares.
+    fn any(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
+        let kind = want.kind();
+        // The parts take what the whole does, but the type cannot be asked about them one by one.
+        let part = if want.is_traced() { Want::untraced(kind) } else { Arc::clone(want) };
+        let is_tuple = kind == Kind::Silent || (kind == Kind::Any && !node.is_record);
+        match (node.shape, node.idiom) {
+            (Shape::Leaf, _) => Inside::Leaf,
+            (Shape::List, _)
+                if kind != Kind::Verbatim && node.children[0].idiom == Idiom::Entry =>
+            {
+                self.pairs_of(node, &part, &part)
+            }
+            (Shape::List, _) => {
+                Inside::Items(Box::new(self.place(&node.children[0], &part, Naming::Shape)))
+            }
+            (_, Idiom::Wrapper) if kind != Kind::Verbatim => self.forms(node, &part),
+            (_, Idiom::Tuple) if is_tuple => self.alike(&node.children, &part, Count::All),
+            (_, Idiom::Enum) if kind == Kind::Silent => self.enum_or_struct(node, &part),
+            _ => self.entries(node, &node.children, &part, Kind::Text, kind != Kind::Silent),
+        }
+    }
+
+    fn positions(&mut self, places: Vec<Place>, count: Count) -> Inside {
+        Inside::Positions(Box::new(Positions { places, count, surplus: None }))
+    }
+
+    fn alike(&mut self, children: &[Arc<Node>], item: &Arc<Want>, count: Count) -> Inside {
+        let place = |this: &mut Self, child| this.child(child, item, Naming::Key);
+        let places = self.checked(Check::Declarations, |this| {
+            children.iter().map(|it| place(this, it)).collect()
+        });
+        let surplus = matches!(count, Count::FieldsFrom(_)).then(|| {
+            Binder::quiet(self.rules).place(&Arc::new(Node::nothing()), item, Naming::Shape)
+        });
+        Inside::Positions(Box::new(Positions { places, count, surplus }))
+    }
+
+    fn list(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
+        match (node.shape, node.idiom) {
+            (Shape::List, _) => {
+                Inside::Items(Box::new(self.place(&node.children[0], &want.item(), Naming::Shape)))
+            }
+            (Shape::Leaf, _) => {
+                self.bracketed(node, want).unwrap_or_else(|| self.misfit(node, want))
+            }
+            _ if node.is_record => self.alike(&node.children, &want.item(), Count::FieldsFrom(0)),
+            (_, Idiom::Rest) => {
+                self.alike(&[], &want.item(), Count::FieldsFrom(node.index() as usize))
+            }
+            // A tuple behind a buffer need not say that it is one.
+            (_, Idiom::Tuple) if want.has_least_length() => {
+                self.tuple(node, want, node.children.len(), Vec::new())
+            }
+            (_, Idiom::Repeated) => self.alike(&node.children, &want.item(), Count::Filled),
+            _ if node.is_spread() => match groups::numbered(&node.children, true) {
+                Some(items) if want.has_least_length() => {
+                    self.tuple(node, want, items.len(), Vec::new())
+                }
+                Some(items) => self.alike(&items, &want.item(), Count::ToLastFilled),
+                None => self.misnumbered(),
+            },
+            (_, Idiom::Tuple) => self.alike(&node.children, &want.item(), Count::All),
+            _ => self.misfit(node, want),
+        }
+    }
+
+    fn misnumbered(&mut self) -> Inside {
+        let cause = "has columns whose numbers skip or repeat";
+        if self.check > Check::Nothing {
+            self.report.problem(|report| format!("{} {cause}", report.path_to("")));
+        }
+        let error = Error::new(ErrorKind::Mismatch, format!("the list {cause}"));
+        Inside::Refused(error.with_remedy("mend the header"))
+    }
+
+    /// A plain cell may hold a list of scalars as JSON, Python or Postgres spell it.
+    fn bracketed(&mut self, node: &Node, want: &Arc<Want>) -> Option<Inside> {
+        fn is_scalar(want: &Want) -> bool {
+            let mut choices = want.choices().iter();
+            want.kind().is_scalar()
+                || matches!(want.kind(), Kind::Enum(_) | Kind::Unknown)
+                || (want.kind() == Kind::Choice && choices.any(|(choice, _)| is_scalar(choice)))
+        }
+        // An item of a declared list is no cell, and a variant of an untagged enum is not asked for.
+        let is_cell = matches!(node.address, Address::Column(_)) && !node.is_nothing();
+        if self.rules.strict || !is_cell || want.is_variant() || !is_scalar(&want.item()) {
+            return None;
+        }
+        let item =
+            Node { level: node.level + 1, address: Address::Component(0), ..Node::nothing() };
+        let list = Node {
+            shape: Shape::List,
+            children: vec![Arc::new(item)],
+            level: node.level,
+            address: Address::Column(0),
+            ..Node::nothing()
+        };
+        Some(Inside::Bracketed(Box::new(self.place(&Arc::new(list), want, Naming::Shape))))
+    }
+
+    /// `known` are values for the first items, where a record had to supply one.
+    pub fn tuple(
+        &mut self,
+        node: &Arc<Node>,
+        want: &Arc<Want>,
+        length: usize,
+        mut known: Vec<Example<'static>>,
+    ) -> Inside {
+        let names = || node.children.iter().map(|child| &*child.name);
+        let (children, count) = match node.shape {
+            Shape::Leaf => {
+                return self.bracketed(node, want).unwrap_or_else(|| self.misfit(node, want));
+            }
+            Shape::List => {
+                let item = |at| Node {
+                    address: Address::Component(at),
+                    label: Label::Index(at as usize),
+                    ..Node::clone(&node.children[0])
+                };
+                ((0..length as u32).map(item).map(Arc::new).collect(), Count::Exactly(length))
+            }
+            _ if node.is_record || node.idiom == Idiom::Repeated => {
+                let is_dotted = !self.rules.strict && names().any(|name| name.contains('.'));
+                let items = is_dotted.then(|| groups::numbered(&node.children, false)).flatten();
+                (items.unwrap_or_else(|| node.children.clone()), Count::Tuple(length))
+            }
+            _ if node.is_spread() => match groups::numbered(&node.children, true) {
+                Some(items) => (items, Count::Tuple(length)),
+                None => return self.misnumbered(),
+            },
+            _ if node.idiom != Idiom::Tuple
+                && !node.is_nothing()
+                && are_shuffled_positions(names()) =>
+            {
+                return Inside::Refused(shuffled_positions());
+            }
+            _ => (node.children.clone(), Count::Tuple(length)),
+        };
+        let named = children.iter().filter(|child| !child.is_unnamed).count();
+        let is_short = children.len() < length && !self.rules.missing_fields && !node.is_nothing();
+        if self.check > Check::Nothing && (is_short || (named > length && !self.rules.extra_fields))
+        {
+            self.report.contradiction(&format!("{named} values"), want.kind());
+        }
+        if is_short {
+            return Inside::Refused(wrong_length(length, children.len()));
+        }
+        let (mut places, mut gap) = (Vec::new(), None);
+        let nothing = Arc::new(Node { level: node.level + 1, ..Node::nothing() });
+        let unknown = Want::untraced(Kind::Unknown);
+        let check = if node.shape == Shape::List { Check::Nothing } else { Check::Declarations };
+        for at in 0..length.max(children.len()) {
+            let item = match gap {
+                _ if at >= length => Want::untraced(Kind::Ignored),
+                None => want.after(&known[..at.min(known.len())], length),
+                Some(_) => Arc::clone(&unknown),
+            };
+            let child = children.get(at).unwrap_or(&nothing);
+            let is_rest = self.rules.ends_in_list && node.is_record && at + 1 == length;
+            let child = &if is_rest { groups::rest_from(child) } else { Arc::clone(child) };
+            // No field is named after a column here, so a scalar takes the cell whatever its name.
+            let naming = if node.is_record { Naming::Key } else { Naming::Shape };
+            places.push(self.checked(check, |this| this.child(child, &item, naming)));
+            if at == known.len() && at + 1 < length && item.is_traced() {
+                match item.example() {
+                    Some(example) => known.push(example),
+                    None => gap = Some(Gap::at_part(item)),
+                }
+            }
+        }
+        let inside = self.positions(places, count);
+        gap.into_iter().fold(inside, |inside, gap| {
+            Unfinished::wrap(self, node, want, inside, gap, known.clone())
+        })
+    }
+
+    /// `key` is one that the map takes, where a record had to supply it.
+    pub fn pairs(
+        &mut self,
+        node: &Arc<Node>,
+        want: &Arc<Want>,
+        key: Option<Example<'static>>,
+    ) -> Inside {
+        match node.children.first().map(|entry| &entry.children[..]) {
+            Some([first, _]) if node.shape == Shape::List && *first.name != *VALUE => {}
+            Some([]) if node.shape == Shape::List => return Inside::OnlyEmpty(OnceLock::new()),
+            _ => return self.misfit(node, want),
+        }
+        let key_want = want.key();
+        match key.or_else(|| key_want.example()) {
+            Some(key) => self.pairs_of(node, &key_want, &want.value(&key)),
+            None => {
+                let inside = self.pairs_of(node, &key_want, &Want::untraced(Kind::Unknown));
+                match key_want.is_traced() {
+                    true => Unfinished::wrap(
+                        self,
+                        node,
+                        want,
+                        inside,
+                        Gap::at_part(key_want),
+                        Vec::new(),
+                    ),
+                    false => inside,
+                }
+            }
+        }
+    }
+
+    /// For a list whose item has two components.
+    pub fn pairs_of(&mut self, node: &Node, key: &Arc<Want>, value: &Arc<Want>) -> Inside {
+        let entry = &node.children[0];
+        let mut part = |at: usize, want| {
+            self.checked(Check::Declarations, |this| {
+                this.child(&entry.children[at], want, Naming::Shape)
+            })
+        };
+        let (key, value) = (part(0, key), part(1, value));
+        let entry = Place::new(entry, &key.want, Naming::Shape, Inside::Unplanned);
+        Inside::Pairs(Box::new(Pairs { entry, key, value, named: Vec::new() }))
+    }
+}
+
+#[cold]
+pub(crate) fn wrong_length(expected: usize, found: usize) -> Error {
+    Error::new(ErrorKind::Count, format!("expected {expected} values, found {found}"))
+        .with_remedy("use a `Vec` if their number varies")
+}
+
+#[cold]
+fn too_deep() -> Error {
+    Error::new(ErrorKind::Mismatch, "the columns' names are nested too deep")
+}
+
+#[cold]
+pub(crate) fn endless_type() -> Error {
+    let cause = "the type holds itself at a place where the header has no level";
+    Error::new(ErrorKind::Mismatch, cause)
+        .with_remedy("put the recursive part in a struct field, a list or an enum variant")
+}

@@ -1,0 +1,33 @@
+//! From a header and a type to a plan, which is all that reading a record looks at.
+//!
+//! A [`Node`] is a column or component of the header. A [`Want`](crate::trace::Want) is what the
+//! type takes somewhere. A [`Place`] is the two together, and the plan is a tree of places.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `node`, `groups` | the header as a tree; dotted and repeated columns as structures and lists |
+//! | `place` | the plan's types |
+//! | `binder` | one node and one want to a place |
+//! | `fields`, `names` | the same for a struct, map or enum, whose parts go by name |
+//! | `deferred` | the places that are bound when a record first needs them |
+//! | `empty` | which places take an empty cell |
+//! | `report` | what does not fit, and which declarations the type has a use for |
+
+mod binder;
+mod deferred;
+mod empty;
+mod fields;
+mod groups;
+mod names;
+mod node;
+mod place;
+mod plan;
+mod report;
+
+pub(crate) use binder::{endless_type, wrong_length};
+pub(crate) use deferred::{Choice, Tagged, Unfinished};
+pub(crate) use fields::repeated_name;
+pub(crate) use node::{Address, Label};
+pub(crate) use place::{Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Variants};
+pub(crate) use plan::{Plan, Rules};
+pub(crate) use report::lacks;

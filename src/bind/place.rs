@@ -1,0 +1,224 @@
+//! The plan: for each value of a record, where it is and what it is to the type.
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use super::binder::{Binder, Naming};
+use super::deferred::{Choice, Tagged, Unfinished};
+use super::node::{Address, Node};
+use super::plan::Rules;
+use crate::error::Error;
+use crate::trace::{Kind, Member, Need, Want};
+
+#[derive(Debug)]
+pub(crate) struct Place {
+    /// Whether the value is one leaf, and for text one that needs no second look.
+    pub is_plain: bool,
+    /// Copies of the node's, which every record needs.
+    pub address: Address,
+    pub level: u16,
+    pub is_spread: bool,
+    /// Whether quotes around nothing are no value here, as they could be any of several components.
+    pub has_several_parts: bool,
+    pub inside: Inside,
+    pub node: Arc<Node>,
+    pub want: Arc<Want>,
+    pub(super) naming: Naming,
+    pub(super) takes_empty: OnceLock<bool>,
+    /// The same node for a type that asks for something else than `want` says.
+    other: OnceLock<Box<Place>>,
+    without_data: OnceLock<Box<Place>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Inside {
+    Leaf,
+    /// A column that is declared as nested, and is taken as one text.
+    Whole,
+    Items(Box<Place>),
+    /// A list in a plain cell, such as `["a", "b"]`. It holds the place of such a list.
+    Bracketed(Box<Place>),
+    Positions(Box<Positions>),
+    Fields(Box<Fields>),
+    Pairs(Box<Pairs>),
+    Variants(Box<Variants>),
+    /// The value is in whichever of these is filled, or else in the one of this number.
+    Forms(Vec<Place>, usize),
+    Choice(Box<Choice>),
+    Tagged(Box<Tagged>),
+    Unfinished(Box<Unfinished>),
+    /// The header says less than the type, as a plain `ship` for an address that was always `None`.
+    /// That holds while the cell is empty.
+    OnlyEmpty(OnceLock<Box<Place>>),
+    /// No value can be read here.
+    Refused(Error),
+    /// Nothing is known until the type asks.
+    Unplanned,
+}
+
+/// Values that go by position.
+#[derive(Debug)]
+pub(crate) struct Positions {
+    pub places: Vec<Place>,
+    pub count: Count,
+    /// For the fields of a record past its last column.
+    pub surplus: Option<Place>,
+}
+
+/// Which of the positions the type is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Count {
+    /// A tuple of this length, after which any other components have to be empty.
+    Tuple(usize),
+    /// The same from a list, which has to have just this length.
+    Exactly(usize),
+    All,
+    /// The fields of the record from this one on, less the empty ones that have no name.
+    FieldsFrom(usize),
+    /// Up to the last that is filled, as for `items.0,items.1`.
+    ToLastFilled,
+    /// Those that are filled, as for `Tags,Tags`.
+    Filled,
+}
+
+/// Values that go by name.
+#[derive(Debug, Default)]
+pub(crate) struct Fields {
+    /// Those that the type has a field for.
+    pub named: Vec<Part>,
+    /// The entries of a map, or the columns that no field takes.
+    pub others: Vec<Part>,
+    /// What a struct that lists its fields has listed.
+    pub listed: &'static [&'static str],
+    /// Whether `named` has every field in its order, so that no names have to be given.
+    pub is_in_order: bool,
+    pub shows_empty_others: bool,
+    /// Whether the type keeps the `others`.
+    pub keeps_others: bool,
+    pub denies_others: bool,
+    /// The kind of the others' keys, for a type that does not say.
+    pub key_kind: Kind,
+    /// For each flattened `Option`: whether it raises and drops a refusal when it is `None`.
+    pub options: Vec<bool>,
+    /// The required fields that have no column, each with its flattened `Option`.
+    pub lacking: Vec<(Cow<'static, str>, Option<usize>)>,
+    /// For a struct that lists its fields, whose needs are found when one first matters.
+    pub(super) members: Vec<Member>,
+    pub(super) needs: OnceLock<Vec<Need>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Part {
+    pub place: Place,
+    pub key: Key,
+    /// The flattened `Option` that it is in.
+    pub option: Option<usize>,
+    /// Whether an empty cell is left out whatever the type would take.
+    pub omits_empty: bool,
+    pub(super) need: Result<Need, usize>,
+}
+
+/// The name under which a value is shown.
+#[derive(Debug)]
+pub(crate) enum Key {
+    Field(Cow<'static, str>),
+    /// The node's own.
+    Name,
+    Spelling,
+}
+
+/// A map that is written as a list whose item has two components.
+#[derive(Debug)]
+pub(crate) struct Pairs {
+    pub entry: Place,
+    pub key: Place,
+    pub value: Place,
+    /// For the keys that are a struct's required fields, such as the tag beside a map.
+    pub named: Vec<(Cow<'static, str>, Place)>,
+}
+
+/// An externally tagged enum.
+#[derive(Debug)]
+pub(crate) struct Variants {
+    pub tag: Place,
+    /// The variants that have a component for their data.
+    pub data: Vec<(Cow<'static, str>, Place)>,
+    /// For a type that only may be an enum: the same node as a struct.
+    pub otherwise: Option<Place>,
+}
+
+impl Place {
+    pub(super) fn new(node: &Arc<Node>, want: &Arc<Want>, naming: Naming, inside: Inside) -> Self {
+        Self {
+            is_plain: matches!(inside, Inside::Leaf),
+            address: node.address,
+            level: node.level,
+            is_spread: node.is_spread(),
+            has_several_parts: node.children.len() > 1 && !matches!(inside, Inside::Whole),
+            inside,
+            node: Arc::clone(node),
+            want: Arc::clone(want),
+            naming,
+            takes_empty: OnceLock::new(),
+            other: OnceLock::new(),
+            without_data: OnceLock::new(),
+        }
+    }
+
+    /// The place for a type that has asked for `kind`. That is this one, unless the type could not
+    /// be traced or has changed its mind.
+    pub fn serving(&self, kind: Kind, rules: &Rules) -> &Self {
+        let mut place = self;
+        while !place.serves(kind) {
+            let bind =
+                || Binder::quiet(rules).place(&self.node, &Want::untraced(kind), self.naming);
+            place = place.other.get_or_init(|| Box::new(bind()));
+        }
+        place
+    }
+
+    fn serves(&self, kind: Kind) -> bool {
+        match (kind, self.want.kind()) {
+            (_, Kind::Unknown | Kind::Ignored) => false,
+            (Kind::Any | Kind::Silent, planned) if self.want.is_traced() => {
+                planned != Kind::Verbatim
+            }
+            (Kind::Map | Kind::Struct(_), Kind::Hidden) => true,
+            (asked, planned) => asked == planned || (asked.is_scalar() && planned.is_scalar()),
+        }
+    }
+
+    /// The place for the data of an enum's variant that has no component, and so no text.
+    pub fn without_data(&self, rules: &Rules) -> &Self {
+        let nothing = || Arc::new(Node { level: self.level + 1, ..Node::nothing() });
+        let bind = || {
+            Binder::quiet(rules).place(&nothing(), &Want::untraced(Kind::Unknown), Naming::Shape)
+        };
+        self.without_data.get_or_init(|| Box::new(bind()))
+    }
+
+    /// For [`Inside::OnlyEmpty`]: the place of the type's value that has no text.
+    pub fn empty<'p>(&self, place: &'p OnceLock<Box<Self>>, rules: &Rules) -> &'p Self {
+        place.get_or_init(|| Box::new(Binder::quiet(rules).empty(&self.want, self.level)))
+    }
+}
+
+impl Fields {
+    /// `want` is the struct's own.
+    pub fn need(&self, part: &Part, want: &Want) -> Need {
+        part.need.unwrap_or_else(|member| {
+            let needs = || want.needs(&self.members).into_iter().map(|(need, _)| need).collect();
+            self.needs.get_or_init(needs)[member]
+        })
+    }
+}
+
+impl Part {
+    pub fn name(&self) -> &str {
+        match &self.key {
+            Key::Field(name) => name,
+            Key::Name => &self.place.node.name,
+            Key::Spelling => self.place.node.spelling(),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Binding a whole header.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::binder::{Binder, Naming};
+use super::node::Node;
+use super::place::Place;
+use crate::error::{Error, Result};
+use crate::header::{Column, Header, unnamed_columns};
+use crate::lenient::date::DateOrder;
+use crate::limits::Limits;
+use crate::syntax::number::Spelling;
+use crate::trace::{Kind, Tracer, Want};
+
+/// The settings that decide what a header and a cell mean to a type.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Rules {
+    pub spelling: Spelling,
+    /// Only exact names, and no other spelling of nested data or dates.
+    pub strict: bool,
+    pub extra_fields: bool,
+    pub missing_fields: bool,
+    pub unnamed_columns: usize,
+    /// Whether a last list takes the record's remaining fields.
+    pub ends_in_list: bool,
+    pub renames: Vec<(String, String)>,
+    pub date_order: Option<DateOrder>,
+    pub limits: Limits,
+}
+
+#[derive(Debug)]
+pub(crate) struct Plan {
+    pub record: Place,
+    pub rules: Rules,
+    /// Whether the plan holds for every document with this header, as the type is always the same.
+    #[allow(dead_code)]
+    pub is_lasting: bool,
+}
+
+/// Why a header cannot be read, and the declaration at fault if there is just one.
+pub(crate) type Misfit = (Error, Option<Box<Column>>);
+
+impl Plan {
+    /// Also changes `columns` to what they are to the type: see [`Column::is_unread`].
+    ///
+    /// `line` is the header's text. With no `tracer`, the type shows only as it reads.
+    pub fn new(
+        columns: &mut [Column],
+        line: &str,
+        tracer: Option<Tracer<'static>>,
+        rules: Rules,
+    ) -> Result<Self, Misfit> {
+        let want = tracer.map_or_else(|| Want::untraced(Kind::Unknown), Want::of_record);
+        let node = Arc::new(Node::record(columns, line, &rules));
+        let mut binder = Binder::checking(&rules);
+        let record = binder.place(&node, &want, Naming::Shape);
+        let report = binder.report;
+        if let Some((fault, column)) = report.apply(columns, rules.strict) {
+            return Err((fault, Some(Box::new(column))));
+        }
+        match report.error(want.name()) {
+            Some(error) => Err((error, None)),
+            None => Ok(Self { record, is_lasting: !report.is_changeable, rules }),
+        }
+    }
+}
+
+impl Header {
+    /// Checks that records of type `T` can be read under this header. A
+    /// [`Reader`](crate::Reader) does the same before its first record.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize)]
+    /// struct Person { first_name: String, tags: Vec<String> }
+    ///
+    /// let header: serde_csvpp::Header = "tags[|],First Name,age".parse()?;
+    /// header.check::<Person>()?;
+    ///
+    /// let header: serde_csvpp::Header = "frist_name,tags[|]".parse()?;
+    /// assert!(header.check::<Person>().unwrap_err().to_string().contains("`frist_name`"));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// One [`ErrorKind::Mismatch`](crate::ErrorKind::Mismatch) error lists each required field that
+    /// is missing, each shape that contradicts the type and each name that the type uses and the
+    /// header repeats. The fields of an enum's variants, and the shapes of flattened fields, are
+    /// only checked when a record has them.
+    pub fn check<'de, T: Deserialize<'de>>(&self) -> Result<()> {
+        let rules = Rules { unnamed_columns: unnamed_columns(&self.columns), ..Rules::default() };
+        let plan = Plan::new(&mut self.columns.clone(), "", Some(Tracer::of::<T>()), rules);
+        plan.map(drop).map_err(|(error, _)| error)
+    }
+}

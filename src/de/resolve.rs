@@ -1,0 +1,261 @@
+//! From a place to the one that holds its value in this record.
+
+use serde::Deserialize;
+
+use super::cursor::{Bookmark, Record, Siblings};
+use super::entries::{Entries, Step};
+use super::field::Field;
+use super::lists::{Pairs, Positions};
+use super::variant::Variant;
+use crate::bind::{Inside, Place, Tagged, Unfinished};
+use crate::error::{Clue, Error, ErrorKind, Result, quoted};
+use crate::header::layout::Shape;
+use crate::syntax::tape::Leaf;
+use crate::trace::{Example, Kind, Sample};
+
+/// A step on the way.
+pub(super) enum Onward<'a> {
+    Arrived,
+    To(&'a Place),
+    /// Some of the type is out of sight, as the record has no value to get there with.
+    Blindly(&'a Place),
+}
+
+impl<'de, 'a> Field<'_, 'de, 'a> {
+    /// The value for a type that has asked for `kind`.
+    #[inline(never)]
+    pub(super) fn resolve(mut self, kind: Kind) -> Result<Self> {
+        self.place = self.place.serving(kind, self.cursor.rules());
+        self.follow()
+    }
+
+    #[inline(never)]
+    pub(super) fn follow(mut self) -> Result<Self> {
+        loop {
+            self.place = match &self.place.inside {
+                Inside::Choice(choice) => self.choose(choice)?,
+                _ => match self.step()? {
+                    Onward::Arrived => return Ok(self),
+                    Onward::To(place) => place,
+                    Onward::Blindly(place) => {
+                        self.cursor.swallowed.has_guess = true;
+                        place
+                    }
+                },
+            };
+        }
+    }
+
+    /// Any step but that into a variant of an untagged enum.
+    #[inline]
+    pub(super) fn step(&mut self) -> Result<Onward<'a>> {
+        Ok(Onward::To(match &self.place.inside {
+            Inside::Forms(forms, usual) => self.filled_form(forms, *usual)?,
+            Inside::Tagged(tagged) => self.tagged_variant(tagged)?,
+            Inside::Unfinished(unfinished) => return Ok(self.finished(unfinished)),
+            Inside::OnlyEmpty(empty) => {
+                let leaf = self.cursor.leaf();
+                if !(self.is_absent()
+                    || (leaf.is_textless() && self.place.node.shape == Shape::Leaf))
+                {
+                    return Err(self.mismatch());
+                }
+                self.cursor.leave_out();
+                self.place.empty(empty, self.cursor.rules())
+            }
+            Inside::Variants(variants) => match &variants.otherwise {
+                Some(as_struct) if !Variant::is_at(self.reborrow(), variants) => as_struct,
+                _ => return Ok(Onward::Arrived),
+            },
+            Inside::Refused(error) => return Err(error.clone()),
+            _ => return Ok(Onward::Arrived),
+        }))
+    }
+
+    fn filled_form(&mut self, forms: &'a [Place], usual: usize) -> Result<&'a Place> {
+        let mut siblings = Siblings::of(self.place, self.cursor);
+        let (mut filled, mut empty) = (None, None);
+        for (at, form) in forms.iter().enumerate() {
+            siblings.enter(self.cursor, form);
+            let here = Some((form, self.cursor.bookmark()));
+            if forms.len() == 1 || self.cursor.is_absent(form) {
+                empty = if at == usual { here } else { empty };
+            } else if std::mem::replace(&mut filled, here).is_some() {
+                let error = Error::new(ErrorKind::Value, "the value is there in two forms");
+                return Err(error.with_remedy("fill only one of them"));
+            }
+        }
+        let Some((form, start)) = filled.or(empty) else { return Err(self.mismatch()) };
+        self.cursor.return_to(start);
+        Ok(form)
+    }
+
+    #[inline]
+    fn tagged_variant(&mut self, tagged: &'a Tagged) -> Result<&'a Place> {
+        let (start, rules) = (self.cursor.bookmark(), self.cursor.rules());
+        match &tagged.entry {
+            None => Siblings::of(self.place, self.cursor).enter(self.cursor, &tagged.place),
+            Some(entry) => self.go_to_entry(entry, tagged)?,
+        }
+        let tag = self.cursor.leaf();
+        let variant = match tagged.place.is_plain && !tag.is_textless() {
+            true => tagged.variant(self.cursor.text(tag), rules),
+            false => self.unusual_variant(tagged, start),
+        };
+        let variant = variant.map_err(|error| self.cursor.place_error(error, &tagged.place))?;
+        self.cursor.return_to(start);
+        Ok(variant)
+    }
+
+    /// The cursor is on the tag, and stays there.
+    #[cold]
+    fn unusual_variant(&mut self, tagged: &'a Tagged, start: Bookmark) -> Result<&'a Place> {
+        let (on_tag, rules) = (self.cursor.bookmark(), self.cursor.rules());
+        let tag = Field { cursor: self.cursor, place: &tagged.place }.leaf()?;
+        let Some(absent) = tagged.absent(rules).filter(|_| tag.is_absent()) else {
+            let variant = tagged.variant(self.cursor.text(tag), rules);
+            return variant.map_err(|error| {
+                if tag.is_textless() { error.with_clue(Clue::Empty) } else { error }
+            });
+        };
+        // The enum is in a flattened `Option`, which would drop its filled cells without a word.
+        self.cursor.return_to(start);
+        let mut siblings = Siblings::of(self.place, self.cursor);
+        let others =
+            if let Inside::Fields(fields) = &absent.inside { &fields.others[..] } else { &[] };
+        let stray = others.iter().find(|part| {
+            siblings.enter(self.cursor, &part.place);
+            !self.cursor.is_absent(&part.place) && tagged.is_claimed(part.place.address, rules)
+        });
+        self.cursor.return_to(on_tag);
+        self.cursor.swallowed.expected += 1;
+        stray.map_or(Ok(absent), |part| {
+            let cause = format!("the variant is not named, but {} is filled", quoted(part.name()));
+            Err(Error::new(ErrorKind::Value, cause).with_remedy("fill the cell"))
+        })
+    }
+
+    /// Moves to the value of the entry whose key is the tag's name.
+    #[cold]
+    fn go_to_entry(&mut self, [entry, key]: &'a [Place; 2], tagged: &Tagged) -> Result<()> {
+        let mut items = Siblings::of(self.place, self.cursor);
+        while items.advance(self.cursor) {
+            let mut parts = Siblings::of(entry, self.cursor);
+            parts.enter(self.cursor, key);
+            let name = Field { cursor: self.cursor, place: key }.leaf()?;
+            if self.cursor.text(name) == tagged.name() {
+                parts.enter(self.cursor, &tagged.place);
+                return Ok(());
+            }
+        }
+        Err(serde::de::Error::missing_field(tagged.name()))
+    }
+
+    fn finished(&mut self, unfinished: &'a Unfinished) -> Onward<'a> {
+        if let Some(place) = unfinished.finished() {
+            return Onward::To(place);
+        }
+        let (start, swallowed) = (self.cursor.bookmark(), self.cursor.swallowed);
+        let examples = Field { cursor: self.cursor, place: &unfinished.partial }
+            .examples(unfinished.position());
+        self.cursor.return_to(start);
+        self.cursor.swallowed = swallowed;
+        let closed = (self.cursor.record.tracer.zip(examples.ok()))
+            .and_then(|(tracer, examples)| unfinished.gap.close(tracer, &examples));
+        match closed {
+            Some(examples) => Onward::To(unfinished.finish(examples, self.cursor.rules())),
+            None if unfinished.gap.is_blind() && !self.is_absent() => {
+                Onward::Blindly(&unfinished.partial)
+            }
+            None => Onward::To(&unfinished.partial),
+        }
+    }
+
+    /// The values of a struct's known fields, of a tuple's item at `position`, or of a map's first key.
+    fn examples(
+        self,
+        position: usize,
+    ) -> Result<Vec<(std::borrow::Cow<'static, str>, Example<'de>)>> {
+        let mut examples = Vec::new();
+        match &self.place.inside {
+            Inside::Positions(positions) => {
+                let mut positions = Positions::new(self, positions)?;
+                let item = (0..=position).map(|_| positions.advance()).last().flatten();
+                if let Some(place) = item {
+                    examples
+                        .push(("".into(), Field { cursor: positions.cursor(), place }.example()?));
+                }
+            }
+            Inside::Pairs(pairs) => {
+                let mut pairs = Pairs::new(self, pairs);
+                if let Some(place) = pairs.enter_key() {
+                    examples.push(("".into(), Field { cursor: pairs.cursor(), place }.example()?));
+                }
+            }
+            _ => {
+                let mut entries = Entries::new(self)?;
+                while let Some(step) = entries.advance_named() {
+                    if let Step::Shown(part) = step {
+                        let example =
+                            Field { cursor: entries.cursor(), place: &part.place }.example()?;
+                        examples.push((part.name().to_owned().into(), example));
+                    }
+                }
+            }
+        }
+        Ok(examples)
+    }
+
+    /// The value as the type would be shown it.
+    pub(super) fn example(mut self) -> Result<Example<'de>> {
+        let before = self.cursor.swallowed.expected;
+        let value = match self.place.want.kind() {
+            Kind::Raw(name) => {
+                let text = self.reborrow().follow()?.text()?;
+                Sample::Map(vec![(Sample::text(name), text.into_sample())])
+            }
+            _ => Sample::deserialize(self.reborrow())?,
+        };
+        Ok(Example { value, noise: self.cursor.swallowed.expected - before })
+    }
+
+    /// The leaf that holds a scalar.
+    pub(super) fn leaf(&mut self) -> Result<Leaf> {
+        if !matches!(self.place.inside, Inside::Leaf | Inside::Whole) {
+            let rules = self.cursor.rules();
+            let is_raw = matches!(self.place.want.kind(), Kind::Raw(_) | Kind::Enum(_));
+            let place = if is_raw { self.place } else { self.place.serving(Kind::Text, rules) };
+            self.place = Field { cursor: self.cursor, place }.follow()?.place;
+        }
+        match self.place.inside {
+            Inside::Leaf => Ok(self.cursor.leaf()),
+            Inside::Whole => {
+                let (first, leaves) = self.cursor.leaves_of(self.place);
+                let Record { tape, text, .. } = self.cursor.record;
+                match leaves.len() {
+                    0 | 1 => Ok(self.cursor.leaf()),
+                    count => {
+                        tape.joined(text, first, first + count - 1).ok_or_else(|| self.mismatch())
+                    }
+                }
+            }
+            _ => Err(self.mismatch()),
+        }
+    }
+
+    #[cold]
+    pub(super) fn mismatch(&self) -> Error {
+        let (node, kind) = (&self.place.node, self.place.want.kind());
+        let (declared, clue) = match node.shape {
+            Shape::Leaf if kind.is_container() => ("a single value", Clue::PlainStructure),
+            Shape::Leaf => ("a single value", Clue::None),
+            Shape::List => ("a list", Clue::None),
+            _ if node.is_record => ("several columns", Clue::None),
+            _ => ("a structure", Clue::None),
+        };
+        let cause =
+            format!("the header declares {declared}, but the type needs {}", kind.description());
+        let remedy = "mend the declaration in the file, or replace it with `ReaderBuilder::header`";
+        Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy).with_clue(clue)
+    }
+}

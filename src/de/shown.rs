@@ -1,0 +1,152 @@
+//! A leaf for a type that does not say what it wants.
+//!
+//! The plan says it instead, and the leaf is parsed just as if the type had asked. So `90210` is a
+//! number for a flattened `u32` and text for a flattened `String`, and `x` is the same error.
+
+use serde::de::Visitor;
+
+use super::field::Field;
+use super::text::Text;
+use crate::error::{Clue, Result};
+use crate::header::layout::Shape;
+use crate::syntax::number::{Scalar, Spelling};
+use crate::syntax::plain;
+use crate::syntax::tape::Leaf;
+use crate::trace::{Kind, Sample};
+
+pub(super) enum Shown<'de, 'a> {
+    Null,
+    Scalar(Scalar),
+    F32(f32),
+    Text(Text<'de, 'a>),
+    Bytes(Vec<u8>),
+}
+
+impl<'de> Shown<'de, '_> {
+    pub fn into_sample(self) -> Sample<'de> {
+        match self {
+            Self::Null => Sample::Null,
+            Self::Scalar(Scalar::Bool(value)) => Sample::Bool(value),
+            Self::Scalar(Scalar::Unsigned(value)) => Sample::Unsigned(value),
+            Self::Scalar(Scalar::Signed(value)) => Sample::Signed(value),
+            Self::Scalar(Scalar::Float(value)) => Sample::Float(value),
+            Self::F32(value) => Sample::Float(value.into()),
+            Self::Text(text) => text.into_sample(),
+            Self::Bytes(bytes) => Sample::Bytes(bytes.into()),
+        }
+    }
+}
+
+/// As JSON has it, whatever the type's sign. Serde's buffer has no wider integers, and a type
+/// that has them asks for them itself.
+fn integer(value: i128) -> Scalar {
+    match u64::try_from(value) {
+        Ok(value) => Scalar::Unsigned(value),
+        Err(_) => Scalar::Signed(value.clamp(i64::MIN.into(), i64::MAX.into()) as i64),
+    }
+}
+
+impl<'de, 'a> Field<'_, 'de, 'a> {
+    /// Whether the value is shown as null, where its first leaf has no text.
+    #[inline(never)]
+    pub(super) fn is_null(&self) -> bool {
+        let (node, want) = (&self.place.node, &self.place.want);
+        match want.kind() {
+            _ if node.is_record => false,
+            _ if want.is_option() => self.is_none(),
+            Kind::Verbatim => match node.shape {
+                Shape::Leaf => self.cursor.leaf().has(Leaf::NULL),
+                shape => shape != Shape::List && self.is_absent(),
+            },
+            // Behind a buffer the type may be an `Option`, which could not tell `[]` from `Some`.
+            Kind::Any if node.shape == Shape::List && want.is_direct() && !node.is_ordinary => {
+                false
+            }
+            Kind::Any | Kind::Silent if !want.is_traced() => self.is_absent(),
+            Kind::Silent => self.is_absent(),
+            _ => want.takes_null() && self.is_none(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn visit_leaf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.shown()? {
+            Shown::Text(text) => text.visit(visitor),
+            Shown::Scalar(Scalar::Bool(value)) => visitor.visit_bool(value),
+            Shown::Scalar(Scalar::Unsigned(value)) => visitor.visit_u64(value),
+            Shown::Scalar(Scalar::Signed(value)) => visitor.visit_i64(value),
+            Shown::Scalar(Scalar::Float(value)) => visitor.visit_f64(value),
+            Shown::F32(value) => visitor.visit_f32(value),
+            Shown::Bytes(bytes) => visitor.visit_byte_buf(bytes),
+            Shown::Null => visitor.visit_unit(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn shown(self) -> Result<Shown<'de, 'a>> {
+        let plain = self.cursor.plain_bytes(self.place);
+        let value = match self.place.want.kind() {
+            Kind::Text if self.place.is_plain || self.place.want.takes_text_as_it_stands() => {
+                if self.place.node.shape == Shape::Leaf {
+                    return Ok(Shown::Text(self.as_it_stands(self.cursor.leaf())));
+                }
+                None
+            }
+            Kind::Integer(width) => plain
+                .and_then(|(bytes, length)| plain::unsigned(bytes, length))
+                .filter(|&value| u128::from(value) <= width.max())
+                .map(Scalar::Unsigned),
+            Kind::F64 => {
+                let mark = self.cursor.rules().spelling.decimal_mark();
+                plain.and_then(|(bytes, length)| plain::f64(bytes, length, mark)).map(Scalar::Float)
+            }
+            _ => None,
+        };
+        value.map_or_else(|| self.shown_in_any_spelling(), |value| Ok(Shown::Scalar(value)))
+    }
+
+    #[inline(never)]
+    fn shown_in_any_spelling(mut self) -> Result<Shown<'de, 'a>> {
+        Ok(match self.place.want.kind() {
+            Kind::Bool => Shown::Scalar(Scalar::Bool(self.bool()?)),
+            Kind::Integer(width) if width.is_signed => Shown::Scalar(integer(self.signed(width)?)),
+            Kind::Integer(width) => {
+                Shown::Scalar(integer(self.unsigned(width)?.min(u64::MAX.into()) as i128))
+            }
+            Kind::F32 => Shown::F32(self.f32()?),
+            Kind::F64 => Shown::Scalar(Scalar::Float(self.f64()?)),
+            Kind::Number => {
+                let parse = |spelling: &Spelling, text: &str| {
+                    let exact =
+                        spelling.exact_scalar(text).filter(|it| !matches!(it, Scalar::Bool(_)));
+                    exact.or_else(|| spelling.number(text))
+                };
+                Shown::Scalar(self.parsed(&"a number", Clue::Number, parse)?)
+            }
+            Kind::Bytes => Shown::Bytes(self.bytes()?),
+            Kind::Unit | Kind::UnitVariant => self.nothing().map(|()| Shown::Null)?,
+            Kind::Text => Shown::Text(self.text()?),
+            kind => {
+                let leaf = self.leaf()?;
+                let text = self.cursor.text(leaf);
+                let respelled = match kind {
+                    Kind::Any | Kind::Silent => {
+                        if let Some(scalar) = self.cursor.rules().spelling.exact_scalar(text) {
+                            return Ok(Shown::Scalar(scalar));
+                        }
+                        None
+                    }
+                    Kind::Decimal if !self.cursor.rules().spelling.is_rusts(text) => {
+                        self.digits(text)
+                    }
+                    Kind::Enum(names) if !names.contains(&text) && names.contains(&text.trim()) => {
+                        Some(text.trim().to_owned())
+                    }
+                    Kind::Identifier if text.trim() != text => Some(text.trim().to_owned()),
+                    _ => None,
+                };
+                Shown::Text(respelled.map_or_else(|| self.as_it_stands(leaf), Text::Respelled))
+            }
+        })
+    }
+}

@@ -1,0 +1,4 @@
+//! Other spellings of a cell, which a type would refuse as they stand. Nothing here knows serde.
+
+pub(crate) mod brackets;
+pub(crate) mod date;

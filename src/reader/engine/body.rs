@@ -1,0 +1,244 @@
+//! The scanner and the plan for the records, set up from the head and the type.
+
+use std::sync::Arc;
+
+use super::head::Head;
+use super::purpose::Purpose;
+use super::title;
+use crate::advice;
+use crate::bind::{Plan, Rules};
+use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::header::line::Line;
+use crate::header::{self, Column, Header, layout};
+use crate::reader::settings::Settings;
+use crate::syntax::dialect::{Dialect, Guards, Quoting};
+use crate::syntax::guard;
+use crate::syntax::scanner::Scanner;
+use crate::syntax::tape::Leaf;
+use crate::trace::{self, Tracer};
+
+#[derive(Clone)]
+pub(in crate::reader) struct Body {
+    pub scanner: Scanner,
+    pub setup: Arc<Setup>,
+    pub purpose: Purpose<'static>,
+}
+
+/// What stays the same from record to record, and is shared among threads.
+pub(in crate::reader) struct Setup {
+    pub header: Header,
+    pub plan: Plan,
+    pub adviser: Arc<advice::File>,
+}
+
+impl Body {
+    pub fn new(head: &Head, settings: &Settings, purpose: Purpose<'static>) -> Result<Self> {
+        head.fault.clone().map_or(Ok(()), Err)?;
+        let mut line = Line::clone(&head.line);
+        let mut ends_in_list = false;
+        if let Some(tracer) = purpose.tracer().filter(|_| head.is_positional) {
+            ends_in_list = name_columns(&mut line.columns, tracer, head.separator, settings)?;
+        }
+        let rules = Rules { ends_in_list, ..settings.rules(&line.columns) };
+        let plan = match purpose {
+            Purpose::Text => {
+                line.columns.iter_mut().for_each(|column| column.take_as_text(settings.strict));
+                Plan::new(&mut [], "", None, rules)
+            }
+            _ => Plan::new(&mut line.columns, &head.text, purpose.tracer(), rules),
+        };
+        let plan = plan.map_err(|(error, column)| head.locate(error, column.as_deref()))?;
+        if let Some((fault, column)) =
+            header::first_fault(&line.columns).filter(|_| settings.strict)
+        {
+            return Err(head.locate(fault, Some(column)));
+        }
+        if head.text.starts_with("```") && !settings.is_flat {
+            let error =
+                Error::new(ErrorKind::Header, "the first line is a code fence, not a header");
+            let count = head.mark.line;
+            let remedy = format!(
+                "remove the fences, or pass this one with `ReaderBuilder::skip_lines({count})`"
+            );
+            return Err(head.locate(error.with_remedy(remedy), None));
+        }
+
+        let mut dialect = dialect(head, &mut line, settings)?;
+        if ends_in_list {
+            // The list may have any number of items, or none.
+            (dialect.extra_fields, dialect.unnamed_columns) =
+                (true, usize::from(line.columns.len() > 1));
+        }
+        let is_whole = |column: &Column| column.is_text && dialect.quotes_cells;
+        let cut =
+            |column: &Column| if is_whole(column) { Column::plain("") } else { column.clone() };
+        let cells: Option<Vec<Column>> =
+            line.columns.iter().any(is_whole).then(|| line.columns.iter().map(cut).collect());
+        let adviser = Arc::new(advice::File {
+            dialect: dialect.clone(),
+            spelling: settings.spelling.clone(),
+            header: head.text.clone(),
+            header_line: head.mark.line,
+            columns: line.columns.len() - dialect.unnamed_columns,
+        });
+        let scanner = Scanner::new(
+            dialect,
+            &layout::nodes(cells.as_ref().unwrap_or(&line.columns), head.separator),
+        );
+        if !matches!(purpose, Purpose::Text) {
+            line.columns.iter_mut().filter(|column| column.is_text).for_each(Column::make_plain);
+        }
+        let header = Header::new(line.columns, head.separator);
+        Ok(Self { scanner, setup: Arc::new(Setup { header, plan, adviser }), purpose })
+    }
+
+    /// Whether the row on the tape is no record, though the scanner has taken it for one.
+    #[cold]
+    pub fn is_filler(&self, text: &str, is_flat: bool) -> bool {
+        let is_bare = |leaf: &Leaf| leaf.start == leaf.end && leaf.flags == 0 && leaf.ends_field();
+        let Setup { header, plan, .. } = &*self.setup;
+        let is_single_column = header.columns.len() == 1;
+        let takes_blank_row = || match self.purpose {
+            Purpose::Typed(..) => plan.record.takes_blank_row(&plan.rules),
+            Purpose::Text => !is_single_column,
+            // The row may be a record, and then must not be lost.
+            Purpose::Unknown => true,
+        };
+        match is_flat {
+            true => text.is_empty(),
+            false if self.is_blank(text) && !(text.is_empty() && is_single_column) => true,
+            false => {
+                self.scanner.tape.leaves.iter().all(is_bare)
+                    && (self.scanner.fault.is_some() || !takes_blank_row())
+            }
+        }
+    }
+
+    /// A spreadsheet pads a title to the width of the table. A type that has no fields would take
+    /// it for a header with one name, and the real header on the tape for a record.
+    #[cold]
+    pub fn doubt_title(&mut self, record: &str) {
+        let Scanner { tape, dialect, fault, .. } = &mut self.scanner;
+        let is_word =
+            |&leaf: &Leaf| tape.text(record, leaf).trim_start().starts_with(char::is_alphabetic);
+        let is_doubted = dialect.unnamed_columns > 1
+            && tape.leaves.len() == dialect.unnamed_columns + 1
+            && self.setup.adviser.columns == 1
+            && !dialect.extra_fields
+            && !matches!(self.purpose, Purpose::Text)
+            && tape.leaves.iter().all(is_word)
+            && title::matches(&self.setup.plan.record) == 0;
+        if is_doubted {
+            let cause = format!("the header has one name, and this line has {}", tape.leaves.len());
+            fault.get_or_insert(Error::new(ErrorKind::Count, cause).with_clue(Clue::ExtraFields));
+        }
+    }
+
+    /// Whether the line is one field of nothing but spaces.
+    pub fn is_blank(&self, text: &str) -> bool {
+        text.bytes()
+            .all(|byte| matches!(byte, b' ' | b'\t') && byte != self.scanner.dialect.separator)
+    }
+}
+
+/// Gives a file with no header the type's own columns. Tells whether a last list takes all the
+/// remaining fields.
+fn name_columns(
+    columns: &mut Vec<Column>,
+    tracer: Tracer<'static>,
+    separator: u8,
+    settings: &Settings,
+) -> Result<bool> {
+    fn spread(column: Column, prefix: &str, out: &mut Vec<Column>) {
+        let name = format!("{prefix}{}", column.name);
+        match (column.list, column.structure) {
+            (None, Some(_)) => column
+                .components
+                .into_iter()
+                .for_each(|part| spread(part, &format!("{name}."), out)),
+            _ => out.push(Column::plain(name)),
+        }
+    }
+    let outline = trace::outline(tracer).outline;
+    if outline.fields.is_none() && outline.tuple.is_none() {
+        return Ok(false);
+    }
+    let own = outline.columns(&[separator, settings.quote]).map_err(Error::fatal)?;
+    let Some(last) = own.last() else { return Ok(false) };
+    let ends_in_list = settings.is_flat && last.list.is_some() && last.structure.is_none();
+    columns.clear();
+    match settings.is_flat {
+        true => own.into_iter().for_each(|column| spread(column, "", columns)),
+        false => *columns = own,
+    }
+    Ok(ends_in_list)
+}
+
+/// `line` is the head's, with the columns marked as the type uses them.
+fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect> {
+    let (separator, quote) = (head.separator, settings.quote_byte());
+    // A writer quotes a lone name only to show its layout.
+    let all_quoted = line.columns.len() > 1
+        && line.is_all_quoted(separator, quote)
+        && line.columns.iter().any(|column| !column.is_nested());
+    let quotes_cells = settings.quoting.map_or_else(
+        || {
+            let nested = line.columns.iter().filter(|column| column.is_nested()).count();
+            settings.is_flat
+                || (nested > 0 && head.redeclared.len() == nested)
+                || header::using_delimiter(&line.columns, separator).is_some()
+                || line.shows_cell_quoting(separator, quote)
+        },
+        |quoting| quoting == Quoting::Cell,
+    );
+    let is_taken = |column: &Column| {
+        column.uses_delimiter(quote) || (!quotes_cells && column.uses_delimiter(separator))
+    };
+    line.columns
+        .iter_mut()
+        .filter(|column| column.is_unread && is_taken(column))
+        .for_each(Column::make_plain);
+    header::check_delimiters(&line.columns, (!quotes_cells).then_some(separator), quote)
+        .map_err(|(error, column)| head.locate(error, Some(column)))?;
+
+    let guards = match settings.guards {
+        Some(true) => Guards::Remove,
+        // These are the marks of a spreadsheet export.
+        None if head.has_bom
+            && head.line_end == "\r\n"
+            && !settings.strict
+            && !settings.is_flat =>
+        {
+            Guards::Refuse
+        }
+        _ => Guards::Keep,
+    };
+    let is_refused = |column: &&Column| {
+        guards == Guards::Refuse && guard::is_guarded(column.spelling().as_bytes())
+    };
+    if let Some(column) = line.columns.iter().find(is_refused) {
+        return Err(head.locate(guard::looks_guarded(), Some(column)));
+    }
+    let is_spaced = |&column: &usize| {
+        line.columns[column].list == Some(b',') && line.columns[column].structure.is_none()
+    };
+    Ok(Dialect {
+        separator,
+        quote,
+        escape: settings.escape,
+        quotes_cells,
+        strict: settings.strict,
+        trim: settings.trim,
+        skip_empty_lines: settings.skip_empty_lines,
+        space_after_separator: line.space_after_separator,
+        text_after_quote: settings.text_after_quote,
+        extra_fields: settings.extra_fields,
+        missing_fields: settings.missing_fields,
+        null_markers: settings.null_markers.clone(),
+        all_quoted,
+        guards,
+        unnamed_columns: header::unnamed_columns(&line.columns),
+        spaced_lists: head.redeclared.iter().copied().filter(is_spaced).collect(),
+        limits: settings.limits.clone(),
+    })
+}

@@ -1,0 +1,373 @@
+//! Everything before the first record.
+
+use std::sync::Arc;
+use std::task::{Poll, ready};
+
+use super::lines::{Comments, LineSearch, at_line};
+use crate::error::{Error, ErrorKind, Result, Source, quoted};
+use crate::header::grammar::{check_draft_name, is_list_delimiter};
+use crate::header::line::{Line, SEPARATORS, count_fields, detect_separator};
+use crate::header::names::loose;
+use crate::header::{Column, Header, first_fault};
+use crate::limits::exceeded;
+use crate::reader::input::{Input, Mark, line_breaks};
+use crate::reader::settings::Settings;
+use crate::syntax::dialect::{Quoting, check_escape, check_punctuation};
+use crate::syntax::verify;
+
+/// The header, and what the start of the file tells about the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Head {
+    pub line: Arc<Line>,
+    pub separator: u8,
+    /// The header line; empty if the file has none.
+    pub text: String,
+    pub line_end: &'static str,
+    pub has_bom: bool,
+    /// Why the line is no header. It may yet be a title.
+    pub(super) fault: Option<Error>,
+    /// Whether the columns are only numbered, as neither the file nor the caller names them.
+    pub(super) is_positional: bool,
+    /// The separator, if the caller or the file has said which it is.
+    told_separator: Option<u8>,
+    /// The columns that the caller has declared as nested, where the file has plain ones.
+    pub(super) redeclared: Vec<usize>,
+    pub(super) mark: Mark,
+    /// For each byte of the text, how many it took in the input. Empty for UTF-8.
+    widths: Vec<u8>,
+}
+
+impl Head {
+    /// The header for a caller who has no type.
+    pub(super) fn header(&self, is_strict: bool) -> Result<Header> {
+        let mut columns = self.line.columns.clone();
+        columns
+            .iter_mut()
+            .filter(|column| column.looks_ordinary && !is_strict)
+            .for_each(Column::make_plain);
+        match first_fault(&columns) {
+            Some((fault, column)) => Err(self.locate(fault, Some(column))),
+            None => Ok(Header::new(columns, self.separator)),
+        }
+    }
+
+    /// The names as the file spells them, or else as the caller does.
+    pub(super) fn names(&self, settings: &Settings) -> Vec<String> {
+        let own = Line::parse(&self.text, &settings.punctuation(self.separator), &settings.limits);
+        match own {
+            _ if self.is_positional => Vec::new(),
+            Ok(line) if settings.has_header => {
+                line.columns.iter().map(|it| it.spelling().to_owned()).collect()
+            }
+            _ => self.line.columns.iter().map(Column::to_string).collect(),
+        }
+    }
+
+    /// Where the header line is in the input.
+    pub fn byte_offset(&self) -> usize {
+        self.mark.byte as usize
+    }
+
+    /// The same text in `input`, which is the start of the file's.
+    pub fn text_in<'de>(&self, input: &'de str, bom: usize) -> &'de str {
+        let start = self.byte_offset().saturating_sub(bom);
+        input.get(start..start + self.text.len()).unwrap_or_default()
+    }
+
+    /// Gives an error its place in the header line.
+    pub fn locate(&self, error: Error, column: Option<&Column>) -> Error {
+        let marked = column.map_or(0..self.text.len(), |column| {
+            column.offset..column.offset + column.spelling().len()
+        });
+        let before = &self.text[..self.text.floor_char_boundary(marked.start)];
+        let width = self
+            .widths
+            .get(..before.len())
+            .map_or(before.len() as u64, |it| it.iter().map(|&it| u64::from(it)).sum());
+        let error = error.at(self.mark.line + line_breaks(before), self.mark.byte + width);
+        let error = error.with_text(column.map_or(&self.text, Column::spelling));
+        error.with_source(Source { bytes: self.text.as_bytes().into(), marked }).fatal()
+    }
+
+    /// The head that the file would have if `text` were its header line.
+    pub(super) fn with_line(&self, text: &str, settings: &Settings) -> Option<Self> {
+        let separator =
+            self.told_separator.or_else(|| detect_separator(text, &settings.punctuation(b',')));
+        let mut head = Self {
+            line: Arc::default(),
+            separator: separator.unwrap_or(b','),
+            text: text.to_owned(),
+            fault: None,
+            redeclared: Vec::new(),
+            widths: Vec::new(),
+            ..*self
+        };
+        head.parse(settings).ok().map(|()| head)
+    }
+
+    /// Makes the line from the text, with the caller's changes.
+    fn parse(&mut self, settings: &Settings) -> Result<()> {
+        let line = Line::parse(&self.text, &settings.punctuation(self.separator), &settings.limits);
+        self.line = Arc::new(line.map_err(|(error, offset)| {
+            let rest = &self.text[offset..];
+            let name = rest.split(char::from(self.separator)).next().unwrap_or(rest);
+            self.locate(error, Some(&Column { offset, ..Column::plain(name) }))
+        })?);
+        if settings.strict {
+            self.check_draft(settings)?;
+        }
+        if let Some(header) = &settings.header {
+            self.redeclare(header, settings)?;
+        }
+        self.check_renames(settings)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct HeadSearch {
+    search: LineSearch,
+    /// From a first line such as `sep=;`.
+    declared_separator: Option<u8>,
+    /// The last of the lines that are passed over whatever they hold.
+    last_skipped: u64,
+    pub has_passed_title: bool,
+    /// Whether the type tells the columns of a file that has no header line.
+    pub are_columns_known: bool,
+}
+
+impl HeadSearch {
+    pub fn new(settings: &Settings) -> Self {
+        Self { last_skipped: settings.skip_lines, ..Self::default() }
+    }
+
+    /// Has the next search start at this line.
+    pub fn pass_title(&mut self, line: u64) {
+        (self.last_skipped, self.has_passed_title) = (line - 1, true);
+    }
+
+    /// Gives `None` for a file with nothing in it.
+    pub fn poll(
+        &mut self,
+        input: &mut Input<'_>,
+        comments: &mut Comments,
+        settings: &Settings,
+    ) -> Poll<Result<Option<Head>>> {
+        loop {
+            let rest = input.rest();
+            let Some(&first) = rest.as_bytes().first() else {
+                return if input.is_end { Poll::Ready(nothing(settings)) } else { Poll::Pending };
+            };
+            // A tool that adds a byte order mark to a file that has one makes two.
+            if input.has_bom && input.mark.line == 1 && rest.starts_with('\u{feff}') {
+                input.consume('\u{feff}'.len_utf8(), 0);
+                continue;
+            }
+            let is_skipped = input.mark.line <= self.last_skipped;
+            if !is_skipped && settings.comment == Some(first) {
+                ready!(comments.take(input, settings))?;
+                continue;
+            }
+            let separator = settings.separator.or(self.declared_separator);
+            let quotes = settings
+                .punctuation(b',')
+                .quotes(separator.or((!settings.has_header).then_some(b',')));
+            let (length, total_length) = match (is_skipped, settings.has_header) {
+                (true, _) => ready!(self.search.plain(input, settings))?,
+                (false, has_header) => {
+                    let (subject, limit, setting) = match has_header {
+                        true => ("the header", settings.limits.header_size, "header_size"),
+                        false => ("the record", settings.limits.record_size, "record_size"),
+                    };
+                    let found = ready!(self.search.find(input, Some(quotes), limit));
+                    found
+                        .ok_or_else(|| at_line(exceeded(subject, limit, "bytes", setting), input))?
+                }
+            };
+            let text = &rest[..length];
+            let declared =
+                declared_separator(text).filter(|_| input.mark.line == 1 && !settings.strict);
+            let is_filler = |byte: u8| {
+                !settings.is_flat
+                    && (byte == b' ' || (settings.has_header && SEPARATORS.contains(&byte)))
+            };
+            // With no header line, only the first record tells how many columns there are.
+            let is_blank = !settings.strict
+                && (settings.has_header
+                    || (settings.header.is_none()
+                        && !self.are_columns_known
+                        && settings.skip_empty_lines))
+                && text.bytes().all(is_filler);
+            if is_skipped || is_blank || declared.is_some() {
+                self.declared_separator = self.declared_separator.or(declared);
+                input.consume(total_length, 1);
+                continue;
+            }
+            let head = self.head(input, length, total_length, settings)?;
+            if settings.has_header {
+                input.consume(total_length, 1 + line_breaks(&head.text));
+            }
+            return Poll::Ready(Ok(Some(head)));
+        }
+    }
+
+    fn head(
+        &self,
+        input: &Input<'_>,
+        length: usize,
+        total_length: usize,
+        settings: &Settings,
+    ) -> Result<Head> {
+        let text = &input.rest()[..length];
+        let locate = |(error, at): (Error, usize)| {
+            input.locate(error, input.mark, length, at..at + 1).fatal()
+        };
+        let told_separator = settings.separator.or(self.declared_separator);
+        let separator = told_separator
+            .or_else(|| match settings.has_header {
+                true => detect_separator(text, &settings.punctuation(b',')),
+                false => settings.header.as_ref().map(Header::separator),
+            })
+            .unwrap_or(b',');
+        check_punctuation(Some(separator), settings.quote, settings.comment)?;
+        check_escape(settings.escape, Some(separator), settings.quote, settings.quoting)?;
+        let line_end = ["\r\n", "\r\r\n", "\r"]
+            .into_iter()
+            .find(|&end| end == &input.rest()[length..total_length]);
+        let mut head = Head {
+            line: Arc::default(),
+            separator,
+            text: String::new(),
+            line_end: line_end.unwrap_or("\n"),
+            has_bom: input.has_bom,
+            is_positional: !settings.has_header && settings.header.is_none(),
+            fault: None,
+            told_separator,
+            redeclared: Vec::new(),
+            mark: input.mark,
+            widths: input.widths(input.mark, length),
+        };
+        if !settings.has_header {
+            Arc::make_mut(&mut head.line).columns = match &settings.header {
+                Some(header) => {
+                    header.columns_for(separator, settings.quote).map_err(Error::fatal)?
+                }
+                None => {
+                    let count = count_fields(text, &settings.punctuation(separator))
+                        .min(settings.limits.columns.max(1));
+                    (0..count).map(|index| Column::plain(index.to_string())).collect()
+                }
+            };
+            return head.check_renames(settings).map(|()| head);
+        }
+
+        if let Some(at) = text.find('\0') {
+            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte").with_remedy(
+                "if the file is UTF-16 with no byte order mark, name that in `ReaderBuilder::encoding` (feature `encoding`)",
+            );
+            return Err(locate((error, at)));
+        }
+        input.first_flaw(input.mark, length).map_or(Ok(()), |flaw| Err(locate(flaw)))?;
+        head.text = text.to_owned();
+        match head.parse(settings) {
+            Err(error)
+                if settings.strict
+                    || matches!(error.kind(), ErrorKind::Limit | ErrorKind::Settings) =>
+            {
+                Err(error)
+            }
+            outcome => Ok(Head { fault: outcome.err(), ..head }),
+        }
+    }
+}
+
+impl Head {
+    fn check_draft(&self, settings: &Settings) -> Result<()> {
+        for (column, &is_quoted) in self.line.columns.iter().zip(&self.line.quoted) {
+            if let Some(bad) = column.find(&|part| check_draft_name(part).is_err()) {
+                let fault = bad.fault.clone().map_or_else(|| check_draft_name(bad), Err);
+                fault.map_err(|error| self.locate(error, Some(bad)))?;
+            }
+            if is_quoted && column.is_nested() && settings.quoting != Some(Quoting::Cell) {
+                let error = Error::new(
+                    ErrorKind::Header,
+                    "the draft does not allow quotes around a declaration",
+                );
+                return Err(self.locate(
+                    error.with_remedy("use a preset other than `strict()`"),
+                    Some(column),
+                ));
+            }
+        }
+        if self.line_end == "\r" {
+            return Err(self.locate(verify::bare_cr(), None));
+        }
+        Ok(())
+    }
+
+    /// The column that the caller means by `name`.
+    fn find(&self, name: &str, to: &str, settings: &Settings) -> Result<usize> {
+        let position = |is_same: &dyn Fn(&str) -> bool| {
+            self.line
+                .columns
+                .iter()
+                .position(|column| is_same(&column.name) || is_same(column.spelling()))
+        };
+        let alike = loose(name);
+        let found = position(&|it| it == name)
+            .or_else(|| position(&|it| !settings.strict && loose(it) == alike));
+        found.ok_or_else(|| {
+            let error = Error::new(
+                ErrorKind::Mismatch,
+                format!("the file has no column {} to {to}", quoted(name)),
+            );
+            self.locate(
+                error.with_remedy(
+                    "check the name, or use `.has_header(false)` if the file has no header",
+                ),
+                None,
+            )
+        })
+    }
+
+    fn redeclare(&mut self, header: &Header, settings: &Settings) -> Result<()> {
+        for declared in header.columns_for(self.separator, settings.quote).map_err(Error::fatal)? {
+            let at = self.find(&declared.name, "redeclare", settings)?;
+            let column = &mut Arc::make_mut(&mut self.line).columns[at];
+            if declared.is_nested() && !column.is_nested() {
+                self.redeclared.push(at);
+            }
+            *column = Column { offset: column.offset, ..declared };
+        }
+        Ok(())
+    }
+
+    /// An optional field would stay empty in silence if the name for it were mistyped.
+    fn check_renames(&self, settings: &Settings) -> Result<()> {
+        settings
+            .renames
+            .iter()
+            .try_for_each(|(from, _)| self.find(from, "rename", settings).map(drop))
+    }
+}
+
+fn nothing(settings: &Settings) -> Result<Option<Head>> {
+    match settings.strict && settings.has_header {
+        true => {
+            Err(Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header")
+                .with_remedy("use a preset other than `strict()`")
+                .at(1, 0)
+                .fatal())
+        }
+        false => Ok(None),
+    }
+}
+
+/// The separator of a line such as `sep=;`, which a spreadsheet may have padded.
+fn declared_separator(line: &str) -> Option<u8> {
+    let (key, [separator, padding @ ..]) = line.as_bytes().split_at_checked(4)? else {
+        return None;
+    };
+    let is_padded = padding.iter().all(|byte| byte == separator);
+    (key.eq_ignore_ascii_case(b"sep=") && is_list_delimiter(*separator) && is_padded)
+        .then_some(*separator)
+}

@@ -1,0 +1,328 @@
+//! Reading without I/O. Slices, streams, threads and async readers all drive this.
+//!
+//! `Poll::Pending` asks for more input.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `head`, `lines`, `title` | everything before the first record |
+//! | `purpose`, `body` | the type, and the scanner and plan that are set up for it |
+//! | `current` | the record in hand |
+//! | `footer` | the rows after the last record |
+
+mod body;
+mod current;
+mod footer;
+mod head;
+mod lines;
+mod purpose;
+mod title;
+
+use std::task::{Poll, ready};
+
+pub(super) use body::Body;
+use current::Current;
+use footer::Footer;
+pub(crate) use head::Head;
+use head::HeadSearch;
+use lines::{Comments, at_line};
+pub(super) use purpose::Purpose;
+
+use super::input::{Input, Mark, line_breaks};
+use super::owned_record::OwnedRecord;
+use super::position::Position;
+use super::settings::Settings;
+use crate::advice;
+use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::header::Header;
+use crate::limits::EXPANSION_RESERVE;
+use crate::trace::Want;
+
+pub(super) struct Engine<'s> {
+    pub settings: Settings,
+    pub input: Input<'s>,
+    pub comments: Comments,
+    search: HeadSearch,
+    pub head: Option<Head>,
+    /// The header as the file declares it and as it spells it, once they have been asked for.
+    declared: Option<Header>,
+    names: Option<OwnedRecord>,
+    pub body: Option<Box<Body>>,
+    /// A header error that waits for the next lines, in case one of them is the real header.
+    doubted_header: Option<Error>,
+    pub progress: Progress,
+    /// How many of the first rows are still to be passed over.
+    rows_to_skip: usize,
+    footer: Option<Box<Footer>>,
+    /// Whether the comments belong to a record that has been handed out.
+    are_comments_stale: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// Where the last record starts, and how long it is.
+    pub start: Mark,
+    pub length: usize,
+    pub records: u64,
+    /// What is left of [`Limits::expansion`](crate::Limits::expansion).
+    pub allowance: usize,
+    is_stopped: bool,
+}
+
+impl<'s> Engine<'s> {
+    pub fn new(settings: Settings) -> Self {
+        let (start, allowance) = (Mark::default(), EXPANSION_RESERVE);
+        Self {
+            input: Input::new(settings.scheme, settings.strict),
+            comments: Comments::default(),
+            search: HeadSearch::new(&settings),
+            head: None,
+            declared: None,
+            names: None,
+            body: None,
+            doubted_header: None,
+            progress: Progress { start, length: 0, records: 0, allowance, is_stopped: false },
+            rows_to_skip: settings.skip_records,
+            footer: None,
+            are_comments_stale: false,
+            settings,
+        }
+    }
+
+    pub fn position(&self) -> Position {
+        let Mark { byte, line, .. } = self.input.mark;
+        Position { byte, line, records: self.progress.records }
+    }
+
+    /// Ends the reading if the error is fatal.
+    #[cold]
+    pub fn note(&mut self, error: Error) -> Error {
+        self.progress.is_stopped |= error.is_fatal();
+        error
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
+        self.input.feed(bytes).map_err(|error| self.note(error))
+    }
+
+    /// Tells whether there is a head.
+    pub fn poll_head(&mut self) -> Poll<Result<bool>> {
+        if self.head.is_none() && !self.progress.is_stopped {
+            self.settings.check().map_err(|error| self.note(error))?;
+            let head =
+                ready!(self.search.poll(&mut self.input, &mut self.comments, &self.settings));
+            self.head = head.map_err(|error| self.note(error))?;
+            self.progress.is_stopped = self.head.is_none();
+        }
+        Poll::Ready(Ok(self.head.is_some()))
+    }
+
+    /// The same for a caller with no type, for whom a line that is no header is the end.
+    pub fn poll_sound_head(&mut self) -> Poll<Result<bool>> {
+        let has_head = ready!(self.poll_head())?;
+        let fault = self.head.as_ref().and_then(|head| head.fault.clone());
+        Poll::Ready(fault.map_or(Ok(has_head), |fault| Err(self.note(fault))))
+    }
+
+    /// The header as the records are read with it, or else as the file declares it.
+    pub fn header(&mut self) -> Result<Option<&Header>> {
+        Ok(match (&self.body, &self.head, &mut self.declared) {
+            (Some(body), ..) => Some(&body.setup.header),
+            (None, Some(_), Some(header)) => Some(header),
+            (None, Some(head), none) => Some(none.insert(head.header(self.settings.strict)?)),
+            (None, None, _) => None,
+        })
+    }
+
+    pub fn names(&mut self) -> &OwnedRecord {
+        let names = || self.head.iter().flat_map(|head| head.names(&self.settings)).collect();
+        self.names.get_or_insert_with(names)
+    }
+
+    pub fn raw_header(&self) -> Option<&str> {
+        self.head.as_ref().filter(|_| self.settings.has_header).map(|head| &*head.text)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn prepare(&mut self, purpose: Purpose<'static>) -> Poll<Result<()>> {
+        if let Some(tracer) =
+            purpose.tracer().filter(|_| !self.settings.has_header && self.head.is_none())
+        {
+            self.search.are_columns_known = Want::of_record(tracer).tells_columns();
+        }
+        loop {
+            ready!(self.poll_head())?;
+            let Some(head) = self.head.as_ref().filter(|_| !self.progress.is_stopped) else {
+                return Poll::Ready(Ok(()));
+            };
+            match self
+                .doubted_header
+                .take()
+                .map_or_else(|| Body::new(head, &self.settings, purpose), Err)
+            {
+                Ok(body) => {
+                    self.set_body(body);
+                    return Poll::Ready(Ok(()));
+                }
+                Err(error) => {
+                    ready!(self.look_below(error, purpose)).map_err(|error| self.note(error))?
+                }
+            }
+        }
+    }
+
+    pub fn set_body(&mut self, body: Body) {
+        let has_footer = self.settings.skip_footer > 0;
+        self.footer = has_footer.then(|| Box::new(Footer::new(body.scanner.clone(), &self.input)));
+        self.body = Some(Box::new(body));
+    }
+
+    /// For a head with this error: passes over it if it is a title, or else adds what is known.
+    fn look_below(&mut self, error: Error, purpose: Purpose<'static>) -> Poll<Result<()>> {
+        let may_be_title =
+            self.progress.records == 0 && self.settings.has_header && !self.search.has_passed_title;
+        let (Some(head), Some(tracer)) = (&self.head, purpose.tracer().filter(|_| may_be_title))
+        else {
+            return Poll::Ready(Err(error));
+        };
+        let Poll::Ready(real) = title::real_header(head, &self.input, &self.settings, tracer)
+        else {
+            self.doubted_header = Some(error);
+            return Poll::Pending;
+        };
+        Poll::Ready(match real {
+            Some(real)
+                if real.is_under_title
+                    && !self.settings.strict
+                    && !head.text.starts_with("```") =>
+            {
+                self.search.pass_title(real.line);
+                (self.head, self.declared, self.names) = (None, None, None);
+                Ok(())
+            }
+            Some(real) => {
+                let error = error.with_cause("the line is no header for the type".to_owned());
+                Err(error.with_remedy(advice::skip_to(real.line)))
+            }
+            None => {
+                let remedy = title::unfit_header(head)
+                    .filter(|_| error.kind() == ErrorKind::Mismatch && head.fault.is_none());
+                Err(remedy.into_iter().fold(error, Error::with_remedy))
+            }
+        })
+    }
+
+    /// Scans the next record, and tells whether there is one.
+    #[inline(never)]
+    pub fn poll_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
+        if !self.body.as_ref().is_some_and(|body| body.purpose.is(purpose)) {
+            ready!(self.prepare(purpose.lasting()))?;
+        }
+        if self.are_comments_stale {
+            self.comments.clear();
+            self.are_comments_stale = false;
+        }
+        loop {
+            let Some(body) = self.body.as_deref_mut().filter(|_| !self.progress.is_stopped) else {
+                return Poll::Ready(Ok(false));
+            };
+            let rest = self.input.rest();
+            let Some(&first) = rest.as_bytes().first() else {
+                return if self.input.is_end { Poll::Ready(Ok(false)) } else { Poll::Pending };
+            };
+            let is_footer = match &mut self.footer {
+                None => false,
+                Some(footer) => match ready!(footer.has_next_row(&self.input, &self.settings)) {
+                    Ok(is_footer) => is_footer,
+                    Err(limit) => return Poll::Ready(Err(self.past_limit(limit))),
+                },
+            };
+            if self.settings.comment == Some(first) {
+                ready!(self.comments.take(&mut self.input, &self.settings))
+                    .map_err(|error| self.note(error))?;
+                continue;
+            }
+            let extent = match body.scanner.scan(rest, self.input.is_end) {
+                Ok(Some(extent)) => extent,
+                Ok(None) => return Poll::Pending,
+                Err(limit) => return Poll::Ready(Err(self.past_limit(limit))),
+            };
+            let may_be_filler = first <= b' ' || first == body.scanner.dialect.separator;
+            let is_skipped = if is_footer || self.rows_to_skip > 0 {
+                let is_counted =
+                    !(self.settings.skip_empty_lines && body.is_blank(&rest[..extent.length]));
+                self.rows_to_skip = self.rows_to_skip.saturating_sub(is_counted.into());
+                // A quote that is never closed has swallowed the records.
+                body.scanner.fault.as_ref().is_none_or(|fault| fault.clue() != Clue::UnclosedQuote)
+            } else {
+                may_be_filler
+                    && self.settings.skip_empty_lines
+                    && body.is_filler(&rest[..extent.length], self.settings.is_flat)
+            };
+            let lines = 1 + if extent.has_quoted_line_break {
+                line_breaks(&rest[..extent.length])
+            } else {
+                0
+            };
+            (self.progress.start, self.progress.length) = (self.input.mark, extent.length);
+            self.input.consume(extent.total_length, lines);
+            if is_skipped {
+                body.scanner.fault = None;
+                continue;
+            }
+            self.progress.records += 1;
+            self.are_comments_stale = self.settings.keep_comments;
+            if self.progress.records == 1 {
+                body.doubt_title(self.input.from(self.progress.start.index));
+            }
+            if body.scanner.fault.is_some() || self.input.has_flaws(self.progress.start) {
+                let fault = body.scanner.fault.take();
+                return Poll::Ready(
+                    self.current().and_then(|current| current.check(fault)).map(|()| true),
+                );
+            }
+            return Poll::Ready(Ok(true));
+        }
+    }
+
+    #[cold]
+    fn past_limit(&mut self, limit: Error) -> Error {
+        self.note(at_line(limit, &self.input).in_record(self.progress.records + 1))
+    }
+
+    /// The value of the record that was scanned last.
+    #[inline(always)]
+    pub fn lend<'r, T: serde::Deserialize<'r>>(&'r mut self) -> Result<T> {
+        let current = self.current()?;
+        let lent = current.own_text();
+        current.read(Purpose::of::<T>(), lent, |field| T::deserialize(field))
+    }
+
+    #[inline(always)]
+    pub fn lend_into<'r, T: serde::Deserialize<'r>>(&'r mut self, record: &mut T) -> Result<()> {
+        let current = self.current()?;
+        let lent = current.own_text();
+        current.read(Purpose::of::<T>(), lent, |field| T::deserialize_in_place(field, record))
+    }
+
+    /// The record that was scanned last.
+    #[inline(always)]
+    pub fn current(&mut self) -> Result<Current<'_>> {
+        let (Some(body), Some(head)) = (self.body.as_deref(), &self.head) else {
+            return Err(no_record());
+        };
+        let wants_all_errors = self.settings.all_errors;
+        Ok(Current {
+            input: &self.input,
+            head,
+            body,
+            progress: &mut self.progress,
+            wants_all_errors,
+        })
+    }
+}
+
+#[cold]
+fn no_record() -> Error {
+    Error::new(ErrorKind::Header, "no record has been read").fatal()
+}

@@ -1,0 +1,240 @@
+//! From bytes in any supported encoding to UTF-8 text.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Stands in the text for what could not be decoded. It is one byte, so UTF-8 offsets hold.
+const PLACEHOLDER: char = '\u{1a}';
+
+/// The bytes that tell an encoding or another file format.
+pub(super) const SIGNATURE_LENGTH: usize = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::reader) enum Scheme {
+    #[default]
+    Utf8,
+    /// UTF-16 or UTF-32.
+    Units { width: usize, is_big_endian: bool },
+    #[cfg(feature = "encoding")]
+    Legacy(&'static encoding_rs::Encoding),
+}
+
+impl Scheme {
+    /// The scheme that the first bytes call for, and the length of their byte order mark.
+    pub fn detect(self, start: &[u8], is_strict: bool) -> Result<(Self, usize)> {
+        let units = |width, is_big_endian| (Self::Units { width, is_big_endian }, width);
+        let (what, remedy) = match start {
+            [0xEF, 0xBB, 0xBF, ..] => return Ok((Self::Utf8, 3)),
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 0, 0xFE, 0xFF, ..] if is_strict => (
+                "UTF-16 or UTF-32, not UTF-8",
+                "save it as UTF-8, or use a preset other than `strict()`",
+            ),
+            [0xFF, 0xFE, 0, 0, ..] => return Ok(units(4, false)),
+            [0, 0, 0xFE, 0xFF, ..] => return Ok(units(4, true)),
+            [0xFF, 0xFE, ..] => return Ok(units(2, false)),
+            [0xFE, 0xFF, ..] => return Ok(units(2, true)),
+            [b'P', b'K', 3, 4, ..] => (
+                "a zip archive such as an .xlsx or .ods workbook, not CSV",
+                "save the sheet as CSV",
+            ),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an .xls workbook, not CSV", "save the sheet as CSV"),
+            [0x1F, 0x8B, ..] => ("compressed with gzip", "decompress it first"),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", "decompress it first"),
+            _ => return Ok((self, 0)),
+        };
+        Err(Error::new(ErrorKind::Encoding, format!("the file is {what}"))
+            .with_remedy(remedy)
+            .at(1, 0)
+            .fatal())
+    }
+
+    pub fn flaw(self, byte: u8) -> Error {
+        let (name, remedy) = match self {
+            Self::Utf8 => (
+                "UTF-8",
+                "save the file as UTF-8, or if it is in a code page such as Windows-1252, name that \
+                 in `ReaderBuilder::encoding` (feature `encoding`)",
+            ),
+            Self::Units { width: 2, .. } => {
+                ("UTF-16", "the file is damaged or cut short; save it again")
+            }
+            Self::Units { .. } => ("UTF-32", "the file is damaged or cut short; save it again"),
+            #[cfg(feature = "encoding")]
+            Self::Legacy(encoding) => {
+                (encoding.name(), "name the file's true encoding in `ReaderBuilder::encoding`")
+            }
+        };
+        let cause = match self {
+            Self::Utf8 => format!("the byte 0x{byte:02X} is not valid {name}"),
+            _ => format!("the text is not valid {name}"),
+        };
+        Error::new(ErrorKind::Encoding, cause).with_remedy(remedy)
+    }
+}
+
+#[cfg(feature = "encoding")]
+impl From<&'static encoding_rs::Encoding> for Scheme {
+    fn from(encoding: &'static encoding_rs::Encoding) -> Self {
+        let is_big_endian = encoding == encoding_rs::UTF_16BE;
+        if is_big_endian || encoding == encoding_rs::UTF_16LE {
+            Self::Units { width: 2, is_big_endian }
+        } else if encoding == encoding_rs::UTF_8 {
+            Self::Utf8
+        } else {
+            Self::Legacy(encoding)
+        }
+    }
+}
+
+/// Marks the origin of a placeholder. Every byte that is not valid UTF-8 has this bit.
+pub(super) const FLAW: u8 = 0x80;
+
+/// Where decoded text goes.
+pub(super) struct Output<'o> {
+    pub text: &'o mut String,
+    /// One for each byte of `text`: how many bytes of the input the character that starts there
+    /// took, with [`FLAW`] for a placeholder. For UTF-8 it is the byte that a placeholder stands
+    /// for and otherwise 0, and ends at the last placeholder.
+    pub origins: &'o mut Vec<u8>,
+    pub flaws_end: &'o mut usize,
+}
+
+impl Output<'_> {
+    #[inline]
+    fn push(&mut self, c: char, width: usize) {
+        self.text.push(c);
+        self.origins.push(width.min(usize::from(!FLAW)) as u8);
+        self.origins.resize(self.text.len(), 0);
+    }
+
+    fn push_flaw(&mut self, origin: u8) {
+        self.origins.resize(self.text.len(), 0);
+        self.origins.push(origin | FLAW);
+        self.text.push(PLACEHOLDER);
+        *self.flaws_end = self.text.len();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    pub scheme: Scheme,
+    #[cfg(feature = "encoding")]
+    legacy: Option<Legacy>,
+}
+
+impl Decoder {
+    /// Gives the number of bytes taken. The rest are the start of a character.
+    pub fn decode(&mut self, bytes: &[u8], is_end: bool, out: &mut Output<'_>) -> usize {
+        let taken = match self.scheme {
+            Scheme::Utf8 => utf8(bytes, out),
+            Scheme::Units { width, is_big_endian } => units(bytes, width, is_big_endian, out),
+            #[cfg(feature = "encoding")]
+            Scheme::Legacy(encoding) => {
+                let new =
+                    || Legacy { decoder: encoding.new_decoder_without_bom_handling(), held: 0 };
+                self.legacy.get_or_insert_with(new).decode(bytes, is_end, out);
+                bytes.len()
+            }
+        };
+        if !is_end {
+            return taken;
+        }
+        let is_utf8 = self.scheme == Scheme::Utf8;
+        bytes[taken..].iter().for_each(|&byte| out.push_flaw(if is_utf8 { byte } else { 1 }));
+        bytes.len()
+    }
+}
+
+fn utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
+    // Holding back the last character, if it is unfinished, saves checking the rest twice.
+    let is_unfinished = |&back: &usize| {
+        let tail = bytes.len().checked_sub(back).map(|at| &bytes[at..]).unwrap_or_default();
+        str::from_utf8(tail)
+            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+    };
+    let whole = &bytes[..bytes.len() - (1..=3).find(is_unfinished).unwrap_or(0)];
+    match str::from_utf8(whole) {
+        Ok(text) => out.text.push_str(text),
+        Err(_) => {
+            for chunk in whole.utf8_chunks() {
+                out.text.push_str(chunk.valid());
+                chunk.invalid().iter().for_each(|&byte| out.push_flaw(byte));
+            }
+        }
+    }
+    whole.len()
+}
+
+fn units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) -> usize {
+    let unit_at = |at: usize| {
+        let unit = bytes.get(at..at + width)?.iter();
+        let join = |all: u32, &byte: &u8| all << 8 | u32::from(byte);
+        Some(if is_big_endian { unit.fold(0, join) } else { unit.rev().fold(0, join) })
+    };
+    let mut at = 0;
+    while let Some(mut code) = unit_at(at) {
+        let start = at;
+        if width == 2 && (0xD800..0xDC00).contains(&code) {
+            let Some(low) = unit_at(at + 2) else { break };
+            if (0xDC00..0xE000).contains(&low) {
+                code = 0x10000 + ((code - 0xD800) << 10 | (low - 0xDC00));
+                at += 2;
+            }
+        }
+        at += width;
+        match char::from_u32(code) {
+            Some(c) => out.push(c, at - start),
+            None => out.push_flaw(width as u8),
+        }
+    }
+    at
+}
+
+#[cfg(feature = "encoding")]
+struct Legacy {
+    decoder: encoding_rs::Decoder,
+    /// How many bytes the decoder has taken since its last character.
+    held: usize,
+}
+
+#[cfg(feature = "encoding")]
+impl Legacy {
+    fn decode(&mut self, mut bytes: &[u8], is_end: bool, out: &mut Output<'_>) {
+        use encoding_rs::DecoderResult::{InputEmpty, Malformed, OutputFull};
+        let encoding = self.decoder.encoding();
+        let mut room = [0; 256];
+        loop {
+            if self.held == 0 && encoding.is_ascii_compatible() {
+                let ascii = bytes
+                    .split_off(..encoding_rs::Encoding::ascii_valid_up_to(bytes))
+                    .unwrap_or_default();
+                out.text.push_str(str::from_utf8(ascii).unwrap_or_default());
+                out.origins.resize(out.text.len(), 1);
+            }
+            // A decoder does not tell how many bytes a character took, unless it gets one at a time.
+            let piece = &bytes[..bytes.len().min(if encoding.is_single_byte() { 64 } else { 1 })];
+            let is_last = piece.len() == bytes.len();
+            let (result, taken, length) = self.decoder.decode_to_utf8_without_replacement(
+                piece,
+                &mut room,
+                is_end && is_last,
+            );
+            (bytes, self.held) = (&bytes[taken..], self.held + taken);
+            let text = str::from_utf8(&room[..length]).unwrap_or_default();
+            let (flawed, after) =
+                if let Malformed(flawed, after) = result { (flawed, after) } else { (0, 0) };
+            let mut width = self.held.saturating_sub(usize::from(flawed + after));
+            for (at, c) in text.char_indices() {
+                // Of several characters, each but the last is one byte that was held back.
+                let own = if at + c.len_utf8() == text.len() { width } else { width.min(1) };
+                out.push(c, own);
+                (width, self.held) = (width - own, self.held - own);
+            }
+            (0..flawed).for_each(|_| out.push_flaw(1));
+            self.held = self.held.saturating_sub(flawed.into());
+            match result {
+                InputEmpty if is_last => return,
+                InputEmpty | OutputFull | Malformed(..) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The iterators over a [`Reader`]'s records.
+
+use std::fmt;
+use std::io::Read;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+
+use serde::de::DeserializeOwned;
+
+use super::blocking::Reader;
+use super::owned_record::OwnedRecord;
+use crate::error::Result;
+
+/// The iterator of [`Reader::deserialize`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct Records<'r, R, T> {
+    pub(super) reader: &'r mut Reader<R>,
+    pub(super) record: PhantomData<fn() -> T>,
+}
+
+/// The iterator of [`Reader::into_deserialize`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct IntoRecords<R, T> {
+    pub(super) reader: Reader<R>,
+    pub(super) record: PhantomData<fn() -> T>,
+}
+
+macro_rules! records_iterator {
+    ($name:literal, $type:ty) => {
+        impl<R, T> $type {
+            /// The reader, for its position, comments or raw header.
+            pub fn reader(&self) -> &Reader<R> {
+                &self.reader
+            }
+        }
+
+        impl<R: Read, T: DeserializeOwned> Iterator for $type {
+            type Item = Result<T>;
+
+            #[inline]
+            fn next(&mut self) -> Option<Result<T>> {
+                self.reader.read().transpose()
+            }
+        }
+
+        impl<R: Read, T: DeserializeOwned> FusedIterator for $type {}
+
+        impl<R, T> fmt::Debug for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple($name).field(self.reader()).finish()
+            }
+        }
+    };
+}
+
+records_iterator!("Records", Records<'_, R, T>);
+records_iterator!("IntoRecords", IntoRecords<R, T>);
+
+/// The iterator of [`Reader::records`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct OwnedRecords<'r, R> {
+    pub(super) reader: &'r mut Reader<R>,
+}
+
+impl<R> OwnedRecords<'_, R> {
+    /// The reader, for its position, comments or raw header.
+    pub fn reader(&self) -> &Reader<R> {
+        self.reader
+    }
+}
+
+impl<R: Read> Iterator for OwnedRecords<'_, R> {
+    type Item = Result<OwnedRecord>;
+
+    fn next(&mut self) -> Option<Result<OwnedRecord>> {
+        self.reader.read_record().map(|record| record.map(OwnedRecord::from)).transpose()
+    }
+}
+
+impl<R: Read> FusedIterator for OwnedRecords<'_, R> {}
+
+impl<R> fmt::Debug for OwnedRecords<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OwnedRecords").field(self.reader()).finish()
+    }
+}

@@ -1,0 +1,153 @@
+//! Making up a value that a type takes, to get past it to the places behind it.
+
+use super::kind::Kind;
+use super::sample::{Example, Sample};
+use super::survey::Survey;
+use super::want::Want;
+use crate::error::refusal::Refusal;
+
+/// One of these suits most types that are parsed from text.
+const TEXTS: [&str; 18] = [
+    "1",
+    "a",
+    "2001-02-03",
+    "2001-02-03T04:05:06Z",
+    "2001-02-03T04:05:06",
+    "2001-02-03 04:05:06.0",
+    "2001-02-03T04:05:06+00:00[UTC]",
+    "04:05:06",
+    "PT1S",
+    "00000000-0000-4000-8000-000000000001",
+    "127.0.0.1",
+    "::1",
+    "127.0.0.1:1",
+    "https://example.com/",
+    "a@example.com",
+    "1.0.0",
+    "true",
+    "",
+];
+
+/// How many more containers an example may have. It ends the search in a recursive type, and then
+/// a record supplies the value: see [`Gap`](super::Gap).
+pub(super) struct Room(usize);
+
+impl Default for Room {
+    fn default() -> Self {
+        Self(48)
+    }
+}
+
+impl Want {
+    pub fn example(&self) -> Option<Example<'static>> {
+        self.example_within(&mut Room::default())
+    }
+
+    /// The first of `texts` that the type takes.
+    pub fn example_among<'t>(
+        &self,
+        texts: impl Iterator<Item = &'t str>,
+    ) -> Option<Example<'static>> {
+        let site = self.site.as_ref()?;
+        let mut samples = texts.map(|text| Sample::Text(text.to_owned().into()));
+        samples.find(|sample| site.takes(sample)).map(Example::from)
+    }
+
+    pub(super) fn example_within(&self, room: &mut Room) -> Option<Example<'static>> {
+        let site = self.site.as_ref()?;
+        let first_taken = |samples: &[Sample<'static>]| {
+            samples.iter().find(|sample| site.takes(sample)).cloned().map(Example::from)
+        };
+        let kind = self.kind();
+        if self.is_option() || (self.is_inferred && !kind.is_scalar() && kind != Kind::Choice) {
+            if let Some(null) = first_taken(&[Sample::Null]) {
+                return Some(null);
+            }
+        }
+        if !kind.is_scalar() {
+            room.0 = room.0.checked_sub(1)?;
+        }
+        let example = match kind {
+            Kind::Bool => first_taken(&[true, false].map(Sample::Bool)),
+            Kind::Integer(width) => {
+                let max = width.max().try_into().unwrap_or(u64::MAX);
+                let min = width.min().try_into().unwrap_or(i64::MIN);
+                first_taken(&[1, 0, 100, 2001, max].map(Sample::Unsigned))
+                    .or_else(|| first_taken(&[Sample::Signed(min)]))
+            }
+            Kind::F32 | Kind::F64 | Kind::Number => {
+                first_taken(&[Sample::Float(1.0), Sample::Float(0.5), Sample::Unsigned(1)])
+            }
+            Kind::Char | Kind::Text | Kind::Decimal | Kind::Identifier | Kind::Any => {
+                first_taken(&TEXTS.map(Sample::text))
+            }
+            Kind::Bytes => {
+                let zeros = |count: usize| Sample::Bytes([0; 64][..count].into());
+                first_taken(&[0, 1, 4, 8, 16, 20, 32, 64].map(zeros))
+            }
+            Kind::Raw(name) => {
+                first_taken(&[Sample::Map(vec![(Sample::text(name), Sample::text("1"))])])
+            }
+            Kind::List => {
+                first_taken(&[Sample::List(Vec::new())]).or_else(|| self.shortest_list(room))
+            }
+            Kind::Tuple(length) => {
+                let mut items = Vec::new();
+                while items.len() < length {
+                    items.push(self.after(&items, length).example_within(room)?);
+                }
+                Some(list(items))
+            }
+            Kind::Map | Kind::Struct(_) | Kind::Hidden => Survey::of(self)?.example(room),
+            Kind::Enum(names) => self.variant_example(names, room),
+            Kind::Choice => self.choices.iter().find_map(|(choice, before)| {
+                let example = choice.example_within(room)?;
+                Some(Example { noise: example.noise + before, ..example })
+            }),
+            _ => first_taken(&[Sample::Null]),
+        };
+        // What is right in every part can still be refused as a whole.
+        let is_refused = |example: &Example<'static>| {
+            let answer = site.ask(&example.value);
+            let refusal = answer.refusals.get(example.noise).and_then(crate::Error::refusal);
+            answer.is_shadowed || !matches!(refusal, None | Some(Refusal::MissingField(_)))
+        };
+        match example {
+            Some(example) if kind.is_scalar() || !is_refused(&example) => Some(example),
+            _ if self.is_inferred => first_taken(&[Sample::Null]),
+            _ => None,
+        }
+    }
+
+    fn shortest_list(&self, room: &mut Room) -> Option<Example<'static>> {
+        let mut items = Vec::new();
+        loop {
+            room.0 = room.0.checked_sub(1)?;
+            items.push(self.after(&items, usize::MAX).example_within(room)?);
+            let example = list(items.clone());
+            let answer = self.site.as_ref()?.ask(&example.value);
+            if answer.refusals.get(example.noise).and_then(crate::Error::refusal)
+                != Some(Refusal::Length(items.len()))
+            {
+                return Some(example);
+            }
+        }
+    }
+
+    fn variant_example(&self, names: &[&'static str], room: &mut Room) -> Option<Example<'static>> {
+        let site = self.site.as_ref()?;
+        let units = names.iter().chain(&["a"]).map(|name| Sample::text(name));
+        units.into_iter().find(|name| site.takes(name)).map(Example::from).or_else(|| {
+            names.iter().find_map(|&name| {
+                let Example { value, noise } =
+                    self.named(Sample::text(name)).example_within(room)?;
+                Some(Example { value: Sample::Map(vec![(Sample::text(name), value)]), noise })
+            })
+        })
+    }
+}
+
+fn list(items: Vec<Example<'static>>) -> Example<'static> {
+    let noise = items.iter().map(|item| item.noise).sum();
+    Example { value: Sample::List(items.into_iter().map(|item| item.value).collect()), noise }
+}

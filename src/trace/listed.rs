@@ -1,0 +1,105 @@
+//! The fields of a struct and the variants of an enum, where the type lists their names.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::probe::Step;
+use super::sample::{JUNK, Sample};
+use super::survey::Survey;
+use super::want::Want;
+use crate::error::refusal::Refusal;
+
+/// A struct's field or an enum's variant.
+#[derive(Debug)]
+pub(crate) struct Member {
+    /// The name and its aliases, in no telling order.
+    pub names: Vec<Cow<'static, str>>,
+    pub want: Arc<Want>,
+}
+
+/// Whether a struct can do without a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    Required,
+    Optional,
+    /// No value could be made up for an earlier field, so serde never got to this one.
+    Unknown,
+}
+
+impl Want {
+    /// One member for each of `names`, with a derived type's aliases joined to their fields.
+    pub fn members(&self, names: &'static [&'static str]) -> Vec<Member> {
+        let wants: Vec<_> = names.iter().map(|name| self.named(Sample::text(name))).collect();
+        let is_alias = |a: &Arc<Self>, b: &Arc<Self>| a.request.key == b.request.key;
+        // A derived type lists each member's names together, and numbers the members.
+        let count = wants.chunk_by(is_alias).count();
+        let key_at = |index: usize| {
+            let step =
+                Step::Value { key: Sample::Unsigned(index as u64), others: None, except: None };
+            self.site.as_ref()?.child(step).request().key
+        };
+        let has_aliases = count < names.len()
+            && wants
+                .last()
+                .and_then(|last| last.request.key)
+                .is_some_and(|last| key_at(count - 1) == Some(last) && key_at(count) != Some(last));
+        let mut names = names.iter().map(|&name| Cow::Borrowed(name));
+        let member = |same: &[Arc<Self>]| Member {
+            names: names.by_ref().take(same.len()).collect(),
+            want: Arc::clone(&same[0]),
+        };
+        wants.chunk_by(|a, b| has_aliases && is_alias(a, b)).map(member).collect()
+    }
+
+    /// For each member, its need and, if it is required, its real name.
+    ///
+    /// Serde names the first missing field only, so each one is supplied in turn.
+    pub fn needs(&self, members: &[Member]) -> Vec<(Need, Option<&'static str>)> {
+        let Some(survey) = Survey::of(self) else {
+            return vec![(Need::Unknown, None); members.len()];
+        };
+        let (required, is_all) = survey.required();
+        let real_name = |member: &Member| {
+            required.iter().copied().find(|&name| member.names.iter().any(|it| it == name))
+        };
+        let last_known = members.iter().rposition(|member| real_name(member).is_some());
+        let need = |(at, member): (usize, &Member)| match real_name(member) {
+            Some(name) => (Need::Required, Some(name)),
+            None if is_all || Some(at) < last_known || member.want.is_option() => {
+                (Need::Optional, None)
+            }
+            None => (Need::Unknown, None),
+        };
+        members.iter().enumerate().map(need).collect()
+    }
+
+    /// Whether the struct fails as a whole when its fields are left out or have made-up values.
+    pub fn has_own_check(&self) -> bool {
+        self.site
+            .as_ref()
+            .is_some_and(|site| site.ask(&Sample::Map(Vec::new())).first() == Some(Refusal::Custom))
+    }
+
+    pub fn denies_unknown_fields(&self) -> bool {
+        let unknown = Sample::Map(vec![(Sample::text(JUNK), Sample::Null)]);
+        self.site
+            .as_ref()
+            .is_some_and(|site| site.ask(&unknown).first() == Some(Refusal::UnknownField))
+    }
+
+    /// The name of a field that has aliases, which serde only tells in its errors.
+    pub(super) fn real_name(&self, members: &[Member], index: usize) -> Option<Cow<'static, str>> {
+        let Member { names, want } = &members[index];
+        let [first, second, ..] = &names[..] else { return names.first().cloned() };
+        let both = want.example().and_then(|example| {
+            let entry =
+                |name: &Cow<'static, str>| (Sample::Text(name.clone()), example.value.clone());
+            let answer = self.site.as_ref()?.ask(&Sample::Map(vec![entry(first), entry(second)]));
+            answer.refusals.last()?.refusal()
+        });
+        match both {
+            Some(Refusal::DuplicateField(name)) => Some(name.into()),
+            _ => self.needs(members)[index].1.map(Cow::Borrowed),
+        }
+    }
+}
