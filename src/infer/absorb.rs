@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::header::outline::Outline;
-use crate::ser::capture::Event;
 use crate::ser::key::with_key_text;
+use crate::ser::recording::Event;
 use crate::ser::replay::Replay;
 
 /// Widens `outline` to take the record. Without a header line, a list is a row of cells.

@@ -4,7 +4,7 @@
 //! [`place::Place`] for each column, item and component. For each record, [`emit::Emit`] walks
 //! that tree beside the value, and adds the text to the [`row::Row`].
 
-pub(crate) mod capture;
+mod capture;
 mod cell;
 mod emit;
 pub(crate) mod encode;
@@ -17,6 +17,7 @@ mod map;
 mod parts;
 mod place;
 pub(crate) mod record;
+pub(crate) mod recording;
 pub(crate) mod replay;
 pub(crate) mod row;
 mod scalar;

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, SerializeStruct, SerializeTuple, Serializer};
 
-use super::capture::{Bookmark, Event, Recording, TextKind};
+use super::recording::{Bookmark, Event, Recording, TextKind};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Replay<'r> {

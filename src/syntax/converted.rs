@@ -10,14 +10,17 @@ const DATE_WORDS: &str = "\
     january february march april may june july august september october november december \
     monday tuesday wednesday thursday friday saturday sunday \
     januar jänner februar märz mrz mai juni juli oktober dezember \
-    montag dienstag mittwoch donnerstag freitag samstag sonntag \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag vorm nachm \
     janvier février mars avril juin juillet août septembre octobre novembre décembre \
     lundi mardi mercredi jeudi vendredi samedi dimanche \
     enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre \
     lunes martes miércoles jueves viernes sábado domingo \
     gennaio febbraio aprile maggio giugno luglio settembre ottobre dicembre \
     janeiro fevereiro março maio junho julho setembro outubro novembro dezembro \
-    januari februari maart mrt mei augustus";
+    lunedì martedì mercoledì giovedì venerdì sabato domenica \
+    segunda terça quarta quinta sexta feira \
+    januari februari maart mrt mei augustus \
+    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag";
 
 const BOOLEANS: [&str; 12] = [
     "true",
@@ -119,7 +122,7 @@ pub(super) fn is_converted(cell: &[u8]) -> bool {
     match cell.trim_ascii() {
         word @ [b'#', ..] => is_among(&ERRORS, word),
         // A code such as `N1 2AB`. No date starts with one letter.
-        [first, b'0'..=b'9', ..] if first.is_ascii_alphabetic() && *first != b'R' => false,
+        [first, b'0'..=b'9', ..] if first.is_ascii_alphabetic() => false,
         word if word.iter().all(u8::is_ascii_alphabetic) => {
             word.len() > 3 && is_among(&BOOLEANS, word)
         }
@@ -139,9 +142,13 @@ fn is_number_or_date(cell: &[u8]) -> bool {
             _ if is_letter(c) => {
                 length = chars(rest).take_while(|&c| is_letter(c)).map(char::len_utf8).sum();
                 let (word, before) = (&rest[..length], &cell[..cell.len() - rest.len()]);
+                let is_weekday = is_short_weekday(word) && (before.is_empty() || count > 0);
                 if length > 2 && count < words.len() {
                     (words[count], count) = (word, count + 1);
-                } else if !is_short_word(word, before, has_digit) {
+                } else if !(is_weekday
+                    || rest.starts_with(b"R$")
+                    || (has_digit && is_joint(word, before)))
+                {
                     return false;
                 }
             }
@@ -156,19 +163,16 @@ fn is_number_or_date(cell: &[u8]) -> bool {
     has_digit && words[..count].iter().all(|word| is_date_word(word))
 }
 
-/// The `e` of `1e5`, the `T` of a timestamp, the `p` of `9 p`, the `de` of `5 de mayo`, a German or
-/// Dutch weekday, and the `R` of `R$ 5`.
-fn is_short_word(word: &[u8], before: &[u8], is_after_digit: bool) -> bool {
-    let lower = |at: usize| word.get(at).map_or(b' ', u8::to_ascii_lowercase);
-    match &[lower(0), lower(1)] {
-        _ if word.len() > 2 => false,
-        b"a " | b"p " => is_after_digit && !before.last().is_some_and(u8::is_ascii_digit),
-        b"e " | b"t " | b"m " | b"am" | b"pm" | b"de" => is_after_digit,
-        b"mo" | b"di" | b"mi" | b"do" | b"fr" | b"sa" | b"so" => before.is_empty(),
-        b"ma" | b"wo" | b"vr" | b"za" | b"zo" => before.is_empty(),
-        b"r " => before.is_empty() && word == b"R",
-        _ => false,
-    }
+/// A word after digits: the `e` of `1e5`, the `T` of a timestamp, the `p` of `9 p` or the `de` of
+/// `5 de mayo`.
+fn is_joint(word: &[u8], before: &[u8]) -> bool {
+    let is_apart = !before.last().is_some_and(u8::is_ascii_digit);
+    is_among(&["e", "t", "m", "am", "pm", "de"], word) || (is_apart && is_among(&["a", "p"], word))
+}
+
+/// In German or Dutch.
+fn is_short_weekday(word: &[u8]) -> bool {
+    is_among(&["mo", "di", "mi", "do", "fr", "sa", "so", "ma", "wo", "vr", "za", "zo"], word)
 }
 
 fn is_date_word(word: &[u8]) -> bool {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::ser::capture::{Event, TextKind};
+use crate::ser::recording::{Event, TextKind};
 use crate::ser::replay::Replay;
 
 /// Refuses a value that was read back as another, with the path to the first difference.
