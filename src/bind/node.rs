@@ -70,7 +70,7 @@ impl Node {
             child.is_ordinary = column.looks_ordinary;
         }
         rename(&mut children, rules);
-        let named = &columns[..columns.len() - rules.unnamed_columns];
+        let named = &columns[..columns.len().saturating_sub(rules.unnamed_columns)];
         Self {
             shape: if are_alternatives(named) { Shape::Alternatives } else { Shape::Structure },
             idiom: Idiom::of(named, false),

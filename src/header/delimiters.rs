@@ -29,7 +29,10 @@ impl<'r> Chooser<'r> {
     }
 
     pub fn record(mut self, outline: &Outline) -> Result<Vec<Column>> {
-        match *outline.forms(true) {
+        let forms = outline.forms(true);
+        // A tuple is read by position, with one column for each item.
+        self.spreads &= forms != [Form::Tuple];
+        match *forms {
             [form @ (Form::Tuple | Form::Fields | Form::Enum)] => self.components(outline, form),
             ref forms => self.alternatives(outline, forms),
         }

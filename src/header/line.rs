@@ -67,11 +67,17 @@ pub(crate) fn detect_separator(line: &str, punctuation: &Punctuation) -> Option<
     // Separators after a bracket that never closes count after all.
     let mut bracketed = counts;
     let mut depth = 0_usize;
+    // A spreadsheet saves the guard of the name `1/2` as a bare tab.
+    let is_guard = |at: usize| {
+        bytes[..at].last().is_none_or(|before| b",;|".contains(before))
+            && (punctuation.unguard)(&line[at..]).len() < line.len() - at
+    };
     for (at, &byte) in bytes.iter().enumerate() {
         if !quotes.is_outside(byte) {
             continue;
         }
         match (byte, SEPARATORS.iter().position(|&candidate| candidate == byte)) {
+            (b'\t', _) if is_guard(at) => {}
             (_, Some(candidate)) if is_flat => counts[candidate] += 1,
             (b'(' | b'[', _) => depth += 1,
             (b')' | b']', _) if depth > 1 => depth -= 1,

@@ -4,12 +4,16 @@ use std::collections::HashSet;
 
 use super::Column;
 use super::layout::are_alternatives;
+use super::names::are_positions;
 use crate::error::{Error, ErrorKind, Result, quoted};
 
 pub(super) const DOT: u8 = b'.';
 
 /// Spreads the structures of a header that has its delimiters. Lists keep theirs.
 pub(crate) fn declared(columns: Vec<Column>) -> Result<Vec<Column>> {
+    if are_positions(columns.iter().map(Column::name)) {
+        return Ok(columns);
+    }
     // `weight(kg)` may well be a scalar's name.
     let is_structure =
         |column: &Column| column.structure.is_some() && !column.shape().starts_with('(');

@@ -4,7 +4,6 @@ use super::place::Place;
 use super::row::Row;
 use super::style::QuoteStyle;
 use crate::syntax::guard;
-use crate::syntax::quote::enclose;
 
 impl Row {
     /// Finishes the cell of `column`, which starts at `start` and ends the output.
@@ -21,7 +20,7 @@ impl Row {
             _ => guard.is_some() || column.specials.are_in(cell),
         };
         if has_quotes {
-            enclose(&mut self.out, start, self.style.quote, &mut self.spare);
+            self.style.quotes().enclose(&mut self.out, start, &mut self.spare);
         }
         if let Some(guard) = guard {
             self.out.insert(start + 1, guard);

@@ -1,5 +1,7 @@
 //! A header that has been checked for writing, and its line.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::leaf::needs_quotes;
 use super::place::Place;
 use super::record::Record;
@@ -8,12 +10,11 @@ use super::style::Style;
 use super::text_row::TextRow;
 use crate::error::{Error, Result, quoted};
 use crate::header::grammar::check_draft_name;
-use crate::header::line::{ExtraQuotes, print_cell};
+use crate::header::line::{ExtraQuotes, NO_QUOTE, print_cell};
 use crate::header::outline::Outline;
 use crate::header::{self, Column};
 use crate::syntax::dialect::{Quoting, bad_setting};
 use crate::syntax::guard::{self, Live};
-use crate::syntax::quote::escape_quoted;
 
 /// What the header line is made from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,8 +34,7 @@ pub(crate) struct Heading {
     line: String,
     is_in_file: bool,
     record: Place,
-    /// Whether a whole line still has to be escaped, or checked against the encoding.
-    reworks_lines: bool,
+    has_fitted: AtomicBool,
 }
 
 /// The columns for records of this outline.
@@ -66,7 +66,7 @@ impl Heading {
             columns,
             line,
             is_in_file: matches!(wording, Wording::InFile(_)),
-            reworks_lines: style.escape.is_some() || !style.encoder.is_utf8(),
+            has_fitted: AtomicBool::new(false),
         })
     }
 
@@ -87,7 +87,13 @@ impl Heading {
             .zip(names)
             .for_each(|(column, &name)| column.aliases = vec![name.into()]);
         let record = Place::record(&columns, style, self.quoting());
-        Some(Self { columns, record, line: self.line.clone(), ..*self })
+        Some(Self {
+            columns,
+            record,
+            line: self.line.clone(),
+            has_fitted: AtomicBool::new(false),
+            ..*self
+        })
     }
 
     /// Refuses a name in `as_text` that guards nothing, which is likely a slip.
@@ -97,6 +103,15 @@ impl Heading {
             let cause = format!("the header has no column {} to keep as text", quoted(name));
             Err(bad_setting(cause, "give `as_text` the names as the header has them"))
         })
+    }
+
+    /// Notes that the first record of a file has fitted.
+    pub fn note_fit(&self) {
+        self.has_fitted.store(true, Relaxed);
+    }
+
+    pub fn has_fitted(&self) -> bool {
+        self.has_fitted.load(Relaxed)
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -127,7 +142,7 @@ impl Heading {
     pub fn write(&self, row: &mut Row, value: &dyn Record) -> Result<()> {
         let start = row.out.len();
         match row.record(&self.record, value) {
-            Ok(()) if !self.reworks_lines => Ok(()),
+            Ok(()) if row.style.encoder.is_utf8() => Ok(()),
             outcome => self.finish(row, start, outcome),
         }
     }
@@ -149,9 +164,6 @@ impl Heading {
 
     #[inline(never)]
     fn finish(&self, row: &mut Row, start: usize, outcome: Result<()>) -> Result<()> {
-        if let (Some(escape), Ok(())) = (row.style.escape, &outcome) {
-            escape_quoted(&mut row.out, start, row.style.quote, escape, &mut row.spare);
-        }
         (outcome.and_then(|()| row.style.encoder.check(&row.out[start..])))
             .inspect_err(|_| row.take_back(start))
     }
@@ -190,8 +202,7 @@ impl Printer<'_> {
         if quoting == Quoting::Off {
             self.check_bare_names(&line)?;
         }
-        // No name holds a zero byte, so that stands for no quote.
-        let quote = if quoting == Quoting::Off { 0 } else { style.quote };
+        let quote = if quoting == Quoting::Off { NO_QUOTE } else { style.quote };
         header::check_spelling(columns, &line, style.separator, quote)?;
         let is_final = !style.guards && style.escape.is_none() && wording == Wording::Explicit;
         let finished = |index, column: &Column| match column
@@ -247,10 +258,11 @@ impl Printer<'_> {
         let extra = if has_quotes { ExtraQuotes::All } else { ExtraQuotes::None };
         let (inside, outside) = if is_cell { (&*whole, "") } else { (name, shape) };
         let inside = String::from_iter(guard.map(char::from)) + inside;
-        let mut cell =
-            print_cell(&Column::plain(inside), style.separator, style.quote, extra).into_bytes();
-        if let Some(escape) = style.escape.filter(|_| is_final) {
-            escape_quoted(&mut cell, 0, style.quote, escape, &mut Vec::new());
+        let cell = print_cell(&Column::plain(&inside), style.separator, style.quote, extra);
+        let mut cell = cell.into_bytes();
+        if is_final && cell.len() > inside.len() {
+            cell.clear();
+            style.quotes().push(&mut cell, None, inside.as_bytes());
         }
         String::from_utf8_lossy(&cell).into_owned() + outside
     }

@@ -6,7 +6,6 @@ use super::style::QuoteStyle;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard::{self, Live};
-use crate::syntax::quote::push_quoted;
 
 /// What a leaf's text stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +62,7 @@ impl Row {
             return Err(needs_quotes(&subject).with_text(&text));
         } else {
             let start = self.out.len();
-            push_quoted(&mut self.out, guard, text, style.quote);
+            style.quotes().push(&mut self.out, guard, text);
             self.quoted = start..self.out.len();
         }
         Ok(())

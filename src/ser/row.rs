@@ -12,7 +12,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard;
-use crate::syntax::quote::enclose;
 
 /// What is known of the value in hand beside its place. It is kept here so that the serializer
 /// stays two pointers, which are passed in registers.
@@ -276,7 +275,7 @@ impl Row {
             let remedy = "declare another delimiter, or use a preset other than `strict()`";
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
         }
-        enclose(&mut self.out, start, self.style.quote, &mut self.spare);
+        self.style.quotes().enclose(&mut self.out, start, &mut self.spare);
         self.quoted = 0..0;
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::header::layout::Shape;
 use crate::header::names::Form;
 use crate::syntax::dialect::Quoting;
-use crate::syntax::quote::{push_quoted, push_quoted_if_short};
+use crate::syntax::quote::push_quoted_if_short;
 use crate::syntax::{digits, guard};
 
 impl Emit<'_> {
@@ -44,7 +44,11 @@ impl Emit<'_> {
     fn quoted_text(self, text: &[u8]) -> Result<()> {
         let Row { out, style, .. } = &mut *self.row;
         match self.place.text {
-            FastPath::Quoted if push_quoted_if_short(out, text, style.quote) => Ok(()),
+            FastPath::Quoted
+                if style.escape.is_none() && push_quoted_if_short(out, text, style.quote) =>
+            {
+                Ok(())
+            }
             FastPath::Quoted => self.long_or_special_text(text),
             _ => self.any_scalar(text, Meaning::Text),
         }
@@ -55,7 +59,7 @@ impl Emit<'_> {
         let Some(guard) = self.place.guards.and_then(|live| guard::needed(text, live)) else {
             return self.bare_text(text);
         };
-        push_quoted(&mut self.row.out, Some(guard), text, self.row.style.quote);
+        self.row.style.quotes().push(&mut self.row.out, Some(guard), text);
         Ok(())
     }
 
@@ -69,7 +73,7 @@ impl Emit<'_> {
         } else if place.quoting == Quoting::Off {
             return self.any_scalar(text, Meaning::Text);
         } else {
-            push_quoted(&mut self.row.out, None, text, self.row.style.quote);
+            self.row.style.quotes().push(&mut self.row.out, None, text);
             self.row.quoted = start..self.row.out.len();
         }
         Ok(())

@@ -7,6 +7,7 @@ use super::parts::Parts;
 use super::place::Place;
 use super::row::{Context, Row};
 use crate::error::{Error, ErrorKind, Result};
+use crate::header::names::RAW;
 
 /// Refuses `serde_json`'s `RawValue`, which poses as a struct that only JSON can read back.
 #[inline(always)]
@@ -16,7 +17,7 @@ pub(super) fn check_struct_name(name: &'static str) -> Result<()> {
         Error::new(ErrorKind::Value, "a `RawValue` cannot be read back from any format but JSON")
             .with_remedy("keep its text in a `String`")
     }
-    if name == "$serde_json::private::RawValue" { Err(raw_value()) } else { Ok(()) }
+    if name == RAW { Err(raw_value()) } else { Ok(()) }
 }
 
 pub(crate) struct Structure<'a> {

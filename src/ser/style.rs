@@ -2,6 +2,7 @@
 
 use super::encode::Encoder;
 use crate::syntax::dialect::Quoting;
+use crate::syntax::quote::Quotes;
 
 /// Which fields get quotes that they do not need.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -107,6 +108,11 @@ impl Style {
     /// The bytes that cannot be chosen as delimiters.
     pub fn reserved(&self) -> [u8; 3] {
         [self.separator, self.quote, self.comment_mark()]
+    }
+
+    #[inline]
+    pub fn quotes(&self) -> Quotes {
+        Quotes::new(self.quote, self.escape)
     }
 
     pub fn comment_mark(&self) -> u8 {

@@ -7,7 +7,6 @@ use super::row::Row;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
-use crate::syntax::quote::push_quoted;
 
 /// The cells of one row. It is reused from row to row.
 #[derive(Debug, Default)]
@@ -127,7 +126,7 @@ impl Copier<'_> {
             self.rest = rest;
         }
         self.enclosing.pop();
-        match self.is_declared && !self.is_quoted_twice(&self.row.out[start..]) {
+        match self.is_declared && !self.is_quoted_twice(start) {
             true => self.row.end_sole_child(place, start),
             false => Ok(()),
         }
@@ -136,13 +135,14 @@ impl Copier<'_> {
     fn leaf(&mut self, place: &Place) {
         let (quote, start) = (self.row.style.quote, self.row.out.len());
         let ends_leaf = |byte: &u8| self.enclosing.contains(byte);
-        let quoted = quoted_length(self.rest, quote, 1);
+        self.row.spare.clear();
+        let quoted = self.row.style.quotes().read(self.rest, &mut self.row.spare);
         let quoted = quoted.filter(|&length| self.rest.get(length).is_none_or(ends_leaf));
         let length = quoted.or_else(|| self.rest.iter().position(ends_leaf));
         let (text, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
         self.rest = rest;
         match quoted.is_none() && place.specials.are_in(text) {
-            true => push_quoted(&mut self.row.out, None, text, quote),
+            true => self.row.style.quotes().push(&mut self.row.out, None, text),
             false => self.row.out.extend_from_slice(text),
         }
         if self.row.out.get(start) == Some(&quote) {
@@ -150,21 +150,11 @@ impl Copier<'_> {
         }
     }
 
-    fn is_quoted_twice(&self, token: &[u8]) -> bool {
-        let inside = token.get(1..token.len().saturating_sub(1)).unwrap_or_default();
-        quoted_length(inside, self.row.style.quote, 2) == Some(inside.len())
-    }
-}
-
-/// The length of the quoted token that `text` starts with, where `width` bytes make one quote.
-fn quoted_length(text: &[u8], quote: u8, width: usize) -> Option<usize> {
-    let quote = &[quote; 2][..width];
-    let mut rest = text.strip_prefix(quote)?;
-    loop {
-        rest = rest[memchr::memchr(quote[0], rest)?..].strip_prefix(quote)?;
-        match rest.strip_prefix(quote) {
-            Some(after_doubled) => rest = after_doubled,
-            None => return Some(text.len() - rest.len()),
-        }
+    /// Whether the output from `start` on is a quoted token whose content is one again.
+    fn is_quoted_twice(&mut self, start: usize) -> bool {
+        let Row { out, spare, style, .. } = self.row;
+        spare.clear();
+        style.quotes().read(&out[start..], spare).is_some()
+            && style.quotes().read(spare, &mut Vec::new()) == Some(spare.len())
     }
 }

@@ -183,52 +183,63 @@ impl Short {
     }
 }
 
-/// Appends `text` in quotes, with its own quotes doubled and any guard before it.
-pub(crate) fn push_quoted(out: &mut Vec<u8>, guard: Option<u8>, mut text: &[u8], quote: u8) {
-    out.push(quote);
-    if let Some(guard) = guard {
-        out.push(guard);
-    }
-    while let Some(at) = memchr::memchr(quote, text) {
-        out.extend_from_slice(&text[..=at]);
-        out.push(quote);
-        text = &text[at + 1..];
-    }
-    out.extend_from_slice(text);
-    out.push(quote);
-}
-
-/// Puts `out[start..]` in quotes.
-pub(crate) fn enclose(out: &mut Vec<u8>, start: usize, quote: u8, spare: &mut Vec<u8>) {
-    if memchr::memchr(quote, &out[start..]).is_none() {
-        out.insert(start, quote);
-        return out.push(quote);
-    }
-    spare.clear();
-    spare.extend_from_slice(&out[start..]);
-    out.truncate(start);
-    push_quoted(out, None, spare, quote);
-}
-
-/// Respells what stands in quotes in `out[start..]` for a reader that knows an escape character:
-/// `"6"" \ 2"` becomes `"6\" \\ 2"`. There is no quote in the text outside quotes.
-pub(crate) fn escape_quoted(
-    out: &mut Vec<u8>,
-    start: usize,
+/// The quote character, and the one that stands before it inside quotes.
+#[derive(Clone, Copy)]
+pub(crate) struct Quotes {
     quote: u8,
+    /// The quote itself, where quotes are doubled.
     escape: u8,
-    spare: &mut Vec<u8>,
-) {
-    let Some(first) = memchr::memchr(quote, &out[start..]) else { return };
-    spare.clear();
-    spare.extend(out.drain(start + first..));
-    let (mut bytes, mut is_inside) = (spare.iter().copied().peekable(), false);
-    while let Some(byte) = bytes.next() {
-        if is_inside && (byte == escape || (byte == quote && bytes.next_if_eq(&quote).is_some())) {
-            out.push(escape);
-        } else if byte == quote {
-            is_inside = !is_inside;
+}
+
+impl Quotes {
+    pub fn new(quote: u8, escape: Option<u8>) -> Self {
+        Self { quote, escape: escape.unwrap_or(quote) }
+    }
+
+    #[inline]
+    fn find(self, text: &[u8]) -> Option<usize> {
+        memchr::memchr2(self.quote, self.escape, text)
+    }
+
+    /// Appends `text` in quotes, with any guard before it.
+    pub fn push(self, out: &mut Vec<u8>, guard: Option<u8>, mut text: &[u8]) {
+        out.push(self.quote);
+        if let Some(guard) = guard {
+            out.push(guard);
         }
-        out.push(byte);
+        while let Some(at) = self.find(text) {
+            out.extend_from_slice(&text[..at]);
+            out.extend_from_slice(&[self.escape, text[at]]);
+            text = &text[at + 1..];
+        }
+        out.extend_from_slice(text);
+        out.push(self.quote);
+    }
+
+    /// Puts `out[start..]` in quotes.
+    pub fn enclose(self, out: &mut Vec<u8>, start: usize, spare: &mut Vec<u8>) {
+        if self.find(&out[start..]).is_none() {
+            out.insert(start, self.quote);
+            return out.push(self.quote);
+        }
+        spare.clear();
+        spare.extend_from_slice(&out[start..]);
+        out.truncate(start);
+        self.push(out, None, spare);
+    }
+
+    /// The length of the quoted token that `text` starts with. Its content is added to `content`.
+    pub fn read(self, text: &[u8], content: &mut Vec<u8>) -> Option<usize> {
+        let mut rest = text.strip_prefix(&[self.quote])?;
+        loop {
+            let (plain, marked) = rest.split_at(self.find(rest)?);
+            content.extend_from_slice(plain);
+            match *marked {
+                [mark, byte, ..] if mark != self.quote || byte == self.quote => content.push(byte),
+                [mark, ..] if mark == self.quote => return Some(text.len() - marked.len() + 1),
+                _ => return None,
+            }
+            rest = &marked[2..];
+        }
     }
 }

@@ -17,18 +17,22 @@ pub(crate) struct Traced {
     pub gap: Option<Error>,
     /// Whether a part was taken for a scalar only because it accepts one.
     pub has_presumed_scalar: bool,
+    /// Whether the type would tell the same another time.
+    pub is_fixed: bool,
 }
 
 pub(crate) fn outline(tracer: Tracer<'static>) -> Traced {
-    let mut walk = Walk { enclosing: Vec::new(), depth: 0, has_presumed_scalar: false };
+    let mut walk =
+        Walk { enclosing: Vec::new(), depth: 0, has_presumed_scalar: false, is_fixed: true };
     let (outline, gap) = walk.place(&Want::of_record(tracer));
-    Traced { outline, gap, has_presumed_scalar: walk.has_presumed_scalar }
+    Traced { outline, gap, has_presumed_scalar: walk.has_presumed_scalar, is_fixed: walk.is_fixed }
 }
 
 struct Walk {
     enclosing: Vec<&'static str>,
     depth: usize,
     has_presumed_scalar: bool,
+    is_fixed: bool,
 }
 
 fn gap(cause: &str) -> Option<Error> {
@@ -54,6 +58,7 @@ impl Walk {
         if self.depth > 64 {
             return (outline, Some(too_deep()));
         }
+        self.is_fixed &= want.is_fixed();
         let outer = self.enclosing.len();
         self.enclosing.extend(product);
         self.depth += 1;

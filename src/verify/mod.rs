@@ -161,6 +161,9 @@ pub(crate) fn reader_of_rows(builder: ReaderBuilder, style: &Style) -> ReaderBui
     if style.quoting == Quoting::Off {
         builder = builder.quoting(Quoting::Off);
     }
+    if let Some(escape) = style.escape {
+        builder = builder.escape(escape);
+    }
     if let Some(comment) = style.comment {
         builder = builder.comment(comment);
     }

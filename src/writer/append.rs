@@ -11,6 +11,7 @@ use super::engine::Engine;
 use super::settings::{Origin, Settings};
 use crate::bind::{Plan, Rules};
 use crate::error::{Error, ErrorKind, Result};
+use crate::header::line::Line;
 use crate::header::{Column, Header, first_fault, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
 use crate::ser::style::{QuoteStyle, Style};
@@ -118,7 +119,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     if !style.has_header {
         return Ok(());
     }
-    let mut line = crate::header::line::Line::clone(&head.line);
+    let mut line = Line::clone(&head.line);
     match &settings.origin {
         Origin::Type { tracer, .. } => {
             let rules =
@@ -150,6 +151,8 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         }
         _ => {}
     }
+    // `price [$]` is a name, as it is to a reader.
+    line.columns.iter_mut().filter(|column| column.looks_ordinary).for_each(Column::make_plain);
     if let Some((fault, column)) = first_fault(&line.columns) {
         return Err(head.locate(fault, Some(column)));
     }

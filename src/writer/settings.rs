@@ -1,7 +1,7 @@
 use crate::error::Result;
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle, Style};
-use crate::syntax::dialect::{Quoting, bad_setting, check_punctuation};
+use crate::syntax::dialect::{Quoting, bad_setting, check_escape, check_punctuation};
 use crate::syntax::guard::{self, Live};
 use crate::syntax::number::Spelling;
 use crate::trace::Tracer;
@@ -125,17 +125,7 @@ fn check_quotes(style: &Style) -> Result<()> {
         "the `QuoteStyle` asks for quotes, and quoting is off",
         "drop one of the two settings",
     )?;
-    let Some(escape) = style.escape else { return Ok(()) };
-    refuse_if(
-        quoting == Quoting::Off,
-        "the escape character counts only inside quotes, and quoting is off",
-        "drop one of the two settings",
-    )?;
-    refuse_if(
-        !escape.is_ascii_punctuation() || [style.separator, style.quote].contains(&escape),
-        &format!("`{}` cannot be the escape character", escape.escape_ascii()),
-        "choose ASCII punctuation other than the separator and the quote",
-    )
+    check_escape(style.escape, Some(style.separator), style.quote, Some(quoting))
 }
 
 fn check_strict(style: &Style) -> Result<()> {

@@ -89,12 +89,16 @@ impl Engine {
         let titles: Vec<&str> = self.rows.cells.cells().collect::<Result<_>>()?;
         let has_name = titles.iter().any(|title| !title.is_empty());
         let limits = Limits::new().components(usize::MAX);
+        // A space before the bracket marks an ordinary name: `price [$]`.
+        let is_declaration = |column: &Column| {
+            column.is_nested()
+                && column.find(&|part| part.fault.is_some()).is_none()
+                && !(column.name().ends_with(' ')
+                    && column.structure.is_none()
+                    && column.list != Some(b'~'))
+        };
         let column = |&title: &&str| match Grammar::new(&limits).column(title, 0) {
-            Ok(column)
-                if column.is_nested() && column.find(&|part| part.fault.is_some()).is_none() =>
-            {
-                column
-            }
+            Ok(column) if is_declaration(&column) => column,
             _ => Column { is_unnamed: has_name && title.is_empty(), ..Column::plain(title) },
         };
         let header = Header::new(titles.iter().map(column).collect(), self.row.style().separator);

@@ -1,9 +1,11 @@
 //! The header from a type.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::Engine;
 use super::batch::not_repeatable;
+use super::{Engine, State};
 use crate::error::{ErrorKind, Result};
 use crate::header;
 use crate::infer::Draft;
@@ -14,28 +16,56 @@ use crate::ser::row::Fit;
 use crate::ser::style::Style;
 use crate::trace::{self, Traced, Tracer};
 
+type Trace = fn() -> Tracer<'static>;
+
+/// How many headers a thread keeps.
+const KEPT: usize = 16;
+
+thread_local! {
+    /// The last headers of types, since making one costs as much as writing fifty records.
+    static RECENT: RefCell<VecDeque<(Trace, Style, Draft)>> = const { RefCell::new(VecDeque::new()) };
+}
+
 /// What the type tells of its header. The draft has a heading if that is all of it.
-pub(super) fn draft(tracer: fn() -> Tracer<'static>, style: &Style) -> Result<Draft> {
-    let Traced { outline, gap, has_presumed_scalar } = trace::outline(tracer());
+pub(super) fn draft(trace: Trace, style: &Style) -> Result<Draft> {
+    let is_same = |it: &&(Trace, Style, _)| std::ptr::fn_addr_eq(it.0, trace) && it.1 == *style;
+    let known = RECENT.try_with(|recent| Some(recent.borrow().iter().find(is_same)?.2.clone()));
+    if let Ok(Some(draft)) = known {
+        return Ok(draft);
+    }
+    let Traced { outline, gap, has_presumed_scalar, is_fixed } = trace::outline(trace());
     let mut draft = Draft::of(outline);
-    if gap.is_none() && !has_presumed_scalar {
-        draft.catch_up(style)?;
-        draft.heading().ok_or_else(header::no_columns)?.check_text_columns(style)?;
+    if gap.is_some() || has_presumed_scalar {
+        return Ok(draft);
+    }
+    draft.catch_up(style)?;
+    draft.heading().ok_or_else(header::no_columns)?.check_text_columns(style)?;
+    if is_fixed {
+        // While its thread exits, nothing is kept.
+        let _ = RECENT.try_with(|recent| {
+            let mut recent = recent.borrow_mut();
+            recent.truncate(KEPT - 1);
+            recent.push_front((trace, style.clone(), draft.clone()));
+        });
     }
     Ok(draft)
 }
 
 impl Engine {
     /// A type may write fields that it does not read, so its own first record can widen its header.
-    /// That is rare, so the record is first tried as it is.
+    /// It is recorded for that, unless the header has fitted the first record of another writer.
     pub(super) fn take_first_of_type(
         &mut self,
         heading: Arc<Heading>,
         draft: Draft,
         value: &dyn Record,
     ) -> Result<()> {
-        if self.verifier.is_on() {
-            return self.hold_first(draft, value);
+        if self.verifier.is_on() || !heading.has_fitted() {
+            self.hold_first(draft, value)?;
+            if matches!(&self.state, State::Open(open) if Arc::ptr_eq(open, &heading)) {
+                heading.note_fit();
+            }
+            return Ok(());
         }
         let start = self.row.output().len();
         self.row.set_fit(Fit::ByOwnNames);

@@ -4,3 +4,4 @@
 //! writer has to change, add a module for the new release and drop only the old `writes` tests.
 
 mod v0_1;
+mod v0_1_1;

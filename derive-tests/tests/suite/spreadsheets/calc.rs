@@ -128,7 +128,9 @@ fn text_comes_back_from_two_saves_and_none_is_evaluated() {
     ]);
     // Calc saves a formula's result, so equal text was not evaluated. Without guards it is.
     assert_equal(&files[0], &sheets);
+    assert_equal(&files[1], &sheets);
     assert_equal(&files[2], &as_text);
+    assert_equal(&files[3], &names);
     assert_equal(&files[4], &orders);
     assert_eq!(
         read::<Row<Option<String>>>(

@@ -13,7 +13,7 @@ mod irregular;
 mod never_guessed;
 mod other_tools;
 mod punctuation;
-mod random_settings;
+pub mod random_settings;
 mod spelling;
 mod strict;
 pub mod support;

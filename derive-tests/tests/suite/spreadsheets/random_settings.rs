@@ -12,7 +12,7 @@ use super::support::{Pair, try_read};
 use crate::common::records;
 
 records! {
-    struct Nested {
+    pub struct Nested {
         tags: Vec<String>,
         text: String,
         maybe: Option<String>,
@@ -57,7 +57,7 @@ fn pair(rng: &mut Rng) -> Pair {
     Pair { a: text(rng), b: text(rng) }
 }
 
-fn nested(rng: &mut Rng) -> Nested {
+pub fn nested(rng: &mut Rng) -> Nested {
     Nested {
         tags: list(rng, text),
         text: text(rng),
@@ -130,10 +130,15 @@ fn settings(rng: &mut Rng, may_lack_header: bool) -> Settings {
     if let Some(encoding) = encoding {
         (writer, reader) = (writer.encoding(encoding), reader.encoding(encoding));
     }
+    let (escapes, spreads) = (!guards && rng.u8(..4) == 0, has_header && rng.bool());
+    if escapes {
+        (writer, reader) = (writer.escape(b'\\'), reader.escape(b'\\'));
+    }
+    writer = writer.spread(spreads);
     let chosen = format!(
         "separator {:?}, quote {:?}, guards {guards}, {quoting:?}, {style:?}, {ending:?}, comment \
          {:?}, null {marker:?}, {words:?}, {encoding:?}, decimal comma {decimal_comma}, header \
-         {has_header}",
+         {has_header}, escape {escapes}, spread {spreads}",
         char::from(separator),
         char::from(quote),
         comment.map(char::from),
@@ -174,6 +179,33 @@ fn assert_reads_back<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Deb
 #[test]
 fn nested_records() {
     assert_reads_back(true, nested);
+}
+
+#[test]
+fn without_quotes_a_record_reads_back_or_is_refused() {
+    let (writer, reader) =
+        (WriterBuilder::new().quoting(Quoting::Off), ReaderBuilder::new().quoting(Quoting::Off));
+    let mut written = 0;
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (separator, has_header) = (pick(rng, b",\t|"), rng.bool());
+        let records = [(text(rng), rng.bool().then(|| text(rng)), list(rng, text))];
+        let writer = writer.clone().separator(separator).has_header(has_header);
+        match writer.for_type::<(String, Option<String>, Vec<String>)>().to_vec(&records) {
+            Ok(file) => {
+                let reader = reader.clone().separator(separator).has_header(has_header);
+                assert_eq!(
+                    try_read(&reader, &file).ok(),
+                    Some(records.to_vec()),
+                    "{}",
+                    file.escape_ascii()
+                );
+                written += 1;
+            }
+            Err(error) => assert!(error.to_string().contains("needs quotes"), "{error}"),
+        }
+    }
+    assert!(written > 500);
 }
 
 #[test]

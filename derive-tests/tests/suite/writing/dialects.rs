@@ -62,7 +62,7 @@ fn the_escape_character_stands_before_quotes_and_itself() {
 }
 
 #[test]
-fn only_the_outermost_quotes_have_escapes() {
+fn each_pair_of_quotes_has_its_own_escapes() {
     let cell = |builder: WriterBuilder, items: &[&str]| {
         write(&builder.has_header(false), &[(strings(items),)])
     };
@@ -70,7 +70,7 @@ fn only_the_outermost_quotes_have_escapes() {
     assert_eq!(cell(escaping(), &["a~b"]), r#""\"a~b\"""#.to_owned() + "\n");
     assert_eq!(
         cell(escaping().quoting(Quoting::Cell), &["a\"", "b\\"]),
-        r#""\"a\"\"\"~b\\""#.to_owned() + "\n"
+        r#""\"a\\\"\"~b\\""#.to_owned() + "\n"
     );
 }
 

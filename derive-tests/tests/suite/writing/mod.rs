@@ -1,5 +1,6 @@
 //! The writer's own settings and calls.
 
+mod copying;
 mod delimiters;
 mod dialects;
 mod fast_paths;

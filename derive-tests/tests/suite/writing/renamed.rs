@@ -38,6 +38,11 @@ fn they_read_back_under_the_header_of_their_type() {
             WriterBuilder::new().for_type::<Account>(),
             "new,holder^(name^age),others[~]^(name^age)\n",
         ),
+        (
+            WriterBuilder::new().for_type::<Account>().spread(true),
+            "new,holder.name,holder.age,others[~]",
+        ),
+        (given.clone().spread(true), "old,owner.name,owner.age,others[~]"),
         (given, "old,owner^(name^age),others[~]^(name^age)\n"),
     ] {
         let text =
@@ -69,15 +74,16 @@ fn a_first_record_that_widens_the_header_is_not_written_short() {
     struct Queue {
         #[serde(serialize_with = "drain")]
         items: RefCell<Vec<u8>>,
-        #[serde(skip_deserializing)]
-        total: u8,
+        #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+        total: Option<u8>,
     }
-    let queue = |items: &[u8]| Queue { items: RefCell::new(items.into()), total: 3 };
-    let text = written(&WriterBuilder::new().for_type::<Queue>(), |writer| {
-        assert!(
-            writer.serialize(&queue(&[1, 2])).unwrap_err().to_string().contains("a second time")
-        );
-        writer.serialize(&queue(&[]))
-    });
-    assert_eq!(text, "items[~],total\n,3\n");
+    let write = |total| {
+        let mut writer = serde_csvpp::Writer::for_type::<Queue>(Vec::new())?;
+        writer.serialize(&Queue { items: RefCell::new(vec![1, 2]), total })?;
+        writer.finish()
+    };
+    assert_eq!(write(Some(3)).unwrap(), b"items[~],total\n1~2,3\n");
+    assert_eq!(write(None).unwrap(), b"items[~]\n1~2\n");
+    // The type's header has fitted once, so the record is no longer recorded beforehand.
+    assert!(write(Some(3)).unwrap_err().to_string().contains("a second time"));
 }

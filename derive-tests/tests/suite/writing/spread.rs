@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde_csvpp::{ErrorKind, Header, QuoteStyle, Quoting, Value, WriterBuilder};
+use serde_csvpp::{ErrorKind, Header, QuoteStyle, Quoting, ReaderBuilder, Value, WriterBuilder};
 
 use crate::common::{read, records};
-use crate::spreadsheets::support::{Row, pair, row, strings, write};
+use crate::spreadsheets::support::{Pair, Row, pair, row, strings, write, write_and_read};
 
 records! {
     struct Order { id: u32, ship: Option<Address>, items: Vec<Geo>, pay: Payment }
@@ -56,6 +56,7 @@ fn every_source_of_the_header_gives_the_same_file() {
     ] {
         assert_eq!(write(&builder, &orders()), SPREAD);
     }
+    assert_eq!(read::<Order>(SPREAD), orders());
 }
 
 #[test]
@@ -125,4 +126,74 @@ fn names_that_would_not_read_back_are_refused() {
     let error = spread().to_vec(&[Open { v: geo(), rest: [("v.note", 1)].into() }]).unwrap_err();
     assert_eq!((error.kind(), error.path()), (ErrorKind::Header, Some("v.note")));
     assert!(WriterBuilder::strict().spread(true).to_vec(&[row(geo())]).is_err());
+}
+
+#[test]
+fn records_are_appended_to_dotted_columns() {
+    for builder in [
+        WriterBuilder::new(),
+        WriterBuilder::new().for_type::<Order>(),
+        spread().header(Header::of::<Order>().unwrap()),
+    ] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, SPREAD.lines().next().unwrap()).unwrap();
+        let mut writer = builder.append_to_path(&file).unwrap();
+        orders().iter().for_each(|order| writer.serialize(order).unwrap());
+        writer.finish().unwrap();
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), SPREAD);
+    }
+}
+
+#[track_caller]
+fn reads_back<T: Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug>(
+    records: &[T],
+) {
+    write_and_read(&spread(), &ReaderBuilder::new(), records);
+    write_and_read(&spread().for_type::<T>(), &ReaderBuilder::new(), records);
+    write_and_read(
+        &WriterBuilder::spreadsheet().spread(true),
+        &ReaderBuilder::spreadsheet(),
+        records,
+    );
+}
+
+#[test]
+fn buffered_types_read_back() {
+    records! {
+        #[serde(tag = "kind")]
+        enum Internal { Idle, At { geo: Geo, name: String } }
+        #[serde(tag = "t", content = "c")]
+        enum Adjacent { Nothing, At(Geo) }
+        #[serde(untagged)]
+        enum Untagged { At(Geo), Named(Pair) }
+        struct Flat { #[serde(flatten)] row: Row<Option<Geo>>, #[serde(flatten)] rest: BTreeMap<String, Geo> }
+    }
+    let geo = || Geo { lat: 1.0, lon: 2.0 };
+    let internal = [Internal::Idle, Internal::At { geo: geo(), name: "12".into() }];
+    reads_back(&internal);
+    reads_back(&internal.map(row));
+    reads_back(&[Adjacent::Nothing, Adjacent::At(geo())]);
+    reads_back(&[Adjacent::Nothing, Adjacent::At(geo())].map(row));
+    reads_back(&[Untagged::At(geo()), Untagged::Named(pair("1", "x"))].map(row));
+    let flat = |v| Flat { row: row(v), rest: [("k".to_owned(), geo())].into() };
+    reads_back(&[flat(None), flat(Some(geo()))]);
+    reads_back(&[row(flat(None)), row(flat(Some(geo())))]);
+    reads_back(&[(1, geo(), (2, 3))]);
+    reads_back(&[Payment::Cash, Payment::Card { number: "1".into(), expiry: (1, 2) }]);
+}
+
+#[test]
+fn odd_names_read_back() {
+    records! {
+        struct Odd {
+            #[serde(rename = "x.y")] dotted: u8,
+            #[serde(rename = "speed[%]")] unit: String,
+            #[serde(rename = "phone[|]")] declared: Vec<u8>,
+            #[serde(rename = "a, b")] comma: u8,
+        }
+        struct Outer { #[serde(rename = "p.q")] odd: Odd, p: Geo }
+    }
+    let odd = Odd { dotted: 1, unit: "5%".into(), declared: vec![1, 2], comma: 3 };
+    reads_back(&[row(odd.clone())]);
+    reads_back(&[Outer { odd, p: Geo { lat: 1.0, lon: 2.0 } }]);
 }

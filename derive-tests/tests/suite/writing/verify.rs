@@ -160,6 +160,8 @@ fn the_reader_has_the_settings_of_the_writer() {
         WriterBuilder::new().null_marker("NULL").bool_words("ja", "nein").comment(b'#'),
         WriterBuilder::new().has_header(false).quote(b'\'').line_ending(LineEnding::Cr),
         WriterBuilder::new().has_header(false).header("0:(b:a),1,2".parse().unwrap()),
+        WriterBuilder::new().spread(true).escape(b'\\'),
+        WriterBuilder::new().quoting(Quoting::Off),
         WriterBuilder::new().encoding(serde_csvpp::encoding_rs::UTF_16LE),
     ] {
         passes(builder, &records);

@@ -87,11 +87,13 @@ fn check_layouts(seed: u64, shape: &Shape, records: &[Data]) -> bool {
             true,
         ),
         (WriterBuilder::spreadsheet().for_type::<Typed>(), ReaderBuilder::spreadsheet(), true),
+        (WriterBuilder::new().spread(true), ReaderBuilder::new(), false),
     ];
     let should_refuse = records.iter().any(is_refused);
     for (writer, reader, is_cell) in layouts {
-        let bytes = match writer.to_vec(records) {
+        let bytes = match writer.clone().to_vec(records) {
             Ok(bytes) => bytes,
+            Err(error) if error.to_string().contains("dotted columns are empty") => continue,
             Err(error) => {
                 assert!(
                     should_refuse && error.to_string().contains("only item"),
