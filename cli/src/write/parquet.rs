@@ -23,6 +23,11 @@ use crate::model::{Datum, Field, LeafType, Shape, Spelling};
 const BATCH_BYTES: usize = 2 << 20;
 /// What is held once encoded. It is the bulk of the command's memory.
 const ROW_GROUP_BYTES: usize = 16 << 20;
+/// The footer, which is held to the end, has an entry for each leaf of each row group. So a wide
+/// file gets larger groups, or the entries would outweigh the data.
+const ROW_GROUP_BYTES_PER_LEAF: usize = 32 << 10;
+/// A dictionary takes about 70 KB before it has any entry.
+const MOST_DICTIONARIES: usize = 1000;
 
 pub struct ParquetWriter<'s, W: Write + Send> {
     writer: ArrowWriter<W>,
@@ -43,10 +48,12 @@ impl<'s, W: Write + Send> ParquetWriter<'s, W> {
         // Spark and DuckDB take `id` and `ID` for one name.
         record.make_names_unique(str::to_lowercase);
         let mut columns = Builder::new(&record);
+        let leaves = count_leaves(&record);
         // An index of pages would be held to the end, and so grow with the file.
         let properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
-            .set_max_row_group_bytes(Some(ROW_GROUP_BYTES))
+            .set_max_row_group_bytes(Some(ROW_GROUP_BYTES.max(leaves * ROW_GROUP_BYTES_PER_LEAF)))
+            .set_dictionary_enabled(leaves <= MOST_DICTIONARIES)
             .set_statistics_enabled(EnabledStatistics::Chunk)
             .set_offset_index_disabled(true)
             .build();
@@ -189,6 +196,14 @@ impl Builder {
 
     fn batch(&mut self) -> Result<RecordBatch, ParquetError> {
         Ok(self.array()?.as_struct().into())
+    }
+}
+
+fn count_leaves(field: &Field) -> usize {
+    match &field.shape {
+        Shape::Leaf => 1,
+        Shape::List(item) => count_leaves(item),
+        _ => field.parts().iter().map(count_leaves).sum(),
     }
 }
 
