@@ -52,7 +52,19 @@ impl Failure {
     }
 
     pub fn reading(error: serde_csvpp::Error) -> Self {
-        Self::library(&error, Side::Reading)
+        let mut this = Self::library(&error, Side::Reading);
+        // To a Rust type `area(m^2)` is a name if it wants a number there. We have no type to ask.
+        let may_be_a_name = match error.kind() {
+            ErrorKind::Header => {
+                error.text().is_some_and(|text| text.contains(['(', ')', '[', ']']))
+            }
+            ErrorKind::Count => error.path().is_some() && error.record_number() == Some(1),
+            _ => false,
+        };
+        if let Some(remedy) = this.remedy.as_mut().filter(|_| may_be_a_name) {
+            remedy.push_str("; if the header's brackets are only parts of names, use `--flat`");
+        }
+        this
     }
 
     pub fn writing(error: serde_csvpp::Error) -> Self {
@@ -60,13 +72,12 @@ impl Failure {
     }
 
     fn library(error: &serde_csvpp::Error, side: Side) -> Self {
-        let (message, advice) = message_and_remedy(error);
-        let mut message = remedy::reworded(&message);
+        let mut message = remedy::reworded(&error.message());
         let mut status = error.io_error_kind().map_or(Status::BadData, status_of);
         if error.kind() == ErrorKind::Settings {
             (status, message) = (Status::WrongCall, remedy::with_flags(&message, side));
         }
-        let remedy = advice.and_then(|advice| remedy::translate(&advice, side));
+        let remedy = error.remedy().and_then(|advice| remedy::translate(advice, side));
         Self { status, message, snippet: error.snippet(), remedy }
     }
 
@@ -104,14 +115,6 @@ impl Failure {
             let _ = self.write_to(&mut anstream::stderr());
         }
         self.status
-    }
-}
-
-fn message_and_remedy(error: &serde_csvpp::Error) -> (String, Option<String>) {
-    let text = error.to_string();
-    match text.split_once("; ") {
-        Some((message, remedy)) => (message.to_owned(), Some(remedy.to_owned())),
-        None => (text, None),
     }
 }
 

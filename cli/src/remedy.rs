@@ -17,6 +17,12 @@ const FLAGS: &[(Side, &str, &str)] = &[
     (Reading, "quote", "--quote {}"),
     (Reading, "Leaf", "--quoting leaf"),
     (Reading, "Cell", "--quoting cell"),
+    (Reading, "Off", "--quoting off"),
+    (Reading, "escape", "--escape {}"),
+    (Reading, "flat", "--flat"),
+    (Reading, "rename", "--rename"),
+    (Reading, "skip_records", "--skip-records {}"),
+    (Reading, "skip_footer", "--skip-footer {}"),
     (Reading, "encoding", "--encoding {}"),
     (Reading, "guards(true)", "--guards remove"),
     (Reading, "guards(false)", "--guards keep"),
@@ -55,7 +61,6 @@ const PHRASES: &[(&str, &str)] = &[
     (" (feature `encoding`)", ""),
     ("use a preset other than `strict()`", "leave out `--strict`"),
     (", or pass over this error", ""),
-    (" or pass over this error", ""),
     (", as `Some(\"\")` and `[\"\"]` are,", ""),
 ];
 

@@ -23,6 +23,9 @@ pub struct ReaderFlags {
     /// The quote character [default: "]
     #[arg(long, value_name = "CHAR", value_parser = ascii)]
     quote: Option<u8>,
+    /// The character before a quote inside a value, as in "6\"" [default: quotes are doubled]
+    #[arg(long, value_name = "CHAR", value_parser = ascii)]
+    escape: Option<u8>,
     /// What the quotes stand around [default: from the header]
     #[arg(long)]
     quoting: Option<QuotingFlag>,
@@ -35,12 +38,24 @@ pub struct ReaderFlags {
     /// Declare columns anew, as in 'genres[,]'; with --no-header, the whole header
     #[arg(long, value_name = "LINE", value_parser = header)]
     header: Option<Header>,
+    /// The file is plain CSV: no name is a declaration or a dotted path
+    #[arg(long)]
+    flat: bool,
+    /// Give a column another name; may be repeated
+    #[arg(long, value_name = "OLD=NEW", value_parser = |text: &str| pair(text, '='))]
+    rename: Vec<(String, String)>,
     /// The file has no header line
     #[arg(long)]
     no_header: bool,
     /// Pass over this many lines at the top
     #[arg(long, value_name = "N")]
     skip_lines: Option<usize>,
+    /// Pass over this many rows below the header, such as units
+    #[arg(long, value_name = "N")]
+    skip_records: Option<usize>,
+    /// Pass over this many rows at the end, such as totals
+    #[arg(long, value_name = "N")]
+    skip_footer: Option<usize>,
     /// Pass over lines that start with this character
     #[arg(long, value_name = "CHAR", value_parser = ascii)]
     comment: Option<u8>,
@@ -110,6 +125,7 @@ pub struct LeafFlags {
 enum QuotingFlag {
     Leaf,
     Cell,
+    Off,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -145,16 +161,21 @@ impl ReaderFlags {
         let quoting = self.quoting.map(|flag| match flag {
             QuotingFlag::Leaf => Quoting::Leaf,
             QuotingFlag::Cell => Quoting::Cell,
+            QuotingFlag::Off => Quoting::Off,
         });
         let builder = preset
             .set(self.separator, ReaderBuilder::separator)
             .set(self.quote, ReaderBuilder::quote)
+            .set(self.escape, ReaderBuilder::escape)
+            .turn_on(self.flat, ReaderBuilder::flat)
             .set(quoting, ReaderBuilder::quoting)
             .set(self.encoding, ReaderBuilder::encoding)
             .set(self.guards.map(|flag| flag == GuardsFlag::Remove), ReaderBuilder::guards)
             .set(self.header.clone(), ReaderBuilder::header)
             .set(self.no_header.then_some(false), ReaderBuilder::has_header)
             .set(self.skip_lines, ReaderBuilder::skip_lines)
+            .set(self.skip_records, ReaderBuilder::skip_records)
+            .set(self.skip_footer, ReaderBuilder::skip_footer)
             .set(self.comment, ReaderBuilder::comment)
             .set(self.keep_empty_lines.then_some(false), ReaderBuilder::skip_empty_lines)
             .turn_on(self.allow_extra_fields, ReaderBuilder::allow_extra_fields)
@@ -163,7 +184,12 @@ impl ReaderFlags {
             .turn_on(self.trim, ReaderBuilder::trim)
             .null_markers(&self.null)
             .limits(self.limits.limits());
-        Dialect { builder, has_null_markers: !self.null.is_empty(), gathers_dotted_columns }
+        Dialect {
+            builder,
+            has_null_markers: !self.null.is_empty(),
+            renames: self.rename.clone(),
+            gathers_dotted_columns: gathers_dotted_columns && !self.flat,
+        }
     }
 }
 
@@ -222,6 +248,6 @@ fn header(line: &str) -> Result<Header, String> {
 
 fn pair(text: &str, joint: char) -> Result<(String, String), String> {
     let (first, second) =
-        text.split_once(joint).ok_or(format!("expected two texts with `{joint}` between them"))?;
+        text.rsplit_once(joint).ok_or(format!("expected two texts with `{joint}` between them"))?;
     Ok((first.to_owned(), second.to_owned()))
 }

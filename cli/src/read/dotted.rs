@@ -146,8 +146,8 @@ fn field(name: &str, members: &[Member<'_>], columns: &[Field]) -> Option<Field>
         Step::Index(_) => None,
     };
     let parts: Vec<Field> = groups.iter().map(part).collect::<Option<_>>()?;
-    let is_forms = parts.len() > 1 && form::are_forms(&parts);
-    Some(Field::new(name, if is_forms { Shape::Forms(parts) } else { Shape::Structure(parts) }))
+    // `a._value` is a name: forms are never spread.
+    (!form::are_forms(&parts)).then(|| Field::new(name, Shape::Structure(parts)))
 }
 
 /// `None` if two columns claim one place, or a list's indices are not 0, 1, 2 and so on.

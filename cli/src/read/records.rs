@@ -14,12 +14,15 @@ use crate::model::{Datum, Field, Shape, Spelling, form};
 pub struct Dialect {
     pub builder: ReaderBuilder,
     pub has_null_markers: bool,
+    /// The library renames only for a Rust type, so it is done here.
+    pub renames: Vec<(String, String)>,
     pub gathers_dotted_columns: bool,
 }
 
 pub struct Records<'i> {
     reader: Reader<Source<'i>>,
     header: Header,
+    is_renamed: bool,
     /// The record, with a part for each column.
     by_column: Field,
     /// The record with its dotted columns gathered, if it has any, and a route for each part.
@@ -36,17 +39,24 @@ impl<'i> Records<'i> {
             return Ok(None);
         };
         let mut parts: Vec<Field> = header.columns().iter().map(columns::declared).collect();
-        // A name with a bracket may be a broken declaration, which only a `Value` is told of.
-        let is_plain_name = |part: &Field| !part.name.contains(['(', ')', '[', ']']);
-        let is_plain = !dialect.has_null_markers
-            && !form::are_forms(&parts)
-            && parts.iter().all(|part| part.shape == Shape::Leaf && is_plain_name(part));
+        rename(&mut parts, &dialect.renames)?;
         (parts.iter_mut().skip(1).rev())
             .take_while(|part| part.name.is_empty())
             .for_each(|part| part.is_padding = true);
+        // A header with padding may be a title, which the reader notices only for a `Value`.
+        let is_plain = !dialect.has_null_markers
+            && !form::are_forms(&parts)
+            && parts.iter().all(|part| part.shape == Shape::Leaf && !part.is_padding);
         let by_column = columns::interpret(Field::new("", Shape::Structure(parts)), false);
         let gathered = gathered(&by_column).filter(|_| dialect.gathers_dotted_columns);
-        Ok(Some(Self { reader, header, by_column, gathered, is_plain }))
+        Ok(Some(Self {
+            reader,
+            header,
+            is_renamed: !dialect.renames.is_empty(),
+            by_column,
+            gathered,
+            is_plain,
+        }))
     }
 
     /// The shape of what [`next`](Self::next) gives.
@@ -56,7 +66,7 @@ impl<'i> Records<'i> {
 
     /// The file's header, if it declares the [`record`](Self::record) as it is.
     pub fn header(&self) -> Option<&Header> {
-        self.gathered.is_none().then_some(&self.header)
+        (self.gathered.is_none() && !self.is_renamed).then_some(&self.header)
     }
 
     /// Gives each column a part of its own after all.
@@ -117,4 +127,18 @@ fn gathered(by_column: &Field) -> Option<(Field, Vec<Route>)> {
     let (fields, routes): (Vec<_>, Vec<_>) = dotted::gather(columns).into_iter().unzip();
     let is_changed = routes.iter().any(|route| !matches!(route, Route::Column(_)));
     is_changed.then(|| (Field::new("", Shape::Structure(fields)), routes))
+}
+
+fn rename(columns: &mut [Field], renames: &[(String, String)]) -> Result {
+    if let Some((old, _)) = renames.iter().find(|(old, _)| columns.iter().all(|it| it.name != *old))
+    {
+        return Err(Failure::call(format!("the file has no column `{old}` to rename"))
+            .with_remedy("spell it as `csvpp view` shows it"));
+    }
+    for column in columns {
+        if let Some((_, new)) = renames.iter().find(|(old, _)| *old == column.name) {
+            column.name.clone_from(new);
+        }
+    }
+    Ok(())
 }

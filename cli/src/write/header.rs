@@ -40,15 +40,18 @@ fn parse(line: &str) -> Option<Header> {
 /// Whether the name of the field would be taken for a part of its declaration.
 pub fn misreads_name_of(field: &Field) -> bool {
     match field.shape {
-        Shape::Leaf => field.name.contains(['(', '[']) && !is_a_name(&field.name),
-        // `eff [-]` is a name with a unit.
+        Shape::Leaf => {
+            field.name.contains(['(', '['])
+                && !reads_back(&field.name, &Field::new(&field.name, Shape::Leaf))
+        }
         Shape::List(_) => field.name.ends_with(' '),
         _ => false,
     }
 }
 
-fn is_a_name(name: &str) -> bool {
-    reads_back(name, &Field::new(name, Shape::Leaf))
+fn can_name_component(name: &str) -> bool {
+    let structure = Field::new("s", Shape::Structure(vec![Field::new(name, Shape::Leaf)]));
+    reads_back(&format!("s\x1f({name})"), &structure)
 }
 
 /// The field with a structure for each wrapper and for forms, as a header has it.
@@ -120,12 +123,12 @@ fn in_quotes(text: &str) -> String {
 }
 
 fn unspellable(column: &Field) -> Failure {
-    let cause = match find_below(column, &|part| part.name.is_empty() || !is_a_name(&part.name)) {
+    let cause = match find_below(column, &|part| !can_name_component(&part.name)) {
         Some(part) => format!("the name `{}` in `{}`", part.name, column.name),
         None => format!("the name `{}`", column.name),
     };
     Failure::data(format!("{cause} cannot be spelled in a header")).with_remedy(
-        "rename it: a name cannot hold a lone bracket or end like `[]`, and a nested one cannot \
+        "rename it: a name cannot hold a lone bracket or end like `[]` or `[-]`, and a nested one cannot \
          be empty",
     )
 }

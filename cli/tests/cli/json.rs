@@ -60,6 +60,7 @@ fn json_keeps_its_shape() {
         r#"{"_value":1}"#,
         r#"{"a":{"_value":1,"_list":[2]},"b":[{"item":["x"]}],"c":[{"key":"k","value":1}]}"#,
         r#"{"a.b":1,"a.c":[2],"t[0]":3,"size(cm)":4,"l[|]x":5,"u ":["x"]}"#,
+        r#"{"eff [-]":-0.5,"Age [18-25)":1,"o":{"m(kg)":1},"":4}"#,
         r#"{"a.b":"x"} {"a.b":["y"]}"#,
         r#"{"n":{"xml:lang":{"a^b":1,"$ref":"x"},"yes, or no":2,"0":3},"":4}"#,
         r#"{"a":18446744073709551615,"b":-0.0,"c":1e+21,"d":"say \"x\"\r\n~^"}"#,
@@ -96,8 +97,10 @@ fn what_cannot_come_back_is_as_documented() {
 }
 
 fn random_value(random: &mut Rng, depth: u32) -> Value {
-    const KEYS: [&str; 12] =
-        ["a", "b", "é", "item", "_value", "_list", "a.b", "a.0", "0", "x(y)", "a b", "k:^"];
+    const KEYS: [&str; 14] = [
+        "a", "b", "é", "item", "_value", "_list", "a.b", "a.0", "0", "x(y)", "a b", "k:^",
+        "u [kg]", "v (w)",
+    ];
     const TEXTS: [&str; 9] = ["x", "a,b", "~", "^;:|", "\"", "\"x\"", " y ", "a\nb", "=1"];
     let count = random.usize(0..4);
     match random.u8(0..if depth == 0 { 1 } else { 4 }) {
@@ -193,6 +196,7 @@ fn json_that_has_no_spelling_is_refused() {
     run("convert --from jsonl", nested(40)).fails(1, "deeper than there are delimiters");
     run("convert --from jsonl", nested(20_000)).fails(1, "more than 64 levels");
     run("convert --from jsonl", r#"{"a":{"":1}}"#).fails(1, "the name `` in `a`");
+    run("convert --from jsonl", r#"{"a":{"n [-]":1}}"#).fails(1, "the name `n [-]` in `a`");
     run("convert --from jsonl", r#"{"a[]":1}"#).fails(1, "the name `a[]`");
     run("convert --from jsonl", r#"{"a":[[""]]}"#).fails(1, "record 1, a");
     let keys: String = (0..70_000).map(|key| format!("{{\"k{key}\":1}}\n")).collect();

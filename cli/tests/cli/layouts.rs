@@ -39,6 +39,14 @@ fn delimiters_and_spellings_are_kept() {
 }
 
 #[test]
+fn names_that_only_look_nested_are_kept() {
+    let file = "eff [-],\"Age [18-25)\",,\n-0.5,1,,x\n";
+    assert_eq!(run("convert --to csvpp", file).ok(), file);
+    assert_eq!(run("convert --to csvpp --flat", "a(m^2),b.c\n1,2\n").ok(), "a(m^2),b.c\n1,2\n");
+    assert_eq!(run("convert --to csvpp --rename a=c", "a[|],b\n1|2,3\n").ok(), "c[~],b\n1~2,3\n");
+}
+
+#[test]
 fn the_separator_goes_by_extension_or_flag() {
     let folder = folder(&[("in.csv", b"a;b[|]\n1,5;x|y\n")]);
     run_in(&folder, "convert in.csv out.tsv").ok();

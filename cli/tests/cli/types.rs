@@ -79,6 +79,18 @@ const FILES: &[(&str, &str, &str)] = &[
     ("", "", "_value,_list[~]\nv1,\n,v2\n"),
     ("", "", "_fields^(a^b)\nv1^v2\n"),
     ("", "", "a,b[~]^(c^d)\n"),
+    ("", "", "a,b,a\nv1,v2,v3\n,v4,v5\n"),
+    ("", "", "a,b,,\nv1,v2,,v3\n"),
+    ("", "", "s.a,s.b.c,s.t[~],s.type,n\nv1,1,v2~v3,v4,1\n,,,,2\n"),
+    ("", "", "i[0].s,i[0].q,i[1].s,i[2].s,t.0,t.1\nv1,1,v2,,1,\n,,,v3,,2\n"),
+    ("", "", "g[0][0],g[0][1],g[1][0],l.0[~],l.1[~]\nv1,v2,v3,v4~v5,v6\n"),
+    ("", "", "a,a.b,q.1,q.2,No. 1,s.x,S.x\nv1,v2,v3,v4,v5,v6,v7\n"),
+    ("", "", "t[~],t[~],s^(a^b),s^(a^b),d.x,d.x\nv1~v2,v3,v4^,v5^,v6,v7\n"),
+    ("", "", "v._value,v._list[~],w._value\nv1,,v2\n,v3,v4\n"),
+    ("", "", "s.a,s.m^(x^x),s.f^(_value^_list[;])\nv1,v2^v3,v4^\n"),
+    ("", "", "eff [-],Age [18-25),tags [~]\nv1,v2,v3~v4\n"),
+    ("--flat", ".flat(true)", "area(m^2),a[],b.c,d(\nv1,v2,v3,v4\n"),
+    ("--rename a=b", ".rename(\"a\", \"b\")", "a,c\nv1,v2\n"),
     ("--keep-dots", "", "a.b,a.c,t[0]\nv1,v2,v3\n"),
     ("--no-header", ".has_header(false)", "v1,1\nv2,2\n"),
     ("--null NA", ".null_markers([\"NA\"])", "a,b,c[~]\n1,v1,v2\nNA,NA,NA\n"),
@@ -91,12 +103,13 @@ const FILES: &[(&str, &str, &str)] = &[
 
 const CHECK: &str = r#"
 fn check<T: serde::de::DeserializeOwned + std::fmt::Debug>(builder: ReaderBuilder, file: &str) {
-    let records: Vec<T> = builder.from_slice(file.as_bytes()).expect(file);
-    let shown = format!("{records:?}");
-    for leaf in (1..).map(|n| format!("v{n}")).take_while(|leaf| file.contains(leaf)) {
-        assert_eq!(shown.matches(&format!("{leaf:?}")).count(), 1, "{leaf} of {file} in {shown}");
+    let shown = format!("{:?}", builder.from_slice::<Vec<T>>(file.as_bytes()));
+    let is_there = |leaf: &String| shown.matches(&format!("{leaf:?}")).count() == 1;
+    let mut leaves = (1..).map(|n| format!("v{n}")).take_while(|leaf| file.contains(leaf));
+    match shown.starts_with("Ok") && leaves.all(|leaf| is_there(&leaf)) {
+        true => println!("read"),
+        false => println!("{file:?} gave {shown}"),
     }
-    println!("read");
 }
 "#;
 
@@ -112,7 +125,8 @@ fn the_structs_compile_and_read_the_file_whatever_its_names() {
     let program = format!(
         "#![deny(warnings)]\nuse serde_csvpp::ReaderBuilder;\n{modules}{CHECK}fn main() {{\n{calls}}}\n"
     );
-    assert_eq!(compile_and_run(&program), "read\n".repeat(files.len()));
+    let output = compile_and_run(&program);
+    assert!(output == "read\n".repeat(files.len()), "{output}");
 }
 
 /// In a crate of its own, with the versions that the workspace has already downloaded.
