@@ -141,11 +141,11 @@ impl<'a> Serializer for Emit<'a> {
         }
     }
 
-    fn serialize_f64(mut self, value: f64) -> Result<()> {
-        let is_live = || guard::keeps_shortest_float(value);
-        match self.usual_number(self.place.floats, is_live, |out| digits::push_f64(out, value)) {
+    fn serialize_f64(self, value: f64) -> Result<()> {
+        let is_bare = matches!(self.place.floats, FastPath::Bare | FastPath::Guarded);
+        match is_bare && digits::push_if_decimal(&mut self.row.out, value) {
             true => Ok(()),
-            false => self.any_float(value),
+            false => self.float(value),
         }
     }
 
@@ -163,7 +163,6 @@ impl<'a> Serializer for Emit<'a> {
         self.serialize_str(value.encode_utf8(&mut [0; 4]))
     }
 
-    #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.text(value.as_bytes())
     }

@@ -69,10 +69,10 @@ impl Place {
         is_name
     }
 
-    /// The plain child of just this name, once [`Self::find`] has been used.
+    /// The plain child of just this name, if that is short and [`Self::find`] has been used.
     #[inline(always)]
     pub fn find_leaf(&self, name: &str) -> Option<&Self> {
-        let index = self.lookup.tables.get()?.exact.get(name)?;
+        let index = self.lookup.tables.get()?.exact.get_short(name)?;
         self.children.get(index).filter(|child| child.shape == Shape::Leaf)
     }
 

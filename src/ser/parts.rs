@@ -118,6 +118,10 @@ impl<'a> Parts<'a> {
         Self { ends_at_once: false, ..Self::usual(row, place) }
     }
 
+    pub fn is_in_order(&self) -> bool {
+        self.order == Order::Kept
+    }
+
     pub fn place(&self) -> &'a Place {
         self.place
     }
@@ -241,7 +245,7 @@ impl<'a> Parts<'a> {
     }
 
     #[inline(never)]
-    fn break_order(&mut self, row: &mut Row) -> usize {
+    pub fn break_order(&mut self, row: &mut Row) -> usize {
         let (first_slot, count) = (row.slots.len(), self.place.children.len());
         row.slots.resize(first_slot + count, Slot::EMPTY);
         row.slots[first_slot..][..count - self.pending.len()].fill(Slot::IN_PLACE);

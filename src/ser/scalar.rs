@@ -4,7 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::emit::Emit;
 use super::leaf::Meaning;
-use super::place::FastPath;
+use super::place::{FastPath, Place};
 use super::row::Row;
 use crate::error::Result;
 use crate::header::layout::Shape;
@@ -15,6 +15,7 @@ use crate::syntax::{digits, guard};
 
 impl Emit<'_> {
     /// Each step from here on ends with a jump to the next, and so costs little.
+    #[inline]
     pub(super) fn text(self, text: &[u8]) -> Result<()> {
         match self.place.text {
             FastPath::Bare => self.bare_text(text),
@@ -25,9 +26,9 @@ impl Emit<'_> {
 
     #[inline(always)]
     fn bare_text(self, text: &[u8]) -> Result<()> {
-        match self.place.specials.push_if_short_and_plain(&mut self.row.out, text) {
-            true => Ok(()),
-            false => self.long_or_special_text(text),
+        match text.len() {
+            4..=16 => short_text(self.row, self.place, text),
+            _ => other_text(self.row, self.place, text),
         }
     }
 
@@ -130,6 +131,15 @@ impl Emit<'_> {
     }
 
     #[inline(never)]
+    pub(super) fn float(mut self, value: f64) -> Result<()> {
+        let is_live = || guard::keeps_shortest_float(value);
+        match self.usual_number(self.place.floats, is_live, |out| digits::push_f64(out, value)) {
+            true => Ok(()),
+            false => self.any_float(value),
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn any_integer(self, value: impl itoa::Integer) -> Result<()> {
         self.any_scalar(itoa::Buffer::new().format(value).as_bytes(), Meaning::Text)
     }
@@ -180,5 +190,21 @@ impl Emit<'_> {
 
     pub(super) fn displayed(self, value: &dyn Display) -> Result<()> {
         self.spelled(Meaning::Text, &mut |text, _| write!(text, "{value}"))
+    }
+}
+
+#[inline(never)]
+fn short_text(row: &mut Row, place: &Place, text: &[u8]) -> Result<()> {
+    match place.specials.push_if_short_and_plain(&mut row.out, text) {
+        true => Ok(()),
+        false => Emit { row, place }.long_or_special_text(text),
+    }
+}
+
+#[inline(never)]
+fn other_text(row: &mut Row, place: &Place, text: &[u8]) -> Result<()> {
+    match place.specials.push_if_tiny_and_plain(&mut row.out, text) {
+        true => Ok(()),
+        false => Emit { row, place }.long_or_special_text(text),
     }
 }

@@ -22,7 +22,7 @@ impl Key {
             length @ 1..4 => {
                 [u64::from(name[0]) << 8 | u64::from(name[length / 2]), name[length - 1].into()]
             }
-            length => Short::of(&name[..length.min(WHOLE)]).words(),
+            length => Short::of(&name[..length.min(WHOLE)]).map_or([0; 2], |short| short.words()),
         };
         Self { length: name.len(), words }
     }
@@ -70,14 +70,14 @@ impl Table {
         this
     }
 
-    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<usize> {
-        if name.len() <= WHOLE { self.search(name).ok() } else { self.get_long(name) }
+        self.search(name).ok()
     }
 
-    #[inline(never)]
-    fn get_long(&self, name: &str) -> Option<usize> {
-        self.search(name).ok()
+    /// The same, but `None` for any long name, which keeps the code small.
+    #[inline(always)]
+    pub fn get_short(&self, name: &str) -> Option<usize> {
+        if name.len() <= WHOLE { self.search(name).ok() } else { None }
     }
 
     /// Gives the value, or else the free slot for the name.

@@ -29,11 +29,11 @@ pub(crate) fn push_word(out: &mut Vec<u8>, word: u64, count: usize) {
 }
 
 /// The text of each number below 1,000, and of as many thousandths. The last byte is the length.
-static SMALL: [[u8; 4]; 1000] = table(false);
-static THOUSANDTHS: [[u8; 4]; 1000] = table(true);
+static SMALL: [u32; 1000] = table(false);
+static THOUSANDTHS: [u32; 1000] = table(true);
 
-const fn table(is_fraction: bool) -> [[u8; 4]; 1000] {
-    let mut table = [[0; 4]; 1000];
+const fn table(is_fraction: bool) -> [u32; 1000] {
+    let mut table = [0; 1000];
     let mut number = 0;
     while number < table.len() {
         let [a, b, c] = [
@@ -41,17 +41,20 @@ const fn table(is_fraction: bool) -> [[u8; 4]; 1000] {
             b'0' + (number / 10 % 10) as u8,
             b'0' + (number % 10) as u8,
         ];
-        table[number] = match (is_fraction, a, b, c) {
+        table[number] = u32::from_le_bytes(match (is_fraction, a, b, c) {
             (true, _, b'0', b'0') => [a, 0, 0, 1],
             (true, _, _, b'0') => [a, b, 0, 2],
             (false, b'0', b'0', _) => [c, 0, 0, 1],
             (false, b'0', _, _) => [b, c, 0, 2],
             _ => [a, b, c, 3],
-        };
+        });
         number += 1;
     }
     table
 }
+
+/// The most that a number takes while it is written.
+const ROOM: usize = 24;
 
 /// Up to eight bytes of text, and their number.
 type Word = (u64, usize);
@@ -59,7 +62,7 @@ type Word = (u64, usize);
 #[inline(always)]
 fn small(number: u64) -> Option<Word> {
     let text = *SMALL.get(usize::try_from(number).ok()?)?;
-    Some((u32::from_le_bytes(text).into(), text[3].into()))
+    Some((text.into(), text as usize >> 24))
 }
 
 /// A number below 10⁸, with no zeros before it.
@@ -74,7 +77,6 @@ fn leading(number: u64) -> Word {
 
 #[inline(always)]
 fn push_signed_words(out: &mut Vec<u8>, is_negative: bool, first: Word, second: Word) {
-    const ROOM: usize = 24;
     let (start, sign) = (out.len(), usize::from(is_negative));
     out.extend_from_slice(&[b'-'; ROOM]);
     let room = &mut out[start..start + ROOM];
@@ -106,26 +108,34 @@ fn push_huge(out: &mut Vec<u8>, is_negative: bool, size: u64) {
     push_word(out, eight_digits(size % EIGHT_DIGITS) + ZEROS, 8);
 }
 
-/// The same text as `ryu` gives. Prices and coordinates get there sooner as scaled integers: a
-/// decimal of up to 15 digits that reads back as the value is its shortest spelling.
-#[inline(always)]
+/// The same text as `ryu` gives.
 pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
-    const SCALE: u64 = EIGHT_DIGITS / 10;
-    let size = value.abs();
-    if !(1e-4..1e8).contains(&size) {
-        return push_shortest(out, value);
+    out.reserve(ROOM);
+    if !push_if_decimal(out, value) {
+        push_shortest(out, value);
     }
+}
+
+/// Appends a price or coordinate as a scaled integer, if it finds room. A decimal of up to 15 digits
+/// that reads back as the value is its shortest spelling.
+#[inline(always)]
+pub(crate) fn push_if_decimal(out: &mut Vec<u8>, value: f64) -> bool {
+    const SCALE: u64 = EIGHT_DIGITS / 10;
     // Adding 2⁵² rounds to an integer, and leaves that in the low bits.
     const ROUNDER: f64 = (1_u64 << 52) as f64;
+    let size = value.abs();
     let rounded = size * SCALE as f64 + ROUNDER;
-    if (rounded - ROUNDER) / SCALE as f64 != size {
-        return push_shortest(out, value);
+    if !(1e-4..1e8).contains(&size)
+        || (rounded - ROUNDER) / SCALE as f64 != size
+        || out.capacity() - out.len() < ROOM
+    {
+        return false;
     }
     let scaled = rounded.to_bits() - ROUNDER.to_bits();
     let (whole, fraction) = (scaled / SCALE, (scaled % SCALE) as u32);
     let fraction = match THOUSANDTHS.get(fraction as usize / 10_000) {
         Some(&text) if fraction % 10_000 == 0 => {
-            (u64::from(u32::from_le_bytes(text)) << 8 | u64::from(b'.'), 1 + usize::from(text[3]))
+            (u64::from(text) << 8 | u64::from(b'.'), 1 + (text as usize >> 24))
         }
         _ => {
             // The fraction has seven digits, and the point takes the place of the zero before them.
@@ -134,6 +144,7 @@ pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
         }
     };
     push_signed_words(out, value < 0.0, leading(whole), fraction);
+    true
 }
 
 #[inline(never)]

@@ -45,7 +45,9 @@ impl Specials {
         let (found, least) = match (text.last_chunk(), self.count) {
             (Some(&last), ..=3) => self.search::<false>(text, last.into()),
             (Some(&last), ..=7) => self.search::<true>(text, last.into()),
-            (None, ..=7) if text.len() >= 4 => self.search::<true>(&[], Short::of(text).lane()),
+            (None, ..=7) if text.len() >= 4 => {
+                self.search::<true>(&[], Short::of(text).map_or(u8x16::ZERO, |it| it.lane()))
+            }
             _ => return self.are_in_bytes(text),
         };
         found.to_bitmask() != 0 || (controls(least).to_bitmask() != 0 && self.are_in_bytes(text))
@@ -69,25 +71,23 @@ impl Specials {
         })
     }
 
-    /// Appends `text`, if it has 1 to 16 bytes, surely holds no special one and finds room.
+    /// Appends `text`, if it has 4 to 16 bytes, surely holds no special one and finds room.
     #[inline(always)]
     pub fn push_if_short_and_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
-        match text.len() {
-            4..=16 => {
-                let short = Short::of(text);
-                let lane = short.lane();
-                (controls(lane) | hits(lane, &self.first)).to_bitmask() == 0
-                    && (self.count <= 3
-                        || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
-                    && short.push(out, None)
-            }
-            length @ 1..4 => {
-                let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
-                let is_plain = !(self.contains(a) | self.contains(b) | self.contains(c));
-                is_plain && push_start(out, [a, b, c], length)
-            }
-            _ => false,
-        }
+        let Some(short) = Short::of(text) else { return false };
+        let lane = short.lane();
+        (controls(lane) | hits(lane, &self.first)).to_bitmask() == 0
+            && (self.count <= 3 || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
+            && short.push(out, None)
+    }
+
+    /// The same for 1 to 3 bytes.
+    #[inline(always)]
+    pub fn push_if_tiny_and_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
+        let length @ 1..4 = text.len() else { return false };
+        let [a, b, c] = [text[0], text[length / 2], text[length - 1]];
+        !(self.contains(a) | self.contains(b) | self.contains(c))
+            && push_start(out, [a, b, c, c], length)
     }
 }
 
@@ -117,20 +117,15 @@ fn hits<const N: usize>(lane: u8x16, bytes: &[u8x16; N]) -> u8x16 {
 /// Appends `text` in quotes, if it has 1 to 16 bytes, holds no quote and finds room.
 #[inline(always)]
 pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) -> bool {
-    match text.len() {
-        4..=16 => {
-            let short = Short::of(text);
-            hits(short.lane(), &[u8x16::splat(quote)]).to_bitmask() == 0
-                && short.push(out, Some(quote))
-        }
-        length @ 1..4 => {
-            let mut bytes = [quote, text[0], text[length / 2], text[length - 1], quote];
-            let is_plain = !bytes[1..4].contains(&quote);
-            bytes[1 + length] = quote;
-            is_plain && push_start(out, bytes, length + 2)
-        }
-        _ => false,
+    if let Some(short) = Short::of(text) {
+        let is_plain = hits(short.lane(), &[u8x16::splat(quote)]).to_bitmask() == 0;
+        return is_plain && short.push(out, Some(quote));
     }
+    let length @ 1..4 = text.len() else { return false };
+    let mut bytes = [quote, text[0], text[length / 2], text[length - 1], quote];
+    let is_plain = !bytes[1..4].contains(&quote);
+    bytes[1 + length] = quote;
+    is_plain && push_start(out, bytes, length + 2)
 }
 
 /// A text of 4 to 16 bytes, as four pieces that overlap. It is checked and copied in those, since a
@@ -142,13 +137,13 @@ pub(crate) struct Short {
 
 impl Short {
     #[inline(always)]
-    pub fn of(text: &[u8]) -> Self {
-        let last = text.len() - 4;
-        let step = (text.len() / 8 * 4).min(last);
-        let piece =
-            |at: usize| text[at..].first_chunk().map_or(0, |&piece| u32::from_le_bytes(piece));
-        let pieces = [piece(0), piece(step), piece(last - step), piece(last)];
-        Self { pieces, offsets: [0, step, last - step, last] }
+    pub fn of(text: &[u8]) -> Option<Self> {
+        let length @ 4..=16 = text.len() else { return None };
+        let (last, step) = (length - 4, length / 8 * 4);
+        let third = (last - step) & 15;
+        let piece = |at: usize| Some(u32::from_le_bytes(text.get(at..at + 4)?.try_into().ok()?));
+        let pieces = [piece(0)?, piece(step)?, piece(third)?, piece(last)?];
+        Some(Self { pieces, offsets: [0, step, third, last] })
     }
 
     #[inline(always)]
@@ -168,9 +163,10 @@ impl Short {
         const ROOM: usize = 20;
         let (start, length, margin) =
             (out.len(), self.offsets[3] + 4, usize::from(quote.is_some()));
-        if !push_start(out, [0; ROOM], ROOM) {
+        if out.capacity() - start < ROOM {
             return false;
         }
+        out.extend_from_slice(&[0; ROOM]);
         let room = &mut out[start..start + ROOM];
         for (at, piece) in self.offsets.into_iter().zip(self.pieces) {
             room[margin + (at & 15)..][..4].copy_from_slice(&piece.to_le_bytes());
