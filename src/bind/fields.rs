@@ -16,10 +16,6 @@ use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{VARIANT, loose};
 use crate::trace::{Finding, Kind, Member, Members, Need, Sample, Survey, Want};
 
-/// An unclaimed declaration that is longer than this is shown as text, since each of its items
-/// would repeat all its names.
-const LONGEST_UNCLAIMED: usize = 256;
-
 fn naming(name: &str, node: &Node) -> Naming {
     if names_whole(name, node) { Naming::Name } else { Naming::Shape }
 }
@@ -165,16 +161,8 @@ impl Binder<'_> {
 
     /// The columns that no field is known to take. They share one want, and each name is shown once.
     fn unclaimed(&self, free: &[Arc<Node>], kind: Kind) -> Vec<Part> {
-        let (want, text) = (Want::untraced(kind), Want::untraced(Kind::Text));
-        let mut seen = HashSet::new();
-        let part = |node: &Arc<Node>| {
-            let is_long = node.spelling.as_ref().is_some_and(|it| it.len() > LONGEST_UNCLAIMED);
-            let place = match is_long || node.is_ordinary {
-                true => Binder::quiet(self.rules).place(node, &text, Naming::Key),
-                false => Binder::quiet(self.rules).place(node, &want, Naming::Shape),
-            };
-            Part::other(place)
-        };
+        let (want, mut seen) = (Want::untraced(kind), HashSet::new());
+        let part = |node| Part::other(Binder::quiet(self.rules).place(node, &want, Naming::Shape));
         free.iter().filter(|node| seen.insert(&node.name)).map(part).collect()
     }
 
@@ -362,7 +350,10 @@ impl Binder<'_> {
                 }
                 (fields.key_kind, fields.keeps_others) = (key.kind(), true);
             }
-            _ => fields.others = self.unclaimed(&assignment.free, Kind::Silent),
+            _ => {
+                fields.others = self.unclaimed(&assignment.free, Kind::Silent);
+                fields.has_spare_others = rest.is_none();
+            }
         }
         let inside = Inside::Fields(Box::new(fields));
         gap.into_iter()

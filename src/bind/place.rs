@@ -96,6 +96,8 @@ pub(crate) struct Fields {
     /// Whether the type keeps the `others`.
     pub keeps_others: bool,
     pub denies_others: bool,
+    /// Whether they are shown only in case some field takes any value, and so cannot be found.
+    pub has_spare_others: bool,
     /// The kind of the others' keys, for a type that does not say.
     pub key_kind: Kind,
     /// For each flattened `Option`: whether it raises and drops a refusal when it is `None`.

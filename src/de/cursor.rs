@@ -55,6 +55,8 @@ pub(crate) struct Cursor<'de, 'a> {
     wrappers: u32,
     /// How many more bytes of the header's names the value may take.
     allowance: usize,
+    /// Whether the value in hand only passes through serde's buffer, which borrows its names.
+    pub(super) is_in_spare: bool,
     pub(super) swallowed: Swallowed,
 }
 
@@ -75,6 +77,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
             leaf,
             wrappers: 0,
             allowance,
+            is_in_spare: false,
             swallowed: Swallowed::default(),
         }
     }

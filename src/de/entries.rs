@@ -10,6 +10,8 @@ use super::field::Field;
 use super::key::Name;
 use crate::bind::{Fields, Inside, Key, Part, repeated_name};
 use crate::error::{Error, Result, refusal};
+use crate::limits::EXPANSION_RESERVE;
+use crate::syntax::tape::Leaf;
 use crate::trace::Kind;
 
 /// What an entry costs a value beside its name.
@@ -155,12 +157,15 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     #[inline]
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
         let omits_empty = !self.fields.shows_empty_others;
+        self.cursor.is_in_spare |= self.fields.has_spare_others;
         while let Some(part) = self.others.next() {
             self.siblings.enter(self.cursor, &part.place);
             if omits_empty && self.cursor.leaf().is_left_out() && !part.place.is_spread {
                 break;
             }
-            if self.is_left_out(part, omits_empty) {
+            if self.is_left_out(part, omits_empty)
+                || (self.fields.has_spare_others && self.is_bomb(part))
+            {
                 // A record that ends early would otherwise be charged nothing for the rest.
                 self.cursor.charge(1)?;
                 continue;
@@ -172,11 +177,39 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             {
                 return Err(repeated_name(""));
             }
-            self.cursor.charge(ENTRY_SIZE + name.len())?;
+            let is_borrowed = self.cursor.is_in_spare && self.lent_name(part).is_some();
+            self.cursor.charge(ENTRY_SIZE + if is_borrowed { 0 } else { name.len() })?;
             return Ok(Some(part));
         }
+        self.cursor.is_in_spare &= !self.fields.has_spare_others;
         self.others = [].iter();
         Ok(None)
+    }
+
+    /// Whether the cell's items alone would repeat more of the header than a value may hold.
+    #[inline]
+    fn is_bomb(&self, part: &Part) -> bool {
+        let (node, place) = (&part.place.node, &part.place);
+        let items =
+            || self.cursor.leaves_of(place).1.iter().filter(|leaf| leaf.has(Leaf::ITEM)).count();
+        node.spelling.as_ref().is_some_and(|it| {
+            it.ends_with(')') && items().saturating_mul(it.len()) > EXPANSION_RESERVE
+        })
+    }
+
+    #[inline]
+    fn lent_name(&self, part: &'a Part) -> Option<&'de str> {
+        match part.key {
+            Key::Field(Cow::Borrowed(name)) => Some(name),
+            Key::Field(_) => None,
+            _ => self
+                .cursor
+                .record
+                .lent
+                .header
+                .get(part.place.node.in_line.clone())?
+                .get(..part.name().len()),
+        }
     }
 
     #[inline]
@@ -192,19 +225,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             }
         };
         self.current = Some(part);
-        let (node, text) = (&part.place.node, part.name());
-        let lent = match part.key {
-            Key::Field(Cow::Borrowed(name)) => Some(name),
-            Key::Field(_) => None,
-            _ => self
-                .cursor
-                .record
-                .lent
-                .header
-                .get(node.in_line.clone())
-                .and_then(|it| it.get(..text.len())),
-        };
-        Ok(Some(Name::new(text, lent).as_key(kind)))
+        Ok(Some(Name::new(part.name(), self.lent_name(part)).as_key(kind)))
     }
 
     #[cold]

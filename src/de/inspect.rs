@@ -147,7 +147,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let outcome = self.inspect_parts(inspection);
         // A type with a default for bad values, such as `csv::invalid_option` makes, has no errors.
         outcome.or_else(|error| match want.takes_anything() && !error.is_fatal() {
-            true => Ok(inspection.fit.dropped += 1),
+            true => {
+                inspection.fit.dropped += 1;
+                Ok(())
+            }
             false => Err(error),
         })
     }

@@ -23,8 +23,17 @@ pub(crate) enum Refusal {
     UnknownField,
     DuplicateField(&'static str),
     UnknownVariant(&'static [&'static str]),
+    /// No key names a variant of a flattened enum.
+    MissingVariant,
     /// A message of the type's own.
     Custom,
+}
+
+impl Refusal {
+    /// Whether a struct lacks something, which says nothing against the values that it has.
+    pub fn is_lack(self) -> bool {
+        matches!(self, Self::MissingField(_) | Self::MissingVariant)
+    }
 }
 
 thread_local! {
@@ -115,7 +124,14 @@ fn unexpected(refusal: Refusal, found: Unexpected<'_>, expected: &dyn Expected) 
 impl de::Error for Error {
     #[cold]
     fn custom<T: Display>(message: T) -> Self {
-        refuse(Refusal::Custom, ErrorKind::Value, message.to_string())
+        let cause = message.to_string();
+        let is_missing =
+            cause.starts_with("no variant of enum") && cause.ends_with("flattened data");
+        refuse(
+            if is_missing { Refusal::MissingVariant } else { Refusal::Custom },
+            ErrorKind::Value,
+            cause,
+        )
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {

@@ -84,7 +84,7 @@ impl Survey {
         });
         let known = self.given.iter().filter(|given| given.role != Role::Blocker).cloned();
         let mut all: Vec<Given> = known.chain(optional).collect();
-        self.find_members_of_parts(&mut all, &mut parts);
+        self.find_members_of_parts(&mut all, &mut parts, reads_keys);
 
         let entries = self.entries().into();
         let (mut fields, mut facts) = (Vec::new(), Vec::new());
@@ -269,7 +269,7 @@ impl Survey {
     }
 
     /// Puts each optional field in the flattened `Option` that it belongs to, if there is one.
-    fn find_members_of_parts(&self, all: &mut [Given], parts: &mut Vec<bool>) {
+    fn find_members_of_parts(&self, all: &mut [Given], parts: &mut Vec<bool>, reads_keys: bool) {
         let is_swallowed = |name: &Name| {
             let answer = self.ask(vec![(Sample::Text(name.clone()), Sample::Poison)]);
             answer.went_on && !self.site.has_later_variants()
@@ -288,6 +288,11 @@ impl Survey {
                 first_of(*part).is_some_and(|it| self.are_in_one_part(&it.name, &name))
             };
             all[at].part = (0..parts.len()).filter(is_possible).find(is_in);
+            if all[at].part.is_none() && is_swallowed && !reads_keys && self.ends_its_struct(&name)
+            {
+                all[at].part = Some(parts.len());
+                parts.push(false);
+            }
             if all[at].part.is_none()
                 && is_swallowed
                 && let Some(other) = lone.replace(at)
@@ -298,6 +303,16 @@ impl Survey {
                 parts.push(false);
             }
         }
+    }
+
+    /// Whether the struct stops at a bad value for this field, where one with a default for bad
+    /// values goes on. A derived struct takes the name as bytes for the same field.
+    fn ends_its_struct(&self, name: &Name) -> bool {
+        let keys = [Sample::Text(name.clone()), Sample::Bytes(name.as_bytes().to_vec().into())];
+        let count = |keys: &[Sample<'static>]| {
+            self.ask(keys.iter().map(|key| (key.clone(), Sample::Poison)).collect()).refusals.len()
+        };
+        count(&keys) == count(&keys[..1]) && count(&keys[1..]) == count(&keys[..1])
     }
 
     /// Whether one struct reads both fields. It then stops at whichever is poisoned first.

@@ -167,7 +167,7 @@ fn tried(site: &Site, of_mark: &Error) -> Vec<Kind> {
         Kind::Text
     });
     // A struct also takes its fields as a list, but no file holds one so.
-    let is_struct = map && !text.is_some() && site.ask(&Sample::List(Vec::new())).first().is_some();
+    let is_struct = map && text.is_none() && site.ask(&Sample::List(Vec::new())).first().is_some();
     let list = (list && !is_struct).then(|| sequence(site, of_mark));
     let kinds = [bool.then_some(Kind::Bool), number, text, list, map.then_some(Kind::Hidden)];
     let kinds: Vec<Kind> = kinds.into_iter().flatten().collect();

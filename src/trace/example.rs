@@ -59,10 +59,10 @@ impl Want {
             samples.iter().find(|sample| site.takes(sample)).cloned().map(Example::from)
         };
         let kind = self.kind();
-        if self.is_option() || (self.is_inferred && !kind.is_scalar() && kind != Kind::Choice) {
-            if let Some(null) = first_taken(&[Sample::Null]) {
-                return Some(null);
-            }
+        let may_be_null =
+            self.is_option() || (self.is_inferred && !kind.is_scalar() && kind != Kind::Choice);
+        if may_be_null && let Some(null) = first_taken(&[Sample::Null]) {
+            return Some(null);
         }
         if !kind.is_scalar() {
             room.0 = room.0.checked_sub(1)?;
@@ -110,7 +110,7 @@ impl Want {
         let is_refused = |example: &Example<'static>| {
             let answer = site.ask(&example.value);
             let refusal = answer.refusals.get(example.noise).and_then(crate::Error::refusal);
-            answer.is_shadowed || !matches!(refusal, None | Some(Refusal::MissingField(_)))
+            answer.is_shadowed || !refusal.is_none_or(Refusal::is_lack)
         };
         match example {
             Some(example) if kind.is_scalar() || !is_refused(&example) => Some(example),

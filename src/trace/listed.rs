@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::kind::Kind;
 use super::probe::Step;
 use super::sample::{JUNK, Sample};
 use super::survey::Survey;
@@ -78,6 +79,13 @@ impl Want {
         self.site
             .as_ref()
             .is_some_and(|site| site.ask(&Sample::Map(Vec::new())).first() == Some(Refusal::Custom))
+    }
+
+    /// Whether a wrapper gives the struct this field, as `serde_with::KeyValueMap` does its key.
+    pub(super) fn is_given(&self, member: &Member) -> bool {
+        let entry = || Sample::Map(vec![(Sample::Text(member.names[0].clone()), Sample::Null)]);
+        let mut site = self.site.iter().filter(|_| member.want.kind() == Kind::Unknown);
+        site.any(|site| matches!(site.ask(&entry()).first(), Some(Refusal::DuplicateField(_))))
     }
 
     pub fn denies_unknown_fields(&self) -> bool {

@@ -122,6 +122,9 @@ impl Walk {
                 let members = want.members(names);
                 for (index, member) in members.iter().enumerate() {
                     let own = names.split_off(..member.names.len()).unwrap_or_default();
+                    if want.is_given(member) {
+                        continue;
+                    }
                     let Some(name) = want.real_name(&members, index) else {
                         let hidden = gap("serde does not tell this field's name from its aliases");
                         keep(&member.names[0], (Outline::default(), hidden));

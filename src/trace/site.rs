@@ -89,7 +89,7 @@ impl Answer {
 
     /// The refusal of a scalar. No scalar lacks a field: that is said by a struct around it.
     pub fn of_scalar(&self) -> Option<&Error> {
-        self.refusals.first().filter(|_| !matches!(self.first(), Some(Refusal::MissingField(_))))
+        self.refusals.first().filter(|_| !self.first().is_some_and(Refusal::is_lack))
     }
 }
 

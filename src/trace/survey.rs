@@ -117,10 +117,12 @@ impl Survey {
                 Some(Example { noise: example.noise + before, ..example })
             }),
             // A map looks at any name, and so also at one that a struct around it misses.
-            End::Stuck(_) if self.given.iter().any(|given| given.example.is_none()) => {
+            End::Stuck(_) if self.lacks_example() => {
                 self.given.clear();
                 self.rest_refusal().map(|_| Sample::Map(Vec::new()).into())
             }
+            // Only a header could name the variant.
+            End::Stuck(refusal) if refusal.refusal() == Some(Refusal::MissingVariant) => None,
             // What is missing now may be missing from a struct around this one.
             _ => Some(Example { value: Sample::Map(self.entries()), noise: self.noise() }),
         }
@@ -244,8 +246,13 @@ impl Survey {
                     }
                 }
                 Some(Refusal::MissingField(_)) => self.supply_columns(names, &usual),
-                _ if refusal.cause().starts_with("no variant of enum") && room.is_none() => {
-                    return End::Variants(self.externally_tagged(names, &usual, is_swallowed));
+                Some(Refusal::MissingVariant) if room.is_none() && !self.lacks_example() => {
+                    return End::Variants(self.externally_tagged(
+                        names,
+                        &usual,
+                        refusal,
+                        is_swallowed,
+                    ));
                 }
                 _ => false,
             };
@@ -258,6 +265,10 @@ impl Survey {
             self.open_part = None;
             self.unfilled.push(refusal.clone());
         }
+    }
+
+    fn lacks_example(&self) -> bool {
+        self.given.iter().any(|given| given.example.is_none())
     }
 
     fn part(&self) -> Option<usize> {
@@ -326,6 +337,7 @@ impl Survey {
         &mut self,
         names: &[&str],
         usual: &Answer,
+        lack: &Error,
         is_optional: bool,
     ) -> Vec<(Self, usize)> {
         let entries = self.entries().into();
@@ -333,8 +345,11 @@ impl Survey {
         let variant = |name: Cow<'static, str>| {
             let want = Want::at_with(self.field(name.clone(), &entries, usual)?, false);
             let mut survey = self.clone();
-            survey.supply(name, &want, Role::Tag, &mut None);
-            Some((survey, 0))
+            // The fields beside the enum are looked at too, but leave it missing.
+            let is_supplied = survey.supply(name, &want, Role::Tag, &mut None);
+            let is_field = is_supplied
+                && survey.ask(Vec::new()).refusals.iter().any(|it| it.is_same_refusal(lack));
+            (!is_field).then_some((survey, 0))
         };
         let variants = self.claimed_as_spelled(names, false).into_iter().filter_map(variant);
         variants.chain(is_optional.then(|| self.variant(1, 0))).collect()
@@ -401,7 +416,7 @@ impl Survey {
         let answer = self.site.ask_with(tracer, &Sample::Map(entries));
         let noise = kept.noise() - kept.unfilled.len()
             + examples.iter().map(|(_, example)| example.noise).sum::<usize>();
-        let is_missing = |it: &&Error| matches!(it.refusal(), Some(Refusal::MissingField(_)));
+        let is_missing = |it: &&Error| it.refusal().is_some_and(Refusal::is_lack);
         let is_old = |it: &Error| stuck.iter().any(|old| old.is_same_refusal(it));
         let own = match self.site.has_later_variants() {
             true => &answer.refusals[..answer.refusals.len().min(noise + 1)],
@@ -413,8 +428,7 @@ impl Survey {
     }
 
     pub(super) fn gap(&self, stuck: Option<Error>) -> Option<Gap> {
-        let is_blind =
-            stuck.as_ref().is_some_and(|it| matches!(it.refusal(), Some(Refusal::MissingField(_))));
+        let is_blind = stuck.as_ref().and_then(Error::refusal).is_some_and(Refusal::is_lack);
         let stuck: Vec<Error> = self.unfilled.iter().cloned().chain(stuck).collect();
         (!stuck.is_empty()).then(|| Gap::in_struct(self.clone(), stuck, is_blind))
     }

@@ -43,7 +43,7 @@ impl Body {
         let plan = match purpose {
             Purpose::Text => {
                 line.columns.iter_mut().for_each(|column| column.take_as_text(settings.strict));
-                Plan::new(&mut [], "", None, rules)
+                Plan::new(&mut [], "", None, Rules::default())
             }
             _ => Plan::new(&mut line.columns, &head.text, purpose.tracer(), rules),
         };

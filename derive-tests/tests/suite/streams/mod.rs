@@ -17,4 +17,5 @@ mod position;
 mod reference;
 mod scanner;
 mod threads;
+mod uploads;
 mod write_faults;

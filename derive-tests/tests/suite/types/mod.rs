@@ -6,6 +6,8 @@ mod ecosystem;
 mod empty;
 mod enums;
 mod flatten;
+mod one_meaning;
+mod published;
 mod random;
 mod scalars;
 mod swallowed;
