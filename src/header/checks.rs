@@ -54,23 +54,18 @@ pub(crate) fn check_spelling(
     quote: u8,
 ) -> Result<()> {
     fn first_change(written: &[Column], read: &[Column]) -> Option<Error> {
-        let is_same = |(written, read): (&Column, &Column)| match written.is_nested() {
-            true => written.name == read.name && written.shape() == read.shape(),
-            false => written.name == read.spelling(),
+        let change = |(at, column): (usize, &Column)| {
+            let outside = |it: &Column| (it.list, it.structure, it.components.len());
+            let is_same = |read: &Column| match column.is_nested() {
+                true => column.name == read.name && outside(column) == outside(read),
+                false => column.name == read.spelling(),
+            };
+            let parts = read.get(at).map_or(&[][..], Column::components);
+            let inner = first_change(&column.components, parts).filter(|_| !parts.is_empty());
+            let own = || (!read.get(at).is_some_and(is_same)).then(|| unspellable(column));
+            Some(inner.or_else(own)?.within_field(&column.name))
         };
-        let changed = (0..written.len()).find(|&at| {
-            read.get(at).is_none_or(|read| {
-                !is_same((&written[at], read))
-                    || first_change(&written[at].components, &read.components).is_some()
-            })
-        })?;
-        let column = &written[changed];
-        let parts = read.get(changed).map_or(&[][..], Column::components);
-        let error = match first_change(&column.components, parts) {
-            Some(inner) if !parts.is_empty() => inner,
-            _ => unspellable(column),
-        };
-        Some(error.within_field(&column.name))
+        written.iter().enumerate().find_map(change)
     }
     fn unspellable(column: &Column) -> Error {
         let name = quoted(&column.to_string());

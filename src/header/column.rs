@@ -111,21 +111,28 @@ impl Column {
     /// What follows the name in the declaration.
     pub(crate) fn shape(&self) -> String {
         let mut shape = String::new();
-        if let Some(delimiter) = self.list {
-            shape.extend(['[', char::from(delimiter), ']']);
-        }
-        if let Some(delimiter) = self.structure.map(char::from) {
-            let parts: Vec<String> = self.components.iter().map(Column::to_string).collect();
-            let parts = parts.join(delimiter.encode_utf8(&mut [0; 4]));
-            // `weight(kg)` may well be a scalar's name, which a spelled-out `^` would change.
-            let is_unit = self.components.len() == 1
-                && self.spelling.strip_prefix(&self.name) == Some(&format!("({parts})"));
-            if !is_unit {
-                shape.push(delimiter);
-            }
-            shape.extend(["(", &parts, ")"]);
-        }
+        self.push_shape(&mut shape);
         shape
+    }
+
+    fn push_shape(&self, text: &mut String) {
+        if let Some(delimiter) = self.list {
+            text.extend(['[', char::from(delimiter), ']']);
+        }
+        let Some(delimiter) = self.structure.map(char::from) else { return };
+        let start = text.len();
+        for (index, part) in self.components.iter().enumerate() {
+            text.push(if index == 0 { '(' } else { delimiter });
+            text.push_str(&part.name);
+            part.push_shape(text);
+        }
+        text.push(')');
+        // `weight(kg)` may well be a scalar's name, which a spelled-out `^` would change.
+        let is_unit = self.components.len() == 1
+            && self.spelling.strip_prefix(&self.name) == Some(&text[start..]);
+        if !is_unit {
+            text.insert(start, delimiter);
+        }
     }
 }
 

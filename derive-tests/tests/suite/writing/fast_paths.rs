@@ -53,13 +53,11 @@ fn a_map_in_any_order_gives_the_same_row() {
     let names: Vec<String> =
         (1..28).flat_map(|length| (0..length).map(move |at| name(length, at))).collect();
     let header: serde_csvpp::Header = names.join(",").parse().unwrap();
-    let mut entries = || -> Vec<_> {
-        names
-            .iter()
-            .filter_map(|name| rng.bool().then(|| (name, "x,".repeat(rng.usize(1..20)))))
-            .collect()
+    let map = |_| {
+        let entry = |name| (name, "x,".repeat(rng.usize(..40).saturating_sub(20)));
+        names.iter().map(entry).filter(|(_, text)| !text.is_empty()).collect()
     };
-    let maps: Vec<HashMap<_, _>> = (0..20).map(|_| entries().into_iter().collect()).collect();
+    let maps: Vec<HashMap<_, _>> = (0..20).map(map).collect();
     let cells = |map: &HashMap<&String, String>| -> Vec<_> {
         names.iter().map(|name| map.get(name).cloned()).collect()
     };
