@@ -1,9 +1,14 @@
 //! The remedies for broken quotes and for a wrong number of fields.
 
-use super::File;
 use super::fields::Cutter;
-use crate::error::{Clue, Error};
+use super::{File, skip_to};
+use crate::error::{Clue, Error, ErrorKind};
 use crate::header::line::NO_QUOTE;
+
+/// A real header that is further down than this is not looked for.
+const OPENING_RECORDS: u64 = 12;
+
+const ESCAPE: &str = r"if a backslash escapes a quote, say so with `ReaderBuilder::escape(b'\\')`";
 
 impl File {
     fn is_sound(&self, cutter: Cutter, record: &str) -> bool {
@@ -11,7 +16,7 @@ impl File {
         cutter.fields(record).is_some_and(|fields| widths.contains(&fields.len()))
     }
 
-    pub(super) fn is_sound_if_trimmed(&self, record: &str) -> bool {
+    fn is_sound_if_trimmed(&self, record: &str) -> bool {
         let cutter = Cutter { skips_spaces: true, trims: true, ..Cutter::of(&self.dialect) };
         !self.dialect.trim
             && record.as_bytes().contains(&cutter.quote)
@@ -25,34 +30,41 @@ impl File {
         fields: &[&str],
     ) -> Option<String> {
         let (clue, cutter) = (error.clue(), Cutter::of(&self.dialect));
+        let has_backslash = self.dialect.escape.is_none()
+            && record.as_bytes().windows(2).any(|pair| pair == [b'\\', cutter.quote]);
+        let is_sound_if_escaped =
+            has_backslash && self.is_sound(Cutter { escape: Some(b'\\'), ..cutter }, record);
         if !matches!(
             clue,
             Clue::TextAfterQuote | Clue::UnclosedQuote | Clue::ExtraFields | Clue::MissingFields
         ) {
-            return None;
+            // Broken quotes around a nested cell have no clue.
+            let is_broken = error.kind() == ErrorKind::Syntax && !self.is_sound(cutter, record);
+            return (is_broken && is_sound_if_escaped).then(|| ESCAPE.to_owned());
         }
-        let has_backslash = self.dialect.escape.is_none()
-            && record.as_bytes().windows(2).any(|pair| pair == [b'\\', cutter.quote]);
         let lines = || record.split(['\r', '\n']).filter(|line| !line.is_empty());
         let is_sound_without_quotes = cutter.quote != NO_QUOTE
             && !self.header.as_bytes().contains(&cutter.quote)
             && lines().all(|line| self.is_sound(Cutter { quote: NO_QUOTE, ..cutter }, line));
+        // With the escape, the last value is still open where the record was cut short.
+        let goes_on = || {
+            let closed = format!("{record}{}", char::from(cutter.quote));
+            has_backslash && Cutter { escape: Some(b'\\'), ..cutter }.fields(&closed).is_some()
+        };
         let remedy = match clue {
-            _ if has_backslash
-                && self.is_sound(Cutter { escape: Some(b'\\'), ..cutter }, record) =>
-            {
-                r"if a backslash escapes a quote, say so with `ReaderBuilder::escape(b'\\')`"
+            // Under a header that is padded with separators, every setting makes it look sound.
+            Clue::ExtraFields if self.is_sound(cutter, record) => {
+                return Some(self.for_extra_fields(error, record, fields));
             }
-            _ if is_sound_without_quotes && cutter.separator == b'\t' => {
+            _ if is_sound_if_escaped => ESCAPE,
+            _ if is_sound_without_quotes && cutter.separator == b'\t' && !goes_on() => {
                 "if a quote is mere text in this file, read it with `Quoting::Off`"
             }
             _ if self.is_sound_if_trimmed(record) => {
                 "spaces stand outside a value's quotes; drop them with `ReaderBuilder::trim`"
             }
             // The value may go on in the next line, where the record was cut short.
-            Clue::TextAfterQuote | Clue::UnclosedQuote if has_backslash => {
-                r"if a backslash escapes a quote, say so with `ReaderBuilder::escape(b'\\')`"
-            }
+            Clue::TextAfterQuote | Clue::UnclosedQuote if has_backslash => ESCAPE,
             Clue::TextAfterQuote if lines().nth(1).is_some() => {
                 "look for an opening quote that is never closed, and double each quote inside a value"
             }
@@ -62,9 +74,20 @@ impl File {
                 "double each quote inside the value, or keep the text with \
                  `ReaderBuilder::allow_text_after_quote`"
             }
+            Clue::ExtraFields
+                if cutter.quote == b'"'
+                    && !record.contains('"')
+                    && self.is_sound(Cutter { quote: b'\'', ..cutter }, record) =>
+            {
+                r"if values stand in single quotes, say so with `ReaderBuilder::quote(b'\'')`"
+            }
             Clue::ExtraFields => return Some(self.for_extra_fields(error, record, fields)),
             Clue::MissingFields if lines().nth(1).is_some() => {
                 "complete the record, or look for a stray quote"
+            }
+            // With `allow_missing_fields`, the whole line would be the first field.
+            Clue::MissingFields if fields.len() == 1 && self.has_other_separator(record) => {
+                "give the line the same separator as the rest of the file"
             }
             Clue::MissingFields => {
                 "complete the record, or use `ReaderBuilder::allow_missing_fields`"
@@ -74,19 +97,37 @@ impl File {
         Some(remedy.to_owned())
     }
 
+    fn has_other_separator(&self, record: &str) -> bool {
+        let cutter = Cutter::of(&self.dialect);
+        b",;\t|".iter().any(|&separator| self.is_sound(Cutter { separator, ..cutter }, record))
+    }
+
     fn for_extra_fields(&self, error: &Error, record: &str, fields: &[&str]) -> String {
         let separator = char::from(self.dialect.separator);
-        let in_quotes = format!("put values that hold `{separator}` in quotes");
+        let in_quotes = match self.dialect.quote {
+            NO_QUOTE => format!("take `{separator}` out of the values"),
+            _ => format!("put values that hold `{separator}` in quotes"),
+        };
         let is_one_more =
             fields.len() == self.columns + 1 && fields.last().is_some_and(|it| !it.is_empty());
         let number = error.record_number().unwrap_or(0);
         let is_quoted = |line: &str| line.as_bytes().first() == Some(&self.dialect.quote);
         // R's `write.table` starts each row with its name or number, and gives that no column.
-        let may_have_row_name = number == 1
-            || fields.first() == Some(&&*number.to_string())
-            || (is_quoted(&self.header) && is_quoted(record));
-        if is_one_more
-            && may_have_row_name
+        let has_row_name = is_one_more
+            && (fields.first() == Some(&&*number.to_string())
+                || (is_quoted(&self.header) && is_quoted(record)));
+        let is_word =
+            |text: &&str| text.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let may_be_header = number <= OPENING_RECORDS
+            && !self.header.is_empty()
+            && self.columns <= 2
+            && fields.iter().all(is_word);
+        if let Some(line) = error.line().filter(|_| may_be_header && !has_row_name) {
+            let title = format!("if the lines above are a title, {}", skip_to(line));
+            let fits_padding = fields.len() == self.columns + self.dialect.unnamed_columns;
+            return if fits_padding { title } else { format!("{in_quotes}, or {title}") };
+        }
+        if (has_row_name || (is_one_more && number == 1))
             && !self.header.is_empty()
             && self.dialect.unnamed_columns == 0
         {

@@ -3,13 +3,14 @@
 //! A remedy has to give the right value. So where a setting could change how the record is cut, the
 //! record is cut again with it, and the setting is named only if the record is then sound.
 
+mod absent;
 mod cutting;
 mod fields;
 mod number;
 
 use crate::error::refusal::Refusal;
 use crate::error::{Adviser, Clue, Error, ErrorKind};
-use crate::syntax::dialect::Dialect;
+use crate::syntax::dialect::{Dialect, Guards};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;
 use fields::Cutter;
@@ -31,17 +32,19 @@ impl Adviser for File {
         let record = String::from_utf8_lossy(&source.bytes);
         let fields = Cutter::of(&self.dialect).fields(&record).unwrap_or_default();
         let text = error.text().unwrap_or_default();
-        let cut = || self.for_cutting(error, &record, &fields);
-        (self.for_line(error, &record, &fields))
-            .or_else(cut)
-            .or_else(|| self.for_value(error, text))
+        let for_cell =
+            self.for_cutting(error, &record, &fields).or_else(|| self.for_value(error, text));
+        // A record may start with the word `Total` too, so a value with a cure of its own keeps it.
+        let has_own_cure = match error.kind() {
+            ErrorKind::Value => for_cell.is_some() && !text.trim().is_empty() && !is_total(text),
+            kind => kind != ErrorKind::Count,
+        };
+        (self.for_line(error, &record, &fields, has_own_cure))
+            .or(for_cell)
             .or_else(|| usual.map(String::from))
             .or_else(|| self.for_any_value(error, text, &fields).map(String::from))
     }
 }
-
-/// A real header that is further down than this is not looked for.
-const OPENING_RECORDS: u64 = 12;
 
 pub(crate) fn skip_to(line: u64) -> String {
     let count = line - 1;
@@ -50,28 +53,35 @@ pub(crate) fn skip_to(line: u64) -> String {
     )
 }
 
+fn is_total(text: &str) -> bool {
+    let word = text.trim().trim_end_matches(':').to_lowercase();
+    ["total", "totals", "grand total", "subtotal", "sum", "average"].contains(&&*word)
+}
+
+/// What the error is about: a list's `item`, or a `field`.
+fn part(error: &Error) -> &'static str {
+    let index = error.path().and_then(|path| path.strip_suffix(']')?.rsplit_once('['));
+    if index.is_some_and(|(_, index)| index.parse::<usize>().is_ok()) { "item" } else { "field" }
+}
+
 impl File {
     /// For a line that is no record at all.
-    fn for_line(&self, error: &Error, record: &str, fields: &[&str]) -> Option<String> {
-        let is_word =
-            |text: &&str| text.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_');
-        let is_total = |text: &&str| {
-            let word = text.trim().trim_end_matches(':').to_lowercase();
-            ["total", "totals", "grand total", "subtotal", "sum", "average"].contains(&&*word)
+    fn for_line(
+        &self,
+        error: &Error,
+        record: &str,
+        fields: &[&str],
+        has_own_cure: bool,
+    ) -> Option<String> {
+        let is_comment = match error.kind() {
+            ErrorKind::Count => record.starts_with('#'),
+            _ => record.starts_with("# "),
         };
-        let is_under_title = error.clue() == Clue::ExtraFields
-            && error.record_number() <= Some(OPENING_RECORDS)
-            && !self.header.is_empty()
-            && self.columns <= 2
-            && fields.len() > self.columns
-            && fields.iter().all(is_word);
-        let remedy = if is_under_title && !self.is_sound_if_trimmed(record) {
-            return Some(format!("if the lines above are a title, {}", skip_to(error.line()?)));
-        } else if error.kind() == ErrorKind::Count && record.starts_with('#') {
+        let remedy = if is_comment {
             "if the line is a comment, say so with `ReaderBuilder::comment`"
         } else if record.starts_with("```") {
             "the line is a code fence; remove it"
-        } else if fields.iter().take(3).any(is_total) {
+        } else if !has_own_cure && fields.iter().take(3).any(|field| is_total(field)) {
             "the line looks like a row of totals; remove it, or if it ends the file, pass over it with \
              `ReaderBuilder::skip_footer`"
         } else if record == self.header && !record.is_empty() {
@@ -91,14 +101,32 @@ impl File {
             _ if error.cause().starts_with("expected a borrowed") => {
                 "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`"
             }
+            Clue::Integer | Clue::Number | Clue::Decimal | Clue::Bool
+                if guard::is_guarded(text.as_bytes()) && self.dialect.guards != Guards::Remove =>
+            {
+                guard::REMEDY
+            }
             Clue::Integer | Clue::Number | Clue::Decimal => {
-                return number::advice(error, text, &self.spelling);
+                return (self.for_no_value(error, text))
+                    .or_else(|| number::advice(error, text, &self.spelling));
             }
-            Clue::Bool => "name the file's words for them in `ReaderBuilder::bool_words`",
+            _ if error.cause().ends_with("128 is not supported") => {
+                "use a 64-bit type, or read the field outside `flatten` and tagged or untagged enums"
+            }
+            Clue::None
+                if matches!(error.refusal(), Some(Refusal::Custom)) && error.spot().is_some() =>
+            {
+                return self.for_no_value(error, text);
+            }
+            Clue::Bool if text.trim().is_empty() => return None,
+            Clue::Bool => match self.for_no_value(error, text) {
+                None => {
+                    "if the file has its own words for them, name those in `ReaderBuilder::bool_words`"
+                }
+                remedy => return remedy,
+            },
             Clue::Empty if error.is_in_option() => "fill the cell",
-            Clue::Empty if error.path().is_some_and(|path| path.ends_with(']')) => {
-                "fill the item, or make it an `Option`"
-            }
+            Clue::Empty if part(error) == "item" => "fill the item, or make it an `Option`",
             Clue::Empty => {
                 "fill the cell, or make the field an `Option` or give it `#[serde(default)]`"
             }
@@ -115,15 +143,29 @@ impl File {
             }
             Clue::PlainList => {
                 let delimiter = text.chars().find(|&c| ",;|~".contains(c)).unwrap_or(',');
-                let name = error.path()?;
-                return Some(format!(
-                    "if `{delimiter}` stands between the items, declare the column as `{name}[{delimiter}]` \
-                     with `ReaderBuilder::header`"
-                ));
+                return Some(self.for_plain_list(error.path()?, delimiter));
             }
             _ => return None,
         };
         Some(remedy.to_owned())
+    }
+
+    fn for_plain_list(&self, path: &str, delimiter: char) -> String {
+        let names = Cutter::of(&self.dialect).fields(&self.header).unwrap_or_default();
+        let how = if self.header.is_empty() {
+            format!(
+                "name every column in `ReaderBuilder::header`, and this one with `[{delimiter}]`"
+            )
+        } else if names.iter().any(|name| name.trim() == path) {
+            // A header's text is cut at these.
+            let quote = if path.contains([',', ';', '|', '\t']) { "\"" } else { "" };
+            format!(
+                "declare the column as `{quote}{path}[{delimiter}]{quote}` with `ReaderBuilder::header`"
+            )
+        } else {
+            format!("put `[{delimiter}]` after its name in the header")
+        };
+        format!("if `{delimiter}` stands between the items, {how}")
     }
 
     /// For a cell of which nothing more is known than its look.
@@ -131,13 +173,10 @@ impl File {
         let has_digit = |text: &&str| text.contains(|c: char| c.is_ascii_digit());
         Some(match error.refusal() {
             _ if error.kind() != ErrorKind::Value || error.spot().is_none() => return None,
-            _ if text.trim().is_empty() && !text.is_empty() && error.is_in_option() => {
-                "to take spaces for an empty cell, use `ReaderBuilder::trim`"
+            _ if text.trim().is_empty() && !text.is_empty() => self.for_spaces(error, text),
+            _ if guard::is_guarded(text.as_bytes()) && self.dialect.guards != Guards::Remove => {
+                guard::REMEDY
             }
-            _ if text.trim().is_empty() && !text.is_empty() => {
-                "fill the cell, or make the field an `Option` and use `ReaderBuilder::trim`"
-            }
-            _ if guard::is_guarded(text.as_bytes()) => guard::REMEDY,
             None if error.record_number() == Some(1)
                 && fields.len() > 1
                 && !fields.iter().any(has_digit) =>

@@ -1,7 +1,6 @@
 //! Why some text is not a number, and which setting would read it.
 
 use crate::error::{Clue, Error};
-use crate::syntax::guard;
 use crate::syntax::number::{Spelling, is_well_grouped};
 
 /// The remedy for `text` in a number column, if its look tells the cause.
@@ -14,48 +13,49 @@ pub(super) fn advice(error: &Error, text: &str, spelling: &Spelling) -> Option<S
         return Some("only a preset other than `strict()` reads that spelling".to_owned());
     }
     let text = text.trim();
-    let lower = text.to_lowercase();
-    let name_it = |what: &str| {
-        let option = if error.is_in_option() { "" } else { "make the field an `Option` and " };
-        Some(format!("{what}{option}name the text in `ReaderBuilder::null_markers`"))
-    };
-    let advice = if guard::is_guarded(text.as_bytes()) {
-        guard::REMEDY
-    } else if text.starts_with('#') || text.starts_with("Err:") {
-        return name_it("this is a spreadsheet's error value; mend the formula, or ");
-    } else if ["n/a", "na", "n.a.", "null", "none", "nil", "nan", "-", "--", "?", "\\n"]
-        .contains(&&*lower)
-    {
-        return name_it("if this means no value, ");
-    } else if !text.contains(|c: char| c.is_ascii_digit()) {
+    let advice = if !text.contains(|c: char| c.is_ascii_digit()) {
         return None;
-    } else if let Some(advice) = other_convention(text, spelling) {
+    } else if let Some(advice) = other_convention(text, spelling, error.clue() == Clue::Integer) {
         return Some(advice);
-    } else if error.clue() == Clue::Decimal {
-        return None;
     } else if let Some(value) = spelling.float::<f64>(text) {
-        match (lower.contains('e'), value.fract() == 0.0) {
-            (true, true) => {
-                "a spreadsheet has rewritten this number and may have lost digits; export it again \
-                 with the column formatted as text or as a whole number"
-            }
-            (false, true) if error.clue() == Clue::Integer && value.abs() > u128::MAX as f64 => {
-                "read it as a `String`"
-            }
-            (false, true) if value < 0.0 => "use a signed type that is wide enough",
-            (false, true) => "use a wider type",
-            (_, false) => "use a float or decimal type for numbers with a fraction",
+        match error.clue() {
+            Clue::Integer => for_integer(text, value, spelling),
+            Clue::Number => "use a wider type",
+            _ => return None,
         }
     } else if text.parse::<f64>().is_ok_and(f64::is_infinite) {
         "it is too large for a float; read it as a `String`"
-    } else if text.starts_with(['−', '–']) {
+    } else if text.strip_prefix(['−', '–']).is_some_and(|it| spelling.float::<f64>(it).is_some())
+    {
         "write a negative number with a plain `-` before it"
-    } else if symbol(text).is_some() {
-        "take the unit or symbol out of the cell, or read it with `#[serde(deserialize_with)]`"
     } else {
-        return None;
+        spelling.float::<f64>(text.replace(symbol(text)?, "").trim())?;
+        // Not "take the symbol out": without it, `5k` or `50%` is another number.
+        "write the value as a plain number with no unit or symbol, or read it with \
+         `#[serde(deserialize_with)]`"
     };
     Some(advice.to_owned())
+}
+
+/// For a number that the field's integer type has refused.
+fn for_integer(text: &str, value: f64, spelling: &Spelling) -> &'static str {
+    let has_exponent = text.contains(['e', 'E']);
+    // The text tells, as a float has no room for the fraction of a long number.
+    let has_fraction = text
+        .split_once(char::from(spelling.decimal_mark()))
+        .is_some_and(|it| it.1.bytes().take_while(u8::is_ascii_digit).any(|digit| digit != b'0'));
+    if value < 0.0 && spelling.integer::<i128>(text).is_some() {
+        "use a signed type that is wide enough"
+    } else if spelling.integer::<u128>(text).is_some() {
+        "use a wider type"
+    } else if has_exponent && value.fract() == 0.0 {
+        "a spreadsheet has rewritten this number and may have lost digits; export it again \
+         with the column formatted as text or as a whole number"
+    } else if !has_exponent && !has_fraction && value.abs() >= i128::MAX as f64 {
+        "read it as a `String`"
+    } else {
+        "use a float or decimal type for numbers with a fraction"
+    }
 }
 
 /// What stands before or after the number, beside signs and parentheses.
@@ -83,14 +83,16 @@ fn currency(text: &str) -> Option<&str> {
 }
 
 /// The settings under which the text is a number, if they differ from the reader's.
-fn other_convention(text: &str, spelling: &Spelling) -> Option<String> {
+fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Option<String> {
     let other_currency = currency(text)
         .filter(|&it| spelling.currency.as_deref().is_none_or(|own| own != it && !it.is_empty()));
-    let reads = |decimal_comma, digit_grouping| {
+    let other = |decimal_comma, digit_grouping| {
         let currency = other_currency.map(String::from).or_else(|| spelling.currency.clone());
-        let other = Spelling { decimal_comma, digit_grouping, currency, ..Spelling::default() };
-        other.float::<f64>(text).is_some()
+        Spelling { decimal_comma, digit_grouping, currency, ..Spelling::default() }
     };
+    let reads = |comma, grouping| other(comma, grouping).float::<f64>(text).is_some();
+    let fits =
+        |comma, grouping| !wants_integer || other(comma, grouping).integer::<i128>(text).is_some();
     let is_grouped_by = |grouping: char| {
         let whole = text.trim_start_matches(['+', '-']);
         is_well_grouped(whole, |c| c == grouping)
@@ -99,7 +101,8 @@ fn other_convention(text: &str, spelling: &Spelling) -> Option<String> {
         other_currency.map(|symbol| format!(".currency({symbol:?})")).unwrap_or_default();
     let mut options = Vec::new();
     if other_currency.is_some() && reads(spelling.decimal_comma, spelling.digit_grouping) {
-        options.push(format!("`{with_currency}`"));
+        let fits = fits(spelling.decimal_comma, spelling.digit_grouping);
+        options.push((format!("`{with_currency}`"), fits));
     }
     if !reads(spelling.decimal_comma, spelling.digit_grouping) || is_grouped_by('.') {
         for decimal_comma in [spelling.decimal_comma, !spelling.decimal_comma] {
@@ -127,16 +130,23 @@ fn other_convention(text: &str, spelling: &Spelling) -> Option<String> {
             }
             // Without a mark in the text, the decimal comma makes no difference.
             if !calls.is_empty() && (options.is_empty() || text.contains(['.', ','])) {
-                options.push(format!("`{with_currency}{calls}`"));
+                options.push((format!("`{with_currency}{calls}`"), fits(decimal_comma, grouping)));
             }
         }
     }
+    let any_fits = options.iter().any(|option| option.1);
+    let options: Vec<String> =
+        options.into_iter().filter(|option| option.1 == any_fits).map(|option| option.0).collect();
     (!options.is_empty()).then(|| {
+        let into = if any_fits { "" } else { " into a float or decimal type" };
         let what = if other_currency.is_some_and(|it| !it.is_empty()) {
             "numbers and their unit"
         } else {
             "numbers"
         };
-        format!("if that is how the file writes {what}, read it with {}", options.join(" or "))
+        format!(
+            "if that is how the file writes {what}, read it with {}{into}",
+            options.join(" or ")
+        )
     })
 }
