@@ -112,6 +112,7 @@ impl Binder<'_> {
         let report = &mut self.report;
         let known_problems = report.count();
         check_repeats(report, repeats);
+        report.has_no_match |= !members.is_empty() && nodes.iter().all(Option::is_none);
         let absent = || members.iter().enumerate().filter(|&(at, _)| nodes[at].is_none());
         let needed = absent().filter(|(_, member)| !member.want.is_option());
         let needed: Vec<_> = needed.map(|(at, member)| (member, need(at))).collect();
@@ -335,6 +336,7 @@ impl Binder<'_> {
         if is_checked {
             let missing = || lacking.iter().filter(|(_, option)| option.is_none());
             missing().for_each(|(name, _)| self.report.missing(name, &assignment.free, ""));
+            self.report.has_no_match |= named.is_empty() && rest.is_none();
             if named.is_empty() && rest.is_none() && missing().next().is_none() {
                 self.report.problem(|_| "no name matches".to_owned());
             }

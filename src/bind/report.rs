@@ -39,6 +39,8 @@ pub(super) struct Report {
     /// Whether a plain column is a structure or a list of them to the type.
     pub has_plain_structure: bool,
     has_missing_field: bool,
+    /// Whether a struct has none of its fields, which is refused even if all are optional.
+    pub has_no_match: bool,
     /// Whether some type may ask for something else the next time.
     pub is_changeable: bool,
 }
@@ -127,6 +129,9 @@ impl Report {
             }
             (true, _) => {
                 "mend the header, or declare its columns anew with `ReaderBuilder::header`"
+            }
+            (false, _) if self.has_no_match => {
+                "mend the header, or give the type the header's names with `#[serde(alias)]`"
             }
             (false, true) => MISSING_REMEDY,
             (false, false) => "mend the header",

@@ -112,8 +112,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     /// For a record that was read: the error that a flattened `Option` has dropped.
     pub(super) fn swallowed_error(self, has_guess: bool) -> Option<Error> {
         let cause = "the type hides what some of its fields want";
-        let unknown =
-            || Error::new(ErrorKind::Mismatch, cause).with_remedy("read them without `flatten`");
+        let remedy = "read them without `flatten`, and without a wrapper that drops errors";
+        let unknown = || Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy);
         self.inspect(&mut Inspection::new(Asking::Buffered))
             .err()
             .or_else(|| has_guess.then(unknown))

@@ -320,7 +320,11 @@ impl<'a> Parts<'a> {
             Order::Group { filled_before } if filled_before == Some(row.filled_in_groups) => {
                 let cause = "all of the structure's dotted columns are empty, so it would read \
                              back as `None`";
-                let remedy = "write `None`, or keep the structure in one column, without `spread`";
+                // In one column too, it takes a delimiter to tell the structure from `None`.
+                let remedy = match self.place.children.len() {
+                    1 => "write `None`, or give the structure a field that has text",
+                    _ => "write `None`, or keep the structure in one column, without `spread`",
+                };
                 return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
             }
             Order::Group { .. } => {}

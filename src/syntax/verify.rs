@@ -179,7 +179,8 @@ impl Verifier<'_> {
             true if first == note.leaf && self.leaves[first].is_textless() => return Ok(()),
             true => "complete it, or use `ReaderBuilder::allow_missing_fields`".to_owned(),
             false => format!(
-                "put components that hold {} in quotes, or use `ReaderBuilder::allow_extra_fields`",
+                "put components that hold {} in quotes, or if those past the last one can go, use \
+                 `ReaderBuilder::allow_extra_fields`",
                 quoted(&char::from(structure.delimiter).to_string())
             ),
         };

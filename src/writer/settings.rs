@@ -39,12 +39,14 @@ impl Origin {
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Values => {
-                "the header has been written from the earlier records; use `Writer::for_type`, give the \
-                 writer a `Header`, or raise `WriterBuilder::header_wait`"
+                "the header has been written from the earlier records; use `Writer::for_type` if they \
+                 are structs, give the writer a `Header`, or raise `WriterBuilder::header_wait` and put \
+                 off any `flush`"
             }
             Self::Type { .. } => {
                 "the header has been written from the type's `Deserialize` and the earlier records; give \
-                 the writer a `Header`, or raise `WriterBuilder::header_wait`"
+                 the writer a `Header`, or raise `WriterBuilder::header_wait` and put \
+                 off any `flush`"
             }
             Self::Given(_) => "declare it in the writer's header, or leave the field out",
             Self::Titles(_) => {

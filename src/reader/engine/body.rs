@@ -58,7 +58,8 @@ impl Body {
                 Error::new(ErrorKind::Header, "the first line is a code fence, not a header");
             let count = head.mark.line;
             let remedy = format!(
-                "remove the fences, or pass this one with `ReaderBuilder::skip_lines({count})`"
+                "remove the fences, or pass this one with `ReaderBuilder::skip_lines({count})` \
+                 and a closing one with `skip_footer(1)`"
             );
             return Err(head.locate(error.with_remedy(remedy), None));
         }

@@ -257,7 +257,9 @@ impl Engine {
             State::Holding(mut held) if is_end || !held.is_empty() => {
                 match held.write_header(&mut self.row) {
                     Ok(Some(heading)) => State::Releasing(heading, held),
-                    Ok(None) if self.row.style().strict => return Err(self.fail(no_header())),
+                    Ok(None) if self.row.style().strict => {
+                        return Err(self.fail(no_header(&self.settings.origin)));
+                    }
                     Ok(None) => State::Holding(held),
                     Err(error) => return Err(self.fail(error)),
                 }
@@ -329,8 +331,10 @@ fn checked(columns: Vec<Column>, style: &Style, wording: Wording<'_>) -> Result<
     heading.check_text_columns(style).map(|()| Arc::new(heading))
 }
 
-fn no_header() -> Error {
+fn no_header(origin: &Origin) -> Error {
     let cause = "there are no records to take a header from, and the draft requires one";
-    Error::new(ErrorKind::Header, cause)
-        .with_remedy("use `WriterBuilder::for_type`, or give the writer a `Header`")
+    Error::new(ErrorKind::Header, cause).with_remedy(match origin {
+        Origin::Type { .. } => "give the writer a `Header`",
+        _ => "use `WriterBuilder::for_type`, or give the writer a `Header`",
+    })
 }
