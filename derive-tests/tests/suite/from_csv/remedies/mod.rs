@@ -1,0 +1,23 @@
+//! An error advises only what gives the right value, or nothing.
+//!
+//! Each row provokes an error and follows every way out that its remedy names. A remedy in the
+//! library's source that no row has produced fails the test.
+
+mod headers;
+mod records;
+mod settings;
+mod source;
+mod table;
+mod values;
+mod writing;
+
+#[test]
+fn every_remedy_gives_the_right_value() {
+    let mut table = table::Table::default();
+    for rows in [records::rows, values::rows, headers::rows, writing::rows, settings::rows] {
+        rows(&mut table);
+    }
+    let mut faults = table.faults;
+    faults.extend(source::without_row(&table.remedies));
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+}
