@@ -29,15 +29,17 @@
 //! | Write a file of any size, or append to one | [`Writer`], [`WriterBuilder::append_to_path`] |
 //! | Export for a spreadsheet, and import what it saves | [`WriterBuilder::spreadsheet`], [`ReaderBuilder::spreadsheet`] |
 //! | Write for other CSV tools | [`Quoting::Cell`] |
-//! | Read titles, comments, decimal commas or null markers | [`ReaderBuilder`] |
+//! | Import dotted columns, dates, amounts, titles and footers | [`ReaderBuilder`], and the page on [importing](manual::importing) |
+//! | Do what you did with the `csv` crate | [`Reader::records`], [`Writer::write_record`], and [that page](manual::from_csv) |
+//! | Be sure that what is written reads back equal | [`WriterBuilder::verify`] |
 //! | Read a file that has no Rust type | [`Value`], [`Reader::read_record`] |
 //! | Make, inspect or check a header | [`Header`] |
 //! | Tell a user what is wrong and where | [`Error`] |
 //! | Bound what an untrusted upload can claim | [`Limits`] |
 //! | Convert to and from other formats | [`Serializer`], [`Deserializer`] |
 //!
-//! The `docs` folder of the package has the table from Rust types to headers, and the limits of
-//! the round trip.
+//! The [manual] has the format, the table from Rust types to headers, the limits of the round trip
+//! and more.
 //!
 //! # Features
 //!
@@ -194,13 +196,5 @@ pub fn to_writer<W: Write, T: Serialize + ?Sized>(destination: W, records: &T) -
     WriterBuilder::new().to_writer(destination, records)
 }
 
-/// Runs the code in the README and the docs as doctests.
-#[cfg(doctest)]
-mod manual {
-    macro_rules! pages {
-        ($($name:ident $path:literal)*) => {$(#[doc = include_str!($path)] struct $name;)*};
-    }
-
-    pages!(Readme "../README.md"  Types "../docs/types.md"  Spreadsheets "../docs/spreadsheets.md"
-        Settings "../docs/settings.md"  FromCsv "../docs/from-csv.md");
-}
+#[cfg(any(doc, doctest))]
+pub mod manual;

@@ -37,6 +37,26 @@ records! {
     /// A [`Contact`] whose address is flattened.
     pub struct FlatContact { id: u32, first: String, last: String, #[serde(flatten)] home: Home, balance: f64 }
     pub struct Home { street: String, city: String, zip: String }
+    pub struct NestedContact { id: u32, name: Name, home: Home, balance: f64 }
+    pub struct Name { first: String, last: String }
+
+    /// A [`Contact`] whose id may be text.
+    pub struct CodedContact { id: Code, first: String, last: String, street: String, city: String, zip: String, balance: f64 }
+    #[serde(untagged)]
+    pub enum Code { Number(u32), Text(String) }
+
+    #[serde(tag = "type")]
+    pub enum Event {
+        Click { time: u64, user: String, x: u32, y: u32 },
+        View { time: u64, user: String, page: String, seconds: f64 },
+        Buy { time: u64, user: String, sku: String, qty: u32, price: f64 },
+    }
+}
+
+impl From<Contact<String>> for NestedContact {
+    fn from(Contact { id, first, last, street, city, zip, balance }: Contact<String>) -> Self {
+        Self { id, name: Name { first, last }, home: Home { street, city, zip }, balance }
+    }
 }
 
 const WORDS: [&str; 24] = [
@@ -138,5 +158,35 @@ pub fn contact(random: &mut Rng, id: u32) -> Contact<String> {
         city: prose(random, 1..3),
         zip: format!("N{} {}AB", random.u8(1..20), random.u8(..10)),
         balance: decimal(random, -1000..9000, 2),
+    }
+}
+
+/// Every other id is text.
+pub fn coded_contact(random: &mut Rng, id: u32) -> CodedContact {
+    let Contact { first, last, street, city, zip, balance, .. } = contact(random, id);
+    let id = if random.bool() { Code::Number(id) } else { Code::Text(format!("C{id}")) };
+    CodedContact { id, first, last, street, city, zip, balance }
+}
+
+pub fn event(random: &mut Rng, id: u32) -> Event {
+    let (time, user) = (1_780_000_000 + u64::from(id), word(random));
+    match random.u8(..3) {
+        0 => Event::Click { time, user, x: random.u32(..1920), y: random.u32(..1080) },
+        1 => Event::View {
+            time,
+            user,
+            page: words(random, 1..4),
+            seconds: decimal(random, 0..300, 1),
+        },
+        _ => {
+            let sku = format!("SKU-{:05}", random.u32(..100_000));
+            Event::Buy {
+                time,
+                user,
+                sku,
+                qty: random.u32(1..12),
+                price: decimal(random, 1..500, 2),
+            }
+        }
     }
 }

@@ -4,17 +4,17 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_csvpp::{Header, QuoteStyle, Reader, Writer, WriterBuilder};
 
-use super::data::{self, City, Contact, FlatContact, Play, Reading, Ticket, seeded};
+use super::data::{self, City, Contact, NestedContact, Play, Reading, Ticket, seeded};
 use super::{Contest, Work, our_reading, our_writing, reading, writing};
 
 const RECORDS: usize = 20_000;
 
-fn by_csv<T: DeserializeOwned>(bytes: &[u8]) -> Vec<T> {
+pub fn by_csv<T: DeserializeOwned>(bytes: &[u8]) -> Vec<T> {
     csv::Reader::from_reader(bytes).deserialize().map(Result::unwrap).collect()
 }
 
 /// Both of `csv`'s ordinary ways to read owned records.
-fn csv_reading<T: DeserializeOwned + PartialEq + 'static>(
+pub fn csv_reading<T: DeserializeOwned + PartialEq + 'static>(
     bytes: &'static [u8],
     expected: &[T],
 ) -> Vec<(&'static str, Work)> {
@@ -31,10 +31,10 @@ fn csv_reading<T: DeserializeOwned + PartialEq + 'static>(
     vec![("csv", iterator), ("csv, ByteRecord", reused)]
 }
 
-fn owned<T: Serialize + DeserializeOwned + PartialEq + 'static>(
+fn owned<T: Serialize + DeserializeOwned + PartialEq + Clone + 'static>(
     data: &'static str,
     bytes: &'static [u8],
-) -> [Contest; 4] {
+) -> [Contest; 5] {
     let records: &[T] = by_csv(bytes).leak();
     let is_right = |out: &[u8]| by_csv::<T>(out) == records;
     let is_quoted = bytes[0] == b'"';
@@ -60,9 +60,33 @@ fn owned<T: Serialize + DeserializeOwned + PartialEq + 'static>(
             peers: csv_reading(bytes, records),
         },
         Contest { work: "flat write", data, ours, peers: vec![("csv", theirs)] },
+        Contest {
+            work: "read_into",
+            data,
+            ours: reading_into(bytes, records),
+            peers: csv_reading(bytes, records),
+        },
         untyped(data, bytes),
         untyped_text(data, bytes),
     ]
+}
+
+fn reading_into<T: DeserializeOwned + PartialEq + Clone>(
+    bytes: &'static [u8],
+    expected: &'static [T],
+) -> Work {
+    let (mut reader, mut record) = (Reader::new(bytes), expected[1].clone());
+    assert!(
+        expected
+            .iter()
+            .all(|expected| reader.read_into(&mut record).unwrap() && record == *expected)
+    );
+    Box::new(move || {
+        let mut reader = Reader::new(bytes);
+        while reader.read_into(&mut record).unwrap() {
+            black_box(&record);
+        }
+    })
 }
 
 /// Each side looks at every field's length.
@@ -143,7 +167,7 @@ macro_rules! file {
     };
 }
 
-fn written<T: Serialize>(builder: WriterBuilder, records: impl Iterator<Item = T>) -> Vec<u8> {
+pub fn written<T: Serialize>(builder: WriterBuilder, records: impl Iterator<Item = T>) -> Vec<u8> {
     builder.to_vec(&Vec::from_iter(records.take(RECORDS))).unwrap()
 }
 
@@ -169,7 +193,20 @@ fn variations() -> [Contest; 5] {
     let reordered: Header = "zip,balance,last,id,city,first,street".parse().unwrap();
     let reordered: &[u8] =
         written(WriterBuilder::new().header(reordered), seeded(data::contact)).leak();
-    let (contacts, flat) = (by_csv::<Contact<String>>(bytes), by_csv::<FlatContact>(bytes));
+    let contacts = by_csv::<Contact<String>>(bytes);
+    let short: &[u8] = {
+        let mut writer = csv::WriterBuilder::new()
+            .quote_style(csv::QuoteStyle::NonNumeric)
+            .from_writer(Vec::new());
+        contacts.iter().for_each(|contact| writer.serialize(contact).unwrap());
+        writer.into_inner().unwrap().leak()
+    };
+    let lines = bytes.splitn(2, |&byte| byte == b'\n').last().unwrap();
+    let dotted: &[u8] =
+        [b"id,name.first,name.last,home.street,home.city,home.zip,balance\n", lines]
+            .concat()
+            .leak();
+    let nested = Vec::from_iter(contacts.iter().cloned().map(NestedContact::from));
 
     let two_lines =
         str::from_utf8(bytes).unwrap().split_inclusive('\n').take(2).collect::<String>().leak();
@@ -181,16 +218,16 @@ fn variations() -> [Contest; 5] {
     let data = "contacts";
     [
         Contest {
-            work: "flatten read",
+            work: "short read, text in quotes",
             data,
-            ours: our_reading(bytes, &flat),
-            peers: csv_reading(bytes, &flat),
+            ours: our_reading(short, &contacts),
+            peers: csv_reading(short, &contacts),
         },
         Contest {
-            work: "flatten read, beside plain",
+            work: "dotted read",
             data,
-            ours: our_reading(bytes, &flat),
-            peers: vec![("no flatten", our_reading(bytes, &contacts))],
+            ours: our_reading(dotted, &nested),
+            peers: vec![("flat read", our_reading(bytes, &contacts))],
         },
         Contest {
             work: "reordered read",

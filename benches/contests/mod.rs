@@ -1,5 +1,6 @@
 //! The same work, done by this crate and by its peers. Results are compared before any timing.
 
+mod buffered;
 pub mod data;
 mod flat;
 pub mod nested;
@@ -23,6 +24,7 @@ pub struct Contest {
 
 pub fn all() -> Vec<Contest> {
     let mut contests = flat::contests();
+    contests.extend(buffered::contests());
     contests.extend(nested::contests());
     contests.extend(writing::contests());
     // Keeps each kind of work together, in the order of its first contest.

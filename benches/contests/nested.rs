@@ -89,8 +89,26 @@ pub fn contests() -> Vec<Contest> {
             vec![("leaf quoting", leaf_writing())],
         ),
     ];
+    contests.push(small_document(&orders[..10]));
     contests.extend(two_threads());
     contests
+}
+
+fn small_document(orders: &[Order]) -> Contest {
+    let often = |text: String, read: fn(&str) -> Vec<Order>| -> Work {
+        assert!(read(&text) == orders);
+        Box::new(move || (0..200).for_each(|_| drop(black_box(read(black_box(&text))))))
+    };
+    let ours =
+        often(serde_csvpp::to_string(orders).unwrap(), |text| serde_csvpp::from_str(text).unwrap());
+    let theirs =
+        often(serde_json::to_string(orders).unwrap(), |text| serde_json::from_str(text).unwrap());
+    Contest {
+        work: "from_str, 10 records",
+        data: "orders",
+        ours,
+        peers: vec![("serde_json", theirs)],
+    }
 }
 
 fn discard(orders: &[Order]) {

@@ -26,7 +26,7 @@ fn check_error(case: &Case, error: &Error, before: Position, after: Position) {
     if case.is_utf8 {
         let passed = &case.file[..after.byte_offset() as usize];
         let is_last = |end: &str| passed.ends_with(&[raw, end.as_bytes()].concat());
-        assert!(["", "\n", "\r", "\r\n"].into_iter().any(is_last), "{message}");
+        assert!(["", "\n", "\r", "\r\n", "\r\r\n"].into_iter().any(is_last), "{message}");
     }
 }
 

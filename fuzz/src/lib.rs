@@ -4,7 +4,7 @@ pub mod types;
 pub mod values;
 
 use serde_csvpp::encoding_rs::{SHIFT_JIS, UTF_16LE};
-use serde_csvpp::{Limits, Quoting, ReaderBuilder};
+use serde_csvpp::{DateOrder, Limits, Quoting, ReaderBuilder};
 
 /// Four bytes of choices, and then the file as it is, so that the dictionary applies to it.
 pub struct Case {
@@ -19,7 +19,7 @@ pub struct Case {
 
 type Change = fn(ReaderBuilder) -> ReaderBuilder;
 
-const CHANGES: [Change; 23] = [
+const CHANGES: [Change; 30] = [
     |builder| builder,
     |builder| builder.quoting(Quoting::Cell),
     |builder| builder.quoting(Quoting::Leaf),
@@ -40,12 +40,19 @@ const CHANGES: [Change; 23] = [
     |builder| builder.guards(true),
     |builder| builder.limits(Limits::new().record_size(70).columns(9).components(3).items(3)),
     |builder| builder.skip_lines(1),
+    |builder| builder.skip_records(1).skip_footer(2),
+    |builder| builder.flat(true),
+    |builder| builder.quoting(Quoting::Off),
+    |builder| builder.escape(b'\\'),
+    |builder| builder.all_errors(true),
+    |builder| builder.rename("kind", "id").rename("id", "kind"),
+    |builder| builder.currency("$").date_order(DateOrder::DayFirst),
     |builder| builder.comment(b'#').keep_comments(true),
     |builder| builder.encoding(SHIFT_JIS),
     |builder| builder.encoding(UTF_16LE),
 ];
 /// The changes before those that set an encoding.
-const UTF8_CHANGES: usize = 21;
+const UTF8_CHANGES: usize = 28;
 
 impl Case {
     pub fn new(data: &[u8]) -> Option<Self> {

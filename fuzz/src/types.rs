@@ -14,6 +14,21 @@ pub struct Order {
     tags: Vec<Option<String>>,
     items: Vec<Item>,
     pay: Option<Pay>,
+    day: Option<Day>,
+}
+
+/// Takes only the ISO form, as the types of date crates do.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Day(String);
+
+impl TryFrom<String> for Day {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let is_iso = matches!(text.as_bytes(), [_, _, _, _, b'-', b'0', _, b'-', b'0'..=b'2', _]);
+        if is_iso { Ok(Self(text)) } else { Err("not a day") }
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]

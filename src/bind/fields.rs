@@ -295,7 +295,8 @@ impl Binder<'_> {
     }
 
     fn members(&mut self, node: &Arc<Node>, want: &Arc<Want>, members: Members) -> Inside {
-        let Members { fields: members, facts, rest, parts: options, gap, denies_unknown } = members;
+        let Members { fields: members, facts, rest, parts: options, gap, denies_unknown, order } =
+            members;
         let assignment = self.assign(&members, node, &node.children);
         // A nested value may be empty in every record, and then lacks nothing.
         let is_checked = self.check > Check::Nothing && node.is_record;
@@ -305,7 +306,9 @@ impl Binder<'_> {
             None => {}
         }
         let (mut named, mut lacking) = (Vec::new(), Vec::new());
-        for ((member, facts), assigned) in members.iter().zip(&facts).zip(assignment.nodes) {
+        for (at, ((member, facts), assigned)) in
+            members.iter().zip(&facts).zip(assignment.nodes).enumerate()
+        {
             let Some((child, name)) = assigned else {
                 lacking.extend(
                     (facts.need == Need::Required).then(|| (member.names[0].clone(), facts.part)),
@@ -328,11 +331,15 @@ impl Binder<'_> {
                 omits_empty: facts.is_entry,
                 need: Ok(facts.need),
             };
-            named.push((!facts.is_tag, part));
+            named.push((!facts.is_tag, at, part));
         }
         // With its tag first, an adjacently tagged enum needs no buffer.
-        named.sort_by_key(|(is_later, part)| (*is_later, part.place.node.index()));
-        let named: Vec<Part> = named.into_iter().map(|(_, part)| part).collect();
+        named.sort_by_key(|(is_later, _, part)| (*is_later, part.place.node.index()));
+        let order = order.filter(|order| order.len() == named.len() && node.is_spread());
+        if let Some(order) = &order {
+            named.sort_by_cached_key(|(_, at, _)| order.iter().position(|it| it == at));
+        }
+        let named: Vec<Part> = named.into_iter().map(|(.., part)| part).collect();
         if is_checked {
             let missing = || lacking.iter().filter(|(_, option)| option.is_none());
             missing().for_each(|(name, _)| self.report.missing(name, &assignment.free, ""));
@@ -341,8 +348,14 @@ impl Binder<'_> {
                 self.report.problem(|_| "no name matches".to_owned());
             }
         }
-        let mut fields =
-            Fields { named, lacking, options, denies_others: denies_unknown, ..Fields::default() };
+        let mut fields = Fields {
+            named,
+            lacking,
+            options,
+            denies_others: denies_unknown,
+            is_variant_in_order: order.is_some(),
+            ..Fields::default()
+        };
         match rest {
             Some([key, value]) if value.kind() != Kind::Silent => {
                 let check = if is_checked { Check::Declarations } else { Check::Nothing };

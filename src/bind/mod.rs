@@ -28,6 +28,8 @@ pub(crate) use binder::{endless_type, wrong_length};
 pub(crate) use deferred::{Choice, Tagged, Unfinished};
 pub(crate) use fields::repeated_name;
 pub(crate) use node::{Address, Label};
-pub(crate) use place::{Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Variants};
+pub(crate) use place::{
+    Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Shortcut, Variants,
+};
 pub(crate) use plan::{Plan, Rules};
 pub(crate) use report::lacks;

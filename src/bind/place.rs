@@ -14,6 +14,8 @@ use crate::trace::{Kind, Member, Need, Want};
 pub(crate) struct Place {
     /// Whether the value is one leaf, and for text one that needs no second look.
     pub is_plain: bool,
+    /// For such a leaf, what a type that asks for any value is shown.
+    pub shortcut: Shortcut,
     /// Copies of the node's, which every record needs.
     pub address: Address,
     pub level: u16,
@@ -28,6 +30,20 @@ pub(crate) struct Place {
     /// The same node for a type that asks for something else than `want` says.
     other: OnceLock<Box<Place>>,
     without_data: OnceLock<Box<Place>>,
+}
+
+/// The commonest kinds, which need not be looked up for each cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shortcut {
+    Text,
+    /// Text, once the type is known to read no dates or amounts.
+    MaybeText,
+    /// A variant's name, which may have spaces around it.
+    Name,
+    /// Up to this.
+    Integer(u64),
+    Float,
+    Other,
 }
 
 #[derive(Debug)]
@@ -92,6 +108,8 @@ pub(crate) struct Fields {
     pub listed: &'static [&'static str],
     /// Whether `named` has every field in its order, so that no names have to be given.
     pub is_in_order: bool,
+    /// The same for the variant of an internally tagged enum, after its tag.
+    pub is_variant_in_order: bool,
     pub shows_empty_others: bool,
     /// Whether the type keeps the `others`.
     pub keeps_others: bool,
@@ -153,6 +171,17 @@ impl Place {
     pub(super) fn new(node: &Arc<Node>, want: &Arc<Want>, naming: Naming, inside: Inside) -> Self {
         Self {
             is_plain: matches!(inside, Inside::Leaf),
+            shortcut: match want.kind() {
+                _ if !matches!(inside, Inside::Leaf) || !want.is_traced() => Shortcut::Other,
+                Kind::Integer(width) => {
+                    Shortcut::Integer(width.max().try_into().unwrap_or(u64::MAX))
+                }
+                Kind::F64 => Shortcut::Float,
+                Kind::Identifier | Kind::Enum(_) => Shortcut::Name,
+                Kind::Text if want.is_plain_string() => Shortcut::Text,
+                Kind::Text if want.is_inferred() => Shortcut::MaybeText,
+                _ => Shortcut::Other,
+            },
             address: node.address,
             level: node.level,
             is_spread: node.is_spread(),
@@ -169,7 +198,13 @@ impl Place {
 
     /// The place for a type that has asked for `kind`. That is this one, unless the type could not
     /// be traced or has changed its mind.
+    #[inline(always)]
     pub fn serving(&self, kind: Kind, rules: &Rules) -> &Self {
+        if self.serves(kind) { self } else { self.serving_anew(kind, rules) }
+    }
+
+    #[inline(never)]
+    fn serving_anew(&self, kind: Kind, rules: &Rules) -> &Self {
         let mut place = self;
         while !place.serves(kind) {
             let bind =
@@ -179,11 +214,12 @@ impl Place {
         place
     }
 
+    #[inline(always)]
     fn serves(&self, kind: Kind) -> bool {
         match (kind, self.want.kind()) {
             (_, Kind::Unknown | Kind::Ignored) => false,
             (Kind::Any | Kind::Silent, planned) if self.want.is_traced() => {
-                planned != Kind::Verbatim
+                !matches!(planned, Kind::Verbatim)
             }
             (Kind::Map | Kind::Struct(_), Kind::Hidden) => true,
             (asked, planned) => asked == planned || (asked.is_scalar() && planned.is_scalar()),
@@ -216,6 +252,7 @@ impl Fields {
 }
 
 impl Part {
+    #[inline]
     pub fn name(&self) -> &str {
         match &self.key {
             Key::Field(name) => name,

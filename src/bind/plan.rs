@@ -35,7 +35,6 @@ pub(crate) struct Plan {
     pub record: Place,
     pub rules: Rules,
     /// Whether the plan holds for every document with this header, as the type is always the same.
-    #[allow(dead_code)]
     pub is_lasting: bool,
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::node::{Label, Node};
-use crate::error::{Error, ErrorKind, quoted};
+use crate::error::{Error, ErrorKind, prefix, quoted};
 use crate::header::Column;
 use crate::header::names::nearest;
 use crate::trace::Kind;
@@ -80,7 +80,7 @@ impl Report {
 
     pub fn path_to(&self, name: &str) -> String {
         let steps = self.path.iter().map(|step| &**step).chain([name]);
-        let steps: Vec<&str> = steps.map(|step| &step[..step.floor_char_boundary(100)]).collect();
+        let steps: Vec<&str> = steps.map(|step| prefix(step, 100)).collect();
         quoted(steps.join(".").trim_end_matches('.'))
     }
 

@@ -77,7 +77,8 @@ impl<'a> Field<'_, '_, 'a> {
         for variant @ (place, _) in variants {
             let kind = place.want.kind();
             match kind {
-                _ if matches!(place.inside, Inside::OnlyEmpty(_)) || kind == Kind::Unit => {}
+                _ if matches!(place.inside, Inside::OnlyEmpty(_)) || matches!(kind, Kind::Unit) => {
+                }
                 Kind::Bool | Kind::Integer(_) | Kind::F64 | Kind::Text
                     if !is_written_as(kind, text, exact, spelling) => {}
                 Kind::Bool | Kind::Integer(_) | Kind::F64 | Kind::Text

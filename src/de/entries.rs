@@ -8,7 +8,7 @@ use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use super::key::Name;
-use crate::bind::{Fields, Inside, Key, Part, repeated_name};
+use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
 use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
@@ -53,6 +53,25 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         self.next_element_seed(std::marker::PhantomData)
     }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.parts.len())
+    }
+}
+
+impl Field<'_, '_, '_> {
+    /// Whether none of the fields would be left out for being empty.
+    #[inline]
+    pub(super) fn has_each_of(&mut self, fields: &Fields) -> bool {
+        let (start, mut siblings) = (self.cursor.bookmark(), Siblings::of(self.place, self.cursor));
+        let has_each = fields.named.iter().all(|Part { place, .. }| {
+            siblings.enter(self.cursor, place);
+            !self.cursor.is_refused_empty(place)
+        });
+        self.cursor.return_to(start);
+        has_each
+    }
 }
 
 /// The cursor is on the part's value.
@@ -72,6 +91,8 @@ pub(super) struct Entries<'c, 'de, 'a> {
     others: slice::Iter<'a, Part>,
     siblings: Siblings,
     current: Option<&'a Part>,
+    /// What the keys are from here on, for a type that does not say.
+    key_kind: &'a Kind,
     /// For each flattened `Option`, whether any of its cells is filled.
     is_some: Vec<bool>,
     /// Whether the type keeps repeated names, and whether it has been shown an empty one.
@@ -84,7 +105,8 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
         let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
         let Field { cursor, place } = field;
-        let (mut others, takes_repeats) = (&fields.others[..], place.want.kind() == Kind::Verbatim);
+        let (mut others, takes_repeats) =
+            (&fields.others[..], matches!(place.want.kind(), Kind::Verbatim));
         // Columns with no name count only up to the last that is filled.
         if takes_repeats && others.last().is_some_and(|last| last.place.node.is_unnamed) {
             let count = place.node.named_children().len().max(cursor.field_counts().1);
@@ -97,6 +119,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             named: fields.named.iter(),
             others: others.iter(),
             current: None,
+            key_kind: &Kind::Text,
             is_some: Vec::new(),
             takes_repeats,
             has_shown_nameless: false,
@@ -167,7 +190,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
                 || (self.fields.has_spare_others && self.is_bomb(part))
             {
                 // A record that ends early would otherwise be charged nothing for the rest.
-                self.cursor.charge(1)?;
+                self.cursor.charge(self.cursor.leaf().is_left_out().into())?;
                 continue;
             }
             let name = part.name();
@@ -212,20 +235,33 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         }
     }
 
-    #[inline]
-    fn advance(&mut self) -> Result<Option<Name<'de, 'a>>> {
-        let (part, kind) = loop {
-            match self.advance_named() {
-                Some(Step::Shown(part)) => break (part, &Kind::Text),
-                Some(_) => {}
-                None => match self.advance_other()? {
-                    Some(part) => break (part, &self.fields.key_kind),
-                    None => return Ok(None),
-                },
+    /// Moves to the next entry that is shown.
+    #[inline(always)]
+    fn advance(&mut self) -> Result<Option<&'a Part>> {
+        if let Some(part @ Part { option: None, .. }) = self.named.as_slice().first()
+            && let Address::Column(column) = part.place.address
+        {
+            self.cursor.go_to_column(column);
+            if !self.cursor.leaf().is_textless() {
+                self.named.next();
+                return Ok(Some(part));
             }
-        };
-        self.current = Some(part);
-        Ok(Some(Name::new(part.name(), self.lent_name(part)).as_key(kind)))
+        }
+        if self.named.len() + self.others.len() == 0 && !self.fields.has_spare_others {
+            return Ok(None);
+        }
+        self.advance_carefully()
+    }
+
+    #[inline(never)]
+    fn advance_carefully(&mut self) -> Result<Option<&'a Part>> {
+        while let Some(step) = self.advance_named() {
+            if let Step::Shown(part) = step {
+                return Ok(Some(part));
+            }
+        }
+        self.key_kind = &self.fields.key_kind;
+        self.advance_other()
     }
 
     #[cold]
@@ -239,7 +275,9 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(name) = self.advance()? else { return Ok(None) };
+        let Some(part) = self.advance()? else { return Ok(None) };
+        self.current = Some(part);
+        let name = Name::new(part.name(), self.lent_name(part)).as_key(self.key_kind);
         seed.deserialize(name).map(Some).map_err(|error| self.place_error(error))
     }
 

@@ -9,6 +9,7 @@ use super::cursor::Cursor;
 use super::entries::{Entries, InOrder};
 use super::key::Name;
 use super::lists::{Items, Pairs, Positions};
+use super::shown::Plainly;
 use super::variant::Variant;
 use crate::bind::{Inside, Place};
 use crate::error::{Error, Result};
@@ -60,17 +61,21 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     /// Shows the value as the plan says that the type wants it.
-    #[inline]
+    #[inline(never)]
     fn any<V: Visitor<'de>>(mut self, asked: Kind, visitor: V) -> Result<V::Value> {
-        if !(self.place.is_plain && self.place.want.is_traced()) || asked == Kind::Verbatim {
+        if !(self.place.is_plain && self.place.want.is_traced()) || matches!(asked, Kind::Verbatim)
+        {
             self.place = self.place.serving(asked, self.cursor.rules());
         }
         if self.cursor.leaf().is_textless() && self.is_null() {
             return visitor.visit_unit();
         }
-        let field = if self.place.is_plain { self } else { self.follow()? };
+        let mut field = if self.place.is_plain { self } else { self.follow()? };
         match &field.place.inside {
             Inside::Leaf | Inside::Whole => field.visit_leaf(visitor),
+            Inside::Fields(fields) if fields.is_variant_in_order && field.has_each_of(fields) => {
+                visitor.visit_seq(InOrder::new(field, fields))
+            }
             Inside::Fields(_) | Inside::Pairs(_) => field.visit_entries(visitor),
             Inside::Variants(variants) => match Variant::of(field, variants)? {
                 variant if variant.has_data() => visitor.visit_map(variant),
@@ -227,7 +232,11 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.resolve(Kind::Map)?.visit_entries(visitor)
+        let is_planned = matches!(
+            (&self.place.inside, self.place.want.kind()),
+            (Inside::Fields(_), Kind::Map | Kind::Hidden)
+        );
+        if is_planned { self } else { self.resolve(Kind::Map)? }.visit_entries(visitor)
     }
 
     #[inline]
@@ -265,8 +274,15 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let is_silent = self.place.want.kind() == Kind::Unknown && is_buffer::<V>();
-        self.any(if is_silent { Kind::Silent } else { Kind::Any }, visitor)
+        match self.plainly_shown() {
+            Some(Plainly::Text(text)) => visitor.visit_borrowed_str(text),
+            Some(Plainly::Integer(value)) => visitor.visit_u64(value),
+            Some(Plainly::Float(value)) => visitor.visit_f64(value),
+            None if matches!(self.place.want.kind(), Kind::Unknown) && is_buffer::<V>() => {
+                self.any(Kind::Silent, visitor)
+            }
+            None => self.any(Kind::Any, visitor),
+        }
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

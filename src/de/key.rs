@@ -34,6 +34,7 @@ impl<'de, 'a> Name<'de, 'a> {
         self.text
     }
 
+    #[inline(always)]
     pub fn as_key(self, kind: &'a Kind) -> Self {
         let is_scalar = matches!(kind, Kind::Bool | Kind::Integer(_) | Kind::F32 | Kind::F64);
         Self { scalar: is_scalar.then_some(kind), ..self }

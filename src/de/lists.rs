@@ -272,6 +272,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 _ => None,
             };
             let (level, flags) = (list.level, Leaf::QUOTED);
+            let is_bool = place.is_some_and(|it| it.want.kind() == Kind::Bool);
             let leaf = match item {
                 Item::Null
                     if place.is_none_or(|it| it.want.takes_null() || !it.want.is_traced()) =>
@@ -286,12 +287,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                         .with_spot(self.cursor.spot(self.place)));
                 }
                 // As Postgres spells a boolean.
-                Item::Plain(range)
-                    if let (Some(Kind::Bool), word @ ("t" | "f")) =
-                        (place.map(|it| it.want.kind()), &text[range.clone()]) =>
-                {
-                    tape.in_scratch(if word == "t" { "true" } else { "false" }, level, flags)
-                }
+                Item::Plain(range) if is_bool && matches!(&text[range.clone()], "t" | "f") => tape
+                    .in_scratch(if &text[range] == "t" { "true" } else { "false" }, level, flags),
                 Item::Plain(range) if !cell.has(Leaf::SCRATCH) => {
                     let start = cell.start as usize;
                     Leaf::new(start + range.start..start + range.end, level, flags)

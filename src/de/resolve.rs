@@ -34,6 +34,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         loop {
             self.place = match &self.place.inside {
                 Inside::Choice(choice) => self.choose(choice)?,
+                Inside::Leaf | Inside::Fields(_) => return Ok(self),
                 _ => match self.step()? {
                     Onward::Arrived => return Ok(self),
                     Onward::To(place) => place,

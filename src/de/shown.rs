@@ -7,6 +7,7 @@ use serde::de::Visitor;
 
 use super::field::Field;
 use super::text::Text;
+use crate::bind::Shortcut;
 use crate::error::{Clue, Result};
 use crate::header::layout::Shape;
 use crate::syntax::number::{Scalar, Spelling};
@@ -20,6 +21,13 @@ pub(super) enum Shown<'de, 'a> {
     F32(f32),
     Text(Text<'de, 'a>),
     Bytes(Vec<u8>),
+}
+
+/// The same for a filled cell in its plainest spelling.
+pub(super) enum Plainly<'de> {
+    Text(&'de str),
+    Integer(u64),
+    Float(f64),
 }
 
 impl<'de> Shown<'de, '_> {
@@ -82,27 +90,49 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
     }
 
+    /// The short way, which most cells take.
+    #[inline(always)]
+    pub(super) fn plainly_shown(&self) -> Option<Plainly<'de>> {
+        let (cursor, place) = (&*self.cursor, self.place);
+        match place.shortcut {
+            Shortcut::MaybeText if !place.want.takes_text_as_it_stands() => None,
+            Shortcut::Text | Shortcut::MaybeText => {
+                let leaf = Some(cursor.leaf()).filter(|leaf| !leaf.is_textless())?;
+                cursor.lent_text(leaf).map(Plainly::Text)
+            }
+            Shortcut::Integer(most) => {
+                let (bytes, length) = cursor.plain_bytes(place)?;
+                plain::unsigned(bytes, length).filter(|&value| value <= most).map(Plainly::Integer)
+            }
+            Shortcut::Float => {
+                let (bytes, length) = cursor.plain_bytes(place)?;
+                plain::f64(bytes, length, cursor.rules().spelling.decimal_mark())
+                    .map(Plainly::Float)
+            }
+            Shortcut::Name => {
+                let is_bare = |name: &&str| {
+                    [name.bytes().next(), name.bytes().next_back()]
+                        .iter()
+                        .all(|end| end.is_some_and(|it| it.is_ascii_graphic()))
+                };
+                cursor
+                    .plain_text(place)
+                    .filter(is_bare)
+                    .filter(|_| !cursor.leaf().is_textless())
+                    .map(Plainly::Text)
+            }
+            Shortcut::Other => None,
+        }
+    }
+
     #[inline]
     pub(super) fn shown(self) -> Result<Shown<'de, 'a>> {
-        let plain = self.cursor.plain_bytes(self.place);
-        let value = match self.place.want.kind() {
-            Kind::Text if self.place.is_plain || self.place.want.takes_text_as_it_stands() => {
-                if self.place.node.shape == Shape::Leaf {
-                    return Ok(Shown::Text(self.as_it_stands(self.cursor.leaf())));
-                }
-                None
-            }
-            Kind::Integer(width) => plain
-                .and_then(|(bytes, length)| plain::unsigned(bytes, length))
-                .filter(|&value| u128::from(value) <= width.max())
-                .map(Scalar::Unsigned),
-            Kind::F64 => {
-                let mark = self.cursor.rules().spelling.decimal_mark();
-                plain.and_then(|(bytes, length)| plain::f64(bytes, length, mark)).map(Scalar::Float)
-            }
-            _ => None,
-        };
-        value.map_or_else(|| self.shown_in_any_spelling(), |value| Ok(Shown::Scalar(value)))
+        Ok(match self.plainly_shown() {
+            Some(Plainly::Text(text)) => Shown::Text(Text::Lent(text)),
+            Some(Plainly::Integer(value)) => Shown::Scalar(Scalar::Unsigned(value)),
+            Some(Plainly::Float(value)) => Shown::Scalar(Scalar::Float(value)),
+            None => self.shown_in_any_spelling()?,
+        })
     }
 
     #[inline(never)]

@@ -12,7 +12,7 @@ use std::{fmt, io};
 pub(crate) use clue::{Adviser, Clue};
 pub use kind::ErrorKind;
 use refusal::Refusal;
-pub(crate) use render::{excerpt, push_quoted, quoted};
+pub(crate) use render::{excerpt, prefix, push_quoted, quoted};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -303,7 +303,7 @@ impl Error {
     #[cold]
     pub(crate) fn within_field(mut self, name: &str) -> Self {
         // A header can spell a long name once for any number of errors.
-        let name = &name[..name.floor_char_boundary(1000)];
+        let name = prefix(name, 1000);
         let others = self.take_others().into_iter();
         self.0.others = others.map(|other| other.within_field(name)).collect();
         let path = match self.path() {

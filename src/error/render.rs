@@ -49,6 +49,11 @@ impl fmt::Debug for Error {
     }
 }
 
+/// The start of `text`, up to `length` bytes and in whole characters.
+pub(crate) fn prefix(text: &str, length: usize) -> &str {
+    (0..=length.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
+}
+
 /// Where `text` has to be cut to have no more than `most` characters.
 fn cut(text: &str, most: usize) -> Option<usize> {
     (text.len() > most).then(|| text.char_indices().nth(most)).flatten().map(|(end, _)| end)

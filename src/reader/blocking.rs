@@ -212,7 +212,7 @@ impl<R: Read> Reader<R> {
 
     pub(crate) fn head(&mut self) -> Result<Option<&Head>> {
         self.source.drive(Engine::poll_sound_head)?;
-        Ok(self.source.engine.head.as_ref())
+        Ok(self.source.engine.head.as_deref())
     }
 
     pub(crate) fn has_expected_encoding(&self) -> bool {

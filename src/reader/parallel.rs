@@ -4,6 +4,7 @@
 //! the guess that it starts a record, and is kept only if the piece before it ends just there.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::task::Poll;
 
 use rayon::prelude::*;
@@ -31,7 +32,7 @@ pub(super) fn read<'de, T: Deserialize<'de> + Send>(
 struct Pieces<'s, 'de> {
     settings: &'s Settings,
     bytes: &'de [u8],
-    head: Head,
+    head: Arc<Head>,
     body: Body,
     header: &'de str,
     /// Where the first record is.

@@ -10,7 +10,7 @@ use crate::syntax::guard;
 use crate::syntax::number::Spelling;
 
 /// What a [`ReaderBuilder`](super::ReaderBuilder) holds. `None` is left to the file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub separator: Option<u8>,
     pub quote: u8,

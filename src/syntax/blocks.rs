@@ -118,6 +118,23 @@ impl<'a, const NESTED: bool> Bits<'a, NESTED> {
         self.stops &= self.stops.wrapping_sub(1);
     }
 
+    /// If the next two stops are followed at once by a delimiter, all in this block: the second.
+    #[inline(always)]
+    pub fn stop_before_mark(&self) -> Option<usize> {
+        let later = self.stops & self.stops.wrapping_sub(1);
+        let second = later & later.wrapping_neg();
+        (second << 1 & self.marks != 0).then(|| self.base + second.trailing_zeros() as usize)
+    }
+
+    /// Passes those two stops and that delimiter.
+    #[inline(always)]
+    pub fn pass_pair(&mut self) {
+        self.pass_stop();
+        let second = self.stops & self.stops.wrapping_neg();
+        self.marks &= (second << 2).wrapping_neg();
+        self.pass_stop();
+    }
+
     /// Passes everything before `at`.
     #[inline(always)]
     pub fn skip_to(&mut self, at: usize) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::dialect::Dialect;
 use super::escapes::unescape;
-use crate::error::Spot;
+use crate::error::{Spot, prefix};
 use crate::header::Column;
 use crate::header::layout::{RECORD_LEVEL, are_alternatives, is_wrapper};
 
@@ -189,10 +189,7 @@ impl Tape {
         while let Some(column) = levels.next().and_then(|level| parts.get(index_at(level))) {
             if !(are_alternatives(parts) || (is_item && is_wrapper(parts))) {
                 let name = column.name();
-                path.extend([
-                    if path.is_empty() { "" } else { "." },
-                    &name[..name.floor_char_boundary(1000)],
-                ]);
+                path.extend([if path.is_empty() { "" } else { "." }, prefix(name, 1000)]);
             }
             (parts, is_item) = (column.components(), column.list.is_some());
             if let Some(level) = column.list.and_then(|_| levels.next()) {

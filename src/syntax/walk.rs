@@ -110,6 +110,22 @@ impl Walk<'_> {
                         self.end_leaf::<NESTED>(leaf_start..stop, 0, END, &mut node);
                         return Some(stop);
                     }
+                    // The usual quoted field has no quote or line break inside, and a field after it.
+                    if !NESTED
+                        && stop == leaf_start
+                        && let Some(close) = bits.stop_before_mark()
+                        && bytes[close] == quote
+                        && self.dialect.escape.is_none()
+                    {
+                        self.leaves.push(Leaf::new(
+                            stop + 1..close,
+                            RECORD_LEVEL.into(),
+                            self.quoted_flag,
+                        ));
+                        leaf_start = close + 2;
+                        bits.pass_pair();
+                        continue;
+                    }
                     if stop == leaf_start || self.is_padding(&bytes[leaf_start..stop]) {
                         bits.pass_stop();
                         break stop;

@@ -2,7 +2,7 @@
 //!
 //! A field that is not required never names itself. But a poisoned value changes the type's answer
 //! only if some field looks at it. All names are poisoned at once, and a batch that changes the
-//! answer is halved until the names are found. So thousands of unclaimed columns cost one run.
+//! answer is split until the names are found. So thousands of unclaimed columns cost one run.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -35,6 +35,8 @@ pub(crate) struct Members {
     /// For each flattened `Option`: whether it raises and drops a refusal when it is `None`.
     pub parts: Vec<bool>,
     pub denies_unknown: bool,
+    /// The numbers of the fields in the order in which the type also takes them as a sequence.
+    pub order: Option<Vec<usize>>,
     /// Set if some fields could not be got to.
     pub gap: Option<Gap>,
 }
@@ -114,7 +116,8 @@ impl Survey {
         let denies_unknown =
             unknown.iter().take(self.noise() + 1).any(|it| it.cause().starts_with("unknown field"));
         let rest = if denies_unknown { None } else { self.rest(names, &usual, reads_keys) };
-        Members { fields, facts, rest, parts, denies_unknown, gap: self.gap(stuck) }
+        let order = (!denies_unknown && stuck.is_none()).then(|| self.order(&fields)).flatten();
+        Members { fields, facts, rest, parts, denies_unknown, order, gap: self.gap(stuck) }
     }
 
     fn need(&self, given: &Given, usual: &Answer) -> Need {

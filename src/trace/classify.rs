@@ -92,10 +92,10 @@ fn standard(expected: &str) -> Option<Kind> {
         "a map" => Kind::Hidden,
         "variant identifier" => Kind::Identifier,
         _ if expected.starts_with("struct ") => Kind::Hidden,
-        _ if let Some(bits) = expected.strip_prefix('u').and_then(bits) => {
-            Kind::Integer(Width::unsigned(bits))
-        }
-        _ => Kind::Integer(Width::signed(expected.strip_prefix('i').and_then(bits)?)),
+        _ => Kind::Integer(Width {
+            is_signed: expected.starts_with('i'),
+            bits: expected.strip_prefix(['i', 'u']).and_then(bits)?,
+        }),
     })
 }
 

@@ -14,6 +14,7 @@
 //! | `example` | which value gets past this place, to those behind it? |
 //! | `listed` | what are the fields of a struct that lists them? |
 //! | `survey`, `claims`, `spellings` | what are the fields of one that does not? |
+//! | `order` | in which order does a tagged enum's variant take its fields? |
 //! | `gap` | what if no made-up value gets past a place? |
 //! | `outline` | what header does the type have? |
 //!
@@ -25,6 +26,7 @@ mod example;
 mod gap;
 mod kind;
 mod listed;
+mod order;
 mod outline;
 mod probe;
 mod sample;

@@ -108,6 +108,7 @@ impl Want {
         (is_fixed && !self.is_inferred) || self.adjacent.is_some()
     }
 
+    #[inline]
     pub fn is_traced(&self) -> bool {
         self.site.is_some()
     }
@@ -168,11 +169,12 @@ impl Want {
     }
 
     /// Whether the type is what its own visitor makes, or a derived struct. Another may choose what
-    /// it asks for at run time.
+    /// it asks for at run time, and so may any behind a buffer.
     pub fn is_fixed(&self) -> bool {
         let Request { kind, seed, product, .. } = self.request;
         match kind {
-            _ if !self.is_direct() => true,
+            Kind::Hidden => false,
+            _ if self.is_inferred => false,
             Kind::Struct(_) => self.is_derived(),
             _ => product.is_none_or(|product| seed.is_empty() || seed.contains(product)),
         }

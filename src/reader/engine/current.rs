@@ -8,7 +8,7 @@ use super::head::Head;
 use super::purpose::Purpose;
 use crate::de::{Cursor, Field, Lent, Record};
 use crate::error::refusal::Refusal;
-use crate::error::{Error, ErrorKind, Result, Source, Spot, quoted};
+use crate::error::{Error, ErrorKind, Result, Source, Spot, prefix, quoted};
 use crate::header::layout::RECORD_LEVEL;
 use crate::reader::input::{Input, line_breaks};
 use crate::syntax::tape::Leaf;
@@ -130,7 +130,7 @@ impl<'a> Current<'a> {
             _ if error.is_fatal() => return self.head.locate(error, None),
             _ => {}
         }
-        let mut place = Place {
+        let mut place = Counted {
             bytes: self.input.source_bytes(start, length),
             at: 0,
             line: start.line,
@@ -155,7 +155,7 @@ impl<'a> Current<'a> {
         others.into_iter().fold(error, |all, other| all.and(self.locate_one(other, &mut place)))
     }
 
-    fn locate_one(&self, mut error: Error, place: &mut Place) -> Error {
+    fn locate_one(&self, mut error: Error, place: &mut Counted) -> Error {
         let (tape, record) = (&self.body.scanner.tape, self.text());
         let (mut marked, mut text) = (0..record.len(), record);
         if let Some(spot) = error.spot() {
@@ -177,7 +177,7 @@ impl<'a> Current<'a> {
                 error = error.with_cause(cause);
             }
         }
-        let (start, at) = (self.progress.start, record.floor_char_boundary(marked.start));
+        let (start, at) = (self.progress.start, prefix(record, marked.start).len());
         if at < place.at {
             (place.at, place.line, place.byte) = (0, start.line, start.byte);
         }
@@ -192,7 +192,7 @@ impl<'a> Current<'a> {
 }
 
 /// How far into the record lines and bytes have been counted, for its next error.
-struct Place {
+struct Counted {
     bytes: Arc<[u8]>,
     at: usize,
     line: u64,

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::task::{Poll, ready};
 
 use super::lines::{Comments, LineSearch, at_line};
-use crate::error::{Error, ErrorKind, Result, Source, quoted};
+use crate::error::{Error, ErrorKind, Result, Source, prefix, quoted};
 use crate::header::grammar::{check_draft_name, is_list_delimiter};
 use crate::header::line::{Line, SEPARATORS, count_fields, detect_separator};
 use crate::header::names::loose;
 use crate::header::{Column, Header, first_fault};
 use crate::limits::exceeded;
-use crate::reader::input::{Input, Mark, line_breaks};
+use crate::reader::input::{Input, Mark, Scheme, line_breaks};
 use crate::reader::settings::Settings;
 use crate::syntax::dialect::{Quoting, check_escape, check_punctuation};
 use crate::syntax::verify;
@@ -74,12 +74,29 @@ impl Head {
         input.get(start..start + self.text.len()).unwrap_or_default()
     }
 
+    /// Whether the header is the first line of a file in UTF-8, and nothing after it could change it.
+    pub(super) fn is_plain_first_line(&self) -> bool {
+        let is_first = self.mark.byte == if self.has_bom { 3 } else { 0 };
+        is_first && self.widths.is_empty() && !self.text.is_empty() && self.line_end != "\r"
+    }
+
+    /// Whether `input` is at such a line, and it is this one.
+    pub(super) fn starts(&self, input: &Input<'_>) -> bool {
+        (input.mark.byte, input.has_bom, input.scheme())
+            == (self.mark.byte, self.has_bom, Scheme::Utf8)
+            && !input.has_flaws(input.mark)
+            && input
+                .rest()
+                .strip_prefix(&self.text)
+                .is_some_and(|rest| rest.starts_with(self.line_end))
+    }
+
     /// Gives an error its place in the header line.
     pub fn locate(&self, error: Error, column: Option<&Column>) -> Error {
         let marked = column.map_or(0..self.text.len(), |column| {
             column.offset..column.offset + column.spelling().len()
         });
-        let before = &self.text[..self.text.floor_char_boundary(marked.start)];
+        let before = prefix(&self.text, marked.start);
         let width = self
             .widths
             .get(..before.len())

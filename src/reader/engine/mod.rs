@@ -5,7 +5,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `head`, `lines`, `title` | everything before the first record |
-//! | `purpose`, `body` | the type, and the scanner and plan that are set up for it |
+//! | `purpose`, `body`, `recent` | the type, and the scanner and plan that are set up for it |
 //! | `current` | the record in hand |
 //! | `footer` | the rows after the last record |
 
@@ -15,8 +15,10 @@ mod footer;
 mod head;
 mod lines;
 mod purpose;
+mod recent;
 mod title;
 
+use std::sync::Arc;
 use std::task::{Poll, ready};
 
 pub(super) use body::Body;
@@ -42,7 +44,7 @@ pub(super) struct Engine<'s> {
     pub input: Input<'s>,
     pub comments: Comments,
     search: HeadSearch,
-    pub head: Option<Head>,
+    pub head: Option<Arc<Head>>,
     /// The header as the file declares it and as it spells it, once they have been asked for.
     declared: Option<Header>,
     names: Option<OwnedRecord>,
@@ -110,7 +112,7 @@ impl<'s> Engine<'s> {
             self.settings.check().map_err(|error| self.note(error))?;
             let head =
                 ready!(self.search.poll(&mut self.input, &mut self.comments, &self.settings));
-            self.head = head.map_err(|error| self.note(error))?;
+            self.head = head.map_err(|error| self.note(error))?.map(Arc::new);
             self.progress.is_stopped = self.head.is_none();
         }
         Poll::Ready(Ok(self.head.is_some()))
@@ -145,6 +147,15 @@ impl<'s> Engine<'s> {
     #[cold]
     #[inline(never)]
     fn prepare(&mut self, purpose: Purpose<'static>) -> Poll<Result<()>> {
+        if self.head.is_none()
+            && !self.progress.is_stopped
+            && let Some((head, body)) = recent::recall(&self.settings, &self.input, &purpose)
+        {
+            self.input.consume(head.text.len() + head.line_end.len(), 1 + line_breaks(&head.text));
+            (self.head, self.search) = (Some(head), HeadSearch::new(&self.settings));
+            self.set_body(body);
+            return Poll::Ready(Ok(()));
+        }
         if let Some(tracer) =
             purpose.tracer().filter(|_| !self.settings.has_header && self.head.is_none())
         {
@@ -161,6 +172,7 @@ impl<'s> Engine<'s> {
                 .map_or_else(|| Body::new(head, &self.settings, purpose), Err)
             {
                 Ok(body) => {
+                    recent::remember(&self.settings, head, &body);
                     self.set_body(body);
                     return Poll::Ready(Ok(()));
                 }

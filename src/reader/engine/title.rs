@@ -4,6 +4,7 @@ use std::task::Poll;
 
 use super::head::Head;
 use crate::bind::{Inside, Place, Plan};
+use crate::error::prefix;
 use crate::header::line::Punctuation;
 use crate::reader::input::{Input, line_breaks};
 use crate::reader::settings::Settings;
@@ -32,7 +33,7 @@ pub(super) fn real_header(
         return Poll::Ready(None);
     }
     let rest = input.rest();
-    let opening = &rest[..rest.floor_char_boundary(OPENING_BYTES)];
+    let opening = prefix(rest, OPENING_BYTES);
     if !input.is_end
         && rest.len() <= OPENING_BYTES + 2
         && line_breaks(opening) <= OPENING_LINES as u64 + 2

@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub(super) use decode::Scheme;
 use decode::{Decoder, FLAW, Output, SIGNATURE_LENGTH};
 
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, prefix};
 
 /// How much of a slice is decoded at a time.
 const CHUNK: usize = 32 << 10;
@@ -219,7 +219,7 @@ impl<'s> Input<'s> {
     /// Gives an error its place within the `length` bytes of text at `mark`.
     pub fn locate(&self, error: Error, mark: Mark, length: usize, marked: Range<usize>) -> Error {
         let text = &self.from(mark.index)[..length];
-        let before = &text[..text.floor_char_boundary(marked.start)];
+        let before = prefix(text, marked.start);
         let byte = mark.byte + self.source_length(mark.index..mark.index + before.len());
         let source = Source { bytes: self.source_bytes(mark, length), marked };
         error.at(mark.line + line_breaks(before), byte).with_source(source)
