@@ -232,6 +232,11 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     #[inline(always)]
+    pub(super) fn has_text_in(&self, column: u32) -> bool {
+        self.leaves.get(self.start_of(column)).is_some_and(|leaf| !leaf.is_textless())
+    }
+
+    #[inline(always)]
     pub(super) fn go_to_column(&mut self, column: u32) {
         let at = self.start_of(column);
         match self.leaves.get(at) {

@@ -64,6 +64,10 @@ impl Field<'_, '_, '_> {
     /// Whether none of the fields would be left out for being empty.
     #[inline]
     pub(super) fn has_each_of(&mut self, fields: &Fields) -> bool {
+        let is_filled = |part: &Part| matches!(part.place.address, Address::Column(column) if self.cursor.has_text_in(column));
+        if fields.named.iter().all(is_filled) {
+            return true;
+        }
         let (start, mut siblings) = (self.cursor.bookmark(), Siblings::of(self.place, self.cursor));
         let has_each = fields.named.iter().all(|Part { place, .. }| {
             siblings.enter(self.cursor, place);

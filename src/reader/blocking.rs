@@ -110,8 +110,7 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
     #[inline]
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        let purpose = Purpose::of::<T>();
-        match self.source.drive(|engine| engine.poll_record(purpose))? {
+        match self.source.next_record(Purpose::of::<T>())? {
             true => self.source.engine.lend().map(Some),
             false => Ok(None),
         }
@@ -142,8 +141,7 @@ impl<R: Read> Reader<R> {
     /// into again.
     #[inline]
     pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        let purpose = Purpose::of::<T>();
-        match self.source.drive(|engine| engine.poll_record(purpose))? {
+        match self.source.next_record(Purpose::of::<T>())? {
             true => self.source.engine.lend_into(record).map(|()| true),
             false => Ok(false),
         }
@@ -177,7 +175,7 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, a limit is passed or the source fails.
     #[inline]
     pub fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
-        match self.source.drive(|engine| engine.poll_record(&Purpose::Text))? {
+        match self.source.next_record(&Purpose::Text)? {
             true => Ok(TextRecord::of(&mut self.source.engine)),
             false => Ok(None),
         }

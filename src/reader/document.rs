@@ -95,8 +95,7 @@ impl<'de, R: Read> Deserializer<'de, R> {
 
     #[inline(always)]
     fn scan(&mut self) -> Result<bool> {
-        let purpose = &self.purpose;
-        self.source.drive(|engine| engine.poll_record(purpose))
+        self.source.next_record(&self.purpose)
     }
 }
 

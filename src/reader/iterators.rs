@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use serde::de::DeserializeOwned;
 
 use super::blocking::Reader;
+use super::engine::Purpose;
 use super::owned_record::OwnedRecord;
 use crate::error::Result;
 
@@ -39,7 +40,12 @@ macro_rules! records_iterator {
 
             #[inline]
             fn next(&mut self) -> Option<Result<T>> {
-                self.reader.read().transpose()
+                let source = &mut self.reader.source;
+                match source.next_record(Purpose::of::<T>()) {
+                    Ok(true) => Some(source.engine.lend()),
+                    Ok(false) => None,
+                    Err(error) => Some(Err(error)),
+                }
             }
         }
 

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::task::Poll;
 
-use super::engine::Engine;
+use super::engine::{Engine, Purpose};
 use crate::error::{Error, Result};
 
 /// Where bytes land. It starts small, as most documents are, and grows while reads fill it.
@@ -54,6 +54,12 @@ pub(super) struct Source<'s, R> {
 impl<'s, R: Read> Source<'s, R> {
     pub fn new(engine: Engine<'s>, inner: R) -> Self {
         Self { engine, inner, path: None, landing: Landing::default() }
+    }
+
+    /// Scans the next record, and tells whether there is one.
+    #[inline]
+    pub fn next_record(&mut self, purpose: &Purpose<'_>) -> Result<bool> {
+        self.drive(|engine| engine.poll_record(purpose))
     }
 
     /// Reads until `poll` has its answer.

@@ -69,26 +69,29 @@ impl<'a> Current<'a> {
         };
         let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
         let mut cursor = Cursor::new(record, allowance);
-        let value = read(cursor.field(plan));
+        // The value stays where it is made, as moving it costs as much as reading a field.
+        let mut value = read(cursor.field(plan));
         self.progress.allowance = cursor.allowance();
-        match value {
-            Ok(_) if cursor.is_sure() => value,
-            Ok(value) => self.second_look(&mut cursor).map(|()| value),
-            Err(error) => Err(self.explain(&mut cursor, error)),
+        match &mut value {
+            Ok(_) if cursor.is_sure() => {}
+            Ok(_) => self.second_look(&mut cursor).into_iter().for_each(|error| value = Err(error)),
+            Err(error) => self.explain(&mut cursor, error),
         }
+        value
     }
 
     #[inline(never)]
-    fn second_look(&mut self, cursor: &mut Cursor<'_, 'a>) -> Result<()> {
-        let Some(error) = cursor.swallowed_error(&self.body.setup.plan) else { return Ok(()) };
-        Err(self.with_others(cursor, error))
+    fn second_look(&mut self, cursor: &mut Cursor<'_, 'a>) -> Option<Error> {
+        let error = cursor.swallowed_error(&self.body.setup.plan)?;
+        Some(self.with_others(cursor, error))
     }
 
     #[cold]
     #[inline(never)]
-    fn explain(&mut self, cursor: &mut Cursor<'_, 'a>, error: Error) -> Error {
-        let error = cursor.explain(&self.body.setup.plan, error);
-        self.with_others(cursor, error)
+    fn explain(&mut self, cursor: &mut Cursor<'_, 'a>, error: &mut Error) {
+        let own = std::mem::replace(error, Error::new(ErrorKind::Value, String::new()));
+        let explained = cursor.explain(&self.body.setup.plan, own);
+        *error = self.with_others(cursor, explained);
     }
 
     fn with_others(&mut self, cursor: &mut Cursor<'_, 'a>, mut error: Error) -> Error {
