@@ -216,14 +216,16 @@ impl<'r> Binder<'r> {
     fn any(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
         let kind = want.kind();
         // The parts take what the whole does, but the type cannot be asked about them one by one.
-        let part = if want.is_traced() { Want::untraced(kind) } else { Arc::clone(want) };
+        let part = want.part_of_any();
         let is_tuple = kind == Kind::Silent || (kind == Kind::Any && !node.is_record);
         match (node.shape, node.idiom) {
             (Shape::Leaf, _) => Inside::Leaf,
             (Shape::List, _)
                 if kind != Kind::Verbatim && node.children[0].idiom == Idiom::Entry =>
             {
-                self.pairs_of(node, &part, &part)
+                let key =
+                    if part.has_text_keys { Want::untraced(Kind::Text) } else { Arc::clone(&part) };
+                self.pairs_of(node, &key, &part)
             }
             (Shape::List, _) => {
                 Inside::Items(Box::new(self.place(&node.children[0], &part, Naming::Shape)))

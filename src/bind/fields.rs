@@ -334,11 +334,11 @@ impl Binder<'_> {
             named.push((!facts.is_tag, at, part));
         }
         // With its tag first, an adjacently tagged enum needs no buffer.
-        named.sort_by_key(|(is_later, _, part)| (*is_later, part.place.node.index()));
         let order = order.filter(|order| order.len() == named.len() && node.is_spread());
-        if let Some(order) = &order {
-            named.sort_by_cached_key(|(_, at, _)| order.iter().position(|it| it == at));
-        }
+        named.sort_unstable_by_key(|(is_later, at, part)| match &order {
+            Some(order) => (false, order.iter().position(|it| it == at)),
+            None => (*is_later, Some(part.place.node.index() as usize)),
+        });
         let named: Vec<Part> = named.into_iter().map(|(.., part)| part).collect();
         if is_checked {
             let missing = || lacking.iter().filter(|(_, option)| option.is_none());

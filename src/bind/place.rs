@@ -221,7 +221,8 @@ impl Place {
             (Kind::Any | Kind::Silent, planned) if self.want.is_traced() => {
                 !matches!(planned, Kind::Verbatim)
             }
-            (Kind::Map | Kind::Struct(_), Kind::Hidden) => true,
+            // The plan has chosen text for a buffer.
+            (Kind::Any, Kind::Text) | (Kind::Map | Kind::Struct(_), Kind::Hidden) => true,
             (asked, planned) => asked == planned || (asked.is_scalar() && planned.is_scalar()),
         }
     }

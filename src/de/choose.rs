@@ -98,7 +98,8 @@ impl<'a> Field<'_, '_, 'a> {
         variants: &'a [(Place, usize)],
     ) -> Option<(&'a (Place, usize), Fit)> {
         let (start, swallowed) = (self.cursor.bookmark(), self.cursor.swallowed);
-        let (is_absent, is_list) = (self.is_absent(), self.place.node.shape == Shape::List);
+        let is_empty = self.is_absent() || self.cursor.is_quoted_empty(self.place);
+        let is_list = self.place.node.shape == Shape::List;
         let mut best: Option<(_, Fit)> = None;
         for variant @ (place, _) in variants {
             let kind = place.want.kind();
@@ -112,7 +113,7 @@ impl<'a> Field<'_, '_, 'a> {
             let outcome = Field { cursor: self.cursor, place }.inspect(&mut inspection);
             self.cursor.return_to(start);
             self.cursor.swallowed = swallowed;
-            let is_against_header = is_absent && kind.is_scalar() == is_list;
+            let is_against_header = is_empty && kind.is_scalar() == is_list;
             let fit = Fit { is_against_header, ..inspection.fit };
             if outcome.is_ok() && (is_last_resort || best.is_none_or(|(_, best)| fit < best)) {
                 best = Some((variant, fit));

@@ -49,7 +49,7 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
         self.cursor.read(place, seed).map(Some)
     }
 
-    #[inline(always)]
+    /// Left to the compiler, so that structs share one copy for each type of field.
     fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         self.next_element_seed(std::marker::PhantomData)
     }
@@ -84,7 +84,7 @@ pub(super) enum Step<'a> {
     /// The cell is empty, and the type is to find the field absent.
     LeftOut(&'a Part),
     /// The same for a field of a flattened `Option` that is `None`.
-    InNone,
+    InNone(&'a Part),
 }
 
 /// The fields by name, and then the other entries.
@@ -105,7 +105,7 @@ pub(super) struct Entries<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
-    #[inline]
+    #[inline(never)]
     pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
         let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
         let Field { cursor, place } = field;
@@ -166,10 +166,10 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     #[inline]
     pub fn advance_named(&mut self) -> Option<Step<'a>> {
         let part = self.named.next()?;
-        if !self.is_needed(part.option) {
-            return Some(Step::InNone);
-        }
         self.siblings.enter(self.cursor, &part.place);
+        if !self.is_needed(part.option) {
+            return Some(Step::InNone(part));
+        }
         Some(if self.is_left_out(part, false) { Step::LeftOut(part) } else { Step::Shown(part) })
     }
 
@@ -239,6 +239,13 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         }
     }
 
+    #[inline]
+    fn next_name(&mut self) -> Result<Option<Name<'de, 'a>>> {
+        let Some(part) = self.advance()? else { return Ok(None) };
+        self.current = Some(part);
+        Ok(Some(Name::new(part.name(), self.lent_name(part)).as_key(self.key_kind)))
+    }
+
     /// Moves to the next entry that is shown.
     #[inline(always)]
     fn advance(&mut self) -> Result<Option<&'a Part>> {
@@ -277,15 +284,12 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
 impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
     type Error = Error;
 
-    #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(part) = self.advance()? else { return Ok(None) };
-        self.current = Some(part);
-        let name = Name::new(part.name(), self.lent_name(part)).as_key(self.key_kind);
+        let Some(name) = self.next_name()? else { return Ok(None) };
         seed.deserialize(name).map(Some).map_err(|error| self.place_error(error))
     }
 
-    #[inline]
+    #[inline(never)]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         self.cursor.read(&self.current.ok_or_else(super::lists::no_key)?.place, seed)
     }

@@ -2,6 +2,8 @@
 //!
 //! Each method has a short way for the usual plan, and leaves the rest to [`Field::resolve`].
 
+use std::any::type_name;
+
 use serde::de::value::MapDeserializer;
 use serde::de::{Deserializer, Visitor};
 
@@ -15,16 +17,11 @@ use crate::bind::{Inside, Place};
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
 use crate::syntax::plain;
-use crate::trace::{Kind, Width};
+use crate::trace::{Kind, Width, is_buffer};
 
 pub(crate) struct Field<'c, 'de, 'a> {
     pub(super) cursor: &'c mut Cursor<'de, 'a>,
     pub(super) place: &'a Place,
-}
-
-/// Whether the visitor fills serde's own buffer. This matters only if the type cannot be traced.
-fn is_buffer<'de, V: Visitor<'de>>() -> bool {
-    std::any::type_name::<V::Value>().contains("::content::Content")
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
@@ -278,7 +275,9 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
             Some(Plainly::Text(text)) => visitor.visit_borrowed_str(text),
             Some(Plainly::Integer(value)) => visitor.visit_u64(value),
             Some(Plainly::Float(value)) => visitor.visit_f64(value),
-            None if matches!(self.place.want.kind(), Kind::Unknown) && is_buffer::<V>() => {
+            None if matches!(self.place.want.kind(), Kind::Unknown)
+                && is_buffer(type_name::<V::Value>()) =>
+            {
                 self.any(Kind::Silent, visitor)
             }
             None => self.any(Kind::Any, visitor),

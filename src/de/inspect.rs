@@ -34,12 +34,19 @@ pub(super) struct Inspection<'a> {
     goes_on_after_errors: bool,
     /// A field that the type has said is missing.
     missing: Option<&'a str>,
+    has_fallen_back: bool,
     pub fit: Fit,
 }
 
 impl Inspection<'_> {
     fn new(asking: Asking) -> Self {
-        Self { asking, goes_on_after_errors: false, missing: None, fit: Fit::default() }
+        Self {
+            asking,
+            goes_on_after_errors: false,
+            missing: None,
+            has_fallen_back: false,
+            fit: Fit::default(),
+        }
     }
 
     pub fn of_fit() -> Self {
@@ -111,12 +118,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// For a record that was read: the error that a flattened `Option` has dropped.
     pub(super) fn swallowed_error(self, has_guess: bool) -> Option<Error> {
-        let cause = "the type hides what some of its fields want";
-        let remedy = "read them without `flatten`, and without a wrapper that drops errors";
-        let unknown = || Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy);
-        self.inspect(&mut Inspection::new(Asking::Buffered))
-            .err()
-            .or_else(|| has_guess.then(unknown))
+        let mut inspection = Inspection::new(Asking::Buffered);
+        let found = self.inspect(&mut inspection).err();
+        // A type that has fallen back on its default never got to what it hides.
+        let cause = "the type hides what some of its flattened fields want";
+        found.or_else(|| {
+            (has_guess && !inspection.has_fallen_back)
+                .then(|| Error::new(ErrorKind::Mismatch, cause))
+        })
     }
 
     /// For a record with this error: adds those of its other cells.
@@ -149,6 +158,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         outcome.or_else(|error| match want.takes_anything() && !error.is_fatal() {
             true => {
                 inspection.fit.dropped += 1;
+                inspection.has_fallen_back = true;
                 Ok(())
             }
             false => Err(error),
@@ -308,7 +318,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                         _ => Err(entries.cursor().empty_error(&part.place)),
                     }
                 }
-                Step::InNone => Ok(()),
+                Step::InNone(part) => {
+                    inspection.fit.dropped += usize::from(!entries.cursor().is_absent(&part.place));
+                    Ok(())
+                }
             };
             inspection.collect(&mut errors, outcome)?;
         }

@@ -60,7 +60,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     pub(super) fn is_null(&self) -> bool {
         let (node, want) = (&self.place.node, &self.place.want);
         match want.kind() {
-            _ if node.is_record => false,
+            // For a variant, that has been settled for its enum as a whole.
+            _ if node.is_record || want.is_variant() => false,
             _ if want.is_option() => self.is_none(),
             Kind::Verbatim => match node.shape {
                 Shape::Leaf => self.cursor.leaf().has(Leaf::NULL),

@@ -38,7 +38,6 @@ macro_rules! records_iterator {
         impl<R: Read, T: DeserializeOwned> Iterator for $type {
             type Item = Result<T>;
 
-            #[inline]
             fn next(&mut self) -> Option<Result<T>> {
                 let source = &mut self.reader.source;
                 match source.next_record(Purpose::of::<T>()) {

@@ -43,7 +43,8 @@ impl Gap {
     }
 
     pub fn at_part(want: Arc<Want>) -> Self {
-        Self { is_blind: !want.is_direct(), obstacle: Obstacle::Part(want) }
+        // A record that does not close this gap fails at it.
+        Self { is_blind: false, obstacle: Obstacle::Part(want) }
     }
 
     pub fn is_blind(&self) -> bool {

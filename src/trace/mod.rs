@@ -43,4 +43,4 @@ pub(crate) use outline::{Traced, outline};
 pub(crate) use sample::{Example, Sample};
 pub(crate) use site::Tracer;
 pub(crate) use survey::{Finding, Survey, Tag};
-pub(crate) use want::Want;
+pub(crate) use want::{Want, is_buffer};

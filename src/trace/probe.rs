@@ -122,6 +122,13 @@ impl<'p, 'de> Probe<'p, 'de> {
         self.run.request.set(request);
     }
 
+    #[inline(never)]
+    fn note_product(self, product: &'static str) {
+        if self.is_at_end() {
+            self.note(|request| request.product = Some(product));
+        }
+    }
+
     /// The sample here. Without one, the request is noted and the run ends.
     #[inline(never)]
     fn sample_for(self, kind: Kind) -> Result<&'p Sample<'de>> {
@@ -254,6 +261,7 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.note_product(type_name::<V::Value>());
         match (self.parts(true), self.parts(false)) {
             (Some(entries), _) => visitor.visit_map(entries),
             (_, Some(items)) => visitor.visit_seq(items),

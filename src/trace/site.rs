@@ -41,6 +41,8 @@ pub(super) enum Sequel {
     /// The tuple around the site, which describes itself so, has only this many items so far.
     Length(usize, Arc<str>),
     Refusal(Error),
+    /// Some refusal of the poison that is the value of the key here.
+    OfPoison,
 }
 
 impl Sequel {
@@ -50,6 +52,7 @@ impl Sequel {
                 refusal.refusal() == Some(Refusal::Length(*length))
                     && refusal.expected() == &**tuple
             }
+            Self::OfPoison => refusal.refusal() == Some(Refusal::List),
             Self::Refusal(sequel) => refusal.is_same_refusal(sequel),
         }
     }

@@ -19,6 +19,8 @@ pub(crate) struct Want {
     /// Whether the kind is inferred, as the type only asks for "any value".
     pub(super) is_inferred: bool,
     pub(super) is_variant: bool,
+    /// For [`Kind::Any`] behind a buffer, where a map cannot ask for its keys as text.
+    pub has_text_keys: bool,
     /// The names of the tag and the content, if the type is an adjacently tagged enum.
     pub(super) adjacent: Option<[&'static str; 2]>,
     /// For [`Kind::Choice`]: whether the type goes on with a default if nothing fits.
@@ -42,6 +44,17 @@ impl Want {
         Arc::new(Self { request: Request { kind, ..Request::default() }, ..Self::default() })
     }
 
+    /// What the parts of a value take, if the whole takes any value.
+    pub fn part_of_any(self: &Arc<Self>) -> Arc<Self> {
+        let request = Request { kind: self.kind(), ..Request::default() };
+        let has_text_keys = self.kind() == Kind::Any && !self.is_direct();
+        if self.is_traced() {
+            Arc::new(Self { request, has_text_keys, ..Self::default() })
+        } else {
+            Arc::clone(self)
+        }
+    }
+
     pub(super) fn inferred(site: Site, kind: Kind) -> Self {
         let request = Request { kind, ..Request::default() };
         Self { site: Some(site), request, is_inferred: true, ..Self::default() }
@@ -60,7 +73,11 @@ impl Want {
         if request.kind == Kind::Any {
             let is_direct = site.is_direct() || request.is_optional || site.refuses_at_once(&MARK);
             let mut want = classify(if is_direct { site.direct() } else { site }, is_lenient);
-            want.request = Request { kind: want.kind(), ..request };
+            // A value type that refuses nothing is no buffer, and keeps all that it is shown.
+            let is_value = is_direct && request.product.is_some_and(|it| !is_buffer(it));
+            let kind =
+                if is_value && want.kind() == Kind::Silent { Kind::Any } else { want.kind() };
+            want.request = Request { kind, product: None, ..request };
             return Arc::new(want);
         }
         let mut want = Self { site: Some(site.direct()), request, ..Self::default() };
@@ -199,6 +216,9 @@ impl Want {
             Kind::Bytes => self.takes(&Sample::Bytes(Default::default())),
             Kind::List => self.takes(&Sample::List(Vec::new())) || self.is_shadowed_list(),
             Kind::Map => self.takes(&Sample::Map(Vec::new())),
+            Kind::Struct(_) | Kind::Hidden => {
+                self.site.iter().any(|site| site.ask(&Sample::Map(Vec::new())).refusals.is_empty())
+            }
             _ => self.takes(&Sample::text("")),
         })
     }
@@ -326,7 +346,7 @@ impl Want {
         let keys = [Sample::text("1"), Sample::Unsigned(1), Sample::Bool(true), Sample::Null];
         let refusals = keys.iter().filter_map(|key| site.ask(key).refusals.into_iter().next());
         let sequel = refusals.into_iter().find(is_about_poison);
-        Self::at(sequel.into_iter().map(Sequel::Refusal).fold(site.clone(), Site::followed_by))
+        Self::at(site.clone().followed_by(sequel.map_or(Sequel::OfPoison, Sequel::Refusal)))
     }
 
     /// A map's value, for a key that the map takes.
@@ -335,6 +355,11 @@ impl Want {
         let child = site.child(Step::Value { key: key.value.clone(), others: None, except: None });
         Self::at(if self.is_inferred { child.variant(key.noise, 0) } else { child.direct() })
     }
+}
+
+/// Whether the type of this name is serde's buffer, or a copy of it in another crate.
+pub(crate) fn is_buffer(name: &str) -> bool {
+    name.contains("::content::") && name.contains("Content")
 }
 
 /// Whether a refusal is of [`Sample::Poison`] or a part of it, and so not of a scalar beside it.

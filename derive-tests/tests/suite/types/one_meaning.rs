@@ -34,6 +34,16 @@ records! {
     enum Tagged { Other { count: String, zip_code: u8 }, Row(Box<Plain>) }
 }
 
+records! { #[derive(Eq, PartialOrd, Ord)] #[serde(try_from = "String")] struct Sku(String); }
+
+/// No value can be made up for it.
+impl TryFrom<String> for Sku {
+    type Error = &'static str;
+    fn try_from(text: String) -> Result<Self, &'static str> {
+        if text.starts_with("SKU-") { Ok(Self(text)) } else { Err("no SKU") }
+    }
+}
+
 const TEXTS: &[&str] = &["", "90210", "007", "1.50", "true", "beef", "-0", "1e5", "x y", " 7"];
 
 /// The words of each field's name, what follows them, good cells and a bad one.
@@ -151,16 +161,16 @@ fn random_files_read_the_same_on_two_threads() {
 #[test]
 fn a_hundred_optional_fields_under_loose_names_are_all_filled() {
     macro_rules! survey {
-        ($($tens:ident: $($name:ident)*;)*) => {
-            #[derive(Debug, PartialEq, Deserialize, serde::Serialize)]
-            struct Survey { $($($name: Option<String>,)*)* }
+        ($($name:ident)*) => {
+            #[derive(Debug, PartialEq, Deserialize)]
+            struct Survey { $($name: Option<String>,)* }
         };
     }
     survey! {
-        a: q_0 q_1 q_2 q_3 q_4 q_5 q_6 q_7 q_8 q_9 q_10 q_11 q_12 q_13 q_14 q_15 q_16 q_17 q_18 q_19 q_20 q_21 q_22 q_23 q_24;
-        b: q_25 q_26 q_27 q_28 q_29 q_30 q_31 q_32 q_33 q_34 q_35 q_36 q_37 q_38 q_39 q_40 q_41 q_42 q_43 q_44 q_45 q_46 q_47 q_48 q_49;
-        c: q_50 q_51 q_52 q_53 q_54 q_55 q_56 q_57 q_58 q_59 q_60 q_61 q_62 q_63 q_64 q_65 q_66 q_67 q_68 q_69 q_70 q_71 q_72 q_73 q_74;
-        d: q_75 q_76 q_77 q_78 q_79 q_80 q_81 q_82 q_83 q_84 q_85 q_86 q_87 q_88 q_89 q_90 q_91 q_92 q_93 q_94 q_95 q_96 q_97 q_98 q_99;
+        q_0 q_1 q_2 q_3 q_4 q_5 q_6 q_7 q_8 q_9 q_10 q_11 q_12 q_13 q_14 q_15 q_16 q_17 q_18 q_19 q_20 q_21 q_22 q_23 q_24
+        q_25 q_26 q_27 q_28 q_29 q_30 q_31 q_32 q_33 q_34 q_35 q_36 q_37 q_38 q_39 q_40 q_41 q_42 q_43 q_44 q_45 q_46 q_47 q_48 q_49
+        q_50 q_51 q_52 q_53 q_54 q_55 q_56 q_57 q_58 q_59 q_60 q_61 q_62 q_63 q_64 q_65 q_66 q_67 q_68 q_69 q_70 q_71 q_72 q_73 q_74
+        q_75 q_76 q_77 q_78 q_79 q_80 q_81 q_82 q_83 q_84 q_85 q_86 q_87 q_88 q_89 q_90 q_91 q_92 q_93 q_94 q_95 q_96 q_97 q_98 q_99
     }
     let (mut header, mut row) = ("id".to_owned(), "1".to_owned());
     for at in 0..100 {
@@ -215,15 +225,8 @@ fn a_check_on_the_whole_of_a_flattened_option_is_an_error() {
 #[test]
 fn fields_behind_one_that_takes_no_made_up_value() {
     records! {
-        #[serde(try_from = "String")] struct Sku(String);
         struct Detail { zip: String, count: Option<u8> }
         struct Stock { sku: Sku, #[serde(flatten)] detail: Detail }
-    }
-    impl TryFrom<String> for Sku {
-        type Error = &'static str;
-        fn try_from(text: String) -> Result<Self, &'static str> {
-            if text.starts_with("SKU-") { Ok(Self(text)) } else { Err("no SKU") }
-        }
     }
     let text = "sku,zip,Count\nbad,1,1\nSKU-1,90210,007\n";
     let rows: Vec<_> = Reader::new(text.as_bytes()).deserialize::<Stock>().collect();
@@ -231,6 +234,9 @@ fn fields_behind_one_that_takes_no_made_up_value() {
     assert_eq!(rows[1].as_ref().unwrap().detail, Detail { zip: "90210".into(), count: Some(7) });
     let rows: Vec<_> = Reader::new(text.as_bytes()).deserialize::<Flat<Stock>>().collect();
     assert_eq!(rows[1].as_ref().unwrap().inner.detail.zip, "90210");
+    records! { struct Bins { bins: BTreeMap<Sku, String> } }
+    let bins = read::<Flat<Bins>>("bins[~]^(key^value)\nSKU-1^2\n").remove(0).inner.bins;
+    assert_eq!(bins[&Sku("SKU-1".into())], "2");
 }
 
 #[test]
@@ -257,4 +263,40 @@ fn a_bad_row_takes_as_few_attempts_at_any_width() {
 #[test]
 fn a_float_is_not_rounded_twice() {
     round_trip(&[Beside { id: 1, inner: BTreeMap::from([("x".to_owned(), 7.038531e-26_f32)]) }]);
+}
+
+#[test]
+fn quotes_around_nothing_choose_the_variant_with_text() {
+    records! {
+        #[serde(untagged)] enum Cell { Number(u8), List(Vec<u8>), Text(String) }
+        #[serde(untagged)] enum Row { Count { id: u8, v: u8 }, Note { id: u8, v: String }, Bare { id: u8 } }
+    }
+    let file = "id,v\n1,\"\"\n";
+    assert_eq!(read::<(u8, Option<Cell>)>(file), [(1, Some(Cell::Text(String::new())))]);
+    assert_eq!(read::<Row>(file), [Row::Note { id: 1, v: String::new() }]);
+}
+
+#[test]
+fn a_flattened_json_value_keeps_keys_of_digits() {
+    let inner = serde_json::json!({"a": {"1": {"2": 3}, "true": [4]}});
+    round_trip(&[Beside { id: 1, inner }]);
+}
+
+#[test]
+fn a_default_for_bad_values_covers_a_part_that_takes_no_made_up_value() {
+    records! { struct Stock { sku: Sku, #[serde(flatten)] rest: BTreeMap<String, String> } }
+    #[serde_with::serde_as]
+    #[derive(Debug, PartialEq, Deserialize)]
+    struct Row {
+        #[serde_as(as = "serde_with::DefaultOnError")]
+        pair: Option<(Sku, String)>,
+        #[serde_as(as = "serde_with::DefaultOnError")]
+        stock: Option<Stock>,
+    }
+    let rows = read::<Row>("pair^(0^1),stock^(sku^bin)\nx^2,x^2\nSKU-1^2,SKU-1^2\n");
+    assert_eq!(rows[0], Row { pair: None, stock: None });
+    assert_eq!(
+        (&*rows[1].pair.as_ref().unwrap().1, &*rows[1].stock.as_ref().unwrap().rest["bin"]),
+        ("2", "2")
+    );
 }

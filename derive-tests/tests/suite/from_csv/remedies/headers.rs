@@ -15,7 +15,6 @@ pub fn rows(t: &mut Table) {
     draft(t);
     misfits(t);
     shapes(t);
-    hidden(t);
     enums(t);
     from_types(t);
 }
@@ -140,26 +139,6 @@ fn shapes(t: &mut Table) {
     let file = "id,next^(id)\n1,2\n";
     t.reading::<Field<Endless>>("put the recursive part in a struct field", plain(), "v\nx\n")
         .gives(shown(serde_csvpp::from_str::<Vec<Chain>>(file)), &chain);
-}
-
-/// A type for which no value can be made up, so that what follows it is out of sight.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(try_from = "String")]
-struct Sku(String);
-
-impl TryFrom<String> for Sku {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.starts_with("SKU-").then_some(Self(text)).ok_or("no SKU")
-    }
-}
-
-fn hidden(t: &mut Table) {
-    type Stock = Field<BTreeMap<Sku, u8>>;
-    let file = "v[~]^(key^value)\nSKU-1^2\n";
-    t.reading::<Flat<Option<Stock>>>("without `flatten`", plain(), file)
-        .retype::<Stock>(&field(BTreeMap::from([(Sku("SKU-1".to_owned()), 2)])));
 }
 
 fn enums(t: &mut Table) {
