@@ -68,6 +68,7 @@ fn check<T: DeserializeOwned>(case: &Case) {
 
 fuzz_target!(|data: &[u8]| {
     if let Some(case) = Case::new(data) {
-        with_record_type!(check, &Case { file: inflate(&case.file), ..case });
+        let case = &Case { file: inflate(&case.file), ..case };
+        with_record_type!(check, case);
     }
 });
