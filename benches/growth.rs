@@ -152,6 +152,37 @@ fn widening_records() {
     widening("40,000 records with 3,000 keys", &Vec::from_iter((0..40_000).map(sparse)));
 }
 
+/// A hundred rows with one filled cell beside the `id`, or with a bad last cell.
+fn wide_rows() {
+    #[derive(Deserialize)]
+    struct Id {
+        #[serde(rename = "id")]
+        _id: u32,
+    }
+    fn seconds<T: DeserializeOwned>(width: usize, row: &str) -> f64 {
+        let file = format!("id,{}\n{}", joined(width, "c", ","), row.repeat(101));
+        let time = || {
+            let mut reader = Reader::new(file.as_bytes());
+            let mut rows = reader.deserialize::<T>();
+            drop(rows.next());
+            measure(|| assert_eq!(rows.count(), 100)).0
+        };
+        (0..7).map(|_| time()).fold(f64::MAX, f64::min)
+    }
+    let sparse = format!("1{}7\n", ",".repeat(5000));
+    let ratio = seconds::<Flattened<Id>>(5000, &sparse) / seconds::<Id>(5000, &sparse);
+    println!("sparse rows under 5,000 columns: {ratio:.1}x as long with flatten");
+    for width in [30, 300, 3000] {
+        let time = |last| {
+            seconds::<Flattened<HashMap<String, u32>>>(
+                width,
+                &format!("{}{last}\n", "1,".repeat(width)),
+            )
+        };
+        println!("a bad row of {width} columns, flatten: {:.1}x a good one", time("x") / time("1"));
+    }
+}
+
 fn main() {
     fn rows(header: &str, row: &str) -> String {
         format!("{header}\n{}", format!("{row}\n").repeat(10))
@@ -164,6 +195,7 @@ fn main() {
 
     many_records();
     widening_records();
+    wide_rows();
     tenfold::<Value>("columns", 6_000, columns);
     tenfold::<Flattened<HashMap<String, String>>>("columns, flatten", 6_000, columns);
     tenfold::<Value>("components", 6_000, components);

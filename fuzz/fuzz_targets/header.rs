@@ -32,6 +32,12 @@ fuzz_target!(|text: &str| {
 
     // A reader passes over a blank or `sep=` line, and takes a zero byte for another encoding.
     let builder = ReaderBuilder::new().separator(header.separator());
+    // To a reader, a space before the bracket marks an ordinary name.
+    let is_ordinary =
+        |column: &Column| column.name().ends_with(' ') && column.list_delimiter().is_some();
+    if header.columns().iter().any(is_ordinary) {
+        return;
+    }
     let is_declaration = printed.to_ascii_lowercase().contains("sep=");
     if printed.contains(char::is_alphabetic) && !printed.contains('\0') && !is_declaration {
         let mut reader = builder.from_reader(printed.as_bytes());

@@ -177,7 +177,7 @@ impl File {
             _ if guard::is_guarded(text.as_bytes()) && self.dialect.guards != Guards::Remove => {
                 guard::REMEDY
             }
-            None if error.record_number() == Some(1)
+            _ if error.record_number() == Some(1)
                 && fields.len() > 1
                 && !fields.iter().any(has_digit) =>
             {

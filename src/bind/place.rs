@@ -104,6 +104,9 @@ pub(crate) struct Fields {
     pub named: Vec<Part>,
     /// The entries of a map, or the columns that no field takes.
     pub others: Vec<Part>,
+    /// Their columns, if each has one and is left out when it is empty. A sparse record is passed
+    /// over faster by these.
+    pub other_columns: Vec<u32>,
     /// What a struct that lists its fields has listed.
     pub listed: &'static [&'static str],
     /// Whether `named` has every field in its order, so that no names have to be given.
@@ -168,7 +171,20 @@ pub(crate) struct Variants {
 }
 
 impl Place {
-    pub(super) fn new(node: &Arc<Node>, want: &Arc<Want>, naming: Naming, inside: Inside) -> Self {
+    pub(super) fn new(
+        node: &Arc<Node>,
+        want: &Arc<Want>,
+        naming: Naming,
+        mut inside: Inside,
+    ) -> Self {
+        if let Inside::Fields(fields) = &mut inside
+            && node.is_spread()
+            && !fields.shows_empty_others
+            && fields.others.iter().all(|part| !part.place.is_spread)
+        {
+            fields.other_columns =
+                fields.others.iter().map(|part| part.place.node.index()).collect();
+        }
         Self {
             is_plain: matches!(inside, Inside::Leaf),
             shortcut: match want.kind() {

@@ -232,6 +232,13 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     #[inline(always)]
+    pub(super) fn is_empty_cell(&self, column: u32) -> bool {
+        self.leaves
+            .get(self.start_of(column))
+            .is_some_and(|leaf| leaf.is_absent() && leaf.ends_field())
+    }
+
+    #[inline(always)]
     pub(super) fn has_text_in(&self, column: u32) -> bool {
         self.leaves.get(self.start_of(column)).is_some_and(|leaf| !leaf.is_textless())
     }
@@ -300,7 +307,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
     #[inline(never)]
-    fn locate(&mut self, mut error: Error, start: Bookmark, place: &'a Place) -> Error {
+    pub(super) fn locate(&mut self, mut error: Error, start: Bookmark, place: &'a Place) -> Error {
         if error.spot().is_none() {
             self.return_to(start);
             error = Field { cursor: self, place }.explain(error);
@@ -364,15 +371,27 @@ impl Siblings {
     /// Moves to the first leaf of a child.
     #[inline(always)]
     pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
+        if !self.enter_next(cursor, child) {
+            self.jump(cursor, child.node.index());
+        }
+    }
+
+    /// The same, unless the child is a component other than the next.
+    #[inline(always)]
+    pub fn enter_next(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> bool {
         match child.address {
             Address::Column(column) => cursor.go_to_column(column),
-            Address::Component(index) if index == self.next => {
-                if !self.advance(cursor) {
-                    cursor.leave_out();
-                }
-            }
-            Address::Component(index) => self.jump(cursor, index),
+            Address::Component(index) if index != self.next => return false,
+            Address::Component(_) if self.advance(cursor) => {}
+            Address::Component(_) => cursor.leave_out(),
         }
+        true
+    }
+
+    /// The same for the child that the cursor is in, wherever reading it has stopped.
+    pub fn enter_again(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
+        (cursor.at, self.next) = (self.start, 0);
+        self.enter(cursor, child);
     }
 
     #[inline(never)]

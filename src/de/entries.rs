@@ -8,7 +8,7 @@ use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use super::key::Name;
-use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
+use crate::bind::{Address, Fields, Inside, Key, Part, Place, repeated_name};
 use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
@@ -35,21 +35,51 @@ impl<'c, 'de, 'a> InOrder<'c, 'de, 'a> {
     }
 }
 
+impl<'a> InOrder<'_, '_, 'a> {
+    /// Moves to the next field, and gives its place unless it is left out. One copy serves all
+    /// structs, while the value itself is made in its struct's own code, where it need not be moved.
+    #[inline(never)]
+    fn advance(&mut self) -> Option<&'a Place> {
+        let place = &self.parts.next()?.place;
+        let is_entered = self.siblings.enter_next(self.cursor, place);
+        if is_entered && !self.cursor.leaf().is_textless() {
+            Some(place)
+        } else {
+            self.advance_carefully(place, is_entered)
+        }
+    }
+
+    #[inline(never)]
+    fn advance_carefully(&mut self, place: &'a Place, is_entered: bool) -> Option<&'a Place> {
+        if !is_entered {
+            self.siblings.enter(self.cursor, place);
+        }
+        (!self.cursor.is_refused_empty(place)).then_some(place)
+    }
+
+    /// Finding the field again costs a bad one less than a bookmark would cost every good one.
+    #[cold]
+    #[inline(never)]
+    fn locate(&mut self, error: Error, place: &'a Place) -> Error {
+        self.siblings.enter_again(self.cursor, place);
+        self.cursor.locate(error, self.cursor.bookmark(), place)
+    }
+}
+
 impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     type Error = Error;
 
     /// For `None` a derived struct takes the field's default, and goes on to the next field.
     #[inline(always)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
-        self.siblings.enter(self.cursor, place);
-        if self.cursor.is_refused_empty(place) {
-            return Ok(None);
+        let Some(place) = self.advance() else { return Ok(None) };
+        match seed.deserialize(Field { cursor: self.cursor, place }) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(self.locate(error, place)),
         }
-        self.cursor.read(place, seed).map(Some)
     }
 
-    /// Left to the compiler, so that structs share one copy for each type of field.
+    #[inline(always)]
     fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         self.next_element_seed(std::marker::PhantomData)
     }
@@ -105,7 +135,7 @@ pub(super) struct Entries<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
-    #[inline(never)]
+    #[inline]
     pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
         let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
         let Field { cursor, place } = field;
@@ -185,7 +215,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
         let omits_empty = !self.fields.shows_empty_others;
         self.cursor.is_in_spare |= self.fields.has_spare_others;
-        while let Some(part) = self.others.next() {
+        while let Some(part) = self.next_other() {
             self.siblings.enter(self.cursor, &part.place);
             if omits_empty && self.cursor.leaf().is_left_out() && !part.place.is_spread {
                 break;
@@ -211,6 +241,14 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         self.cursor.is_in_spare &= !self.fields.has_spare_others;
         self.others = [].iter();
         Ok(None)
+    }
+
+    #[inline]
+    fn next_other(&mut self) -> Option<&'a Part> {
+        let columns = &self.fields.other_columns;
+        let left = &columns[columns.len().saturating_sub(self.others.len())..];
+        self.others
+            .nth(left.iter().take_while(|&&column| self.cursor.is_empty_cell(column)).count())
     }
 
     /// Whether the cell's items alone would repeat more of the header than a value may hold.
@@ -239,7 +277,12 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn next_name_apart(&mut self) -> Result<Option<Name<'de, 'a>>> {
+        self.next_name()
+    }
+
+    #[inline(always)]
     fn next_name(&mut self) -> Result<Option<Name<'de, 'a>>> {
         let Some(part) = self.advance()? else { return Ok(None) };
         self.current = Some(part);
@@ -284,12 +327,19 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
 impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
     type Error = Error;
 
+    #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(name) = self.next_name()? else { return Ok(None) };
+        // A struct that lists its fields has tiny keys, and seldom comes this way.
+        let name = if const { size_of::<S::Value>() <= 2 } {
+            self.next_name_apart()
+        } else {
+            self.next_name()
+        };
+        let Some(name) = name? else { return Ok(None) };
         seed.deserialize(name).map(Some).map_err(|error| self.place_error(error))
     }
 
-    #[inline(never)]
+    #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         self.cursor.read(&self.current.ok_or_else(super::lists::no_key)?.place, seed)
     }

@@ -16,7 +16,6 @@ use super::variant::Variant;
 use crate::bind::{Inside, Place};
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
-use crate::syntax::plain;
 use crate::trace::{Kind, Width, is_buffer};
 
 pub(crate) struct Field<'c, 'de, 'a> {
@@ -53,6 +52,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     #[inline(never)]
+    fn other_text<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.text()?.visit(visitor)
+    }
+
+    #[inline(never)]
     fn other_list<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
         self.resolve(kind)?.visit_list(visitor)
     }
@@ -84,14 +88,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 }
 
 macro_rules! integers {
-    ($plain:ident $width:ident $slow:ident: $($method:ident $visit:ident $type:ident)*) => {$(
+    ($read:ident $width:ident: $($method:ident $visit:ident $type:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let plain = self.cursor.plain_bytes(self.place).and_then(|(bytes, length)| plain::$plain(bytes, length));
-            visitor.$visit(match plain.map($type::try_from) {
-                Some(Ok(value)) => value,
-                _ => self.$slow(Width::$width($type::BITS))? as $type,
-            })
+            visitor.$visit(self.$read(Width::$width($type::BITS))? as $type)
         }
     )*};
 }
@@ -100,25 +100,22 @@ macro_rules! floats {
     ($($method:ident $visit:ident $type:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let mark = self.cursor.rules().spelling.decimal_mark();
-            let plain = self.cursor.plain_bytes(self.place).and_then(|(bytes, length)| plain::$type(bytes, length, mark));
-            visitor.$visit(match plain {
-                Some(value) => value,
-                None => self.$type()?,
-            })
+            visitor.$visit(self.$type()?)
         }
     )*};
 }
 
 // One macro serves every width.
-#[allow(clippy::unnecessary_fallible_conversions, clippy::unnecessary_cast)]
+#[allow(clippy::unnecessary_cast)]
 impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     type Error = Error;
 
-    integers!(unsigned unsigned unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
-        deserialize_u32 visit_u32 u32  deserialize_u64 visit_u64 u64  deserialize_u128 visit_u128 u128);
-    integers!(signed signed signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
-        deserialize_i32 visit_i32 i32  deserialize_i64 visit_i64 i64  deserialize_i128 visit_i128 i128);
+    integers!(u64 unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
+        deserialize_u32 visit_u32 u32  deserialize_u64 visit_u64 u64);
+    integers!(i64 signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
+        deserialize_i32 visit_i32 i32  deserialize_i64 visit_i64 i64);
+    integers!(unsigned unsigned: deserialize_u128 visit_u128 u128);
+    integers!(signed signed: deserialize_i128 visit_i128 i128);
     floats!(deserialize_f32 visit_f32 f32  deserialize_f64 visit_f64 f64);
 
     #[inline]
@@ -143,7 +140,7 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.cursor.plain_text(self.place) {
             Some(text) => visitor.visit_borrowed_str(text),
-            None => self.text()?.visit(visitor),
+            None => self.other_text(visitor),
         }
     }
 

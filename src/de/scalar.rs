@@ -1,4 +1,4 @@
-//! Scalars in any but their plainest spelling, and the errors for text that is none.
+//! Scalars, and the errors for text that is none.
 
 use std::fmt::{Display, Write};
 
@@ -6,6 +6,7 @@ use super::field::Field;
 use crate::error::{Clue, Error, ErrorKind, Result, push_quoted};
 use crate::syntax::hex;
 use crate::syntax::number::Spelling;
+use crate::syntax::plain;
 use crate::syntax::tape::Leaf;
 use crate::trace::Width;
 
@@ -22,6 +23,7 @@ impl Display for Range {
 
 impl Field<'_, '_, '_> {
     /// `parse` is given no text for a null marker.
+    #[inline(never)]
     pub(super) fn parsed<T>(
         mut self,
         expected: &dyn Display,
@@ -32,6 +34,31 @@ impl Field<'_, '_, '_> {
         let text = if leaf.has(Leaf::NULL) { "" } else { self.cursor.text(leaf) };
         parse(&self.cursor.rules().spelling, text)
             .ok_or_else(|| self.unexpected(leaf, expected, clue))
+    }
+
+    /// The plainest spelling is tried first, here and for floats.
+    #[inline(never)]
+    pub(super) fn u64(self, width: Width) -> Result<u64> {
+        let plain = self
+            .cursor
+            .plain_bytes(self.place)
+            .and_then(|(bytes, length)| plain::unsigned(bytes, length));
+        match plain.filter(|value| value >> (width.bits - 1) <= 1) {
+            Some(value) => Ok(value),
+            None => self.unsigned(width).map(|value| value as u64),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn i64(self, width: Width) -> Result<i64> {
+        let plain = self
+            .cursor
+            .plain_bytes(self.place)
+            .and_then(|(bytes, length)| plain::signed(bytes, length));
+        match plain.filter(|value| matches!(value >> (width.bits - 1), 0 | -1)) {
+            Some(value) => Ok(value),
+            None => self.signed(width).map(|value| value as i64),
+        }
     }
 
     #[inline(never)]
@@ -53,12 +80,22 @@ impl Field<'_, '_, '_> {
 
     #[inline(never)]
     pub(super) fn f32(self) -> Result<f32> {
-        self.parsed(&"a number", Clue::Number, Spelling::float)
+        let mark = self.cursor.rules().spelling.decimal_mark();
+        let plain = self
+            .cursor
+            .plain_bytes(self.place)
+            .and_then(|(bytes, length)| plain::f32(bytes, length, mark));
+        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
     }
 
     #[inline(never)]
     pub(super) fn f64(self) -> Result<f64> {
-        self.parsed(&"a number", Clue::Number, Spelling::float)
+        let mark = self.cursor.rules().spelling.decimal_mark();
+        let plain = self
+            .cursor
+            .plain_bytes(self.place)
+            .and_then(|(bytes, length)| plain::f64(bytes, length, mark));
+        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
     }
 
     #[inline(never)]

@@ -65,6 +65,8 @@ pub(crate) struct Scanner {
     /// How far the record may go before it is checked against the limits.
     reach: usize,
     is_unfinished: bool,
+    /// The length of a record that [`Self::scan_usual`] has walked and left to [`Self::scan`].
+    walked: Option<usize>,
 }
 
 impl Scanner {
@@ -88,6 +90,7 @@ impl Scanner {
             needles: Needles::new(&delimiters, dialect.quote, true),
             is_nested,
             needs_tidying: has_cells
+                || dialect.strict
                 || dialect.escape.is_some()
                 || dialect.unnamed_columns > 0
                 || dialect.skips_spaces()
@@ -100,6 +103,7 @@ impl Scanner {
             progress: Progress::default(),
             reach: 0,
             is_unfinished: false,
+            walked: None,
             dialect,
         };
         this.start_over();
@@ -113,16 +117,52 @@ impl Scanner {
         self.is_unfinished = false;
     }
 
+    /// Scans the record at the start of `text`, if it is whole, on one line and needs no second look.
+    /// Otherwise [`Self::scan`] has to follow, and goes on from here.
+    #[inline(always)]
+    pub fn scan_usual(&mut self, text: &[u8]) -> Option<Extent> {
+        if self.is_unfinished {
+            return None;
+        }
+        let length = self.first_walk(text);
+        let Some(length) =
+            length.filter(|_| self.is_usual() && !self.findings.has_quoted_line_break)
+        else {
+            (self.walked, self.is_unfinished) = (length, length.is_none());
+            return None;
+        };
+        if self.is_nested {
+            self.tape.find_starts();
+        }
+        let total_length = length + line_end(&text[length..], false);
+        Some(Extent { length, total_length, has_quoted_line_break: false })
+    }
+
+    #[inline(always)]
+    fn first_walk(&mut self, text: &[u8]) -> Option<usize> {
+        self.tape.clear();
+        // The last bytes are left to the careful way, as they may be a part of a line end.
+        self.walk(text, text.len().saturating_sub(2).min(self.reach), false)
+    }
+
+    #[inline(always)]
+    fn is_usual(&mut self) -> bool {
+        let leaves = self.tape.leaves.len();
+        self.findings.is_uneven |= !self.is_nested && leaves != self.columns;
+        self.findings.notes.is_empty()
+            && self.findings.flags & Leaf::ESCAPED == 0
+            && !(self.findings.is_uneven || self.needs_tidying)
+            && leaves <= self.safe_leaves
+    }
+
     /// Scans the record at the start of `text`. `None` asks for the same text with more after it.
     /// Only a limit is an error here; other faults are left in `self.fault`.
     #[inline(always)]
     pub fn scan(&mut self, record: &str, is_end: bool) -> Result<Option<Extent>> {
         let text = record.as_bytes();
-        let mut length = None;
-        if !self.is_unfinished {
-            self.tape.clear();
-            // The last bytes are left to the careful way, as they may be a part of a line end.
-            length = self.walk(text, text.len().saturating_sub(2).min(self.reach), false);
+        let mut length = self.walked.take();
+        if length.is_none() && !self.is_unfinished {
+            length = self.first_walk(text);
         }
         let length = match length {
             Some(length) => length,
@@ -133,13 +173,7 @@ impl Scanner {
         };
         let line_end = line_end(&text[length..], self.dialect.strict);
         let has_quoted_line_break = std::mem::take(&mut self.findings.has_quoted_line_break);
-        let leaves = self.tape.leaves.len();
-        self.findings.is_uneven |= !self.is_nested && leaves != self.columns;
-        let is_usual = self.findings.notes.is_empty()
-            && self.findings.flags & Leaf::ESCAPED == 0
-            && !(self.findings.is_uneven || self.needs_tidying || self.dialect.strict)
-            && leaves <= self.safe_leaves;
-        if !is_usual {
+        if !self.is_usual() {
             self.finish(record, length, line_end)?;
         }
         if self.is_nested || self.cells.is_some() {

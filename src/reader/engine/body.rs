@@ -93,6 +93,12 @@ impl Body {
         Ok(Self { scanner, setup: Arc::new(Setup { header, plan, adviser }), purpose })
     }
 
+    /// For a row that starts with this byte.
+    #[inline(always)]
+    pub fn may_be_filler(&self, first: u8) -> bool {
+        first <= b' ' || first == self.scanner.dialect.separator
+    }
+
     /// Whether the row on the tape is no record, though the scanner has taken it for one.
     #[cold]
     pub fn is_filler(&self, text: &str, is_flat: bool) -> bool {

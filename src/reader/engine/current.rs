@@ -15,6 +15,8 @@ use crate::syntax::tape::Leaf;
 
 pub(in crate::reader) struct Current<'a> {
     pub(super) input: &'a Input<'a>,
+    /// The record's text and all that follows it, which saves a check of its end.
+    pub(super) text: &'a str,
     pub(super) head: &'a Head,
     pub(super) body: &'a Body,
     pub(super) progress: &'a mut Progress,
@@ -22,24 +24,14 @@ pub(in crate::reader) struct Current<'a> {
 }
 
 impl<'a> Current<'a> {
-    /// The record's text and all that follows it, which saves a check of its end.
-    #[inline(always)]
-    fn text_onwards(&self) -> &'a str {
-        self.input.from(self.progress.start.index)
-    }
-
     fn text(&self) -> &'a str {
-        &self.text_onwards()[..self.progress.length]
+        &self.text[..self.progress.length]
     }
 
     /// For a value that borrows from the reader.
     #[inline(always)]
     pub fn own_text(&self) -> Lent<'a> {
-        Lent {
-            text: self.text_onwards(),
-            scratch: &self.body.scanner.tape.scratch,
-            header: &self.head.text,
-        }
+        Lent { text: self.text, scratch: &self.body.scanner.tape.scratch, header: &self.head.text }
     }
 
     /// For a value that borrows from `text`, which is the start of the input's own.
@@ -60,13 +52,8 @@ impl<'a> Current<'a> {
         read: impl FnOnce(Field<'_, 'de, '_>) -> Result<T>,
     ) -> Result<T> {
         let (plan, tape) = (&self.body.setup.plan, &self.body.scanner.tape);
-        let record = Record {
-            rules: &plan.rules,
-            tape,
-            text: self.text_onwards(),
-            lent,
-            tracer: purpose.tracer(),
-        };
+        let record =
+            Record { rules: &plan.rules, tape, text: self.text, lent, tracer: purpose.tracer() };
         let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
         let mut cursor = Cursor::new(record, allowance);
         // The value stays where it is made, as moving it costs as much as reading a field.

@@ -57,6 +57,8 @@ pub(super) struct Engine<'s> {
     footer: Option<Box<Footer>>,
     /// Whether the comments belong to a record that has been handed out.
     are_comments_stale: bool,
+    /// Whether the first record is past, and no later row can be a comment or the footer.
+    is_routine: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -86,6 +88,7 @@ impl<'s> Engine<'s> {
             rows_to_skip: settings.skip_records,
             footer: None,
             are_comments_stale: false,
+            is_routine: false,
             settings,
         }
     }
@@ -227,6 +230,31 @@ impl<'s> Engine<'s> {
     /// Scans the next record, and tells whether there is one.
     #[inline(never)]
     pub fn poll_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
+        if self.scan_usual(purpose).is_some() {
+            Poll::Ready(Ok(true))
+        } else {
+            self.poll_any_record(purpose)
+        }
+    }
+
+    /// The short way, for a record that is nothing but that.
+    #[inline(always)]
+    fn scan_usual(&mut self, purpose: &Purpose<'_>) -> Option<()> {
+        let is_routine =
+            self.is_routine && !self.progress.is_stopped && !self.input.has_flaws(self.input.mark);
+        let body =
+            self.body.as_deref_mut().filter(|body| is_routine && body.purpose.is(purpose))?;
+        let rest = self.input.rest().as_bytes();
+        rest.first().filter(|&&first| !body.may_be_filler(first))?;
+        let extent = body.scanner.scan_usual(rest)?;
+        (self.progress.start, self.progress.length) = (self.input.mark, extent.length);
+        self.progress.records += 1;
+        self.input.consume(extent.total_length, 1);
+        Some(())
+    }
+
+    #[inline(never)]
+    fn poll_any_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
         if !self.body.as_ref().is_some_and(|body| body.purpose.is(purpose)) {
             ready!(self.prepare(purpose.lasting()))?;
         }
@@ -259,7 +287,6 @@ impl<'s> Engine<'s> {
                 Ok(None) => return Poll::Pending,
                 Err(limit) => return Poll::Ready(Err(self.past_limit(limit))),
             };
-            let may_be_filler = first <= b' ' || first == body.scanner.dialect.separator;
             let is_skipped = if is_footer || self.rows_to_skip > 0 {
                 let is_counted =
                     !(self.settings.skip_empty_lines && body.is_blank(&rest[..extent.length]));
@@ -267,7 +294,7 @@ impl<'s> Engine<'s> {
                 // A quote that is never closed has swallowed the records.
                 body.scanner.fault.as_ref().is_none_or(|fault| fault.clue() != Clue::UnclosedQuote)
             } else {
-                may_be_filler
+                body.may_be_filler(first)
                     && self.settings.skip_empty_lines
                     && body.is_filler(&rest[..extent.length], self.settings.is_flat)
             };
@@ -286,6 +313,9 @@ impl<'s> Engine<'s> {
             self.are_comments_stale = self.settings.keep_comments;
             if self.progress.records == 1 {
                 body.doubt_title(self.input.from(self.progress.start.index));
+                self.is_routine = self.footer.is_none()
+                    && self.settings.comment.is_none()
+                    && self.rows_to_skip == 0;
             }
             if body.scanner.fault.is_some() || self.input.has_flaws(self.progress.start) {
                 let fault = body.scanner.fault.take();
@@ -326,6 +356,7 @@ impl<'s> Engine<'s> {
         let wants_all_errors = self.settings.all_errors;
         Ok(Current {
             input: &self.input,
+            text: self.input.from(self.progress.start.index),
             head,
             body,
             progress: &mut self.progress,

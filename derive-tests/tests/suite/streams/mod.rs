@@ -15,6 +15,7 @@ mod orders;
 mod paths;
 mod position;
 mod reference;
+mod reuse;
 mod scanner;
 mod threads;
 mod uploads;
