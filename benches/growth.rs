@@ -3,45 +3,22 @@
 #[allow(dead_code)] // Only the orders are needed here.
 #[path = "contests/data.rs"]
 mod data;
+mod heap;
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::HashMap;
 use std::hint::black_box;
 use std::io::{self, Read};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_csvpp::{Reader, Value, Writer, WriterBuilder};
 
-struct Metered;
-
-static IN_USE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-// SAFETY: every call goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Metered {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        IN_USE.fetch_sub(layout.size(), Relaxed);
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Metered = Metered;
-
 /// The seconds that `work` takes, and the most heap that it has in use.
 fn measure(work: impl FnOnce()) -> (f64, usize) {
-    let (before, start) = (IN_USE.load(Relaxed), Instant::now());
-    PEAK.store(before, Relaxed);
-    work();
-    (start.elapsed().as_secs_f64(), PEAK.load(Relaxed) - before)
+    let start = Instant::now();
+    let peak = heap::peak(work);
+    (start.elapsed().as_secs_f64(), peak)
 }
 
 /// The same records again and again.

@@ -2,8 +2,8 @@
 
 #![no_main]
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+#[path = "../../benches/heap.rs"]
+mod heap;
 
 use libfuzzer_sys::fuzz_target;
 use serde::de::DeserializeOwned;
@@ -14,27 +14,6 @@ use serde_csvpp_fuzz::{Case, with_record_type};
 const FACTOR: usize = 256 * 4;
 const RESERVE: usize = (4 << 20) * 4;
 const LARGEST_FILE: usize = 32 << 10;
-
-struct Metered;
-
-static IN_USE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-// SAFETY: every call goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Metered {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        IN_USE.fetch_sub(layout.size(), Relaxed);
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Metered = Metered;
 
 /// A costly file is long and repetitive, which mutations alone seldom make. So text between two
 /// backquotes is repeated, with a count in place of each `%`.
@@ -52,16 +31,11 @@ fn inflate(file: &[u8]) -> Vec<u8> {
 }
 
 fn check<T: DeserializeOwned>(case: &Case) {
-    let before = IN_USE.load(Relaxed);
-    PEAK.store(before, Relaxed);
     let mut reader = case.builder.clone().from_reader(&case.file[..]);
-    let records: Vec<T> = reader.deserialize().flatten().collect();
-    let peak = PEAK.load(Relaxed) - before;
-    let most = RESERVE + FACTOR * case.file.len();
+    let peak = heap::peak(|| drop(Vec::<T>::from_iter(reader.deserialize().flatten())));
     assert!(
-        peak <= most,
-        "{peak} bytes for {} records in {} bytes",
-        records.len(),
+        peak <= RESERVE + FACTOR * case.file.len(),
+        "{peak} bytes for a file of {}",
         case.file.len()
     );
 }
