@@ -87,6 +87,9 @@ impl Limits {
     /// A map or [`Value`](crate::Value) holds a copy of the header's names for each record and for
     /// each item of a list, though the file spells them once. Each copy counts as its length and 32
     /// bytes more. There is a reserve of 4 MiB, which records below the limit fill up again.
+    ///
+    /// Under `flatten` and in tagged enums, a name such as `dateofbirth` is tried in each way that
+    /// it could be three words. A header may take 4,096 such spellings for each unit of the factor.
     pub fn expansion(mut self, factor: usize) -> Self {
         self.expansion = factor;
         self

@@ -1,6 +1,6 @@
 //! Reads a file with the library alone, as the yardstick for `csvpp check` in `measure.py`.
 
-#![expect(dead_code, reason = "the records are only read")]
+#![allow(dead_code, reason = "the records are only read")]
 
 use serde::Deserialize;
 use serde_csvpp::{ReaderBuilder, Value};

@@ -261,7 +261,11 @@ impl Binder<'_> {
             return self.misfit(node, want);
         }
         let map = Arc::new(survey.as_map());
-        let finding = survey.run(&self.candidates(node), self.rules.strict);
+        let names = self.candidates(node);
+        if let Err(limit) = self.rules.check_search(&names) {
+            return Inside::Refused(limit);
+        }
+        let finding = survey.run(&names, self.rules.strict);
         let claims_item = |members: &Members| {
             members.fields.iter().any(|it| it.names[0] == *node.children[0].name)
         };

@@ -10,9 +10,9 @@ use super::place::Place;
 use crate::error::{Error, Result};
 use crate::header::{Column, Header, unnamed_columns};
 use crate::lenient::date::DateOrder;
-use crate::limits::Limits;
+use crate::limits::{Limits, exceeded};
 use crate::syntax::number::Spelling;
-use crate::trace::{Kind, Tracer, Want};
+use crate::trace::{Kind, Tracer, Want, costly_spellings};
 
 /// The settings that decide what a header and a cell mean to a type.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +28,23 @@ pub(crate) struct Rules {
     pub renames: Vec<(String, String)>,
     pub date_order: Option<DateOrder>,
     pub limits: Limits,
+}
+
+impl Rules {
+    /// Refuses names that would take too long to match loosely with fields that are hidden.
+    pub(super) fn check_search(&self, names: &[&str]) -> Result<()> {
+        let most = self.limits.expansion.saturating_mul(4096);
+        match self.strict || names.iter().map(|name| costly_spellings(name)).sum::<usize>() <= most
+        {
+            true => Ok(()),
+            false => Err(exceeded(
+                "the search for the header's long names",
+                most,
+                "spellings",
+                "expansion",
+            )),
+        }
+    }
 }
 
 #[derive(Debug)]

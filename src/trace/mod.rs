@@ -42,5 +42,6 @@ pub(crate) use listed::{Member, Need};
 pub(crate) use outline::{Traced, outline};
 pub(crate) use sample::{Example, Sample};
 pub(crate) use site::Tracer;
+pub(crate) use spellings::costly_spellings;
 pub(crate) use survey::{Finding, Survey, Tag};
 pub(crate) use want::{Want, is_buffer};

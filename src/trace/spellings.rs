@@ -31,6 +31,23 @@ const STYLES: [(&str, Case); 10] = [
     (" ", Case::Lower),
 ];
 
+/// Whether a name shows no cut at all between its words.
+fn is_one_run(name: &str) -> bool {
+    let has_capital_inside =
+        name.chars().zip(name.chars().skip(1)).any(|(a, b)| a.is_lowercase() && b.is_uppercase());
+    !name.trim().contains(is_filler) && !has_capital_inside
+}
+
+/// About how many three-word spellings [`spellings`] gives. Only these outgrow the name's length.
+pub(crate) fn costly_spellings(name: &str) -> usize {
+    let letters = name.chars().filter(|c| c.is_alphabetic()).count();
+    if letters <= LONGEST_SEARCHED && is_one_run(name) {
+        letters.saturating_sub(4).pow(2)
+    } else {
+        0
+    }
+}
+
 /// `Question 1` gives `question_1`, `question1`, `QUESTION-1` and so on. `firstname` gives
 /// `first_name` among others.
 pub(super) fn spellings(name: &str) -> Vec<String> {
@@ -74,6 +91,9 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
         if !capitals.is_empty() {
             add(&[fillers, digits], &COMMON_STYLES);
         }
+        for spare in (0..capitals.len()).filter(|_| letters.len() <= LONGEST_SEARCHED) {
+            add(&[fillers, &capitals[..spare], &capitals[spare + 1..], digits], &COMMON_STYLES);
+        }
         // A cut that the name shows may be one too many, as in `E-Mail Address`.
         for spare in (0..fillers.len()).filter(|_| letters.len() <= LONGEST_SEARCHED) {
             add(&[&fillers[..spare], &fillers[spare + 1..], capitals, digits], &COMMON_STYLES);
@@ -83,14 +103,18 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
                 && letters[at - 1].is_alphabetic()
                 && letters[*at].is_alphabetic()
                 && !fillers.contains(at)
+                && !capitals.contains(at)
         };
         let hidden: Vec<usize> = (1..letters.len()).filter(is_hidden).collect();
-        let is_one_run = fillers.is_empty() && digits.is_empty();
+        let is_one_run = digits.is_empty() && is_one_run(name);
         for (index, &first) in hidden.iter().enumerate() {
             add(
                 &[fillers, digits, &[first]],
                 if is_one_run { &STYLES[..5] } else { &COMMON_STYLES },
             );
+            if !capitals.is_empty() {
+                add(&[fillers, capitals, digits, &[first]], &COMMON_STYLES);
+            }
             // Three words, as in `dateofbirth`, of two letters or more.
             let is_word =
                 |&&second: &&usize| first > 1 && second > first + 1 && second + 1 < letters.len();

@@ -81,6 +81,13 @@ fn short_rows_are_not_paid_for_each_column() {
 }
 
 #[test]
+fn names_that_could_be_cut_in_many_ways_are_not_all_searched() {
+    let text =
+        format!("id,{}\n1{}\n", names(2000, &format!(",{}", "a".repeat(27))), ",".repeat(2000));
+    assert_refused_within::<Flat>(&text, 4 * MIB);
+}
+
+#[test]
 fn a_bad_row_costs_the_same_under_any_header() {
     fn allocated<T: DeserializeOwned + Debug>(header: &str, row: &str) -> (usize, isize) {
         let text = format!("{header}\n{}", row.repeat(3));
