@@ -17,7 +17,7 @@ use serde::Deserialize;
 use serde_csvpp::ReaderBuilder;
 
 #[derive(Deserialize)]
-#[expect(dead_code, reason = "a real import would store these")]
+#[allow(dead_code, reason = "a real import would store these")]
 struct Product {
     sku: String,
     name: String,
@@ -27,7 +27,7 @@ struct Product {
 }
 
 #[derive(Deserialize)]
-#[expect(dead_code, reason = "a real import would store these")]
+#[allow(dead_code, reason = "a real import would store these")]
 struct Size {
     width: f64,
     height: f64,
