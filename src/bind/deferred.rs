@@ -57,7 +57,16 @@ impl Choice {
         // A variant that has parts would rather have them than a scalar the whole text.
         let has_parts = want.choices().iter().any(|(want, _)| !want.kind().is_scalar());
         let naming = if has_parts && !node.is_broken { Naming::Shape } else { naming };
-        Self::bind(binder, node, naming, want.choices().iter().map(variant).collect())
+        // Where the header has no level, a recursive enum could be tried without end.
+        let is_possible = |(want, _): &&(Arc<Want>, usize)| {
+            !(node.is_nothing() && matches!(want.kind(), Kind::Hidden | Kind::Tuple(_)))
+        };
+        Self::bind(
+            binder,
+            node,
+            naming,
+            want.choices().iter().filter(is_possible).map(variant).collect(),
+        )
     }
 
     pub(super) fn of_surveys(
@@ -88,7 +97,7 @@ impl Choice {
     }
 
     fn bind_places(&self, binder: &mut Binder<'_>) -> Vec<(Place, usize)> {
-        let mut earlier_fields = Vec::<Vec<Cow<'static, str>>>::new();
+        let mut earlier_fields = Vec::<[Vec<Cow<'static, str>>; 2]>::new();
         let place = |(want, survey, before): &(Arc<Want>, Option<Survey>, usize)| {
             let Some(mut survey) = survey.clone() else {
                 return (binder.place(&self.node, want, self.naming), *before);
@@ -97,9 +106,9 @@ impl Choice {
             earlier_fields
                 .iter()
                 .filter(|_| *before > 0)
-                .for_each(|names| survey.block(names.iter()));
+                .for_each(|[scalar, nested]| survey.block(scalar, nested));
             let place = binder.surveyed_place(&self.node, want, &survey);
-            earlier_fields.push(scalar_fields(&place));
+            earlier_fields.push([false, true].map(|is_choice| field_names(&place, is_choice)));
             (place, *before)
         };
         self.variants.iter().map(place).collect()
@@ -125,16 +134,21 @@ impl Choice {
     }
 }
 
-/// The names of a variant's fields that refuse a bad value just once.
-fn scalar_fields(place: &Place) -> Vec<Cow<'static, str>> {
+/// The names of a variant's fields that are untagged enums themselves, or of the others, which
+/// refuse a bad value just once.
+fn field_names(place: &Place, is_choice: bool) -> Vec<Cow<'static, str>> {
     match &place.inside {
         Inside::Fields(fields) => {
-            let named = fields.named.iter().filter(|part| part.place.want.kind() != Kind::Choice);
-            let lacking = fields.lacking.iter().map(|(name, _)| name.clone());
+            let named = fields
+                .named
+                .iter()
+                .filter(|part| (part.place.want.kind() == Kind::Choice) == is_choice);
+            let lacking =
+                fields.lacking.iter().filter(|_| !is_choice).map(|(name, _)| name.clone());
             named.map(|part| part.name().to_owned().into()).chain(lacking).collect()
         }
-        Inside::Unfinished(unfinished) => scalar_fields(&unfinished.partial),
-        Inside::Forms(forms, usual) => scalar_fields(&forms[*usual]),
+        Inside::Unfinished(unfinished) => field_names(&unfinished.partial, is_choice),
+        Inside::Forms(forms, usual) => field_names(&forms[*usual], is_choice),
         _ => Vec::new(),
     }
 }

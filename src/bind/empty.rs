@@ -9,6 +9,8 @@ use crate::trace::{Kind, Need};
 
 /// A type that holds itself in every value has no empty one.
 const DEEPEST: usize = 32;
+/// The variants of an untagged enum count for this many levels, as each has to be tried.
+const DEPTH_OF_CHOICE: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Emptiness {
@@ -58,7 +60,8 @@ impl Place {
             (Inside::Fields(fields), _) => self.fields_take(fields, &takes),
             (Inside::Forms(forms, usual), _) => takes(&forms[*usual]),
             (Inside::Choice(choice), _) => {
-                choice.places(rules).iter().any(|(place, _)| takes(place))
+                let depth = depth + DEPTH_OF_CHOICE;
+                choice.places(rules).iter().any(|(place, _)| place.takes(emptiness, rules, depth))
                     || (emptiness == Emptiness::Cell && self.want.takes_anything())
             }
             (Inside::Tagged(tagged), _) => tagged.absent(rules).is_some_and(takes),

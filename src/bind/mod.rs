@@ -27,7 +27,7 @@ mod report;
 pub(crate) use binder::{endless_type, wrong_length};
 pub(crate) use deferred::{Choice, Tagged, Unfinished};
 pub(crate) use fields::repeated_name;
-pub(crate) use node::{Address, Label};
+pub(crate) use node::{Address, Label, Node};
 pub(crate) use place::{
     Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Shortcut, Variants,
 };

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::groups;
 use super::node::Node;
+use crate::error::prefix;
 use crate::header::grammar::declared_name;
 use crate::header::layout::Shape;
 use crate::header::names::{VARIANT, loose};
@@ -68,6 +69,8 @@ pub(super) fn takes_list(want: &Want) -> bool {
 
 /// Whether a column that has `rest` after a field's name could be a part of the field.
 fn could_hold(want: &Want, rest: &str) -> bool {
+    // Only its start counts, and a recursive type asks at every level.
+    let rest = prefix(rest, 256);
     match want.kind() {
         Kind::List | Kind::Tuple(_) => groups::index(rest).is_some(),
         Kind::Struct(names) => names

@@ -5,9 +5,9 @@
 
 use super::field::Field;
 use super::inspect::Inspection;
-use crate::bind::{Choice, Inside, Place};
+use crate::bind::{Choice, Inside, Node, Place};
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::layout::Shape;
+use crate::header::layout::{Idiom, Shape};
 use crate::syntax::number::{NON_FINITE, Scalar, Spelling};
 use crate::trace::Kind;
 
@@ -20,7 +20,8 @@ pub(super) struct Fit {
     pub is_respelled: bool,
     /// Whether an empty cell has to be taken for `""` or `[]`.
     pub is_filled_in: bool,
-    /// Whether that is `""` for a column that is declared as a list, or `[]` for another.
+    /// Whether that is `""` for a column that is declared as a list, or `[]` for another; or whether a
+    /// map's entries are taken for a list's items.
     pub is_against_header: bool,
 }
 
@@ -92,6 +93,20 @@ impl<'a> Field<'_, '_, 'a> {
         None
     }
 
+    /// Whether the value is in the form of a map's entries.
+    fn holds_entries(&mut self) -> bool {
+        let node = &self.place.node;
+        let is_entries =
+            |list: &Node| list.shape == Shape::List && list.children[0].idiom == Idiom::Entry;
+        match node.children.iter().find(|form| is_entries(form)) {
+            Some(_) if node.idiom == Idiom::Wrapper => true,
+            Some(form) if node.shape == Shape::Alternatives => {
+                self.cursor.has_filled(self.place, form)
+            }
+            _ => is_entries(node),
+        }
+    }
+
     #[inline(never)]
     pub(super) fn best(
         &mut self,
@@ -100,6 +115,7 @@ impl<'a> Field<'_, '_, 'a> {
         let (start, swallowed) = (self.cursor.bookmark(), self.cursor.swallowed);
         let is_empty = self.is_absent() || self.cursor.is_quoted_empty(self.place);
         let is_list = self.place.node.shape == Shape::List;
+        let is_absent_field = self.is_absent() && !self.place.node.is_record;
         let mut best: Option<(_, Fit)> = None;
         for variant @ (place, _) in variants {
             let kind = place.want.kind();
@@ -109,11 +125,19 @@ impl<'a> Field<'_, '_, 'a> {
             if is_last_resort && best.is_some_and(|(_, fit)| is_sound(fit)) {
                 break;
             }
+            let is_against_header = match is_empty {
+                true => kind.is_scalar() == is_list,
+                false => matches!(kind, Kind::List) && self.holds_entries(),
+            };
+            // All variants fit an empty cell alike, and a recursive one would take long to show it.
+            let is_no_better = |(_, best): (_, Fit)| is_against_header >= best.is_against_header;
+            if is_absent_field && !is_last_resort && best.is_some_and(is_no_better) {
+                continue;
+            }
             let mut inspection = Inspection::of_fit();
             let outcome = Field { cursor: self.cursor, place }.inspect(&mut inspection);
             self.cursor.return_to(start);
             self.cursor.swallowed = swallowed;
-            let is_against_header = is_empty && kind.is_scalar() == is_list;
             let fit = Fit { is_against_header, ..inspection.fit };
             if outcome.is_ok() && (is_last_resort || best.is_none_or(|(_, best)| fit < best)) {
                 best = Some((variant, fit));

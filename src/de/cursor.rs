@@ -6,7 +6,7 @@
 use serde::de::DeserializeSeed;
 
 use super::field::Field;
-use crate::bind::{Address, Inside, Label, Place, Plan, Rules, endless_type};
+use crate::bind::{Address, Inside, Label, Node, Place, Plan, Rules, endless_type};
 use crate::error::{Error, Result, Spot, refusal};
 use crate::syntax::tape::{Leaf, Tape};
 use crate::trace::Tracer;
@@ -250,6 +250,18 @@ impl<'de, 'a> Cursor<'de, 'a> {
             Some(&leaf) => (self.at, self.leaf) = (at, leaf),
             None => (self.at, self.leaf) = (self.leaves.len() - 1, Leaf::LEFT_OUT),
         }
+    }
+
+    /// Whether this child of the value of `place`, which starts here, is more than nothing.
+    pub(super) fn has_filled(&mut self, place: &Place, child: &Node) -> bool {
+        let start = self.bookmark();
+        match child.address {
+            Address::Column(column) => self.go_to_column(column),
+            Address::Component(index) => Siblings::of(place, self).jump(self, index),
+        }
+        let is_filled = !self.leaf.is_absent() || self.leaf.level >= child.level;
+        self.return_to(start);
+        is_filled
     }
 
     /// How many fields the record has, and how many up to the last that has a value.

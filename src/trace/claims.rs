@@ -188,7 +188,13 @@ impl Survey {
     }
 
     /// The `names` for which `value` changes the answer.
-    fn claimed(&self, names: Vec<Name>, value: &Sample<'static>, is_one_enough: bool) -> Vec<Name> {
+    fn claimed(
+        &self,
+        mut names: Vec<Name>,
+        value: &Sample<'static>,
+        is_one_enough: bool,
+    ) -> Vec<Name> {
+        names.retain(|name| !self.muted.contains(name));
         // A catch-all map looks at every name. It comes after the fields, and stops at this first
         // entry, so that the answer changes only if a field has spoken before it.
         let first = self.rest_refusal().filter(|_| matches!(value, Sample::Poison));

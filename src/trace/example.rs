@@ -1,5 +1,7 @@
 //! Making up a value that a type takes, to get past it to the places behind it.
 
+use std::sync::Arc;
+
 use super::kind::Kind;
 use super::sample::{Example, Sample};
 use super::survey::Survey;
@@ -28,19 +30,21 @@ const TEXTS: [&str; 18] = [
     "",
 ];
 
-/// How many more containers an example may have. It ends the search in a recursive type, and then
-/// a record supplies the value: see [`Gap`](super::Gap).
-pub(super) struct Room(usize);
-
-impl Default for Room {
-    fn default() -> Self {
-        Self(48)
-    }
+/// How many more containers an example may have, and how deep. It ends the search in a recursive
+/// type, and then a record supplies the value: see [`Gap`](super::Gap).
+pub(super) struct Room {
+    containers: usize,
+    deepest: usize,
 }
 
 impl Want {
     pub fn example(&self) -> Option<Example<'static>> {
-        self.example_within(&mut Room::default())
+        // A shallow try leaves room for the variant that ends a recursion, wherever it is listed.
+        let depth = self.site.as_ref()?.depth();
+        let tries = if self.kind().is_scalar() { &[0][..] } else { &[1, 6] };
+        tries.iter().find_map(|more| {
+            self.example_within(&mut Room { containers: 48, deepest: depth + more })
+        })
     }
 
     /// The first of `texts` that the type takes.
@@ -65,7 +69,8 @@ impl Want {
             return Some(null);
         }
         if !kind.is_scalar() {
-            room.0 = room.0.checked_sub(1)?;
+            room.containers =
+                room.containers.checked_sub(1).filter(|_| site.depth() <= room.deepest)?;
         }
         let example = match kind {
             Kind::Bool => first_taken(&[true, false].map(Sample::Bool)),
@@ -100,7 +105,7 @@ impl Want {
             }
             Kind::Map | Kind::Struct(_) | Kind::Hidden => Survey::of(self)?.example(room),
             Kind::Enum(names) => self.variant_example(names, room),
-            Kind::Choice => self.choices.iter().find_map(|(choice, before)| {
+            Kind::Choice => self.scalars_first().find_map(|(choice, before)| {
                 let example = choice.example_within(room)?;
                 Some(Example { noise: example.noise + before, ..example })
             }),
@@ -119,10 +124,18 @@ impl Want {
         }
     }
 
+    /// The variants of an untagged enum. A scalar is the shortest way out of a recursive one.
+    fn scalars_first(&self) -> impl Iterator<Item = &(Arc<Self>, usize)> {
+        let some = |is_scalar| {
+            self.choices.iter().filter(move |(it, _)| it.kind().is_scalar() == is_scalar)
+        };
+        some(true).chain(some(false))
+    }
+
     fn shortest_list(&self, room: &mut Room) -> Option<Example<'static>> {
         let mut items = Vec::new();
         loop {
-            room.0 = room.0.checked_sub(1)?;
+            room.containers = room.containers.checked_sub(1)?;
             items.push(self.after(&items, usize::MAX).example_within(room)?);
             let example = list(items.clone());
             let answer = self.site.as_ref()?.ask(&example.value);

@@ -13,7 +13,7 @@
 //! | `want`, `classify` | what kind of value does it take there? |
 //! | `example` | which value gets past this place, to those behind it? |
 //! | `listed` | what are the fields of a struct that lists them? |
-//! | `survey`, `claims`, `spellings` | what are the fields of one that does not? |
+//! | `survey`, `tag`, `claims`, `spellings` | what are the fields of one that does not? |
 //! | `order` | in which order does a tagged enum's variant take its fields? |
 //! | `gap` | what if no made-up value gets past a place? |
 //! | `outline` | what header does the type have? |
@@ -33,6 +33,7 @@ mod sample;
 mod site;
 mod spellings;
 mod survey;
+mod tag;
 mod want;
 
 pub(crate) use claims::Members;
@@ -43,5 +44,6 @@ pub(crate) use outline::{Traced, outline};
 pub(crate) use sample::{Example, Sample};
 pub(crate) use site::Tracer;
 pub(crate) use spellings::costly_spellings;
-pub(crate) use survey::{Finding, Survey, Tag};
+pub(crate) use survey::{Finding, Survey};
+pub(crate) use tag::Tag;
 pub(crate) use want::{Want, is_buffer};

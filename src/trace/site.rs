@@ -70,6 +70,8 @@ pub(crate) struct Site {
     before: usize,
     /// How many follow if the site refuses: one for each later variant, and the enum's own.
     after: usize,
+    /// How many of those follow even if the innermost of the enums takes its value.
+    after_enum: usize,
     /// Those of the site and of the containers around it.
     sequels: Vec<Sequel>,
 }
@@ -100,7 +102,19 @@ impl Site {
     pub fn record(tracer: Tracer<'static>) -> Self {
         let steps = Vec::from_iter(tracer.is_document.then_some(Step::Item(None)));
         let direct_steps = steps.len();
-        Self { tracer, steps, direct_steps, before: 0, after: 0, sequels: Vec::new() }
+        Self {
+            tracer,
+            steps,
+            direct_steps,
+            before: 0,
+            after: 0,
+            after_enum: 0,
+            sequels: Vec::new(),
+        }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.steps.len()
     }
 
     /// Whether the value here is read straight from the deserializer, with no buffer between.
@@ -123,7 +137,14 @@ impl Site {
 
     /// The same site, if it turns out to have no buffer before it.
     pub(super) fn direct(self) -> Self {
-        Self { direct_steps: self.steps.len(), before: 0, after: 0, sequels: Vec::new(), ..self }
+        Self {
+            direct_steps: self.steps.len(),
+            before: 0,
+            after: 0,
+            after_enum: 0,
+            sequels: Vec::new(),
+            ..self
+        }
     }
 
     /// Whether the value that holds this site is direct, so that the site may be too.
@@ -133,7 +154,8 @@ impl Site {
 
     /// The site of an untagged variant, with this many refusals before and after its own.
     pub(super) fn variant(&self, before: usize, after: usize) -> Self {
-        Self { before: self.before + before, after: self.after + after, ..self.clone() }
+        let after_enum = if after > 0 { self.after } else { self.after_enum };
+        Self { before: self.before + before, after: self.after + after, after_enum, ..self.clone() }
     }
 
     pub(super) fn followed_by(mut self, sequel: Sequel) -> Self {
@@ -178,6 +200,9 @@ impl Site {
         refusals.drain(..(span.start + self.before).min(refusals.len()));
         let sequel =
             refusals.iter().position(|refusal| self.sequels.iter().any(|it| it.is(refusal)));
+        // Too few for the site's enum to have refused: they come from a struct around it.
+        let is_outer = self.after > 0 && !span.is_ok && refusals.len() == self.after_enum + 1;
+        let sequel = sequel.or(is_outer.then_some(0));
         let went_on = span.is_ok || sequel.is_some();
         let own = match (sequel, went_on) {
             (Some(at), _) => at,

@@ -20,6 +20,7 @@ use super::kind::Kind;
 use super::probe::{Entries, Step};
 use super::sample::{Example, JUNK, MARK, Sample};
 use super::site::{Answer, Sequel, Site, Tracer};
+use super::tag::Tag;
 use super::want::Want;
 use super::{Gap, Members};
 use crate::error::Error;
@@ -58,9 +59,13 @@ pub(crate) struct Survey {
     /// How many flattened `Option`s have been met.
     pub(super) parts: usize,
     /// The one that is being filled: how many entries and refusals there were before it.
-    open_part: Option<(usize, usize)>,
+    pub(super) open_part: Option<(usize, usize)>,
     /// The refusals of optional parts that could not be filled, which every answer starts with.
     pub(super) unfilled: Vec<Error>,
+    /// The last words of the untagged enums that it is a variant of. Heard again, they are no news.
+    pub(super) enums: Vec<Error>,
+    /// Names for which an earlier variant's refusals could not be told from this one's.
+    pub(super) muted: Vec<Cow<'static, str>>,
 }
 
 pub(crate) enum Finding {
@@ -68,15 +73,6 @@ pub(crate) enum Finding {
     Tag(Tag),
     /// The variants of a flattened enum that has no tag, each with the refusals before it.
     Variants(Vec<(Survey, usize)>),
-}
-
-/// A field whose text chooses the other fields.
-#[derive(Debug)]
-pub(crate) struct Tag {
-    survey: Survey,
-    pub name: &'static str,
-    /// `None` if the enum takes any name, with `#[serde(other)]`.
-    pub variants: Option<&'static [&'static str]>,
 }
 
 /// Why [`Survey::complete`] ended.
@@ -91,7 +87,15 @@ pub(super) enum End {
 impl Survey {
     pub fn of(want: &Want) -> Option<Self> {
         let site = want.site.clone()?;
-        Some(Self { site, given: Vec::new(), parts: 0, open_part: None, unfilled: Vec::new() })
+        Some(Self {
+            site,
+            given: Vec::new(),
+            parts: 0,
+            open_part: None,
+            unfilled: Vec::new(),
+            enums: Vec::new(),
+            muted: Vec::new(),
+        })
     }
 
     /// Finds the fields that the columns of these `names` could fill.
@@ -143,7 +147,8 @@ impl Survey {
 
     /// Makes an earlier variant fail by one of its `fields`, so that it neither takes the samples
     /// that are meant for this one nor adds refusals of its own.
-    pub fn block<'n>(&mut self, fields: impl Iterator<Item = &'n Cow<'static, str>>) {
+    /// If none serves, its `nested` fields are not asked about.
+    pub fn block(&mut self, fields: &[Cow<'static, str>], nested: &[Cow<'static, str>]) {
         let is_unheard = |name: &&Cow<'static, str>| {
             let is_passed = |value: Sample<'static>| {
                 let answer = self.ask(vec![(Sample::Text((*name).clone()), value)]);
@@ -151,10 +156,12 @@ impl Survey {
             };
             self.position(name).is_none() && is_passed(MARK) && is_passed(Sample::Poison)
         };
-        if let Some(name) = fields.into_iter().find(is_unheard) {
+        if let Some(name) = fields.iter().find(is_unheard) {
             let example = Some(Sample::Poison.into());
             let blocker = Given { name: name.clone(), example, role: Role::Blocker, part: None };
             self.given.insert(0, blocker);
+        } else {
+            self.muted.extend_from_slice(nested);
         }
     }
 
@@ -271,7 +278,7 @@ impl Survey {
         self.given.iter().any(|given| given.example.is_none())
     }
 
-    fn part(&self) -> Option<usize> {
+    pub(super) fn part(&self) -> Option<usize> {
         self.open_part.map(|_| self.parts - 1)
     }
 
@@ -319,16 +326,21 @@ impl Survey {
         Some((0..=gone).map(|at| self.variant(at, gone + 1 - at)).collect())
     }
 
-    fn untagged(&self, rest: &Answer) -> Option<Vec<(Self, usize)>> {
+    fn untagged(&mut self, rest: &Answer) -> Option<Vec<(Self, usize)>> {
         let (count, variants) = variants(rest).filter(|(count, _)| {
             *count > 2 || rest.refusals[count - 1].cause().starts_with("data did not match")
         })?;
+        let end = &rest.refusals[count - 1];
+        if self.enums.iter().any(|it| it.is_same_refusal(end)) {
+            return None;
+        }
+        self.enums.push(end.clone());
         let is_optional = rest.went_on && !self.site.has_later_variants();
         let variants = variants.into_iter().map(|at| self.variant(at, count - at - 1));
         Some(variants.chain(is_optional.then(|| self.variant(count, 0))).collect())
     }
 
-    fn variant(&self, before: usize, after: usize) -> (Self, usize) {
+    pub(super) fn variant(&self, before: usize, after: usize) -> (Self, usize) {
         (Self { site: self.site.variant(before, after), ..self.clone() }, before)
     }
 
@@ -431,43 +443,5 @@ impl Survey {
         let is_blind = stuck.as_ref().and_then(Error::refusal).is_some_and(Refusal::is_lack);
         let stuck: Vec<Error> = self.unfilled.iter().cloned().chain(stuck).collect();
         (!stuck.is_empty()).then(|| Gap::in_struct(self.clone(), stuck, is_blind))
-    }
-}
-
-impl Tag {
-    /// Goes on with the fields of the variant of this name.
-    pub fn variant(&self, name: &str) -> Survey {
-        let known = self.variants.iter().copied().flatten().find(|&&known| known == name);
-        let text = known.map_or_else(|| name.to_owned().into(), |&name| Cow::Borrowed(name));
-        let mut survey = self.survey.clone();
-        let (example, part) = (Some(Sample::Text(text).into()), survey.part());
-        survey.given.push(Given { name: self.name.into(), example, role: Role::Tag, part });
-        survey
-    }
-
-    /// Goes on without the enum, if it is in a flattened `Option`.
-    pub fn absent(&self) -> Option<Survey> {
-        self.survey.open_part.filter(|_| !self.survey.site.has_later_variants())?;
-        Some(Survey { open_part: None, ..self.survey.variant(1, 0).0 })
-    }
-
-    /// The variant that takes any unknown name.
-    pub fn other(&self) -> Survey {
-        self.variant(JUNK)
-    }
-
-    /// Whether the variant of this name looks at nothing more than [`Self::other`] does.
-    pub fn is_like_other(&self, name: &str, names: &[&str]) -> bool {
-        let (survey, other) = (self.variant(name), self.other());
-        // A struct refuses a key that is no name, where a unit variant passes over it.
-        let odd_key = || vec![(Sample::Float(0.5), Sample::Null)];
-        let columns = || {
-            let unknown = names.iter().filter(|name| other.position(name).is_none());
-            unknown.map(|&name| (Sample::Text(name.to_owned().into()), Sample::Poison)).collect()
-        };
-        let is_alike = |more: &dyn Fn() -> Vec<Entry<'static>>| {
-            other.difference(&survey.ask(more()), &other.ask(more())).is_none()
-        };
-        is_alike(&odd_key) && is_alike(&Vec::new) && is_alike(&columns)
     }
 }

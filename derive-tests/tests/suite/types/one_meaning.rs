@@ -300,3 +300,43 @@ fn a_default_for_bad_values_covers_a_part_that_takes_no_made_up_value() {
         ("2", "2")
     );
 }
+
+#[test]
+fn a_recursive_untagged_enum_is_not_tried_without_end_on_an_empty_cell() {
+    records! {
+        #[serde(untagged)]
+        enum Term<T> { Pair { a: Box<Self>, b: Box<Self> }, C { c: Box<Self> }, D { d: Box<Self> }, E { e: Box<Self> }, Leaf(T) }
+    }
+    assert_eq!(read_error::<(u8, Term<u8>)>("id,v\n1,\n").path(), Some("v"));
+    assert_eq!(read::<(u8, Term<String>)>("id,v\n1,\n"), [(1, Term::Leaf(String::new()))]);
+    let c = || Box::new(Term::C { c: Box::new(Term::Leaf(7_u8)) });
+    round_trip(
+        &[Term::Pair { a: c(), b: c() }, Term::D { d: c() }, Term::E { e: c() }]
+            .map(|term| (1, term)),
+    );
+}
+
+#[test]
+fn a_map_in_an_untagged_enum_is_no_list_of_its_entries() {
+    records! { #[serde(untagged)] enum Any { Number(u8), List(Vec<Any>), Map(BTreeMap<String, Any>) } }
+    let map = |value| Any::Map(BTreeMap::from([("1".to_owned(), value)]));
+    let mixed = Any::List(vec![map(Any::List(vec![Any::Number(2)])), Any::Number(3)]);
+    round_trip(&[(1, map(Any::Number(2)))]);
+    round_trip(&[(1, Any::List(vec![map(Any::Number(2))]))]);
+    round_trip(&[(1, mixed.clone()), (2, map(mixed))]);
+}
+
+#[test]
+fn recursive_enums_whose_last_variant_ends_the_recursion() {
+    records! {
+        #[serde(untagged)] enum Bare { Two { a: Box<Self>, b: Box<Self> }, One { c: Box<Self> }, End { n: String } }
+        #[serde(tag = "t")] enum Tagged { Two { a: Box<Self>, b: Box<Self> }, End { n: String } }
+    }
+    let end = || Box::new(Bare::End { n: "1".into() });
+    round_trip(&[Bare::Two { a: end(), b: Box::new(Bare::One { c: end() }) }, *end()]);
+    let end = || Box::new(Tagged::End { n: "1".into() });
+    round_trip(&[
+        Tagged::Two { a: end(), b: Box::new(Tagged::Two { a: end(), b: end() }) },
+        *end(),
+    ]);
+}
