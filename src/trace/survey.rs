@@ -207,6 +207,8 @@ impl Survey {
         let is_named = |(key, _): &Entry<'_>| matches!(key, Sample::Text(key) if *key == name);
         let except = entries.iter().position(is_named);
         let others = Some(entries.clone());
+        let example = self.position(&name).and_then(|at| self.given[at].example.as_ref());
+        let own_noise = example.map_or(0, |example| example.noise);
         let is_missed = |it: &Error| matches!(it.refusal(), Some(Refusal::MissingField(field)) if name.ends_with(field));
         let missed: Vec<bool> = usual.refusals.iter().map(is_missed).collect();
         let site = self.site.child(Step::Value { key: Sample::Text(name), others, except });
@@ -215,8 +217,8 @@ impl Survey {
             _ => self.difference(&site.ask(&Sample::Poison), usual)?,
         };
         // What is refused either way stays so, but the field itself is no longer missing.
-        let sequel =
-            usual.refusals.get(before).filter(|_| before < self.noise() || !missed[before]);
+        let next = before + own_noise;
+        let sequel = usual.refusals.get(next).filter(|_| next < self.noise() || !missed[next]);
         let site = site.variant(before, 0);
         Some(sequel.cloned().map(Sequel::Refusal).into_iter().fold(site, Site::followed_by))
     }

@@ -334,6 +334,8 @@ fn recursive_enums_whose_last_variant_ends_the_recursion() {
     }
     let end = || Box::new(Bare::End { n: "1".into() });
     round_trip(&[Bare::Two { a: end(), b: Box::new(Bare::One { c: end() }) }, *end()]);
+    let two = || Box::new(Bare::Two { a: Box::new(Bare::One { c: end() }), b: end() });
+    round_trip(&[Bare::Two { a: two(), b: two() }, Bare::One { c: two() }, *end()]);
     let end = || Box::new(Tagged::End { n: "1".into() });
     round_trip(&[
         Tagged::Two { a: end(), b: Box::new(Tagged::Two { a: end(), b: end() }) },
