@@ -28,7 +28,7 @@ pub(crate) struct Gap {
 #[derive(Debug)]
 enum Obstacle {
     /// A survey, and the refusals that it did not get past.
-    Struct(Survey, Vec<Error>),
+    Struct(Box<Survey>, Vec<Error>),
     /// An item of a tuple, or a map's key.
     Part(Arc<Want>),
 }
@@ -39,7 +39,7 @@ static LENT: Mutex<Vec<((usize, bool), Examples<'static>)>> = Mutex::new(Vec::ne
 
 impl Gap {
     pub(super) fn in_struct(survey: Survey, stuck: Vec<Error>, is_blind: bool) -> Self {
-        Self { obstacle: Obstacle::Struct(survey, stuck), is_blind }
+        Self { obstacle: Obstacle::Struct(Box::new(survey), stuck), is_blind }
     }
 
     pub fn at_part(want: Arc<Want>) -> Self {
