@@ -92,7 +92,9 @@ impl FromStr for Header {
         let separator = line::detect_separator(text, &Punctuation::new(b',', b'"'))
             .or_else(|| text.contains("[,]").then(unused).flatten())
             .unwrap_or(b',');
-        let declarations = Declarations::WithCommaLists;
+        // A quote can hide a closing bracket, and so make a separator of the comma in `[,]`.
+        let declarations =
+            if text.contains('"') { Declarations::Usual } else { Declarations::WithCommaLists };
         let punctuation = Punctuation { declarations, ..Punctuation::new(separator, b'"') };
         let mut line = Line::parse(text, &punctuation, &Limits::new())
             .map_err(|(error, at)| locate(error, at..at))?;

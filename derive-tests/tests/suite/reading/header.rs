@@ -58,6 +58,7 @@ fn a_broken_header_is_refused() {
         "g(x^)",
         "id,g,(x,y)",
         "a[~][;]",
+        "a[~]^(0[,]\t\"c^b)",
         "\"a",
         "\"a\"b",
     ] {
