@@ -51,7 +51,7 @@ pub(crate) struct Cursor<'de, 'a> {
     starts: &'a [u32],
     at: usize,
     /// The leaf at `at`, or [`Leaf::LEFT_OUT`] for a value that the record does not have.
-    leaf: Leaf,
+    leaf: &'a Leaf,
     wrappers: u32,
     /// How many more bytes of the header's names the value may take.
     allowance: usize,
@@ -62,13 +62,13 @@ pub(crate) struct Cursor<'de, 'a> {
 
 /// Where a cursor has been.
 #[derive(Clone, Copy)]
-pub(super) struct Bookmark(usize, Leaf);
+pub(super) struct Bookmark<'a>(usize, &'a Leaf);
 
 impl<'de, 'a> Cursor<'de, 'a> {
     #[inline(always)]
     pub fn new(record: Record<'de, 'a>, allowance: usize) -> Self {
         let Tape { leaves, starts, .. } = record.tape;
-        let leaf = leaves.first().copied().unwrap_or(Leaf::LEFT_OUT);
+        let leaf = leaves.first().unwrap_or(&Leaf::LEFT_OUT);
         Self {
             record,
             leaves,
@@ -99,8 +99,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.allowance
     }
 
-    fn record_start(&self) -> Bookmark {
-        Bookmark(0, self.leaves.first().copied().unwrap_or(Leaf::LEFT_OUT))
+    fn record_start(&self) -> Bookmark<'a> {
+        Bookmark(0, self.leaves.first().unwrap_or(&Leaf::LEFT_OUT))
     }
 
     /// Gives the record's error its place.
@@ -125,7 +125,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
 
     #[inline(always)]
     pub(super) fn leaf(&self) -> Leaf {
-        self.leaf
+        *self.leaf
     }
 
     #[inline(always)]
@@ -134,12 +134,12 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     #[inline(always)]
-    pub(super) fn bookmark(&self) -> Bookmark {
+    pub(super) fn bookmark(&self) -> Bookmark<'a> {
         Bookmark(self.at, self.leaf)
     }
 
     #[inline(always)]
-    pub(super) fn return_to(&mut self, Bookmark(at, leaf): Bookmark) {
+    pub(super) fn return_to(&mut self, Bookmark(at, leaf): Bookmark<'a>) {
         (self.at, self.leaf) = (at, leaf);
     }
 
@@ -247,8 +247,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
     pub(super) fn go_to_column(&mut self, column: u32) {
         let at = self.start_of(column);
         match self.leaves.get(at) {
-            Some(&leaf) => (self.at, self.leaf) = (at, leaf),
-            None => (self.at, self.leaf) = (self.leaves.len() - 1, Leaf::LEFT_OUT),
+            Some(leaf) => (self.at, self.leaf) = (at, leaf),
+            None => (self.at, self.leaf) = (self.leaves.len() - 1, &Leaf::LEFT_OUT),
         }
     }
 
@@ -280,7 +280,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// Stays in place, on a value that the record does not have.
     #[inline(always)]
     pub(super) fn leave_out(&mut self) {
-        self.leaf = Leaf::LEFT_OUT;
+        self.leaf = &Leaf::LEFT_OUT;
     }
 
     /// Pays for what a value takes of the header, which the file spells only once.
@@ -319,7 +319,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
     #[inline(never)]
-    pub(super) fn locate(&mut self, mut error: Error, start: Bookmark, place: &'a Place) -> Error {
+    pub(super) fn locate(&mut self, mut error: Error, start: Bookmark<'a>, place: &'a Place) -> Error {
         if error.spot().is_none() {
             self.return_to(start);
             error = Field { cursor: self, place }.explain(error);
@@ -381,23 +381,29 @@ impl Siblings {
     }
 
     /// Moves to the first leaf of a child.
-    #[inline(always)]
+    #[inline]
     pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
-        if !self.enter_next(cursor, child) {
-            self.jump(cursor, child.node.index());
+        match child.address {
+            Address::Column(column) => cursor.go_to_column(column),
+            Address::Component(index) => self.jump(cursor, index),
         }
     }
 
-    /// The same, unless the child is a component other than the next.
+    /// The same if the child starts with text, and is a column or directly follows the cursor.
     #[inline(always)]
-    pub fn enter_next(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> bool {
-        match child.address {
-            Address::Column(column) => cursor.go_to_column(column),
-            Address::Component(index) if index != self.next => return false,
-            Address::Component(_) if self.advance(cursor) => {}
-            Address::Component(_) => cursor.leave_out(),
-        }
-        true
+    pub fn enter_usual(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> Option<()> {
+        let (at, next) = match child.address {
+            Address::Column(column) => (cursor.start_of(column), 0),
+            Address::Component(index) if index != self.next || self.is_absent => return None,
+            Address::Component(0) => (self.start, 1),
+            Address::Component(index) if cursor.leaf.level == self.level => {
+                (cursor.at + 1, index + 1)
+            }
+            Address::Component(_) => return None,
+        };
+        let leaf = cursor.leaves.get(at).filter(|leaf| !leaf.is_textless())?;
+        (cursor.at, cursor.leaf, self.next) = (at, leaf, next);
+        Some(())
     }
 
     /// The same for the child that the cursor is in, wherever reading it has stopped.
@@ -438,7 +444,7 @@ impl Siblings {
                 }
             }
         }
-        (cursor.at, cursor.leaf) = (at, cursor.leaves[at]);
+        (cursor.at, cursor.leaf) = (at, &cursor.leaves[at]);
         self.next += 1;
         true
     }

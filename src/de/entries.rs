@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::slice;
 
-use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
+use serde::de::{DeserializeSeed, MapAccess};
 
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use super::key::Name;
-use crate::bind::{Address, Fields, Inside, Key, Part, Place, repeated_name};
+use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
 use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
@@ -16,97 +16,6 @@ use crate::trace::Kind;
 
 /// What an entry costs a value beside its name.
 const ENTRY_SIZE: usize = 32;
-
-/// A derived struct's fields in its own order, which spares matching names.
-pub(super) struct InOrder<'c, 'de, 'a> {
-    cursor: &'c mut Cursor<'de, 'a>,
-    parts: slice::Iter<'a, Part>,
-    siblings: Siblings,
-}
-
-impl<'c, 'de, 'a> InOrder<'c, 'de, 'a> {
-    #[inline(always)]
-    pub fn new(field: Field<'c, 'de, 'a>, fields: &'a Fields) -> Self {
-        Self {
-            parts: fields.named.iter(),
-            siblings: Siblings::of(field.place, field.cursor),
-            cursor: field.cursor,
-        }
-    }
-}
-
-impl<'a> InOrder<'_, '_, 'a> {
-    /// Moves to the next field, and gives its place unless it is left out. One copy serves all
-    /// structs, while the value itself is made in its struct's own code, where it need not be moved.
-    #[inline(never)]
-    fn advance(&mut self) -> Option<&'a Place> {
-        let place = &self.parts.next()?.place;
-        let is_entered = self.siblings.enter_next(self.cursor, place);
-        if is_entered && !self.cursor.leaf().is_textless() {
-            Some(place)
-        } else {
-            self.advance_carefully(place, is_entered)
-        }
-    }
-
-    #[inline(never)]
-    fn advance_carefully(&mut self, place: &'a Place, is_entered: bool) -> Option<&'a Place> {
-        if !is_entered {
-            self.siblings.enter(self.cursor, place);
-        }
-        (!self.cursor.is_refused_empty(place)).then_some(place)
-    }
-
-    /// Finding the field again costs a bad one less than a bookmark would cost every good one.
-    #[cold]
-    #[inline(never)]
-    fn locate(&mut self, error: Error, place: &'a Place) -> Error {
-        self.siblings.enter_again(self.cursor, place);
-        self.cursor.locate(error, self.cursor.bookmark(), place)
-    }
-}
-
-impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
-    type Error = Error;
-
-    /// For `None` a derived struct takes the field's default, and goes on to the next field.
-    #[inline(always)]
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(place) = self.advance() else { return Ok(None) };
-        match seed.deserialize(Field { cursor: self.cursor, place }) {
-            Ok(value) => Ok(Some(value)),
-            Err(error) => Err(self.locate(error, place)),
-        }
-    }
-
-    #[inline(always)]
-    fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next_element_seed(std::marker::PhantomData)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.parts.len())
-    }
-}
-
-impl Field<'_, '_, '_> {
-    /// Whether none of the fields would be left out for being empty.
-    #[inline]
-    pub(super) fn has_each_of(&mut self, fields: &Fields) -> bool {
-        let is_filled = |part: &Part| matches!(part.place.address, Address::Column(column) if self.cursor.has_text_in(column));
-        if fields.named.iter().all(is_filled) {
-            return true;
-        }
-        let (start, mut siblings) = (self.cursor.bookmark(), Siblings::of(self.place, self.cursor));
-        let has_each = fields.named.iter().all(|Part { place, .. }| {
-            siblings.enter(self.cursor, place);
-            !self.cursor.is_refused_empty(place)
-        });
-        self.cursor.return_to(start);
-        has_each
-    }
-}
 
 /// The cursor is on the part's value.
 pub(super) enum Step<'a> {

@@ -8,7 +8,7 @@ use serde::de::value::MapDeserializer;
 use serde::de::{Deserializer, Visitor};
 
 use super::cursor::Cursor;
-use super::entries::{Entries, InOrder};
+use super::entries::Entries;
 use super::key::Name;
 use super::lists::{Items, Pairs, Positions};
 use super::shown::Plainly;
@@ -75,7 +75,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         match &field.place.inside {
             Inside::Leaf | Inside::Whole => field.visit_leaf(visitor),
             Inside::Fields(fields) if fields.is_variant_in_order && field.has_each_of(fields) => {
-                visitor.visit_seq(InOrder::new(field, fields))
+                field.visit_in_order(fields, visitor)
             }
             Inside::Fields(_) | Inside::Pairs(_) => field.visit_entries(visitor),
             Inside::Variants(variants) => match Variant::of(field, variants)? {
@@ -246,7 +246,7 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         };
         match &field.place.inside {
             Inside::Fields(fields) if fields.is_in_order => {
-                visitor.visit_seq(InOrder::new(field, fields))
+                field.visit_in_order(fields, visitor)
             }
             _ => by_name(field, visitor),
         }

@@ -6,13 +6,14 @@
 //! | `field` | the `Deserializer`: one method for each thing that a type can ask for |
 //! | `resolve` | from a place to the one that holds the value in this record |
 //! | `scalar`, `text`, `shown` | one leaf |
-//! | `lists`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
+//! | `lists`, `in_order`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
 //! | `inspect`, `choose` | going over a value without its type: which cell is bad, which variant fits |
 
 mod choose;
 mod cursor;
 mod entries;
 mod field;
+mod in_order;
 mod inspect;
 mod key;
 mod lists;

@@ -110,7 +110,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// The cursor is on the tag, and stays there.
     #[cold]
-    fn unusual_variant(&mut self, tagged: &'a Tagged, start: Bookmark) -> Result<&'a Place> {
+    fn unusual_variant(&mut self, tagged: &'a Tagged, start: Bookmark<'a>) -> Result<&'a Place> {
         let (on_tag, rules) = (self.cursor.bookmark(), self.cursor.rules());
         let tag = Field { cursor: self.cursor, place: &tagged.place }.leaf()?;
         let Some(absent) = tagged.absent(rules).filter(|_| tag.is_absent()) else {

@@ -36,29 +36,38 @@ impl Field<'_, '_, '_> {
             .ok_or_else(|| self.unexpected(leaf, expected, clue))
     }
 
-    /// The plainest spelling is tried first, here and for floats.
+    /// The number, if the leaf is in the plainest spelling. That is tried first.
+    #[inline(always)]
+    fn plain<T>(&self, parse: impl FnOnce(&[u8], usize) -> Option<T>) -> Option<T> {
+        self.cursor.plain_bytes(self.place).and_then(|(bytes, length)| parse(bytes, length))
+    }
+
     #[inline(never)]
     pub(super) fn u64(self, width: Width) -> Result<u64> {
-        let plain = self
-            .cursor
-            .plain_bytes(self.place)
-            .and_then(|(bytes, length)| plain::unsigned(bytes, length));
-        match plain.filter(|value| value >> (width.bits - 1) <= 1) {
+        match self.plain(plain::unsigned).filter(|value| value >> (width.bits - 1) <= 1) {
             Some(value) => Ok(value),
-            None => self.unsigned(width).map(|value| value as u64),
+            None => self.any_u64(width),
         }
+    }
+
+    /// Apart, so that the usual way needs no stack frame.
+    #[inline(never)]
+    fn any_u64(self, width: Width) -> Result<u64> {
+        self.unsigned(width).map(|value| value as u64)
     }
 
     #[inline(never)]
     pub(super) fn i64(self, width: Width) -> Result<i64> {
-        let plain = self
-            .cursor
-            .plain_bytes(self.place)
-            .and_then(|(bytes, length)| plain::signed(bytes, length));
-        match plain.filter(|value| matches!(value >> (width.bits - 1), 0 | -1)) {
+        let is_within = |value: &i64| matches!(value >> (width.bits - 1), 0 | -1);
+        match self.plain(plain::signed).filter(is_within) {
             Some(value) => Ok(value),
-            None => self.signed(width).map(|value| value as i64),
+            None => self.any_i64(width),
         }
+    }
+
+    #[inline(never)]
+    fn any_i64(self, width: Width) -> Result<i64> {
+        self.signed(width).map(|value| value as i64)
     }
 
     #[inline(never)]
@@ -78,24 +87,27 @@ impl Field<'_, '_, '_> {
         })
     }
 
+    #[inline(always)]
+    fn float<F>(
+        self,
+        plainly: impl FnOnce(&[u8], usize, u8) -> Option<F>,
+        parse: impl FnOnce(&Spelling, &str) -> Option<F>,
+    ) -> Result<F> {
+        let mark = self.cursor.rules().spelling.decimal_mark();
+        match self.plain(|bytes, length| plainly(bytes, length, mark)) {
+            Some(value) => Ok(value),
+            None => self.parsed(&"a number", Clue::Number, parse),
+        }
+    }
+
     #[inline(never)]
     pub(super) fn f32(self) -> Result<f32> {
-        let mark = self.cursor.rules().spelling.decimal_mark();
-        let plain = self
-            .cursor
-            .plain_bytes(self.place)
-            .and_then(|(bytes, length)| plain::f32(bytes, length, mark));
-        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
+        self.float(plain::f32, Spelling::float)
     }
 
     #[inline(never)]
     pub(super) fn f64(self) -> Result<f64> {
-        let mark = self.cursor.rules().spelling.decimal_mark();
-        let plain = self
-            .cursor
-            .plain_bytes(self.place)
-            .and_then(|(bytes, length)| plain::f64(bytes, length, mark));
-        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
+        self.float(plain::f64, Spelling::float)
     }
 
     #[inline(never)]

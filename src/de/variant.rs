@@ -15,7 +15,7 @@ pub(super) struct Variant<'c, 'de, 'a> {
     place: &'a Place,
     name: Name<'de, 'c>,
     /// The variant's own component, and where it starts.
-    data: Option<(&'a Place, Bookmark)>,
+    data: Option<(&'a Place, Bookmark<'a>)>,
     is_name_given: bool,
 }
 

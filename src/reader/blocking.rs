@@ -110,9 +110,9 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
     #[inline]
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        match self.source.next_record(Purpose::of::<T>())? {
-            true => self.source.engine.lend().map(Some),
-            false => Ok(None),
+        match self.source.next_current(Purpose::of::<T>())? {
+            Some(current) => current.lend().map(Some),
+            None => Ok(None),
         }
     }
 
@@ -141,9 +141,9 @@ impl<R: Read> Reader<R> {
     /// into again.
     #[inline]
     pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        match self.source.next_record(Purpose::of::<T>())? {
-            true => self.source.engine.lend_into(record).map(|()| true),
-            false => Ok(false),
+        match self.source.next_current(Purpose::of::<T>())? {
+            Some(current) => current.lend_into(record).map(|()| true),
+            None => Ok(false),
         }
     }
 

@@ -40,9 +40,9 @@ macro_rules! records_iterator {
 
             fn next(&mut self) -> Option<Result<T>> {
                 let source = &mut self.reader.source;
-                match source.next_record(Purpose::of::<T>()) {
-                    Ok(true) => Some(source.engine.lend()),
-                    Ok(false) => None,
+                match source.next_current(Purpose::of::<T>()) {
+                    Ok(Some(current)) => Some(current.lend()),
+                    Ok(None) => None,
                     Err(error) => Some(Err(error)),
                 }
             }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::task::Poll;
 
-use super::engine::{Engine, Purpose};
+use super::engine::{Current, Engine, Purpose};
 use crate::error::{Error, Result};
 
 /// Where bytes land. It starts small, as most documents are, and grows while reads fill it.
@@ -60,6 +60,12 @@ impl<'s, R: Read> Source<'s, R> {
     #[inline]
     pub fn next_record(&mut self, purpose: &Purpose<'_>) -> Result<bool> {
         self.drive(|engine| engine.poll_record(purpose))
+    }
+
+    /// The same, and gives the record.
+    #[inline(always)]
+    pub fn next_current(&mut self, purpose: &Purpose<'_>) -> Result<Option<Current<'_>>> {
+        self.next_record(purpose)?.then(|| self.engine.current()).transpose()
     }
 
     /// Reads until `poll` has its answer.

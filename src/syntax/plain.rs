@@ -9,18 +9,27 @@ use super::digits::ZEROS;
 const POWERS_OF_TEN: [u64; 9] =
     [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
-/// Eight bytes as digit values, and how many of them from the first on are digits.
+/// Eight bytes, in which each digit has become its value.
 #[inline(always)]
-fn load(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
-    let word = u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) ^ ZEROS;
-    let above_nine = (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080;
-    Some((word, above_nine.trailing_zeros() as usize / 8))
+fn load(bytes: &[u8], at: usize) -> Option<u64> {
+    Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) ^ ZEROS)
 }
 
-/// The number that the first `count` digits make. Each step joins neighbouring lanes.
+/// A bit in each byte that is no digit's value. Only the lowest can be relied on.
 #[inline(always)]
-fn join(word: u64, count: usize) -> u64 {
-    let word = word.unbounded_shl(64 - 8 * count as u32);
+fn above_nine(word: u64) -> u64 {
+    (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080
+}
+
+/// The first `count` bytes, with zeros before them.
+#[inline(always)]
+fn first(word: u64, count: usize) -> u64 {
+    word.unbounded_shl(64 - 8 * count as u32)
+}
+
+/// The number that eight digits make. Each step joins neighbouring lanes.
+#[inline(always)]
+fn join(word: u64) -> u64 {
     let twos = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
@@ -29,8 +38,9 @@ fn join(word: u64, count: usize) -> u64 {
 /// Exactly `count` digits, which is 1 to 8.
 #[inline(always)]
 fn digits(bytes: &[u8], at: usize, count: usize) -> Option<u64> {
-    let (word, available) = load(bytes, at)?;
-    (count.wrapping_sub(1) < available).then(|| join(word, count))
+    let 1..=8 = count else { return None };
+    let word = first(load(bytes, at)?, count);
+    (above_nine(word) == 0).then(|| join(word))
 }
 
 #[inline(always)]
@@ -41,45 +51,39 @@ pub(crate) fn unsigned(bytes: &[u8], length: usize) -> Option<u64> {
     }
 }
 
-/// Whether there is a minus sign, and what follows it.
-#[inline(always)]
-fn sign(bytes: &[u8], length: usize) -> Option<(bool, &[u8], usize)> {
-    let is_negative = *bytes.first()? == b'-';
-    let skip = usize::from(is_negative);
-    Some((is_negative, &bytes[skip..], length.checked_sub(skip)?))
-}
-
 #[inline(always)]
 pub(crate) fn signed(bytes: &[u8], length: usize) -> Option<i64> {
-    let (is_negative, bytes, length) = sign(bytes, length)?;
-    Some(unsigned(bytes, length)? as i64 * (1 - 2 * i64::from(is_negative)))
+    let minus = usize::from(*bytes.first()? == b'-');
+    Some(unsigned(&bytes[minus..], length.checked_sub(minus)?)? as i64 * (1 - 2 * minus as i64))
 }
 
-/// A decimal's sign, its digits as one integer, and the power of ten to divide that by.
+/// A decimal's digits as one integer, and the power of ten to divide that by. The latter has the
+/// sign, so that `-0` keeps it.
 #[inline(always)]
-fn decimal(bytes: &[u8], length: usize, mark: u8) -> Option<(bool, i64, i64)> {
-    let (is_negative, bytes, length) = sign(bytes, length)?;
-    let (word, count) = load(bytes, 0)?;
+fn decimal(bytes: &[u8], length: usize, mark: u8) -> Option<(i64, i64)> {
+    let bytes: &[u8; 17] = bytes.first_chunk()?;
+    let minus = u8::from(bytes[0] == b'-');
+    // A minus sign becomes a leading zero, so that no load has to wait for it.
+    let word = load(bytes, 0)? ^ u64::from(minus * (b'-' ^ b'0'));
+    let (count, sign) = (above_nine(word).trailing_zeros() as usize / 8, 1 - 2 * i64::from(minus));
     if count >= length {
-        return (length > 0).then(|| (is_negative, join(word, length) as i64, 1));
+        return (length > minus.into()).then(|| (join(first(word, length)) as i64, sign));
     }
     let places = length - count - 1;
     let fraction = digits(bytes, count + 1, places).filter(|_| bytes[count] == mark)?;
-    let scale = *POWERS_OF_TEN.get(places)?;
-    Some((is_negative, (join(word, count) * scale + fraction) as i64, scale as i64))
+    let scale = POWERS_OF_TEN[places];
+    Some(((join(first(word, count)) * scale + fraction) as i64, scale as i64 * sign))
 }
 
 /// Where the digits and the power of ten are both exact floats, one division rounds correctly.
 #[inline(always)]
 pub(crate) fn f64(bytes: &[u8], length: usize, mark: u8) -> Option<f64> {
-    let (is_negative, digits, scale) = decimal(bytes, length, mark)?;
-    let bits = (digits as f64 / scale as f64).to_bits() | u64::from(is_negative) << 63;
-    (digits <= 1 << 53).then_some(f64::from_bits(bits))
+    let (digits, scale) = decimal(bytes, length, mark)?;
+    (digits <= 1 << 53).then(|| digits as f64 / scale as f64)
 }
 
 #[inline(always)]
 pub(crate) fn f32(bytes: &[u8], length: usize, mark: u8) -> Option<f32> {
-    let (is_negative, digits, scale) = decimal(bytes, length, mark)?;
-    let bits = (digits as f32 / scale as f32).to_bits() | u32::from(is_negative) << 31;
-    (digits <= 1 << 24).then_some(f32::from_bits(bits))
+    let (digits, scale) = decimal(bytes, length, mark)?;
+    (digits <= 1 << 24).then(|| digits as f32 / scale as f32)
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::Deserialize;
+
 use super::Progress;
 use super::body::Body;
 use super::head::Head;
@@ -28,9 +30,21 @@ impl<'a> Current<'a> {
         &self.text[..self.progress.length]
     }
 
-    /// For a value that borrows from the reader.
+    /// The value, which may borrow from the reader.
     #[inline(always)]
-    pub fn own_text(&self) -> Lent<'a> {
+    pub fn lend<T: Deserialize<'a>>(self) -> Result<T> {
+        let lent = self.own_text();
+        self.read(Purpose::of::<T>(), lent, |field| T::deserialize(field))
+    }
+
+    #[inline(always)]
+    pub fn lend_into<T: Deserialize<'a>>(self, record: &mut T) -> Result<()> {
+        let lent = self.own_text();
+        self.read(Purpose::of::<T>(), lent, |field| T::deserialize_in_place(field, record))
+    }
+
+    #[inline(always)]
+    fn own_text(&self) -> Lent<'a> {
         Lent { text: self.text, scratch: &self.body.scanner.tape.scratch, header: &self.head.text }
     }
 

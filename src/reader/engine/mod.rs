@@ -22,7 +22,7 @@ use std::sync::Arc;
 use std::task::{Poll, ready};
 
 pub(super) use body::Body;
-use current::Current;
+pub(super) use current::Current;
 use footer::Footer;
 pub(crate) use head::Head;
 use head::HeadSearch;
@@ -330,21 +330,6 @@ impl<'s> Engine<'s> {
     #[cold]
     fn past_limit(&mut self, limit: Error) -> Error {
         self.note(at_line(limit, &self.input).in_record(self.progress.records + 1))
-    }
-
-    /// The value of the record that was scanned last.
-    #[inline(always)]
-    pub fn lend<'r, T: serde::Deserialize<'r>>(&'r mut self) -> Result<T> {
-        let current = self.current()?;
-        let lent = current.own_text();
-        current.read(Purpose::of::<T>(), lent, |field| T::deserialize(field))
-    }
-
-    #[inline(always)]
-    pub fn lend_into<'r, T: serde::Deserialize<'r>>(&'r mut self, record: &mut T) -> Result<()> {
-        let current = self.current()?;
-        let lent = current.own_text();
-        current.read(Purpose::of::<T>(), lent, |field| T::deserialize_in_place(field, record))
     }
 
     /// The record that was scanned last.

@@ -1,0 +1,95 @@
+//! Handing a derived struct its fields in its own order, which spares matching names.
+
+use std::slice;
+
+use serde::de::{DeserializeSeed, SeqAccess, Visitor};
+
+use super::cursor::{Cursor, Siblings};
+use super::field::Field;
+use crate::bind::{Address, Fields, Part, Place};
+use crate::error::{Error, Result};
+
+/// Only `siblings` is lent to other functions, so the rest can stay in registers.
+struct InOrder<'c, 'de, 'a> {
+    cursor: &'c mut Cursor<'de, 'a>,
+    parts: slice::Iter<'a, Part>,
+    siblings: &'c mut Siblings,
+}
+
+impl<'de, 'a> Field<'_, 'de, 'a> {
+    #[inline(always)]
+    pub(super) fn visit_in_order<V: Visitor<'de>>(
+        self,
+        fields: &'a Fields,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let siblings = &mut Siblings::of(self.place, self.cursor);
+        visitor.visit_seq(InOrder { cursor: self.cursor, parts: fields.named.iter(), siblings })
+    }
+
+    /// Whether none of the fields would be left out for being empty.
+    #[inline]
+    pub(super) fn has_each_of(&mut self, fields: &Fields) -> bool {
+        let is_filled = |part: &Part| matches!(part.place.address, Address::Column(column) if self.cursor.has_text_in(column));
+        if fields.named.iter().all(is_filled) {
+            return true;
+        }
+        let (start, mut siblings) = (self.cursor.bookmark(), Siblings::of(self.place, self.cursor));
+        let has_each = fields.named.iter().all(|Part { place, .. }| {
+            siblings.enter(self.cursor, place);
+            !self.cursor.is_refused_empty(place)
+        });
+        self.cursor.return_to(start);
+        has_each
+    }
+}
+
+impl<'a> Cursor<'_, 'a> {
+    /// Moves to a field, and tells whether it is shown. One copy serves all structs, while the
+    /// value itself is made in its struct's own code, where it need not be moved.
+    #[inline(never)]
+    fn enter_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
+        siblings.enter_usual(self, place).is_some() || self.enter_any_field(place, siblings)
+    }
+
+    #[inline(never)]
+    fn enter_any_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
+        siblings.enter(self, place);
+        !self.is_refused_empty(place)
+    }
+
+    /// Finding the field again costs a bad one less than a bookmark would cost every good one.
+    #[cold]
+    #[inline(never)]
+    fn locate_field(&mut self, place: &'a Place, siblings: &mut Siblings, error: Error) -> Error {
+        siblings.enter_again(self, place);
+        self.locate(error, self.bookmark(), place)
+    }
+}
+
+impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
+    type Error = Error;
+
+    /// For `None` a derived struct takes the field's default, and goes on to the next field.
+    #[inline(always)]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
+        if !self.cursor.enter_field(place, self.siblings) {
+            return Ok(None);
+        }
+        match seed.deserialize(Field { cursor: self.cursor, place }) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(self.cursor.locate_field(place, self.siblings, error)),
+        }
+    }
+
+    #[inline(always)]
+    fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(std::marker::PhantomData)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.parts.len())
+    }
+}
