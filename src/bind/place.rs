@@ -22,6 +22,8 @@ pub(crate) struct Place {
     pub is_spread: bool,
     /// Whether quotes around nothing are no value here, as they could be any of several components.
     pub has_several_parts: bool,
+    /// Whether it is an `Option` or a string, so that [`Self::takes_empty`] need not be asked.
+    pub surely_takes_empty: bool,
     pub inside: Inside,
     pub node: Arc<Node>,
     pub want: Arc<Want>,
@@ -202,6 +204,7 @@ impl Place {
             level: node.level,
             is_spread: node.is_spread(),
             has_several_parts: node.children.len() > 1 && !matches!(inside, Inside::Whole),
+            surely_takes_empty: want.is_option() || (matches!(inside, Inside::Leaf) && want.is_plain_string()),
             inside,
             node: Arc::clone(node),
             want: Arc::clone(want),

@@ -389,7 +389,7 @@ impl Siblings {
         }
     }
 
-    /// The same if the child starts with text, and is a column or directly follows the cursor.
+    /// The same if the child is surely shown, and is a column or directly follows the cursor.
     #[inline(always)]
     pub fn enter_usual(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> Option<()> {
         let (at, next) = match child.address {
@@ -401,7 +401,7 @@ impl Siblings {
             }
             Address::Component(_) => return None,
         };
-        let leaf = cursor.leaves.get(at).filter(|leaf| !leaf.is_textless())?;
+        let leaf = cursor.leaves.get(at).filter(|leaf| child.surely_takes_empty || !leaf.is_textless())?;
         (cursor.at, cursor.leaf, self.next) = (at, leaf, next);
         Some(())
     }

@@ -132,7 +132,7 @@ impl Scanner {
             return None;
         };
         if self.is_nested {
-            self.tape.find_starts();
+            self.tape.find_starts(self.columns);
         }
         let total_length = length + line_end(&text[length..], false);
         Some(Extent { length, total_length, has_quoted_line_break: false })
@@ -177,7 +177,7 @@ impl Scanner {
             self.finish(record, length, line_end)?;
         }
         if self.is_nested || self.cells.is_some() {
-            self.tape.find_starts();
+            self.tape.find_starts(self.tape.leaves.iter().filter(|it| it.ends_field()).count());
         }
         Ok(Some(Extent { length, total_length: length + line_end, has_quoted_line_break }))
     }

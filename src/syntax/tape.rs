@@ -101,16 +101,17 @@ impl Tape {
         Self { quote, has_cells, ..Self::default() }
     }
 
+    /// For a record that has this many fields.
     #[inline]
-    pub(super) fn find_starts(&mut self) {
-        self.starts.resize(self.leaves.len() + 1, 0);
-        let mut count = 1;
+    pub(super) fn find_starts(&mut self, fields: usize) {
+        self.starts.resize(fields, 0);
+        let mut field = 1;
         // Writing every time spares a branch that cannot be predicted.
         for (next, leaf) in (1..).zip(&self.leaves) {
-            self.starts[count] = next;
-            count += usize::from(leaf.ends_field());
+            let Some(start) = self.starts.get_mut(field) else { break };
+            *start = next;
+            field += usize::from(leaf.ends_field());
         }
-        self.starts.truncate(count - 1);
     }
 
     /// A leaf whose text is not in the record.
