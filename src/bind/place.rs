@@ -204,7 +204,8 @@ impl Place {
             level: node.level,
             is_spread: node.is_spread(),
             has_several_parts: node.children.len() > 1 && !matches!(inside, Inside::Whole),
-            surely_takes_empty: want.is_option() || (matches!(inside, Inside::Leaf) && want.is_plain_string()),
+            surely_takes_empty: want.is_option()
+                || (matches!(inside, Inside::Leaf) && want.is_plain_string()),
             inside,
             node: Arc::clone(node),
             want: Arc::clone(want),

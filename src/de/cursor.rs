@@ -319,7 +319,12 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
     #[inline(never)]
-    pub(super) fn locate(&mut self, mut error: Error, start: Bookmark<'a>, place: &'a Place) -> Error {
+    pub(super) fn locate(
+        &mut self,
+        mut error: Error,
+        start: Bookmark<'a>,
+        place: &'a Place,
+    ) -> Error {
         if error.spot().is_none() {
             self.return_to(start);
             error = Field { cursor: self, place }.explain(error);
@@ -401,7 +406,8 @@ impl Siblings {
             }
             Address::Component(_) => return None,
         };
-        let leaf = cursor.leaves.get(at).filter(|leaf| child.surely_takes_empty || !leaf.is_textless())?;
+        let leaf =
+            cursor.leaves.get(at).filter(|leaf| child.surely_takes_empty || !leaf.is_textless())?;
         (cursor.at, cursor.leaf, self.next) = (at, leaf, next);
         Some(())
     }

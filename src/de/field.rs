@@ -245,9 +245,7 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
             _ => self.resolve(Kind::Struct(names))?,
         };
         match &field.place.inside {
-            Inside::Fields(fields) if fields.is_in_order => {
-                field.visit_in_order(fields, visitor)
-            }
+            Inside::Fields(fields) if fields.is_in_order => field.visit_in_order(fields, visitor),
             _ => by_name(field, visitor),
         }
     }

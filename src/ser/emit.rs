@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use serde::ser::{Serialize, Serializer};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::hash_map::is_hash_map;
 use super::leaf::Meaning;
 use super::list::{List, Sequence};
 use super::map::Map;
@@ -12,7 +13,7 @@ use super::place::{FastPath, Place};
 use super::row::{Context, Row};
 use super::structure::{InVariant, OpenVariant, Structure, check_struct_name};
 use crate::error::{Error, Result};
-use crate::header::layout::{Idiom, Shape};
+use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, VERBATIM};
 use crate::header::outline::too_deep;
 use crate::syntax::{digits, guard, hex};
@@ -31,15 +32,7 @@ impl<'a> Emit<'a> {
 
     /// Moves on to the component that takes a value of this form, if it is not this place itself.
     pub(super) fn enter(&mut self, form: Form) -> Option<Envelope<'a>> {
-        let (outer, is_exact) = (self.place, self.row.is_exact);
-        let index = match (outer.shape, outer.idiom, form) {
-            (Shape::Alternatives, ..) => outer.alternative(form)?,
-            (_, Idiom::Wrapper, Form::List | Form::Map) => 0,
-            (_, Idiom::Wrapper, Form::Tuple) if !is_exact => 0,
-            (.., Form::Scalar) if outer.is_record() && outer.children.len() == 1 && !is_exact => 0,
-            _ => return None,
-        };
-        let envelope = Envelope::open(self.row, outer, index);
+        let envelope = Envelope::around(form, self.row, self.place)?;
         self.place = envelope.inner();
         Some(envelope)
     }
@@ -50,10 +43,9 @@ impl<'a> Emit<'a> {
         Ok(self)
     }
 
-    #[inline(never)]
-    fn any_structure(mut self) -> Structure<'a> {
-        let envelope = self.enter(Form::Fields);
-        Structure { parts: Parts::new(self.row, self.place, envelope), row: self.row }
+    #[inline(always)]
+    fn structure(self) -> Structure<'a> {
+        Structure { parts: Parts::of_fields(self.row, self.place), row: self.row }
     }
 
     /// Writes the variant's name, and leaves the enum's structure open for its data.
@@ -74,6 +66,17 @@ impl<'a> Emit<'a> {
         let data = parts.find_variant(name, !row.is_exact)?;
         parts.open(row, data, Context::default())?;
         Ok((OpenVariant { parts, data, start: row.out.len() }, Self { row, place: data }))
+    }
+
+    /// `is_sized` tells a map from a struct with a flattened field.
+    pub(super) fn entries<K: Serialize, V: Serialize>(
+        self,
+        is_sized: bool,
+        mut entries: impl Iterator<Item = (K, V)>,
+    ) -> Result<()> {
+        let mut map = Map::new(self, !is_sized)?;
+        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        map.end()
     }
 
     #[inline(never)]
@@ -280,13 +283,21 @@ impl<'a> Serializer for Emit<'a> {
         Map::new(self, length.is_none())
     }
 
+    fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
+        self,
+        entries: I,
+    ) -> Result<()> {
+        let entries = entries.into_iter();
+        match entries.size_hint() {
+            _ if is_hash_map::<I>() => self.hash_map(entries),
+            (least, most) => self.entries(most == Some(least), entries),
+        }
+    }
+
     #[inline]
     fn serialize_struct(self, name: &'static str, _: usize) -> Result<Structure<'a>> {
         check_struct_name(name)?;
-        Ok(match self.place.is_usual_structure {
-            true => Structure { parts: Parts::usual(self.row, self.place), row: self.row },
-            false => self.any_structure(),
-        })
+        Ok(self.structure())
     }
 
     fn serialize_struct_variant(
@@ -297,6 +308,6 @@ impl<'a> Serializer for Emit<'a> {
         _: usize,
     ) -> Result<Self::SerializeStructVariant> {
         let (variant, data) = self.variant_with_data(name)?;
-        Ok(InVariant { data: data.any_structure(), variant })
+        Ok(InVariant { data: data.structure(), variant })
     }
 }

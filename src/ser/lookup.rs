@@ -69,17 +69,22 @@ impl Place {
         is_name
     }
 
-    /// The plain child of just this name, if that is short and [`Self::find`] has been used.
     #[inline(always)]
+    fn tables(&self) -> &Tables {
+        self.lookup.tables.get_or_init(|| Tables::of(&self.children))
+    }
+
+    /// The plain child of just this name.
+    #[inline]
     pub fn find_leaf(&self, name: &str) -> Option<&Self> {
-        let index = self.lookup.tables.get()?.exact.get_short(name)?;
+        let index = self.tables().exact.get_inline(name)?;
         self.children.get(index).filter(|child| child.shape == Shape::Leaf)
     }
 
     /// The place for a field. With `loosely`, a name may differ as it may for a reader.
     #[inline]
     pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
-        let tables = self.lookup.tables.get_or_init(|| Tables::of(&self.children));
+        let tables = self.tables();
         match tables.exact.get(name).map(|index| &self.children[index]) {
             Some(place) if place.shape == Shape::Leaf => Some(place.into()),
             Some(place) => Some(Match { place, is_declaration: declared_name(name).is_some() }),

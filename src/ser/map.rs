@@ -39,15 +39,6 @@ impl<'a> Map<'a> {
         let named = |parts, row| {
             Ok(Self::Named(Named { structure: Structure { row, parts }, is_unsized, open: None }))
         };
-        if emit.row.expects_disorder
-            && !is_unsized
-            && emit.place.is_record()
-            && emit.place.is_usual_structure
-        {
-            let mut parts = Parts::usual(emit.row, emit.place);
-            parts.break_order(emit.row);
-            return named(parts, emit.row);
-        }
         if emit.row.context.is_verbatim && emit.place.shape == Shape::Alternatives {
             return named(Parts::of_alternatives(emit.row, emit.place), emit.row);
         }
@@ -120,9 +111,7 @@ impl Named<'_> {
             ..Context::default()
         };
         self.open = Some(found.place);
-        parts.open(row, found.place, context)?;
-        row.expects_disorder |= !is_field && parts.place().is_record() && !parts.is_in_order();
-        Ok(())
+        parts.open(row, found.place, context)
     }
 }
 

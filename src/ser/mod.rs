@@ -8,6 +8,7 @@ mod capture;
 mod cell;
 mod emit;
 pub(crate) mod encode;
+mod hash_map;
 pub(crate) mod heading;
 pub(crate) mod key;
 mod leaf;

@@ -8,7 +8,7 @@ use super::place::Place;
 use super::row::{Context, Row};
 use super::style::QuoteStyle;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::header::layout::Shape;
+use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VARIANT, loose};
 use crate::syntax::dialect::Quoting;
 
@@ -23,11 +23,19 @@ pub(super) struct Envelope<'a> {
 }
 
 impl<'a> Envelope<'a> {
-    /// Writes the empty components before the one at `index`.
-    pub fn open(row: &mut Row, outer: &'a Place, index: usize) -> Self {
+    /// If a component of `outer` takes a value of this form, writes the empty ones before that.
+    pub fn around(form: Form, row: &mut Row, outer: &'a Place) -> Option<Self> {
+        let is_exact = row.is_exact;
+        let index = match (outer.shape, outer.idiom, form) {
+            (Shape::Alternatives, ..) => outer.alternative(form)?,
+            (_, Idiom::Wrapper, Form::List | Form::Map) => 0,
+            (_, Idiom::Wrapper, Form::Tuple) if !is_exact => 0,
+            (.., Form::Scalar) if outer.is_record() && outer.children.len() == 1 && !is_exact => 0,
+            _ => return None,
+        };
         row.pad(outer, 0..index);
         row.out.extend((index > 0).then_some(outer.delimiter));
-        Self { outer, inner: &outer.children[index], start: row.out.len() }
+        Some(Self { outer, inner: &outer.children[index], start: row.out.len() })
     }
 
     pub fn inner(self) -> &'a Place {
@@ -65,22 +73,26 @@ impl Slot {
 /// Components that come in order are written in place. From the first that does not, they are
 /// written one after the other, and each is noted in a slot: `{b: 2, c: 3, a: 1}` is `231` until
 /// the end makes it `1^2^3`. The cells of a group use the record's slots.
+///
+/// Serde moves this a few times for each struct. As long as it holds nothing but whole words, that
+/// takes no copy in memory.
 #[derive(Clone, Copy)]
 pub(super) struct Parts<'a> {
     place: &'a Place,
     /// The components that may still come in order. Once the order breaks, there are none.
     pending: &'a [Place],
-    /// Where the text starts, or once the order has broken, the text that has to be moved.
     start: usize,
     order: Order,
-    /// Whether nothing is left to do at the end, if all components have come.
-    ends_at_once: bool,
-    envelope: Option<Envelope<'a>>,
+    /// The outer place of any [`Envelope`].
+    outer: Option<&'a Place>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
+    /// Kept, and nothing is left to do at the end if all components have come.
+    Usual,
     Kept,
+    /// After the components' slots comes one for all the text that has to be moved.
     Broken {
         first_slot: usize,
     },
@@ -92,34 +104,63 @@ enum Order {
     NoComponents,
 }
 
+impl Order {
+    #[inline(never)]
+    fn new(row: &Row, place: &Place, has_envelope: bool) -> Self {
+        match place.shape {
+            _ if place.is_usual_structure && !has_envelope => Self::Usual,
+            Shape::Structure if place.is_group => Self::Group {
+                filled_before: row.context.is_in_some.then_some(row.filled_in_groups),
+            },
+            Shape::Structure => Self::Kept,
+            _ => Self::NoComponents,
+        }
+    }
+
+    #[inline]
+    fn is_kept(self) -> bool {
+        matches!(self, Self::Usual | Self::Kept)
+    }
+}
+
+/// Opens any envelope around a struct, and gives the struct's own place.
+#[inline(never)]
+fn place_of_fields<'a>(row: &mut Row, outer: &'a Place) -> &'a Place {
+    Envelope::around(Form::Fields, row, outer).map_or(outer, Envelope::inner)
+}
+
 impl<'a> Parts<'a> {
     /// For a place that [is a usual structure](Place::is_usual_structure).
     #[inline(always)]
     pub fn usual(row: &Row, place: &'a Place) -> Self {
         let (pending, start) = (&*place.children, row.out.len());
-        Self { place, pending, start, order: Order::Kept, ends_at_once: true, envelope: None }
+        Self { place, pending, start, order: Order::Usual, outer: None }
     }
 
     pub fn new(row: &Row, place: &'a Place, envelope: Option<Envelope<'a>>) -> Self {
-        let ends_at_once = place.is_usual_structure && envelope.is_none();
-        let this = Self { ends_at_once, envelope, ..Self::usual(row, place) };
-        let order = match place.shape {
-            Shape::Structure if place.is_group => Order::Group {
-                filled_before: row.context.is_in_some.then_some(row.filled_in_groups),
-            },
-            Shape::Structure => return this,
-            _ => Order::NoComponents,
-        };
-        Self { pending: &[], order, ..this }
+        Self::within(row, place, envelope.map(|it| it.outer))
+    }
+
+    /// For the fields of a struct, wherever it is written.
+    #[inline(always)]
+    pub fn of_fields(row: &mut Row, outer: &'a Place) -> Self {
+        if outer.is_usual_structure {
+            return Self::usual(row, outer);
+        }
+        let place = place_of_fields(row, outer);
+        Self::within(row, place, (!std::ptr::eq(place, outer)).then_some(outer))
+    }
+
+    #[inline(always)]
+    fn within(row: &Row, place: &'a Place, outer: Option<&'a Place>) -> Self {
+        let order = Order::new(row, place, outer.is_some());
+        let pending = if order.is_kept() { &*place.children } else { &[] };
+        Self { place, pending, start: row.out.len(), order, outer }
     }
 
     /// Takes alternatives for a plain structure, whose components come in order.
     pub fn of_alternatives(row: &Row, place: &'a Place) -> Self {
-        Self { ends_at_once: false, ..Self::usual(row, place) }
-    }
-
-    pub fn is_in_order(&self) -> bool {
-        self.order == Order::Kept
+        Self { order: Order::Kept, ..Self::usual(row, place) }
     }
 
     pub fn place(&self) -> &'a Place {
@@ -202,7 +243,7 @@ impl<'a> Parts<'a> {
     }
 
     /// Opens the component for a map's key, if the order has broken and the key is a plain one's
-    /// name. That is how most entries of a `HashMap` come.
+    /// name. That is how most entries of a map in no order come.
     #[inline(always)]
     pub fn open_stray(&self, row: &mut Row, name: &str) -> Option<&'a Place> {
         let Order::Broken { first_slot } = self.order else { return None };
@@ -211,6 +252,13 @@ impl<'a> Parts<'a> {
             row.slots.get_mut(first_slot + part.index).filter(|slot| **slot == Slot::EMPTY)?;
         slot.start = row.out.len();
         Some(part)
+    }
+
+    /// Leaves the next component empty.
+    pub fn skip_next(&mut self, row: &mut Row) {
+        if let Some(next) = self.pending.split_off_first() {
+            row.pad(self.place, next.index..next.index + 1);
+        }
     }
 
     #[inline(always)]
@@ -245,12 +293,12 @@ impl<'a> Parts<'a> {
     }
 
     #[inline(never)]
-    pub fn break_order(&mut self, row: &mut Row) -> usize {
+    fn break_order(&mut self, row: &mut Row) -> usize {
         let (first_slot, count) = (row.slots.len(), self.place.children.len());
         row.slots.resize(first_slot + count, Slot::EMPTY);
         row.slots[first_slot..][..count - self.pending.len()].fill(Slot::IN_PLACE);
-        (self.pending, self.start, self.ends_at_once) = (&[], row.out.len(), false);
-        self.order = Order::Broken { first_slot };
+        row.slots.push(Slot { start: row.out.len(), end: 0 });
+        (self.pending, self.order) = (&[], Order::Broken { first_slot });
         first_slot
     }
 
@@ -275,7 +323,7 @@ impl<'a> Parts<'a> {
     pub fn close(&self, row: &mut Row, part: &Place, start: usize) {
         match self.order {
             _ if part.needs_finish || part.is_group => self.close_unusual(row, part, start),
-            Order::Kept => {}
+            Order::Usual | Order::Kept => {}
             Order::Broken { first_slot } => row.slots[first_slot + part.index].end = row.out.len(),
             _ => self.close_unusual(row, part, start),
         }
@@ -302,15 +350,19 @@ impl<'a> Parts<'a> {
     }
 
     #[inline(always)]
-    pub fn end(&self, row: &mut Row) -> Result<()> {
-        if self.ends_at_once && self.pending.is_empty() { Ok(()) } else { self.end_unusual(row) }
+    pub fn end(self, row: &mut Row) -> Result<()> {
+        let Self { place, pending, start, order, outer } = self;
+        match (order, pending) {
+            (Order::Usual, []) => Ok(()),
+            _ => Self { place, pending, start, order, outer }.end_unusual(row),
+        }
     }
 
     #[inline(never)]
     fn end_unusual(&self, row: &mut Row) -> Result<()> {
         let count = self.place.children.len();
         match self.order {
-            Order::Kept => {
+            Order::Usual | Order::Kept => {
                 row.pad(self.place, count - self.pending.len()..count);
                 if count == 1 {
                     row.end_sole_child(self.place, self.start)?;
@@ -330,13 +382,15 @@ impl<'a> Parts<'a> {
             Order::Group { .. } => {}
             Order::NoComponents => row.nothing(self.place, false),
         }
-        self.envelope.map_or(Ok(()), |envelope| envelope.close(row))
+        let envelope = |outer| Envelope { outer, inner: self.place, start: self.start };
+        self.outer.map_or(Ok(()), |outer| envelope(outer).close(row))
     }
 
     fn put_in_order(&self, row: &mut Row, first_slot: usize) {
         // Short text is copied as a piece of this size, which is faster than one that varies.
         const PIECE: usize = 32;
         let Row { out, spare, slots, style, .. } = row;
+        let moved = slots.pop().map_or(out.len(), |all| all.start);
         let in_place = slots[first_slot..].iter().take_while(|&&it| it == Slot::IN_PLACE).count();
         let strays = &mut slots[first_slot + in_place..];
         if self.place.is_record() && style.quote_style == QuoteStyle::Always {
@@ -347,22 +401,22 @@ impl<'a> Parts<'a> {
         }
         out.extend_from_slice(&[0; PIECE]);
         spare.clear();
-        spare.extend_from_slice(&out[self.start..]);
+        spare.extend_from_slice(&out[moved..]);
         out.resize(out.len() + strays.len(), 0);
-        let (from, to, delimiter) = (&spare[..], &mut out[self.start..], self.place.delimiter);
+        let (from, to, delimiter) = (&spare[..], &mut out[moved..], self.place.delimiter);
         let (mut at, mut gap) = (0, usize::from(in_place > 0));
         for slot in strays.iter() {
             to[at] = delimiter;
             at += std::mem::replace(&mut gap, 1);
             let Some(length) = slot.end.checked_sub(slot.start) else { continue };
-            let start = slot.start - self.start;
+            let start = slot.start - moved;
             match length {
                 ..=PIECE => to[at..][..PIECE].copy_from_slice(&from[start..][..PIECE]),
                 _ => to[at..][..length].copy_from_slice(&from[start..][..length]),
             }
             at += length;
         }
-        out.truncate(self.start + at);
+        out.truncate(moved + at);
         slots.truncate(first_slot);
         row.quoted = 0..0;
     }

@@ -58,8 +58,6 @@ pub(crate) struct Row {
     pub(super) text: String,
     /// One for each component of the open structures whose components came out of order.
     pub(super) slots: Vec<Slot>,
-    /// Whether a map record has come out of order, as the next then will too.
-    pub(super) expects_disorder: bool,
     /// Counts the dotted columns that were given text.
     pub(super) filled_in_groups: usize,
     /// The last leaf that was put in quotes once.

@@ -1,6 +1,7 @@
 //! A fixed set of names, quick enough to be asked for each entry of a map record.
 
 use std::hash::{BuildHasher, RandomState};
+use std::hint::select_unpredictable;
 
 use crate::syntax::quote::Short;
 
@@ -10,21 +11,21 @@ const WHOLE: usize = 16;
 /// A name's length and up to sixteen of its bytes, which is all of most names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Key {
-    length: usize,
+    /// The length, and three bytes that are all of a name too short for `words`.
+    head: u64,
     words: [u64; 2],
 }
 
 impl Key {
+    /// A map's names come in any order, so there is no branch on their length.
     #[inline(always)]
     fn of(name: &[u8]) -> Self {
-        let words = match name.len() {
-            0 => [0; 2],
-            length @ 1..4 => {
-                [u64::from(name[0]) << 8 | u64::from(name[length / 2]), name[length - 1].into()]
-            }
-            length => Short::of(&name[..length.min(WHOLE)]).map_or([0; 2], |short| short.words()),
-        };
-        Self { length: name.len(), words }
+        let &[.., last] = name else { return Self { head: 0, words: [0; 2] } };
+        let ends = u32::from_le_bytes([name[0], name[name.len() / 2], last, 0]);
+        let start =
+            select_unpredictable(name.len() < 4, &[0; 4][..], &name[..name.len().min(WHOLE)]);
+        let words = Short::of(start).map_or([0; 2], |short| short.words());
+        Self { head: (name.len() as u64) << 24 | u64::from(ends), words }
     }
 }
 
@@ -70,29 +71,30 @@ impl Table {
         this
     }
 
+    #[inline(never)]
     pub fn get(&self, name: &str) -> Option<usize> {
         self.search(name).ok()
     }
 
-    /// The same, but `None` for any long name, which keeps the code small.
+    /// The same with no call for a short name.
     #[inline(always)]
-    pub fn get_short(&self, name: &str) -> Option<usize> {
-        if name.len() <= WHOLE { self.search(name).ok() } else { None }
+    pub fn get_inline(&self, name: &str) -> Option<usize> {
+        if name.len() <= WHOLE { self.search(name).ok() } else { self.get(name) }
     }
 
     /// Gives the value, or else the free slot for the name.
     #[inline(always)]
     fn search(&self, name: &str) -> Result<usize, usize> {
         let (key, [a, b]) = (Key::of(name.as_bytes()), self.seeds);
-        let mut hash = mix(key.words[0] ^ a, key.words[1] ^ b.wrapping_add(key.length as u64));
-        if key.length > WHOLE {
+        let mut hash = mix(key.words[0] ^ a, key.words[1] ^ b.wrapping_add(key.head));
+        if name.len() > WHOLE {
             let words = name.as_bytes()[WHOLE - 8..].as_rchunks().1.iter();
             hash = words.fold(hash, |hash, &word| mix(hash ^ a, u64::from_le_bytes(word) ^ b));
         }
         loop {
             let slot = hash as usize & (self.slots.len() - 1);
             let entry = self.entries.get(self.slots[slot] as usize).ok_or(slot)?;
-            if entry.key == key && (key.length <= WHOLE || *entry.name == *name) {
+            if entry.key == key && (name.len() <= WHOLE || *entry.name == *name) {
                 return Ok(entry.value);
             }
             hash = hash.wrapping_add(1);

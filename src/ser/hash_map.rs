@@ -1,0 +1,54 @@
+//! A `HashMap` as a record.
+//!
+//! Its entries come in no order that a program could rely on, so they can be sorted into their
+//! columns before any is written. That spares moving their text afterwards.
+
+use serde::ser::Serialize;
+
+use super::emit::Emit;
+use super::key::with_key_text;
+use super::parts::Parts;
+use super::row::Context;
+use crate::error::Result;
+
+/// The entries wait on the stack.
+const MOST_COLUMNS: usize = 64;
+
+/// Whether `I` is what a `HashMap` passes to `collect_map`.
+#[inline(always)]
+pub(super) fn is_hash_map<I>() -> bool {
+    std::any::type_name::<I>().starts_with("&std::collections::hash::map::HashMap<")
+}
+
+impl Emit<'_> {
+    pub(super) fn hash_map<K: Serialize, V: Serialize>(
+        self,
+        mut entries: impl Iterator<Item = (K, V)>,
+    ) -> Result<()> {
+        let record = self.place;
+        if !(record.is_record() && record.is_usual_structure)
+            || record.children.len() > MOST_COLUMNS
+        {
+            return self.entries(true, entries);
+        }
+        let columns = &mut [const { None }; MOST_COLUMNS][..record.children.len()];
+        while let Some(entry) = entries.next() {
+            let column = with_key_text(&entry.0, |name| Ok(record.find_leaf(name)))?;
+            let Some(free @ None) = column.and_then(|column| columns.get_mut(column.index)) else {
+                let sorted = columns.iter_mut().filter_map(Option::take);
+                return self.entries(true, sorted.chain([entry]).chain(entries));
+            };
+            *free = Some(entry);
+        }
+        let (mut parts, row) = (Parts::usual(self.row, record), self.row);
+        for (column, entry) in record.children.iter().zip(columns) {
+            let Some((_, value)) = entry else {
+                parts.skip_next(row);
+                continue;
+            };
+            parts.open(row, column, Context { is_entry: true, ..Context::default() })?;
+            parts.fill(row, column, value)?;
+        }
+        parts.end(row)
+    }
+}
