@@ -66,6 +66,7 @@ mod reader;
 mod ser;
 mod syntax;
 mod trace;
+mod typed_header;
 mod value;
 mod verify;
 mod writer;

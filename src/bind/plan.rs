@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::binder::{Binder, Naming};
 use super::node::Node;
 use super::place::Place;
 use crate::error::{Error, Result};
-use crate::header::{Column, Header, unnamed_columns};
+use crate::header::Column;
 use crate::lenient::date::DateOrder;
 use crate::limits::{Limits, exceeded};
 use crate::syntax::number::Spelling;
@@ -80,34 +78,5 @@ impl Plan {
             Some(error) => Err((error, None)),
             None => Ok(Self { record, is_lasting: !report.is_changeable, rules }),
         }
-    }
-}
-
-impl Header {
-    /// Checks that records of type `T` can be read under this header. A
-    /// [`Reader`](crate::Reader) does the same before its first record.
-    ///
-    /// ```
-    /// #[derive(serde::Deserialize)]
-    /// struct Person { first_name: String, tags: Vec<String> }
-    ///
-    /// let header: serde_csvpp::Header = "tags[|],First Name,age".parse()?;
-    /// header.check::<Person>()?;
-    ///
-    /// let header: serde_csvpp::Header = "frist_name,tags[|]".parse()?;
-    /// assert!(header.check::<Person>().unwrap_err().to_string().contains("`frist_name`"));
-    /// # Ok::<(), serde_csvpp::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// One [`ErrorKind::Mismatch`](crate::ErrorKind::Mismatch) error lists each required field that
-    /// is missing, each shape that contradicts the type and each name that the type uses and the
-    /// header repeats. The fields of an enum's variants, and the shapes of flattened fields, are
-    /// only checked when a record has them.
-    pub fn check<'de, T: Deserialize<'de>>(&self) -> Result<()> {
-        let rules = Rules { unnamed_columns: unnamed_columns(&self.columns), ..Rules::default() };
-        let plan = Plan::new(&mut self.columns.clone(), "", Some(Tracer::of::<T>()), rules);
-        plan.map(drop).map_err(|(error, _)| error)
     }
 }

@@ -7,6 +7,7 @@ use std::any::type_name;
 use serde::de::value::MapDeserializer;
 use serde::de::{Deserializer, Visitor};
 
+use super::by_name::ByName;
 use super::cursor::Cursor;
 use super::entries::Entries;
 use super::key::Name;
@@ -287,5 +288,5 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
 /// Kept apart, so that the usual way through a struct stays short.
 #[inline(never)]
 fn by_name<'de, V: Visitor<'de>>(field: Field<'_, 'de, '_>, visitor: V) -> Result<V::Value> {
-    visitor.visit_map(Entries::new(field)?)
+    ByName::Record(&mut Entries::new(field)?).visit(visitor)
 }

@@ -6,9 +6,11 @@
 //! | `field` | the `Deserializer`: one method for each thing that a type can ask for |
 //! | `resolve` | from a place to the one that holds the value in this record |
 //! | `scalar`, `text`, `shown` | one leaf |
-//! | `lists`, `in_order`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
+//! | `lists`, `in_order`, `by_name`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
 //! | `inspect`, `choose` | going over a value without its type: which cell is bad, which variant fits |
+//! | `probing` | the `Deserializer` that `trace` asks its questions with |
 
+mod by_name;
 mod choose;
 mod cursor;
 mod entries;
@@ -17,6 +19,7 @@ mod in_order;
 mod inspect;
 mod key;
 mod lists;
+mod probing;
 mod resolve;
 mod scalar;
 mod shown;

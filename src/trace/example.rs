@@ -103,7 +103,8 @@ impl Want {
                 }
                 Some(list(items))
             }
-            Kind::Map | Kind::Struct(_) | Kind::Hidden => Survey::of(self)?.example(room),
+            Kind::Struct(_) => self.smallest_struct(&mut |field| field.example_within(room)).1,
+            Kind::Map | Kind::Hidden => Survey::of(self)?.example(room),
             Kind::Enum(names) => self.variant_example(names, room),
             Kind::Choice => self.scalars_first().find_map(|(choice, before)| {
                 let example = choice.example_within(room)?;

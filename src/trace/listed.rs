@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::kind::Kind;
 use super::probe::Step;
-use super::sample::{JUNK, Sample};
-use super::survey::Survey;
+use super::sample::{Example, JUNK, Sample};
 use super::want::Want;
+use crate::error::Error;
 use crate::error::refusal::Refusal;
 
 /// A struct's field or an enum's variant.
@@ -52,14 +52,39 @@ impl Want {
         wants.chunk_by(|a, b| has_aliases && is_alias(a, b)).map(member).collect()
     }
 
+    /// Makes up the smallest value of a struct. Serde names the first missing field only, so each
+    /// one is supplied in turn. Gives the required fields so far, and the value if that is all of them.
+    pub(super) fn smallest_struct(
+        &self,
+        example_of: &mut dyn FnMut(&Self) -> Option<Example<'static>>,
+    ) -> (Vec<&'static str>, Option<Example<'static>>) {
+        let (mut required, mut entries, mut noise) = (Vec::new(), Vec::new(), 0);
+        while let Some(site) = &self.site {
+            let value = Sample::Map(entries.clone());
+            let refusal = site.ask(&value).refusals.get(noise).and_then(Error::refusal);
+            let Some(Refusal::MissingField(name)) = refusal else {
+                return (required, Some(Example { value, noise }));
+            };
+            let field = self.named(Sample::text(name));
+            // A wrapper such as `with_prefix!` has the field under another name.
+            if required.contains(&name) || matches!(field.kind(), Kind::Ignored | Kind::Unknown) {
+                break;
+            }
+            required.push(name);
+            let Some(Example { value, .. }) = example_of(&field) else { break };
+            noise += field.site.as_ref().map_or(0, |site| site.ask(&value).refusals.len());
+            entries.push((Sample::text(name), value));
+        }
+        (required, None)
+    }
+
     /// For each member, its need and, if it is required, its real name.
-    ///
-    /// Serde names the first missing field only, so each one is supplied in turn.
     pub fn needs(&self, members: &[Member]) -> Vec<(Need, Option<&'static str>)> {
-        let Some(survey) = Survey::of(self) else {
+        if !self.is_traced() {
             return vec![(Need::Unknown, None); members.len()];
-        };
-        let (required, is_all) = survey.required();
+        }
+        let (required, smallest) = self.smallest_struct(&mut Self::example);
+        let is_all = smallest.is_some();
         let real_name = |member: &Member| {
             required.iter().copied().find(|&name| member.names.iter().any(|it| it == name))
         };

@@ -14,6 +14,7 @@
 //! | `example` | which value gets past this place, to those behind it? |
 //! | `listed` | what are the fields of a struct that lists them? |
 //! | `survey`, `tag`, `claims`, `spellings` | what are the fields of one that does not? |
+//! | `inference` | does the program need `classify` and `survey` at all? |
 //! | `order` | in which order does a tagged enum's variant take its fields? |
 //! | `gap` | what if no made-up value gets past a place? |
 //! | `outline` | what header does the type have? |
@@ -24,6 +25,7 @@ mod claims;
 mod classify;
 mod example;
 mod gap;
+mod inference;
 mod kind;
 mod listed;
 mod order;
@@ -38,9 +40,11 @@ mod want;
 
 pub(crate) use claims::Members;
 pub(crate) use gap::Gap;
+pub(crate) use inference::INFERENCE;
 pub(crate) use kind::{Kind, Width};
 pub(crate) use listed::{Member, Need};
 pub(crate) use outline::{Traced, outline};
+pub(crate) use probe::{Parts, Probe, Request};
 pub(crate) use sample::{Example, Sample};
 pub(crate) use site::Tracer;
 pub(crate) use spellings::costly_spellings;

@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::{Example, Kind, Tracer, Want};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, quoted};
 use crate::header::outline::{Outline, too_deep};
-use crate::header::{self, Header};
 
 /// As much of a type's outline as the type can tell.
 #[derive(Clone, Debug)]
@@ -153,38 +150,5 @@ impl Walk {
             _ => outline.scalar = true,
         }
         first_gap
-    }
-}
-
-impl Header {
-    /// The header for records of type `T`, from its `Deserialize` implementation.
-    ///
-    /// ```
-    /// # use serde::Deserialize;
-    /// #[derive(Deserialize)]
-    /// struct Geo { lat: f64, lon: f64 }
-    /// #[derive(Deserialize)]
-    /// struct Place { id: u32, tags: Vec<String>, geo: Option<Geo> }
-    ///
-    /// let header = serde_csvpp::Header::of::<Place>()?;
-    /// assert_eq!(header.to_string(), "id,tags[~],geo^(lat^lon)");
-    /// # Ok::<(), serde_csvpp::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Header`], with the path, if a name cannot be spelled or the type does not tell
-    /// its whole shape: it is recursive, is a map, or holds `flatten`, a tagged enum or a type that
-    /// takes any value. A [`Writer`](crate::Writer) learns those shapes from the values.
-    pub fn of<'de, T: Deserialize<'de>>() -> Result<Self> {
-        let Traced { outline, gap, .. } = outline(Tracer::of::<T>());
-        gap.map_or(Ok(()), Err)?;
-        let columns = outline.columns(b",")?;
-        if columns.is_empty() {
-            return Err(header::no_columns());
-        }
-        let header = Self { outline: Some(Arc::new(outline)), ..Self::new(columns, b',') };
-        header::check_spelling(&header.columns, &header.to_string(), b',', b'"')?;
-        Ok(header)
     }
 }

@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use serde::Deserialize;
-
+use super::inference::Inference;
 use super::probe::{Probe, Request, Run, Span, Step};
 use super::sample::Sample;
 use crate::error::Error;
@@ -21,12 +20,14 @@ pub(crate) struct Tracer<'de> {
 }
 
 impl<'de> Tracer<'de> {
-    pub const fn of<T: Deserialize<'de>>() -> Self {
-        Self { deserialize: |probe| T::deserialize(probe).is_ok(), is_document: false }
+    /// `deserialize` runs the type on a probe, and tells whether that succeeds.
+    pub const fn new(deserialize: fn(Probe<'_, 'de>) -> bool) -> Self {
+        Self { deserialize, is_document: false }
     }
 
-    pub const fn of_items<T: Deserialize<'de>>() -> Self {
-        Self { is_document: true, ..Self::of::<T>() }
+    /// For a type that is a collection of records.
+    pub const fn items(self) -> Self {
+        Self { is_document: true, ..self }
     }
 
     /// Equal for two types only if they are read by the very same code.
@@ -62,6 +63,8 @@ impl Sequel {
 pub(crate) struct Site {
     tracer: Tracer<'static>,
     steps: Vec<Step>,
+    /// Known once the type has asked for any value or a map, here or on the way here.
+    pub(super) inference: Option<&'static Inference>,
     /// How many of the steps lead to the nearest value that is not read through a buffer. Refusals
     /// count while that value is read.
     direct_steps: usize,
@@ -105,6 +108,7 @@ impl Site {
         Self {
             tracer,
             steps,
+            inference: None,
             direct_steps,
             before: 0,
             after: 0,

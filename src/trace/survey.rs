@@ -16,6 +16,7 @@ use std::borrow::Cow;
 
 use super::classify::{variant_names, variants};
 use super::example::Room;
+use super::inference::Inference;
 use super::kind::Kind;
 use super::probe::{Entries, Step};
 use super::sample::{Example, JUNK, MARK, Sample};
@@ -54,6 +55,7 @@ pub(super) struct Given {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Survey {
+    pub(super) inference: &'static Inference,
     pub(super) site: Site,
     pub(super) given: Vec<Given>,
     /// How many flattened `Option`s have been met.
@@ -88,6 +90,7 @@ impl Survey {
     pub fn of(want: &Want) -> Option<Self> {
         let site = want.site.clone()?;
         Some(Self {
+            inference: site.inference?,
             site,
             given: Vec::new(),
             parts: 0,
@@ -99,7 +102,11 @@ impl Survey {
     }
 
     /// Finds the fields that the columns of these `names` could fill.
-    pub fn run(mut self, names: &[&str], is_exact: bool) -> Finding {
+    pub fn run(self, names: &[&str], is_exact: bool) -> Finding {
+        (self.inference.find_fields)(self, names, is_exact)
+    }
+
+    pub(super) fn find_fields(mut self, names: &[&str], is_exact: bool) -> Finding {
         match self.complete(names, &mut None) {
             End::Complete => Finding::Fields(self.members(names, is_exact, None)),
             End::Stuck(refusal) => Finding::Fields(self.members(names, is_exact, Some(refusal))),
@@ -109,7 +116,11 @@ impl Survey {
     }
 
     /// The smallest value of the first variant.
-    pub(super) fn example(mut self, room: &mut Room) -> Option<Example<'static>> {
+    pub(super) fn example(self, room: &mut Room) -> Option<Example<'static>> {
+        (self.inference.find_example)(self, room)
+    }
+
+    pub(super) fn find_example(mut self, room: &mut Room) -> Option<Example<'static>> {
         match self.complete(&[], &mut Some(room)) {
             End::Tag(name, variants) => {
                 let names = variants.unwrap_or(&[JUNK]);
@@ -130,19 +141,6 @@ impl Survey {
             // What is missing now may be missing from a struct around this one.
             _ => Some(Example { value: Sample::Map(self.entries()), noise: self.noise() }),
         }
-    }
-
-    /// The required fields of a struct that lists its fields, and whether that is all of them.
-    pub(super) fn required(mut self) -> (Vec<&'static str>, bool) {
-        let is_all = match self.complete(&[], &mut None) {
-            End::Stuck(refusal) => !matches!(refusal.refusal(), Some(Refusal::MissingField(_))),
-            _ => true,
-        };
-        let name = |given: &Given| match given.name {
-            Cow::Borrowed(name) => Some(name),
-            Cow::Owned(_) => None,
-        };
-        (self.given.iter().filter_map(name).collect(), is_all)
     }
 
     /// Makes an earlier variant fail by one of its `fields`, so that it neither takes the samples
@@ -210,15 +208,14 @@ impl Survey {
         let example = self.position(&name).and_then(|at| self.given[at].example.as_ref());
         let own_noise = example.map_or(0, |example| example.noise);
         let is_missed = |it: &Error| matches!(it.refusal(), Some(Refusal::MissingField(field)) if name.ends_with(field));
-        let missed: Vec<bool> = usual.refusals.iter().map(is_missed).collect();
-        let site = self.site.child(Step::Value { key: Sample::Text(name), others, except });
+        let site = self.site.child(Step::Value { key: Sample::Text(name.clone()), others, except });
         let before = match self.noise() {
             0 if except.is_some() => 0,
             _ => self.difference(&site.ask(&Sample::Poison), usual)?,
         };
         // What is refused either way stays so, but the field itself is no longer missing.
         let next = before + own_noise;
-        let sequel = usual.refusals.get(next).filter(|_| next < self.noise() || !missed[next]);
+        let sequel = usual.refusals.get(next).filter(|it| next < self.noise() || !is_missed(it));
         let site = site.variant(before, 0);
         Some(sequel.cloned().map(Sequel::Refusal).into_iter().fold(site, Site::followed_by))
     }

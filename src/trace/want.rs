@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::classify::classify;
 use super::kind::Kind;
 use super::probe::{Request, Step};
 use super::sample::{Example, FLOAT_MARK, JUNK, MARK, Sample};
@@ -65,11 +64,12 @@ impl Want {
     }
 
     /// With `is_lenient` unset, a refusal that is swallowed is taken for a refusal all the same.
-    pub(super) fn at_with(site: Site, is_lenient: bool) -> Arc<Self> {
+    pub(super) fn at_with(mut site: Site, is_lenient: bool) -> Arc<Self> {
         if !site.is_direct() && !site.may_be_direct() {
             return Arc::new(classify(site, is_lenient));
         }
         let request = site.request();
+        site.inference = site.inference.or(request.inference);
         if request.kind == Kind::Any {
             let is_direct = site.is_direct() || request.is_optional || site.refuses_at_once(&MARK);
             let mut want = classify(if is_direct { site.direct() } else { site }, is_lenient);
@@ -82,9 +82,6 @@ impl Want {
         }
         let mut want = Self { site: Some(site.direct()), request, ..Self::default() };
         if want.hides_fields() {
-            if let Kind::Struct(&[tag, content]) = want.kind() {
-                want.adjacent = Some([tag, content]);
-            }
             want.request.kind = Kind::Hidden;
         }
         Arc::new(want)
@@ -92,17 +89,24 @@ impl Want {
 
     /// Whether the request says less than the type knows. A struct with a flattened field asks for
     /// a map, and an adjacently tagged enum for a struct of its tag and content.
-    fn hides_fields(&self) -> bool {
-        let Some(site) = &self.site else { return false };
+    fn hides_fields(&mut self) -> bool {
+        let Self { site: Some(site), request: Request { kind, name, .. }, .. } = self else {
+            return false;
+        };
         let value = |name| Step::Value { key: Sample::text(name), others: None, except: None };
-        match self.kind() {
+        match *kind {
             Kind::Map => {
                 site.child(Step::Key(Sample::Null)).request().kind == Kind::Identifier
                     || site.child(value(JUNK)).request().kind == Kind::Ignored
             }
-            Kind::Struct(&[tag, _]) if !self.name().is_empty() => {
-                let tag = site.child(value(tag)).request();
-                matches!(tag.kind, Kind::Enum(_)) && tag.name == self.name()
+            Kind::Struct(&[tag, content]) if !name.is_empty() => {
+                let asked = site.child(value(tag)).request();
+                if matches!(asked.kind, Kind::Enum(_)) && asked.name == *name {
+                    // Content that comes before its tag goes into a buffer.
+                    site.inference = site.child(value(content)).request().inference;
+                    self.adjacent = site.inference.map(|_| [tag, content]);
+                }
+                self.adjacent.is_some()
             }
             _ => false,
         }
@@ -355,6 +359,10 @@ impl Want {
         let child = site.child(Step::Value { key: key.value.clone(), others: None, except: None });
         Self::at(if self.is_inferred { child.variant(key.noise, 0) } else { child.direct() })
     }
+}
+
+fn classify(site: Site, is_lenient: bool) -> Want {
+    site.inference.map_or_else(Want::default, |inference| (inference.classify)(site, is_lenient))
 }
 
 /// Whether the type of this name is serde's buffer, or a copy of it in another crate.

@@ -25,7 +25,7 @@ impl<'de> Purpose<'de> {
 
     /// For a collection of records, whose item type can only be reached through the collection.
     pub fn of_items<T: Deserialize<'de>>() -> Self {
-        Self::Typed(Tracer::of_items::<T>(), type_name::<T>)
+        Self::Typed(Tracer::of::<T>().items(), type_name::<T>)
     }
 
     #[inline(always)]
