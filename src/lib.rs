@@ -64,6 +64,7 @@ mod lenient;
 mod limits;
 mod reader;
 mod ser;
+mod sort;
 mod syntax;
 mod trace;
 mod typed_header;

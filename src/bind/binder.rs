@@ -142,7 +142,7 @@ impl<'r> Binder<'r> {
         match node.named_children() {
             _ if node.shape == Shape::Leaf => Inside::Leaf,
             [only] if node.is_spread() => {
-                Inside::Forms(vec![self.child(only, want, Naming::Name)], 0)
+                Inside::Forms([self.child(only, want, Naming::Name)].into(), 0)
             }
             _ if naming != Naming::Shape && !node.is_spread() => Inside::Whole,
             _ => self.misfit(node, want),
@@ -180,7 +180,7 @@ impl<'r> Binder<'r> {
             _ if usize::from(level) > DEEPEST => Inside::Refused(endless_type()),
             Kind::List => self.positions(Vec::new(), Count::All),
             Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
-            Kind::Map => Inside::Fields(Box::default()),
+            Kind::Map => Inside::Fields(Arc::default()),
             Kind::Struct(names) => self.listed(&structure, want, names),
             Kind::Hidden => self.hidden(&structure, want),
             _ => Inside::Leaf,
@@ -207,7 +207,10 @@ impl<'r> Binder<'r> {
             if node.shape == Shape::Alternatives { Check::Nothing } else { Check::Everything };
         let form = |this: &mut Self, child| this.child(child, want, Naming::Shape);
         Inside::Forms(
-            self.checked(check, |this| children.iter().map(|child| form(this, child)).collect()),
+            self.checked(check, |this| {
+                children.iter().map(|child| form(this, child)).collect::<Vec<_>>()
+            })
+            .into(),
             usual,
         )
     }
@@ -228,7 +231,7 @@ impl<'r> Binder<'r> {
                 self.pairs_of(node, &key, &part)
             }
             (Shape::List, _) => {
-                Inside::Items(Box::new(self.place(&node.children[0], &part, Naming::Shape)))
+                Inside::Items(Arc::new(self.place(&node.children[0], &part, Naming::Shape)))
             }
             (_, Idiom::Wrapper) if kind != Kind::Verbatim => self.forms(node, &part),
             (_, Idiom::Tuple) if is_tuple => self.alike(&node.children, &part, Count::All),
@@ -238,7 +241,7 @@ impl<'r> Binder<'r> {
     }
 
     fn positions(&mut self, places: Vec<Place>, count: Count) -> Inside {
-        Inside::Positions(Box::new(Positions { places, count, surplus: None }))
+        Inside::Positions(Arc::new(Positions { places, count, surplus: None }))
     }
 
     fn alike(&mut self, children: &[Arc<Node>], item: &Arc<Want>, count: Count) -> Inside {
@@ -249,13 +252,13 @@ impl<'r> Binder<'r> {
         let surplus = matches!(count, Count::FieldsFrom(_)).then(|| {
             Binder::quiet(self.rules).place(&Arc::new(Node::nothing()), item, Naming::Shape)
         });
-        Inside::Positions(Box::new(Positions { places, count, surplus }))
+        Inside::Positions(Arc::new(Positions { places, count, surplus }))
     }
 
     fn list(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
         match (node.shape, node.idiom) {
             (Shape::List, _) => {
-                Inside::Items(Box::new(self.place(&node.children[0], &want.item(), Naming::Shape)))
+                Inside::Items(Arc::new(self.place(&node.children[0], &want.item(), Naming::Shape)))
             }
             (Shape::Leaf, _) => {
                 self.bracketed(node, want).unwrap_or_else(|| self.misfit(node, want))
@@ -312,7 +315,7 @@ impl<'r> Binder<'r> {
             address: Address::Column(0),
             ..Node::nothing()
         };
-        Some(Inside::Bracketed(Box::new(self.place(&Arc::new(list), want, Naming::Shape))))
+        Some(Inside::Bracketed(Arc::new(self.place(&Arc::new(list), want, Naming::Shape))))
     }
 
     /// `known` are values for the first items, where a record had to supply one.
@@ -433,7 +436,7 @@ impl<'r> Binder<'r> {
         };
         let (key, value) = (part(0, key), part(1, value));
         let entry = Place::new(entry, &key.want, Naming::Shape, Inside::Unplanned);
-        Inside::Pairs(Box::new(Pairs { entry, key, value, named: Vec::new() }))
+        Inside::Pairs(Arc::new(Pairs { entry, key, value, named: Vec::new() }))
     }
 }
 

@@ -93,7 +93,7 @@ impl Choice {
             as_it_looks: OnceLock::new(),
         };
         binder.eagerly(node, |binder| drop(this.places.set(this.bind_places(binder))));
-        Inside::Choice(Box::new(this))
+        Inside::Choice(Arc::new(this))
     }
 
     fn bind_places(&self, binder: &mut Binder<'_>) -> Vec<(Place, usize)> {
@@ -162,7 +162,7 @@ impl Binder<'_> {
                     node.children.iter().map(|form| self.surveyed_place(form, want, survey));
                 let forms: Vec<Place> = forms.collect();
                 let usual = forms.iter().position(|form| form.node.shape == Shape::Structure);
-                Inside::Forms(forms, usual.unwrap_or(0))
+                Inside::Forms(forms.into(), usual.unwrap_or(0))
             }
             _ => self.surveyed(node, want, survey.clone()),
         };
@@ -239,7 +239,7 @@ impl Tagged {
                 drop(place.set(this.bind_variant(binder, &this.tag.variant(name))));
             }
         });
-        Inside::Tagged(Box::new(this))
+        Inside::Tagged(Arc::new(this))
     }
 
     fn bind_variant(&self, binder: &mut Binder<'_>, survey: &Survey) -> Place {
@@ -329,7 +329,7 @@ impl Unfinished {
         // The next document finds its own values, so that it keeps none of this one's.
         binder.report.is_changeable = true;
         let partial = Place::new(node, want, Naming::Shape, inside);
-        Inside::Unfinished(Box::new(Self { partial, gap, known, finished: OnceLock::new() }))
+        Inside::Unfinished(Arc::new(Self { partial, gap, known, finished: OnceLock::new() }))
     }
 
     /// The number of the tuple's item that is needed.

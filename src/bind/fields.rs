@@ -14,6 +14,7 @@ use super::report::{Report, Use};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{VARIANT, loose};
+use crate::sort::sort_by;
 use crate::trace::{Finding, Kind, Member, Members, Need, Sample, Survey, Want};
 
 fn naming(name: &str, node: &Node) -> Naming {
@@ -58,7 +59,8 @@ impl Binder<'_> {
         if self.check > Check::Nothing {
             self.check_names(node, want, &members, &assignment, &need);
         }
-        if let Some(refusal) = repeats(&assignment).filter(|_| self.check == Check::Nothing) {
+        if let Some(refusal) = repeats(&assignment.repeats).filter(|_| self.check == Check::Nothing)
+        {
             return refusal;
         }
         let mut named = Vec::with_capacity(members.len());
@@ -83,14 +85,14 @@ impl Binder<'_> {
             && named.len() == members.len()
             && (node.is_spread() || named.is_sorted_by_key(|part| part.place.node.index()));
         if !is_in_order {
-            named.sort_by_key(|part| part.place.node.index());
+            sort_by(&mut named, |part| part.place.node.index() as usize);
         }
         // A type with a visitor of its own may want names that it does not list.
         let others = match want.is_derived() {
             true => Vec::new(),
             false => self.unclaimed(&assignment.free, Kind::Unknown),
         };
-        Inside::Fields(Box::new(Fields {
+        Inside::Fields(Arc::new(Fields {
             named,
             others,
             listed: names,
@@ -164,7 +166,7 @@ impl Binder<'_> {
     fn unclaimed(&self, free: &[Arc<Node>], kind: Kind) -> Vec<Part> {
         let (want, mut seen) = (Want::untraced(kind), HashSet::new());
         let part = |node| Part::other(Binder::quiet(self.rules).place(node, &want, Naming::Shape));
-        free.iter().filter(|node| seen.insert(&node.name)).map(part).collect()
+        free.iter().filter(|node| seen.insert(&*node.name)).map(part).collect()
     }
 
     /// A map whose keys are the header's names.
@@ -199,7 +201,7 @@ impl Binder<'_> {
                     keeps_others: true,
                     ..Fields::default()
                 };
-                Inside::Fields(Box::new(fields))
+                Inside::Fields(Arc::new(fields))
             }
             Err(refusal) => Inside::Refused(refusal),
         }
@@ -250,7 +252,9 @@ impl Binder<'_> {
         let names = children.iter().flat_map(|it| [Some(&*it.name), it.spelling.as_deref()]);
         let mut names: Vec<&str> = names.flatten().collect();
         if node.is_spread() && !self.rules.strict {
-            names.extend(groups::prefixes(children).into_keys());
+            let mut seen = HashSet::new();
+            let prefixes = children.iter().flat_map(|child| groups::prefixes(&child.name));
+            names.extend(prefixes.filter(|&prefix| seen.insert(prefix)));
         }
         names
     }
@@ -289,7 +293,9 @@ impl Binder<'_> {
         let [key, value] =
             members.rest.unwrap_or_else(|| [Kind::Text, Kind::Silent].map(Want::untraced));
         let mut inside = self.pairs_of(node, &key, &value);
-        if let Inside::Pairs(pairs) = &mut inside {
+        if let Inside::Pairs(pairs) = &mut inside
+            && let Some(pairs) = Arc::get_mut(pairs)
+        {
             let value = &node.children[0].children[1];
             let field =
                 |it: Member| (it.names[0].clone(), self.place(value, &it.want, Naming::Shape));
@@ -304,7 +310,7 @@ impl Binder<'_> {
         let assignment = self.assign(&members, node, &node.children);
         // A nested value may be empty in every record, and then lacks nothing.
         let is_checked = self.check > Check::Nothing && node.is_record;
-        match repeats(&assignment) {
+        match repeats(&assignment.repeats) {
             Some(_) if is_checked => check_repeats(&mut self.report, &assignment.repeats),
             Some(refusal) => return refusal,
             None => {}
@@ -339,9 +345,10 @@ impl Binder<'_> {
         }
         // With its tag first, an adjacently tagged enum needs no buffer.
         let order = order.filter(|order| order.len() == named.len() && node.is_spread());
-        named.sort_unstable_by_key(|(is_later, at, part)| match &order {
-            Some(order) => (false, order.iter().position(|it| it == at)),
-            None => (*is_later, Some(part.place.node.index() as usize)),
+        sort_by(&mut named, |(.., part)| part.place.node.index() as usize);
+        sort_by(&mut named, |(is_later, at, _)| match &order {
+            Some(order) => order.iter().position(|it| it == at).unwrap_or(0),
+            None => usize::from(*is_later),
         });
         let named: Vec<Part> = named.into_iter().map(|(.., part)| part).collect();
         if is_checked {
@@ -374,7 +381,7 @@ impl Binder<'_> {
                 fields.has_spare_others = rest.is_none();
             }
         }
-        let inside = Inside::Fields(Box::new(fields));
+        let inside = Inside::Fields(Arc::new(fields));
         gap.into_iter()
             .fold(inside, |inside, gap| Unfinished::wrap(self, node, want, inside, gap, Vec::new()))
     }
@@ -433,7 +440,7 @@ impl Binder<'_> {
             data.extend(aliases);
         }
         let tag = Place::new(&tag, &Want::untraced(Kind::Text), Naming::Shape, Inside::Leaf);
-        Some(repeats_of(&assignment.repeats).unwrap_or(Inside::Variants(Box::new(Variants {
+        Some(repeats(&assignment.repeats).unwrap_or(Inside::Variants(Arc::new(Variants {
             tag,
             data,
             otherwise: None,
@@ -445,7 +452,9 @@ impl Binder<'_> {
         let as_struct = self.entries(node, &node.children, want, Kind::Text, false);
         match self.variants(node, want, &[]) {
             Some(Inside::Variants(mut variants)) => {
-                variants.otherwise = Some(Place::new(node, want, Naming::Shape, as_struct));
+                if let Some(variants) = Arc::get_mut(&mut variants) {
+                    variants.otherwise = Some(Place::new(node, want, Naming::Shape, as_struct));
+                }
                 Inside::Variants(variants)
             }
             _ => as_struct,
@@ -473,11 +482,7 @@ fn check_repeats(report: &mut Report, repeats: &[[Arc<str>; 2]]) {
     }
 }
 
-fn repeats(assignment: &Assignment) -> Option<Inside> {
-    repeats_of(&assignment.repeats)
-}
-
-fn repeats_of(repeats: &[[Arc<str>; 2]]) -> Option<Inside> {
+fn repeats(repeats: &[[Arc<str>; 2]]) -> Option<Inside> {
     repeats.first().map(|[name, _]| Inside::Refused(repeated_name(name)))
 }
 

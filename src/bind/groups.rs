@@ -9,11 +9,12 @@
 //! A group is a structure like any other, except that its children are columns of the record. So
 //! the rest of binding and reading need not tell `ship.city` from `ship^(city)`.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::node::{Label, NOWHERE, Node};
 use crate::header::layout::{Idiom, Shape};
+use crate::sort::sort_by;
 
 /// A field's own name may hold a few dots, but each that is tried costs a copy of the name.
 const MOST_CUTS: usize = 4;
@@ -35,15 +36,9 @@ fn rest(name: &str, cut: usize) -> Option<(&str, &str)> {
     (!index.is_empty()).then_some((index, after))
 }
 
-/// Each start of the names of `columns` that could name a group, with the columns that have it.
-pub(super) fn prefixes(columns: &[Arc<Node>]) -> BTreeMap<&str, Vec<usize>> {
-    let mut prefixes = BTreeMap::<_, Vec<_>>::new();
-    for (at, column) in columns.iter().enumerate() {
-        for cut in cuts(&column.name).take(MOST_CUTS) {
-            prefixes.entry(&column.name[..cut]).or_default().push(at);
-        }
-    }
-    prefixes
+/// Each start of a name that could name a group, from the shortest on.
+pub(super) fn prefixes(name: &str) -> impl Iterator<Item = &str> {
+    cuts(name).take(MOST_CUTS).map(|cut| &name[..cut])
 }
 
 /// The column under what follows the first `cut` bytes of its name.
@@ -105,7 +100,7 @@ pub(super) fn either(column: &Node, group: Node) -> Node {
 /// The children of a group, with those whose names start alike grouped in turn.
 pub(super) fn by_first_name(children: &[Arc<Node>]) -> Vec<Arc<Node>> {
     let mut groups: Vec<(&str, bool, Vec<Arc<Node>>)> = Vec::new();
-    let mut numbers = BTreeMap::new();
+    let mut numbers = HashMap::new();
     for child in children {
         let Some(cut) = cuts(&child.name).next() else {
             groups.push((&child.name, false, vec![Arc::clone(child)]));
@@ -135,7 +130,7 @@ pub(super) fn index(name: &str) -> Option<usize> {
 pub(super) fn numbered(children: &[Arc<Node>], may_start_at_one: bool) -> Option<Vec<Arc<Node>>> {
     let items = by_first_name(children).into_iter().map(|item| Some((index(&item.name)?, item)));
     let mut items: Vec<(usize, Arc<Node>)> = items.collect::<Option<_>>()?;
-    items.sort_by_key(|&(number, _)| number);
+    sort_by(&mut items, |&(number, _)| number);
     let first = usize::from(may_start_at_one && items.first()?.0 == 1);
     items.iter().map(|&(number, _)| number).eq(first..first + items.len()).then(|| {
         let item = |(number, item): (usize, Arc<Node>)| {

@@ -1,7 +1,7 @@
 //! Which of a struct's fields each column or component fills.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::groups;
@@ -15,43 +15,72 @@ use crate::trace::{Kind, Member, Want};
 /// A member's number, and the name of it that matched.
 type Match<'m> = (usize, &'m Cow<'static, str>);
 
-/// For each of `parts`, which are names with their whole declarations, the member that it matches.
+/// Members by some form of their names. A form that two of them share finds neither.
+struct Index<'m> {
+    matches: HashMap<String, Option<Match<'m>>>,
+    form: fn(&str) -> String,
+}
+
+impl<'m> Index<'m> {
+    /// Of the members that are not taken.
+    fn new(members: &'m [Member], is_taken: &[bool], form: fn(&str) -> String) -> Self {
+        let mut matches = HashMap::new();
+        for (at, member) in members.iter().enumerate() {
+            for name in member.names.iter().filter(|_| is_taken.get(at) != Some(&true)) {
+                let found = matches.entry(form(name)).or_insert(Some((at, name)));
+                *found = found.filter(|&(other, _)| other == at);
+            }
+        }
+        Self { matches, form }
+    }
+
+    fn get(&self, name: &str) -> Option<Match<'m>> {
+        if self.matches.is_empty() { None } else { *self.matches.get(&(self.form)(name))? }
+    }
+}
+
+/// A field that is renamed to a declaration also matches a column with other delimiters.
+fn undeclared(name: &str) -> String {
+    declared_name(name).unwrap_or(name).to_owned()
+}
+
+fn loosely_undeclared(name: &str) -> String {
+    loose(declared_name(name).unwrap_or(name))
+}
+
+/// For each of `children`, the member that it matches.
 ///
-/// Exact names go first. A part that is left over takes the one member that is left over and has
+/// Exact names go first. A child that is left over takes the one member that is left over and has
 /// the same name apart from case, spaces, `_` and `-`.
 fn match_names<'m>(
     members: &'m [Member],
-    parts: &[(&str, &str)],
+    children: &[Arc<Node>],
     is_exact: bool,
 ) -> Vec<Option<Match<'m>>> {
-    let names =
-        || (0..).zip(members).flat_map(|(at, it)| it.names.iter().map(move |name| (at, name)));
-    if names().map(|(_, name)| &**name).eq(parts.iter().map(|&(_, spelling)| spelling)) {
-        return names().map(Some).collect();
+    let mut matches = Vec::with_capacity(children.len());
+    for (at, member) in members.iter().enumerate() {
+        member.names.iter().for_each(|name| matches.push(Some((at, name))));
     }
-    let exact: BTreeMap<&str, _> = names().map(|found| (&**found.1, found)).collect();
-    let exactly =
-        |&(name, spelling): &(&str, &str)| exact.get(spelling).or_else(|| exact.get(name)).copied();
-    let mut matches: Vec<_> = parts.iter().map(exactly).collect();
-
-    let mut match_by = |key: &dyn Fn(&str) -> String| {
+    let is_same = |(found, child): (&Option<Match<'_>>, &Arc<Node>)| {
+        found.is_some_and(|(_, name)| name == child.spelling())
+    };
+    if matches.len() == children.len() && matches.iter().zip(children).all(is_same) {
+        return matches;
+    }
+    let exact = Index::new(members, &[], str::to_owned);
+    matches.clear();
+    matches
+        .extend(children.iter().map(|it| exact.get(it.spelling()).or_else(|| exact.get(&it.name))));
+    let forms: &[fn(&str) -> String] =
+        if is_exact { &[undeclared] } else { &[undeclared, loose, loosely_undeclared] };
+    for &form in forms {
         let mut is_taken = vec![false; members.len()];
         matches.iter().flatten().for_each(|&(at, _)| is_taken[at] = true);
-        let mut open = BTreeMap::new();
-        for found in names().filter(|&(at, _)| !is_taken[at]) {
-            let entry = open.entry(key(found.1)).or_insert(Some(found));
-            *entry = entry.filter(|other| other.0 == found.0);
+        let mut open = Index::new(members, &is_taken, form);
+        open.matches.remove("");
+        for (child, found) in children.iter().zip(&mut matches) {
+            *found = found.or_else(|| open.get(child.spelling()));
         }
-        open.remove("");
-        for (&(_, spelling), found) in parts.iter().zip(&mut matches).filter(|_| !open.is_empty()) {
-            *found = found.or_else(|| open.get(&key(spelling)).copied().flatten());
-        }
-    };
-    // A field renamed to a declaration also matches a column with other delimiters.
-    match_by(&|name| declared_name(name).unwrap_or(name).to_owned());
-    if !is_exact {
-        match_by(&loose);
-        match_by(&|name| loose(declared_name(name).unwrap_or(name)));
     }
     matches
 }
@@ -101,11 +130,10 @@ pub(super) fn assign(
     is_exact: bool,
     may_group: bool,
 ) -> Assignment {
-    let parts: Vec<_> = children.iter().map(|child| (&*child.name, child.spelling())).collect();
     let mut assignment =
         Assignment { nodes: vec![None; members.len()], free: Vec::new(), repeats: Vec::new() };
-    let mut repeats = BTreeMap::<usize, Vec<Arc<Node>>>::new();
-    for (child, found) in children.iter().zip(match_names(members, &parts, is_exact)) {
+    let mut repeats = vec![Vec::new(); members.len()];
+    for (child, found) in children.iter().zip(match_names(members, children, is_exact)) {
         // `price [$]` is no column `price`, unless that is a list.
         let found = found.filter(|&(at, name)| {
             !child.is_ordinary || takes_list(&members[at].want) || names_whole(name, child)
@@ -114,24 +142,24 @@ pub(super) fn assign(
             None => assignment.free.push(Arc::clone(child)),
             Some((_, name, node @ None)) => *node = Some((Arc::clone(child), name.clone())),
             Some((at, _, Some((first, _)))) => {
-                repeats
-                    .entry(at)
-                    .or_insert_with(|| vec![Arc::clone(first)])
-                    .push(Arc::clone(child));
+                if repeats[at].is_empty() {
+                    repeats[at].push(Arc::clone(first));
+                }
+                repeats[at].push(Arc::clone(child));
             }
         }
     }
-    for (at, columns) in repeats {
+    for (at, columns) in repeats.iter().enumerate().filter(|(_, columns)| !columns.is_empty()) {
         let is_one_name =
             columns.iter().all(|column| loose(&column.name) == loose(&columns[0].name));
         match &mut assignment.nodes[at] {
             Some((node, _)) if may_group && is_one_name && takes_list(&members[at].want) => {
-                *node = Arc::new(groups::repeated(&columns));
+                *node = Arc::new(groups::repeated(columns));
             }
             _ => assignment.repeats.push([0, 1].map(|at| Arc::clone(&columns[at].name))),
         }
     }
-    if may_group && !assignment.free.is_empty() {
+    if may_group && assignment.free.iter().any(|it| groups::prefixes(&it.name).next().is_some()) {
         assignment.group(members);
     }
     assignment
@@ -140,46 +168,35 @@ pub(super) fn assign(
 impl Assignment {
     /// Gives each member that has parts the free columns whose names start with its own.
     fn group(&mut self, members: &[Member]) {
+        let indices = [undeclared, loosely_undeclared].map(|form| Index::new(members, &[], form));
+        // For each member: the name that matched, the first column's prefix, and the children.
+        let mut grouped = vec![None; members.len()];
         let free = std::mem::take(&mut self.free);
-        let prefixes = groups::prefixes(&free);
-        let exact: BTreeMap<&str, Match<'_>> = (0..)
-            .zip(members)
-            .flat_map(|(at, it)| it.names.iter().map(move |name| (at, name)))
-            .map(|found| (declared_name(found.1).unwrap_or(found.1), found))
-            .collect();
-        let alike: BTreeMap<String, Match<'_>> =
-            exact.iter().map(|(name, &found)| (loose(name), found)).collect();
-        // For each column, its member and the length of the prefix. A longer prefix sorts later.
-        let mut owners: Vec<Option<(Match<'_>, usize)>> = vec![None; free.len()];
-        for (prefix, columns) in &prefixes {
-            let Some(&found) = exact.get(prefix).or_else(|| alike.get(&loose(prefix))) else {
-                continue;
+        for column in &free {
+            let owner = |prefix: &str| {
+                let (at, name) = indices.iter().find_map(|index| index.get(prefix))?;
+                let is_declared =
+                    self.nodes[at].as_ref().is_some_and(|(node, _)| node.shape != Shape::Leaf);
+                let child = (!is_declared).then(|| groups::below(column, prefix.len()))?;
+                could_hold(&members[at].want, &child.name).then_some((
+                    at,
+                    name,
+                    prefix.len(),
+                    child,
+                ))
             };
-            let is_declared = |(node, _): &(Arc<Node>, _)| node.shape != Shape::Leaf;
-            if self.nodes[found.0].as_ref().is_some_and(is_declared) {
-                continue;
-            }
-            for &column in columns {
-                if could_hold(
-                    &members[found.0].want,
-                    &groups::below(&free[column], prefix.len()).name,
-                ) {
-                    owners[column] = Some((found, prefix.len()));
-                }
-            }
-        }
-        let mut grouped = BTreeMap::new();
-        for (column, owner) in free.iter().zip(owners) {
-            match owner {
-                Some(((at, name), cut)) => {
-                    let (_, _, children) =
-                        grouped.entry(at).or_insert((name, &column.name[..cut], Vec::new()));
-                    children.push(groups::below(column, cut));
+            match groups::prefixes(&column.name).filter_map(owner).last() {
+                Some((at, name, cut, child)) => {
+                    grouped[at]
+                        .get_or_insert((name, &column.name[..cut], Vec::new()))
+                        .2
+                        .push(child);
                 }
                 None => self.free.push(Arc::clone(column)),
             }
         }
-        for (at, (name, prefix, children)) in grouped {
+        for (at, grouped) in grouped.into_iter().enumerate() {
+            let Some((name, prefix, children)) = grouped else { continue };
             let group = groups::group(prefix, children);
             let node = match &self.nodes[at] {
                 Some((column, _)) => groups::either(column, group),

@@ -30,8 +30,8 @@ pub(crate) struct Place {
     pub(super) naming: Naming,
     pub(super) takes_empty: OnceLock<bool>,
     /// The same node for a type that asks for something else than `want` says.
-    other: OnceLock<Box<Place>>,
-    without_data: OnceLock<Box<Place>>,
+    other: OnceLock<Arc<Place>>,
+    without_data: OnceLock<Arc<Place>>,
 }
 
 /// The commonest kinds, which need not be looked up for each cell.
@@ -48,26 +48,28 @@ pub(crate) enum Shortcut {
     Other,
 }
 
+/// The parts are in an `Arc`, for which a program has one copy of the code that drops them. For a
+/// `Box` it would have one in each module.
 #[derive(Debug)]
 pub(crate) enum Inside {
     Leaf,
     /// A column that is declared as nested, and is taken as one text.
     Whole,
-    Items(Box<Place>),
+    Items(Arc<Place>),
     /// A list in a plain cell, such as `["a", "b"]`. It holds the place of such a list.
-    Bracketed(Box<Place>),
-    Positions(Box<Positions>),
-    Fields(Box<Fields>),
-    Pairs(Box<Pairs>),
-    Variants(Box<Variants>),
+    Bracketed(Arc<Place>),
+    Positions(Arc<Positions>),
+    Fields(Arc<Fields>),
+    Pairs(Arc<Pairs>),
+    Variants(Arc<Variants>),
     /// The value is in whichever of these is filled, or else in the one of this number.
-    Forms(Vec<Place>, usize),
-    Choice(Box<Choice>),
-    Tagged(Box<Tagged>),
-    Unfinished(Box<Unfinished>),
+    Forms(Arc<[Place]>, usize),
+    Choice(Arc<Choice>),
+    Tagged(Arc<Tagged>),
+    Unfinished(Arc<Unfinished>),
     /// The header says less than the type, as a plain `ship` for an address that was always `None`.
     /// That holds while the cell is empty.
-    OnlyEmpty(OnceLock<Box<Place>>),
+    OnlyEmpty(OnceLock<Arc<Place>>),
     /// No value can be read here.
     Refused(Error),
     /// Nothing is known until the type asks.
@@ -180,6 +182,7 @@ impl Place {
         mut inside: Inside,
     ) -> Self {
         if let Inside::Fields(fields) = &mut inside
+            && let Some(fields) = Arc::get_mut(fields)
             && node.is_spread()
             && !fields.shows_empty_others
             && fields.others.iter().all(|part| !part.place.is_spread)
@@ -229,7 +232,7 @@ impl Place {
         while !place.serves(kind) {
             let bind =
                 || Binder::quiet(rules).place(&self.node, &Want::untraced(kind), self.naming);
-            place = place.other.get_or_init(|| Box::new(bind()));
+            place = place.other.get_or_init(|| Arc::new(bind()));
         }
         place
     }
@@ -253,12 +256,12 @@ impl Place {
         let bind = || {
             Binder::quiet(rules).place(&nothing(), &Want::untraced(Kind::Unknown), Naming::Shape)
         };
-        self.without_data.get_or_init(|| Box::new(bind()))
+        self.without_data.get_or_init(|| Arc::new(bind()))
     }
 
     /// For [`Inside::OnlyEmpty`]: the place of the type's value that has no text.
-    pub fn empty<'p>(&self, place: &'p OnceLock<Box<Self>>, rules: &Rules) -> &'p Self {
-        place.get_or_init(|| Box::new(Binder::quiet(rules).empty(&self.want, self.level)))
+    pub fn empty<'p>(&self, place: &'p OnceLock<Arc<Self>>, rules: &Rules) -> &'p Self {
+        place.get_or_init(|| Arc::new(Binder::quiet(rules).empty(&self.want, self.level)))
     }
 }
 

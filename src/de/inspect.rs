@@ -17,6 +17,7 @@ use crate::bind::{self, Fields, Inside, Part, Place, lacks};
 use crate::error::refusal::Refusal;
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::header::layout::Shape;
+use crate::sort::sort_by;
 use crate::trace::{Kind, Need, Sample};
 
 /// Which leaves the type is asked about.
@@ -141,7 +142,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         all.retain(|other| {
             other.spot().is_some() && (other.spot(), other.path()) != (error.spot(), error.path())
         });
-        all.sort_by_key(|other| other.spot().map(|spot| spot.leaf));
+        sort_by(&mut all, |other| other.spot().map_or(0, |spot| spot.leaf));
         all.into_iter().fold(error, Error::and)
     }
 

@@ -35,12 +35,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert_eq!(error.snippet().unwrap(), "2 | 1,A^2~B^many\n  |         ^^^^");
 /// ```
 #[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Arc<Details>);
 
 #[derive(Clone)]
 struct Details {
     kind: ErrorKind,
-    cause: String,
+    cause: Cow<'static, str>,
     usual_remedy: Option<Cow<'static, str>>,
     clue: Clue,
     /// Whether the field is an `Option` already.
@@ -179,11 +179,16 @@ impl Error {
 /// the line.
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cow<'static, str>>) -> Self {
+        Self::of_cause(kind, cause.into())
+    }
+
+    #[inline(never)]
+    fn of_cause(kind: ErrorKind, cause: Cow<'static, str>) -> Self {
         use ErrorKind::{Io, Settings};
-        Self(Box::new(Details {
+        Self(Arc::new(Details {
             kind,
-            cause: cause.into(),
+            cause,
             usual_remedy: None,
             clue: Clue::None,
             is_in_option: false,
@@ -203,6 +208,11 @@ impl Error {
         }))
     }
 
+    #[inline(never)]
+    fn details(&mut self) -> &mut Details {
+        Arc::make_mut(&mut self.0)
+    }
+
     #[cold]
     pub(crate) fn io(doing: &str, path: Option<&std::path::Path>, error: io::Error) -> Self {
         let cause = match path {
@@ -210,17 +220,25 @@ impl Error {
             None => format!("cannot {doing}: {error}"),
         };
         let mut this = Self::new(ErrorKind::Io, cause);
-        this.0.io = Some(Arc::new(error));
+        this.details().io = Some(Arc::new(error));
         this
     }
 
-    pub(crate) fn with_remedy(mut self, remedy: impl Into<Cow<'static, str>>) -> Self {
-        (self.0.usual_remedy, self.0.remedy) = (Some(remedy.into()), OnceLock::new());
+    #[cold]
+    pub(crate) fn with_remedy(self, remedy: impl Into<Cow<'static, str>>) -> Self {
+        self.with_usual_remedy(remedy.into())
+    }
+
+    #[inline(never)]
+    fn with_usual_remedy(mut self, remedy: Cow<'static, str>) -> Self {
+        let details = self.details();
+        (details.usual_remedy, details.remedy) = (Some(remedy), OnceLock::new());
         self
     }
 
+    #[cold]
     pub(crate) fn with_clue(mut self, clue: Clue) -> Self {
-        self.0.clue = clue;
+        self.details().clue = clue;
         self
     }
 
@@ -228,8 +246,9 @@ impl Error {
         self.0.clue
     }
 
+    #[cold]
     pub(crate) fn in_option(mut self, is_in_option: bool) -> Self {
-        self.0.is_in_option = is_in_option;
+        self.details().is_in_option = is_in_option;
         self
     }
 
@@ -237,13 +256,15 @@ impl Error {
         self.0.is_in_option
     }
 
+    #[cold]
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
-        self.0.kind = kind;
+        self.details().kind = kind;
         self
     }
 
+    #[cold]
     pub(crate) fn with_spot_for_all(mut self, spot: Spot) -> Self {
-        self.0.others.iter_mut().for_each(|other| other.0.spot = Some(spot));
+        self.details().others.iter_mut().for_each(|other| other.details().spot = Some(spot));
         self.with_spot(spot)
     }
 
@@ -252,50 +273,62 @@ impl Error {
         self.0.source.as_ref()
     }
 
+    #[cold]
     pub(crate) fn with_adviser(mut self, adviser: Arc<dyn Adviser>) -> Self {
-        (self.0.adviser, self.0.remedy) = (Some(adviser), OnceLock::new());
+        let details = self.details();
+        (details.adviser, details.remedy) = (Some(adviser), OnceLock::new());
         self
     }
 
     /// Adds `other`, and its own others, to this error's.
+    #[cold]
     pub(crate) fn and(mut self, mut other: Self) -> Self {
         let rest = other.take_others();
-        self.0.others.push(other);
-        self.0.others.extend(rest);
+        self.details().others.push(other);
+        self.details().others.extend(rest);
         self
     }
 
     pub(crate) fn take_others(&mut self) -> Vec<Error> {
-        std::mem::take(&mut self.0.others)
+        if self.others().is_empty() {
+            Vec::new()
+        } else {
+            std::mem::take(&mut self.details().others)
+        }
     }
 
     pub(crate) fn cause(&self) -> &str {
         &self.0.cause
     }
 
+    #[cold]
     pub(crate) fn with_cause(mut self, cause: String) -> Self {
-        self.0.cause = cause;
+        self.details().cause = cause.into();
         self
     }
 
+    #[cold]
     pub(crate) fn fatal(mut self) -> Self {
-        self.0.fatal = true;
+        self.details().fatal = true;
         self
     }
 
+    #[cold]
     pub(crate) fn at(mut self, line: u64, byte_offset: u64) -> Self {
-        self.0.line = Some(line);
-        self.0.byte_offset = Some(byte_offset);
+        self.details().line = Some(line);
+        self.details().byte_offset = Some(byte_offset);
         self
     }
 
+    #[cold]
     pub(crate) fn in_record(mut self, record: u64) -> Self {
-        self.0.record = Some(record);
+        self.details().record = Some(record);
         self
     }
 
+    #[cold]
     pub(crate) fn with_path(mut self, path: String) -> Self {
-        self.0.path = Some(path).filter(|path| !path.is_empty());
+        self.details().path = Some(path).filter(|path| !path.is_empty());
         self
     }
 
@@ -305,7 +338,7 @@ impl Error {
         // A header can spell a long name once for any number of errors.
         let name = prefix(name, 1000);
         let others = self.take_others().into_iter();
-        self.0.others = others.map(|other| other.within_field(name)).collect();
+        self.details().others = others.map(|other| other.within_field(name)).collect();
         let path = match self.path() {
             None => name.to_owned(),
             Some(rest) if rest.starts_with('[') => format!("{name}{rest}"),
@@ -320,13 +353,15 @@ impl Error {
         self.within_field(&format!("[{index}]"))
     }
 
+    #[cold]
     pub(crate) fn with_text(mut self, text: &str) -> Self {
-        self.0.text = Some(excerpt(text, 80));
+        self.details().text = Some(excerpt(text, 80));
         self
     }
 
+    #[cold]
     pub(crate) fn with_source(mut self, source: Source) -> Self {
-        self.0.source = Some(source);
+        self.details().source = Some(source);
         self
     }
 
@@ -334,8 +369,9 @@ impl Error {
         self.0.spot
     }
 
+    #[cold]
     pub(crate) fn with_spot(mut self, spot: Spot) -> Self {
-        self.0.spot = Some(spot);
+        self.details().spot = Some(spot);
         self
     }
 }

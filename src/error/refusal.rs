@@ -69,7 +69,7 @@ pub(crate) fn listen<T>(attempt: impl FnOnce() -> T) -> (T, Vec<Error>) {
 fn refuse(refusal: Refusal, kind: ErrorKind, mut cause: String) -> Error {
     render::shorten(&mut cause, 300);
     let mut error = Error::new(kind, cause);
-    error.0.refusal = Some(refusal);
+    error.details().refusal = Some(refusal);
     RAISED.set(RAISED.get().wrapping_add(1));
     let _ = HEARD.try_with(|heard| {
         if let Some(heard) = &mut *heard.borrow_mut() {

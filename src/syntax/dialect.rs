@@ -1,5 +1,7 @@
 //! The rules by which one file's records are cut into leaves.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::grammar::is_list_delimiter;
 use crate::limits::Limits;
@@ -122,6 +124,6 @@ pub(crate) fn check_escape(
 }
 
 #[cold]
-pub(crate) fn bad_setting(cause: impl Into<String>, remedy: &'static str) -> Error {
+pub(crate) fn bad_setting(cause: impl Into<Cow<'static, str>>, remedy: &'static str) -> Error {
     Error::new(ErrorKind::Settings, cause).with_remedy(remedy)
 }

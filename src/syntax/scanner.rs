@@ -71,12 +71,12 @@ pub(crate) struct Scanner {
 
 impl Scanner {
     pub fn new(dialect: Dialect, nodes: &[Node<'_>]) -> Self {
-        let mut delimiters: Vec<u8> = (nodes[1..].iter())
-            .filter(|node| node.shape != Shape::Leaf)
-            .map(|node| node.delimiter)
-            .collect();
-        delimiters.sort_unstable();
-        delimiters.dedup();
+        let mut delimiters = Vec::new();
+        for node in nodes[1..].iter().filter(|node| node.shape != Shape::Leaf) {
+            if !delimiters.contains(&node.delimiter) {
+                delimiters.push(node.delimiter);
+            }
+        }
         let has_cells = dialect.quotes_cells && !delimiters.is_empty();
         let cells =
             has_cells.then(|| Cells::new(&dialect, nodes, &std::mem::take(&mut delimiters)));

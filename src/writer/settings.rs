@@ -110,7 +110,7 @@ impl Settings {
     }
 }
 
-fn refuse_if(is_bad: bool, cause: &str, remedy: &'static str) -> Result<()> {
+fn refuse_if(is_bad: bool, cause: &'static str, remedy: &'static str) -> Result<()> {
     if is_bad { Err(bad_setting(cause, remedy)) } else { Ok(()) }
 }
 
