@@ -11,6 +11,7 @@ const OPENING_RECORDS: u64 = 12;
 const ESCAPE: &str = r"if a backslash escapes a quote, say so with `ReaderBuilder::escape(b'\\')`";
 
 impl File {
+    #[inline(never)]
     fn is_sound(&self, cutter: Cutter, record: &str) -> bool {
         let widths = self.columns..=self.columns + self.dialect.unnamed_columns;
         cutter.fields(record).is_some_and(|fields| widths.contains(&fields.len()))

@@ -54,6 +54,7 @@ impl<'r> Binder<'r> {
     }
 
     /// For a place that is bound after the header has been accepted.
+    #[inline(never)]
     pub fn quiet(rules: &'r Rules) -> Self {
         Self { rules, report: Report::default(), check: Check::Nothing, eagerness: 0, depth: 0 }
     }
@@ -287,7 +288,7 @@ impl<'r> Binder<'r> {
     fn misnumbered(&mut self) -> Inside {
         let cause = "has columns whose numbers skip or repeat";
         if self.check > Check::Nothing {
-            self.report.problem(|report| format!("{} {cause}", report.path_to("")));
+            self.report.problem(&|report| format!("{} {cause}", report.path_to("")));
         }
         let error = Error::new(ErrorKind::Mismatch, format!("the list {cause}"));
         Inside::Refused(error.with_remedy("mend the header"))

@@ -135,7 +135,7 @@ impl Binder<'_> {
             match free.iter().find(is_mistyped) {
                 Some(node) if node.is_broken => report.note(node, Use::Shape),
                 Some(node) if member.want.is_option() => {
-                    report.problem(|it| {
+                    report.problem(&|it| {
                         format!("{} is not a valid declaration", it.path_to(&node.name))
                     });
                 }
@@ -146,7 +146,7 @@ impl Binder<'_> {
             && let (Some(member), Some(first)) = (members.first(), node.children.first())
             && nodes.iter().all(Option::is_none)
         {
-            report.problem(|it| {
+            report.problem(&|it| {
                 let (field, first) = (it.path_to(&member.names[0]), it.path_to(&first.name));
                 format!(
                     "no name matches, as the type starts with {field} and the header with {first}"
@@ -154,7 +154,7 @@ impl Binder<'_> {
             });
         }
         if !free.is_empty() && want.denies_unknown_fields() {
-            report.problem(|it| {
+            report.problem(&|it| {
                 let unknown: Vec<String> =
                     free.iter().take(20).map(|node| it.path_to(&node.name)).collect();
                 format!("the type denies the unknown {}", unknown.join(", "))
@@ -233,7 +233,7 @@ impl Binder<'_> {
             return Ok(parts);
         };
         if self.check > Check::Nothing {
-            self.report.problem(|it| format!("{} is there twice", it.path_to(name)));
+            self.report.problem(&|it| format!("{} is there twice", it.path_to(name)));
         }
         Err(repeated_name(name))
     }
@@ -356,7 +356,7 @@ impl Binder<'_> {
             missing().for_each(|(name, _)| self.report.missing(name, &assignment.free, ""));
             self.report.has_no_match |= named.is_empty() && rest.is_none();
             if named.is_empty() && rest.is_none() && missing().next().is_none() {
-                self.report.problem(|_| "no name matches".to_owned());
+                self.report.problem(&|_| "no name matches".to_owned());
             }
         }
         let mut fields = Fields {
@@ -475,7 +475,7 @@ impl Part {
 
 fn check_repeats(report: &mut Report, repeats: &[[Arc<str>; 2]]) {
     for [first, second] in repeats {
-        report.problem(|it| match first == second {
+        report.problem(&|it| match first == second {
             true => format!("{} is there twice", it.path_to(first)),
             false => format!("{} and {} are the same field", it.path_to(first), it.path_to(second)),
         });

@@ -125,6 +125,7 @@ impl Node {
     }
 
     /// Stands for a value that the header has no place for.
+    #[inline(never)]
     pub fn nothing() -> Self {
         Self {
             shape: Shape::Leaf,
@@ -159,6 +160,7 @@ impl Node {
     }
 
     /// The children, less the columns with no name at the end.
+    #[inline(never)]
     pub fn named_children(&self) -> &[Arc<Self>] {
         let unnamed = self.children.iter().rev().take_while(|child| child.is_unnamed).count();
         &self.children[..self.children.len() - unnamed]

@@ -88,7 +88,8 @@ impl Report {
         self.problems.len() + self.unlisted
     }
 
-    pub fn problem(&mut self, describe: impl FnOnce(&Self) -> String) {
+    #[inline(never)]
+    pub fn problem(&mut self, describe: &dyn Fn(&Self) -> String) {
         match self.problems.len() < MOST_PROBLEMS {
             true => self.problems.push(describe(self)),
             false => self.unlisted += 1,
@@ -97,7 +98,7 @@ impl Report {
 
     pub fn missing(&mut self, name: &str, free: &[Arc<Node>], doubt: &str) {
         self.has_missing_field = true;
-        self.problem(|this| {
+        self.problem(&|this| {
             let near = nearest(name, free.iter().take(5000).map(|node| node.spelling()));
             let near = near.map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default();
             format!("{} is missing{near}{doubt}", this.path_to(name))
@@ -107,7 +108,7 @@ impl Report {
     /// For the node in hand.
     pub fn contradiction(&mut self, declared: &str, kind: Kind) {
         self.has_contradiction = true;
-        self.problem(|this| {
+        self.problem(&|this| {
             let place =
                 if this.path.is_empty() { "the record".to_owned() } else { this.path_to("") };
             format!("{place} is {declared} in the header, but {} in the type", kind.description())

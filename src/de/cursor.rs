@@ -151,7 +151,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
         (self.at, &rest[..count])
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn text(&self, leaf: Leaf) -> &'a str {
         self.record.tape.text(self.record.text, leaf)
     }
@@ -386,7 +386,7 @@ impl Siblings {
     }
 
     /// Moves to the first leaf of a child.
-    #[inline]
+    #[inline(never)]
     pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
         match child.address {
             Address::Column(column) => cursor.go_to_column(column),

@@ -120,7 +120,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     }
 
     /// Moves to the next entry that is no field and is shown.
-    #[inline]
+    #[inline(never)]
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
         let omits_empty = !self.fields.shows_empty_others;
         self.cursor.is_in_spare |= self.fields.has_spare_others;
@@ -161,7 +161,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     }
 
     /// Whether the cell's items alone would repeat more of the header than a value may hold.
-    #[inline]
+    #[inline(never)]
     fn is_bomb(&self, part: &Part) -> bool {
         let (node, place) = (&part.place.node, &part.place);
         let items =

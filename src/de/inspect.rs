@@ -72,6 +72,7 @@ impl Inspection<'_> {
 
 impl<'de, 'a> Cursor<'de, 'a> {
     /// Inspects the value of `place`, which starts here, and gives an error its place.
+    #[inline(never)]
     fn inspect(&mut self, place: &'a Place, inspection: &mut Inspection<'a>) -> Result<()> {
         let start = self.bookmark();
         let outcome = Field { cursor: self, place }.inspect(inspection);

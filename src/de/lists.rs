@@ -163,6 +163,7 @@ pub(super) struct Pairs<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Pairs<'c, 'de, 'a> {
+    #[inline(never)]
     pub fn new(list: Field<'c, 'de, 'a>, pairs: &'a bind::Pairs) -> Self {
         let items = Items::new(list, &pairs.entry);
         Self { parts: Siblings::of(&pairs.entry, items.cursor), items, pairs, value: &pairs.value }

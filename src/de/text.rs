@@ -54,6 +54,7 @@ impl<'de> Text<'de, '_> {
         }
     }
 
+    #[inline(never)]
     pub fn into_sample(self) -> Sample<'de> {
         Sample::Text(match self {
             Self::Lent(text) => Cow::Borrowed(text),

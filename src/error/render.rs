@@ -71,6 +71,7 @@ pub(crate) fn excerpt(text: &str, most: usize) -> String {
 }
 
 /// A name or value as a message shows it.
+#[inline(never)]
 pub(crate) fn quoted(text: &str) -> String {
     let mut shown = String::new();
     push_quoted(&mut shown, text);

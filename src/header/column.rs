@@ -58,6 +58,7 @@ impl Column {
         &self.components
     }
 
+    #[inline(never)]
     pub(crate) fn plain(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
@@ -96,6 +97,7 @@ impl Column {
         (self.is_unread, self.is_text) = (!is_strict, self.is_nested());
     }
 
+    #[inline(never)]
     pub(crate) fn uses_delimiter(&self, byte: u8) -> bool {
         self.list == Some(byte)
             || self.structure == Some(byte)
@@ -109,6 +111,7 @@ impl Column {
     }
 
     /// What follows the name in the declaration.
+    #[inline(never)]
     pub(crate) fn shape(&self) -> String {
         let mut shape = String::new();
         self.push_shape(&mut shape);

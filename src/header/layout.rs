@@ -86,6 +86,7 @@ impl<'h> Node<'h> {
         }
     }
 
+    #[inline(never)]
     fn new(column: Option<&'h Column>, parts: &[Column], is_item: bool, delimiter: u8) -> Self {
         let shape = if are_alternatives(parts) { Shape::Alternatives } else { Shape::Structure };
         let idiom = Idiom::of(parts, is_item);
@@ -93,6 +94,7 @@ impl<'h> Node<'h> {
     }
 }
 
+#[inline(never)]
 pub(crate) fn are_alternatives(parts: &[Column]) -> bool {
     !parts.is_empty() && parts.iter().all(|part| Form::named(&part.name).is_some())
 }

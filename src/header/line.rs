@@ -39,6 +39,7 @@ impl Quotes {
     }
 
     /// Takes the next byte, and tells whether it stands outside quotes.
+    #[inline(never)]
     pub fn is_outside(&mut self, byte: u8) -> bool {
         if self.is_escaped || (self.is_open && self.escape == Some(byte)) {
             self.is_escaped = !self.is_escaped;

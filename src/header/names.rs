@@ -65,6 +65,7 @@ pub(crate) fn is_filler(c: char) -> bool {
 }
 
 /// The name without case, spaces, `_` and `-`.
+#[inline(never)]
 pub(crate) fn loose(name: &str) -> String {
     name.chars().filter(|&c| !is_filler(c)).flat_map(char::to_lowercase).collect()
 }

@@ -114,9 +114,10 @@ impl Items<'_> {
 
 /// The character that follows a backslash in JSON or Python.
 fn escaped(chars: &mut Chars<'_>) -> Option<char> {
-    let hex = |chars: &mut Chars<'_>, count| {
+    #[inline(never)]
+    fn hex(chars: &mut Chars<'_>, count: usize) -> Option<u32> {
         (0..count).try_fold(0, |all, _| Some(all << 4 | chars.next()?.to_digit(16)?))
-    };
+    }
     match chars.next()? {
         c @ ('"' | '\'' | '\\' | '/') => Some(c),
         'b' => Some('\u{8}'),

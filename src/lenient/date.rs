@@ -45,6 +45,7 @@ const WEEKDAYS: [&str; 7] =
 const FIRST_OLD_YEAR: u32 = 69;
 
 /// Whether the text starts as `form` does, with any digits for its digits.
+#[inline(never)]
 fn starts_like(text: &str, form: &str) -> bool {
     let is_like = |(byte, model): (u8, u8)| {
         byte == model || (byte.is_ascii_digit() && model.is_ascii_digit())
@@ -97,6 +98,7 @@ impl Date {
             .then_some(date)
     }
 
+    #[inline(never)]
     fn month_length(self) -> u32 {
         let divides = |count| self.year.is_multiple_of(count);
         match self.month {
@@ -197,7 +199,8 @@ enum Part {
 }
 
 impl<'t> Words<'t> {
-    fn take(&mut self, is_wanted: impl Fn(char) -> bool) -> &'t str {
+    #[inline(never)]
+    fn take(&mut self, is_wanted: fn(char) -> bool) -> &'t str {
         let taken;
         (taken, self.0) = self.0.split_at(self.0.find(|c| !is_wanted(c)).unwrap_or(self.0.len()));
         taken

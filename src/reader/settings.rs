@@ -85,6 +85,7 @@ impl Settings {
         if self.quoting == Some(Quoting::Off) { NO_QUOTE } else { self.quote }
     }
 
+    #[inline(never)]
     pub(super) fn punctuation(&self, separator: u8) -> Punctuation {
         Punctuation {
             separator,

@@ -60,6 +60,7 @@ impl<'r> Capture<'r> {
         self.named(of).after(Some(Event::Variant { index, name, has_data: true }))
     }
 
+    #[inline(never)]
     fn open(self, event: Event) -> Result<Container<'r>> {
         let at = self.recording.events.len();
         Ok(Container { parts: self.after(Some(event))?, at, count: 0 })

@@ -82,7 +82,7 @@ impl Place {
     }
 
     /// The place for a field. With `loosely`, a name may differ as it may for a reader.
-    #[inline]
+    #[inline(never)]
     pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
         let tables = self.tables();
         match tables.exact.get(name).map(|index| &self.children[index]) {

@@ -24,6 +24,7 @@ pub(super) struct Envelope<'a> {
 
 impl<'a> Envelope<'a> {
     /// If a component of `outer` takes a value of this form, writes the empty ones before that.
+    #[inline(never)]
     pub fn around(form: Form, row: &mut Row, outer: &'a Place) -> Option<Self> {
         let is_exact = row.is_exact;
         let index = match (outer.shape, outer.idiom, form) {

@@ -99,6 +99,7 @@ impl<'r> Replay<'r> {
         copy
     }
 
+    #[inline(never)]
     fn end(self) -> usize {
         match self.event() {
             Event::List { end }

@@ -28,6 +28,30 @@ impl Needles {
         }
     }
 
+    /// The same as [`Self::find`] for the block at `base`, as far as `limit`.
+    #[inline(never)]
+    fn find_at<const NESTED: bool>(&self, bytes: &[u8], base: usize, limit: usize) -> (u64, u64) {
+        match bytes.get(base..limit).and_then(<[u8]>::first_chunk) {
+            Some(block) => self.find::<NESTED>(block),
+            None => self.find_in_last::<NESTED>(
+                bytes.get(base..).unwrap_or_default(),
+                limit.saturating_sub(base),
+            ),
+        }
+    }
+
+    /// For the first `length` bytes of `rest`, which are fewer than a block's.
+    #[inline(never)]
+    fn find_in_last<const NESTED: bool>(&self, rest: &[u8], length: usize) -> (u64, u64) {
+        let mut padded = [0; BLOCK];
+        let block = rest.first_chunk().unwrap_or_else(|| {
+            padded[..rest.len()].copy_from_slice(rest);
+            &padded
+        });
+        let ((marks, stops), within) = (self.find::<NESTED>(block), !(u64::MAX << length));
+        (marks & within, stops & within)
+    }
+
     /// One bit for each delimiter in the block, and one for each stop.
     #[inline(always)]
     fn find<const NESTED: bool>(&self, block: &[u8; BLOCK]) -> (u64, u64) {
@@ -72,22 +96,7 @@ impl<'a, const NESTED: bool> Bits<'a, NESTED> {
     #[inline(always)]
     fn load(&mut self, base: usize) {
         self.base = base;
-        let rest = self.bytes.get(base..).unwrap_or_default();
-        let mut padded;
-        let block = match rest.first_chunk() {
-            Some(block) => block,
-            None => {
-                padded = [0; BLOCK];
-                padded[..rest.len()].copy_from_slice(rest);
-                &padded
-            }
-        };
-        (self.marks, self.stops) = self.needles.find::<NESTED>(block);
-        if base + BLOCK > self.limit {
-            let within = !(u64::MAX << self.limit.saturating_sub(base));
-            self.marks &= within;
-            self.stops &= within;
-        }
+        (self.marks, self.stops) = self.needles.find_at::<NESTED>(self.bytes, base, self.limit);
     }
 
     /// Moves to the next block, unless this is the last.

@@ -102,7 +102,7 @@ pub(super) fn chars(mut text: &[u8]) -> impl Iterator<Item = char> {
     })
 }
 
-#[inline]
+#[inline(never)]
 fn first_char(text: &[u8]) -> Option<char> {
     match *text.first()? {
         byte @ ..0x80 => Some(byte.into()),

@@ -17,6 +17,7 @@ pub(crate) struct Specials {
 }
 
 impl Specials {
+    #[inline(never)]
     pub fn new(bytes: &[u8]) -> Self {
         // UTF-8 has no such byte.
         let gap = u8x16::splat(0xFF);

@@ -148,6 +148,7 @@ impl Tape {
     }
 
     /// Where a leaf stands in the record.
+    #[inline(never)]
     pub fn origin(&self, index: usize) -> Range<usize> {
         match self.origins.binary_search_by_key(&index, |(index, _)| *index) {
             Ok(found) => self.origins[found].1.clone(),

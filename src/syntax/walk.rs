@@ -283,7 +283,7 @@ impl Walk<'_> {
         self.dialect.skips_spaces() && text.iter().rev().all(|byte| matches!(byte, b' ' | b'\t'))
     }
 
-    #[inline]
+    #[inline(never)]
     fn note(&mut self, node: u32, about: About) {
         let leaf = self.leaves.len();
         // One of a fault that can come at every byte is enough, and keeps the notes small.

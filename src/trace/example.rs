@@ -38,6 +38,7 @@ pub(super) struct Room {
 }
 
 impl Want {
+    #[inline(never)]
     pub fn example(&self) -> Option<Example<'static>> {
         // A shallow try leaves room for the variant that ends a recursion, wherever it is listed.
         let depth = self.site.as_ref()?.depth();

@@ -140,6 +140,7 @@ impl Site {
     }
 
     /// The same site, if it turns out to have no buffer before it.
+    #[inline(never)]
     pub(super) fn direct(self) -> Self {
         Self {
             direct_steps: self.steps.len(),
@@ -157,6 +158,7 @@ impl Site {
     }
 
     /// The site of an untagged variant, with this many refusals before and after its own.
+    #[inline(never)]
     pub(super) fn variant(&self, before: usize, after: usize) -> Self {
         let after_enum = if after > 0 { self.after } else { self.after_enum };
         Self { before: self.before + before, after: self.after + after, after_enum, ..self.clone() }
@@ -167,6 +169,7 @@ impl Site {
         self
     }
 
+    #[inline(never)]
     fn run<'de>(
         &self,
         tracer: Tracer<'de>,

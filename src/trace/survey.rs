@@ -175,6 +175,7 @@ impl Survey {
     }
 
     /// How many refusals the entries so far cause without being at fault.
+    #[inline(never)]
     pub(super) fn noise(&self) -> usize {
         let examples = self.given.iter().filter_map(|given| given.example.as_ref());
         examples.map(|example| example.noise).sum::<usize>() + self.unfilled.len()
@@ -188,6 +189,7 @@ impl Survey {
     }
 
     /// How many refusals two answers start with alike, if they differ before the type stops.
+    #[inline(never)]
     pub(super) fn difference(&self, a: &Answer, b: &Answer) -> Option<usize> {
         (0..=self.noise()).find(|&at| match (a.refusals.get(at), b.refusals.get(at)) {
             (Some(a), Some(b)) => !a.is_same_refusal(b),

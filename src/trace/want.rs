@@ -34,6 +34,7 @@ pub(crate) struct Want {
 }
 
 impl Want {
+    #[inline(never)]
     pub fn of_record(tracer: Tracer<'static>) -> Arc<Self> {
         Self::at(Site::record(tracer))
     }
@@ -361,6 +362,7 @@ impl Want {
     }
 }
 
+#[inline(never)]
 fn classify(site: Site, is_lenient: bool) -> Want {
     site.inference.map_or_else(Want::default, |inference| (inference.classify)(site, is_lenient))
 }

@@ -94,6 +94,7 @@ pub(super) fn matches(record: &Place) -> usize {
     }
 }
 
+#[inline(never)]
 fn filled_fields(text: &str, punctuation: &Punctuation) -> usize {
     let mut quotes = punctuation.quotes(Some(punctuation.separator));
     let fields =

@@ -106,6 +106,7 @@ impl Output<'_> {
         self.origins.resize(self.text.len(), 0);
     }
 
+    #[inline(never)]
     fn push_flaw(&mut self, origin: u8) {
         self.origins.resize(self.text.len(), 0);
         self.origins.push(origin | FLAW);

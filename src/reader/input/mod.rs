@@ -227,6 +227,7 @@ impl<'s> Input<'s> {
 }
 
 /// LF, CRLF and CR each count once.
+#[inline(never)]
 pub(super) fn line_breaks(text: &str) -> u64 {
     let bytes = text.as_bytes();
     let breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
