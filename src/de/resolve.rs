@@ -213,7 +213,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let value = match self.place.want.kind() {
             Kind::Raw(name) => {
                 let text = self.reborrow().follow()?.text()?;
-                Sample::Map(vec![(Sample::text(name), text.into_sample())])
+                Sample::map(vec![(Sample::text(name), text.into_sample())])
             }
             _ => Sample::deserialize(self.reborrow())?,
         };

@@ -69,7 +69,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
         let purpose = Purpose::of::<T>();
         match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
-            true => self.engine.current()?.lend().map(Some),
+            true => self.engine.current()?.lending(purpose).value().map(Some),
             false => Ok(None),
         }
     }
@@ -82,7 +82,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     pub async fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
         let purpose = Purpose::of::<T>();
         match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
-            true => self.engine.current()?.lend_into(record).map(|()| true),
+            true => self.engine.current()?.lending(purpose).in_place(record).map(|()| true),
             false => Ok(false),
         }
     }
@@ -192,7 +192,7 @@ impl<R: AsyncRead + Unpin, T: DeserializeOwned> Stream for RecordStream<R, T> {
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {
         let purpose = Purpose::of::<T>();
         let is_record = ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
-        Poll::Ready(is_record.then(|| self.reader.engine.current()?.lend()))
+        Poll::Ready(is_record.then(|| self.reader.engine.current()?.lending(purpose).value()))
     }
 }
 

@@ -64,10 +64,12 @@ impl Reader<File> {
 
 impl<R: Read> Reader<R> {
     /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    #[inline(never)]
     pub fn new(source: R) -> Self {
         Self::with_settings(Settings::default(), source)
     }
 
+    #[inline(never)]
     pub(crate) fn with_settings(settings: Settings, source: R) -> Self {
         Self { source: Source::new(Engine::new(settings), source) }
     }
@@ -80,14 +82,13 @@ impl<R: Read> Reader<R> {
     /// The remaining records as values of type `T`. The header is checked against `T` first, even
     /// if there are no records.
     pub fn deserialize<T: DeserializeOwned>(&mut self) -> Records<'_, R, T> {
-        // Two types can share a name, by which the engine tells them apart.
-        self.source.engine.body = None;
+        self.source.engine.forget_type();
         Records { reader: self, record: PhantomData }
     }
 
     /// Like [`deserialize`](Self::deserialize), but the iterator owns the reader.
     pub fn into_deserialize<T: DeserializeOwned>(mut self) -> IntoRecords<R, T> {
-        self.source.engine.body = None;
+        self.source.engine.forget_type();
         IntoRecords { reader: self, record: PhantomData }
     }
 
@@ -110,9 +111,10 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
     #[inline]
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        match self.source.next_current(Purpose::of::<T>())? {
-            Some(current) => current.lend().map(Some),
-            None => Ok(None),
+        match self.source.next_reading(Purpose::of::<T>()) {
+            Ok(Some(ref mut reading)) => reading.value().map(Some),
+            Ok(None) => Ok(None),
+            Err(error) => Err(error),
         }
     }
 
@@ -141,9 +143,10 @@ impl<R: Read> Reader<R> {
     /// into again.
     #[inline]
     pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        match self.source.next_current(Purpose::of::<T>())? {
-            Some(current) => current.lend_into(record).map(|()| true),
-            None => Ok(false),
+        match self.source.next_reading(Purpose::of::<T>()) {
+            Ok(Some(ref mut reading)) => reading.in_place(record).map(|()| true),
+            Ok(None) => Ok(false),
+            Err(error) => Err(error),
         }
     }
 

@@ -119,7 +119,7 @@ impl<'de, R: Read> SeqAccess<'de> for Items<'_, 'de, R> {
         let header = *self.header.get_or_insert_with(find_header);
         let current = engine.current()?;
         let lent = current.text_in(document.lasting, header);
-        current.read(&document.purpose, lent, |field| seed.deserialize(field)).map(Some)
+        current.reading(&document.purpose, lent).with(|field| seed.deserialize(field)).map(Some)
     }
 }
 

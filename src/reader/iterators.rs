@@ -40,8 +40,8 @@ macro_rules! records_iterator {
 
             fn next(&mut self) -> Option<Result<T>> {
                 let source = &mut self.reader.source;
-                match source.next_current(Purpose::of::<T>()) {
-                    Ok(Some(current)) => Some(current.lend()),
+                match source.next_reading(Purpose::of::<T>()) {
+                    Ok(Some(ref mut reading)) => Some(reading.value()),
                     Ok(None) => None,
                     Err(error) => Some(Err(error)),
                 }

@@ -108,7 +108,7 @@ impl<'s, 'de> Pieces<'s, 'de> {
         {
             let current = engine.current().ok()?;
             let lent = current.text_in(text, self.header);
-            records.push(current.read(purpose, lent, |field| T::deserialize(field)).ok()?);
+            records.push(current.reading(purpose, lent).value().ok()?);
         }
         Some((records, range.start + engine.input.mark.index))
     }

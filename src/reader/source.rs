@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::task::Poll;
 
-use super::engine::{Current, Engine, Purpose};
+use super::engine::{Engine, Purpose, Reading};
 use crate::error::{Error, Result};
 
 /// Where bytes land. It starts small, as most documents are, and grows while reads fill it.
@@ -62,10 +62,16 @@ impl<'s, R: Read> Source<'s, R> {
         self.drive(|engine| engine.poll_record(purpose))
     }
 
-    /// The same, and gives the record.
-    #[inline(always)]
-    pub fn next_current(&mut self, purpose: &Purpose<'_>) -> Result<Option<Current<'_>>> {
-        self.next_record(purpose)?.then(|| self.engine.current()).transpose()
+    /// The same, and readies the record for a value that may borrow from it.
+    #[inline(never)]
+    pub fn next_reading<'r>(
+        &'r mut self,
+        purpose: &Purpose<'r>,
+    ) -> Result<Option<Reading<'r, 'r>>> {
+        match self.next_record(purpose)? {
+            true => Ok(Some(self.engine.current()?.lending(purpose))),
+            false => Ok(None),
+        }
     }
 
     /// Reads until `poll` has its answer.

@@ -1,8 +1,8 @@
 //! From a field's name to its place.
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use super::place::Place;
 use super::table::Table;
@@ -18,7 +18,7 @@ const DEEPEST_GROUP: usize = 64;
 pub(super) struct Lookup {
     /// That of a `&'static str` that has been seen to equal the place's name.
     address: AtomicUsize,
-    tables: OnceLock<Box<Tables>>,
+    tables: OnceLock<Arc<Tables>>,
 }
 
 impl Clone for Lookup {
@@ -115,9 +115,7 @@ impl Place {
         if exact.is_some() || !loosely {
             return exact;
         }
-        let loose_table = || {
-            tables.loose.get_or_init(|| Table::new(keys(&self.children, |it| [loose(&it.name)])))
-        };
+        let loose_table = || tables.loose.get_or_init(|| loose_table(&self.children));
         (child(&tables.aliases, name).or_else(|| child(loose_table(), &loose(name))))
             .map(found)
             .or_else(|| dotted(true))
@@ -163,29 +161,36 @@ impl Place {
     }
 }
 
-fn keys<'a, K: IntoIterator<Item = String>>(
-    children: &'a [Place],
-    of: impl Fn(&'a Place) -> K,
-) -> Vec<(String, usize)> {
-    let keys = |(index, child)| of(child).into_iter().map(move |key| (key, index));
-    children.iter().enumerate().flat_map(keys).collect()
+impl Tables {
+    fn of(children: &[Place]) -> Arc<Self> {
+        let (mut exact, mut aliases) = (
+            Table::new(
+                children.len() + children.iter().filter(|it| it.shape != Shape::Leaf).count(),
+            ),
+            Table::new(children.iter().map(|it| it.aliases.len()).sum()),
+        );
+        for are_groups in [false, true] {
+            for (index, child) in
+                children.iter().enumerate().filter(|(_, it)| it.is_group == are_groups)
+            {
+                exact.add(&child.name, index);
+            }
+        }
+        for (index, child) in children.iter().enumerate() {
+            // A group also goes by its name with the dot, which tells it from a cell of that name.
+            if child.is_group {
+                exact.add(&format!("{}.", child.name), index);
+            } else if !child.spelling.is_empty() {
+                exact.add(&child.spelling, index);
+            }
+            child.aliases.iter().for_each(|alias| aliases.add(alias, index));
+        }
+        Arc::new(Self { exact, aliases, loose: OnceLock::new(), groups: OnceLock::new() })
+    }
 }
 
-impl Tables {
-    fn of(children: &[Place]) -> Box<Self> {
-        let mut exact = keys(children, |child| (!child.is_group).then(|| child.name.to_string()));
-        exact.extend(keys(children, |child| child.is_group.then(|| child.name.to_string())));
-        // A group also goes by its name with the dot, which tells it from a cell of that name.
-        exact.extend(keys(children, |child| match child.is_group {
-            true => Some(format!("{}.", child.name)),
-            false => Some(child.spelling.to_string()).filter(|spelling| !spelling.is_empty()),
-        }));
-        let aliases = Table::new(keys(children, |child| child.aliases.iter().cloned()));
-        Box::new(Self {
-            exact: Table::new(exact),
-            aliases,
-            loose: OnceLock::new(),
-            groups: OnceLock::new(),
-        })
-    }
+fn loose_table(children: &[Place]) -> Table {
+    let mut table = Table::new(children.len());
+    children.iter().enumerate().for_each(|(index, child)| table.add(&loose(&child.name), index));
+    table
 }

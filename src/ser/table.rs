@@ -53,22 +53,21 @@ fn mix(a: u64, b: u64) -> u64 {
 }
 
 impl Table {
-    /// Of equal names, the first counts.
-    pub fn new(names: Vec<(String, usize)>) -> Self {
-        let (random, size) = (RandomState::new(), (8 * names.len()).next_power_of_two());
+    /// With room for this many names.
+    #[inline(never)]
+    pub fn new(count: usize) -> Self {
+        let (random, size) = (RandomState::new(), (8 * count).next_power_of_two());
         let seeds = [0, 1].map(|index| random.hash_one(index));
-        let mut this = Self { slots: vec![u32::MAX; size].into(), entries: Vec::new(), seeds };
-        for (name, value) in names {
-            if let Err(slot) = this.search(&name) {
-                this.slots[slot] = this.entries.len() as u32;
-                this.entries.push(Entry {
-                    key: Key::of(name.as_bytes()),
-                    name: name.into(),
-                    value,
-                });
-            }
+        Self { slots: vec![u32::MAX; size].into(), entries: Vec::with_capacity(count), seeds }
+    }
+
+    /// Of equal names, the first counts.
+    #[inline(never)]
+    pub fn add(&mut self, name: &str, value: usize) {
+        if let Err(slot) = self.search(name) {
+            self.slots[slot] = self.entries.len() as u32;
+            self.entries.push(Entry { key: Key::of(name.as_bytes()), name: name.into(), value });
         }
-        this
     }
 
     #[inline(never)]

@@ -116,17 +116,25 @@ impl Spelling {
 
     /// Also takes `12.0`, but not `12.000`, which is twelve thousand in much of the world.
     pub fn integer<T: FromStr>(&self, text: &str) -> Option<T> {
-        let mut room = ROOM;
-        let text = self.normalize(text, &mut room)?;
+        self.whole_digits(text, &mut { ROOM })?.parse().ok()
+    }
+
+    #[inline(never)]
+    fn whole_digits<'t>(&self, text: &'t str, room: &'t mut Room) -> Option<Cow<'t, str>> {
+        let text = self.normalize(text, room)?;
         if let Some((mantissa, exponent)) = text.split_once("e+").filter(|_| !self.strict) {
-            return round_number(mantissa, exponent)?.parse().ok();
+            return round_number(mantissa, exponent).map(Cow::Owned);
         }
         let (whole, zeros) = text.split_once('.').unwrap_or((&text, "0"));
         let may_be_grouped = zeros.len() == 3
             && self.digit_grouping.is_none()
             && matches!(whole.trim_start_matches(['+', '-']).as_bytes(), [b'1'..=b'9', rest @ ..] if rest.len() < 3);
         let is_whole = zeros.bytes().all(|byte| byte == b'0') && !may_be_grouped;
-        (is_whole && (!self.strict || whole == text)).then(|| whole.parse().ok())?
+        let length = (is_whole && (!self.strict || whole == text)).then_some(whole.len())?;
+        Some(match text {
+            Cow::Borrowed(text) => Cow::Borrowed(&text[..length]),
+            Cow::Owned(text) => Cow::Owned(text[..length].to_owned()),
+        })
     }
 
     /// Refuses a finite number that is too large for the type.
@@ -197,10 +205,9 @@ impl Spelling {
     /// The number that this text stands for, in any spelling that a typed field would take.
     pub fn number(&self, text: &str) -> Option<Scalar> {
         let float = self.float::<f64>(text)?;
-        let integer = self
-            .integer(text)
-            .map(Scalar::Unsigned)
-            .or_else(|| self.integer(text).map(Scalar::Signed));
+        let integer = self.integer::<i128>(text).and_then(|value| {
+            value.try_into().map(Scalar::Unsigned).or(value.try_into().map(Scalar::Signed)).ok()
+        });
         let is_negative_zero =
             float == 0.0 && float.is_sign_negative() && text.contains(['.', ',']);
         Some(integer.filter(|_| !is_negative_zero).unwrap_or(Scalar::Float(float)))

@@ -141,12 +141,12 @@ fn tried(site: &Site, of_mark: &Error) -> Vec<Kind> {
         (small || large || signed, takes_sort(Sample::Bool(true), Refusal::Scalar));
     let junk = site.ask(&Sample::text(JUNK));
     let text = junk.first() != Some(Refusal::Scalar);
-    let list = takes_sort(Sample::List(vec![MARK]), Refusal::List);
-    let map = takes_sort(Sample::Map(vec![(Sample::text(JUNK), MARK)]), Refusal::Map);
+    let list = takes_sort(Sample::list(vec![MARK]), Refusal::List);
+    let map = takes_sort(Sample::map(vec![(Sample::text(JUNK), MARK)]), Refusal::Map);
     if (integer || float) && text && list && map {
         // Another type may read the same value, as a catch-all map before a flattened struct does.
         let is_whole_story =
-            site.ask(&Sample::List(vec![MARK])).refusals.first().is_none_or(|item| {
+            site.ask(&Sample::list(vec![MARK])).refusals.first().is_none_or(|item| {
                 item.is_same_refusal(of_mark) || item.refusal() == Some(Refusal::Custom)
             });
         if is_whole_story {
@@ -167,7 +167,7 @@ fn tried(site: &Site, of_mark: &Error) -> Vec<Kind> {
         Kind::Text
     });
     // A struct also takes its fields as a list, but no file holds one so.
-    let is_struct = map && text.is_none() && site.ask(&Sample::List(Vec::new())).first().is_some();
+    let is_struct = map && text.is_none() && site.ask(&Sample::list(Vec::new())).first().is_some();
     let list = (list && !is_struct).then(|| sequence(site, of_mark));
     let kinds = [bool.then_some(Kind::Bool), number, text, list, map.then_some(Kind::Hidden)];
     let kinds: Vec<Kind> = kinds.into_iter().flatten().collect();
@@ -177,7 +177,7 @@ fn tried(site: &Site, of_mark: &Error) -> Vec<Kind> {
 /// A tuple refuses an empty list with "a tuple of size 2", "tuple struct Pair with 2 elements" or
 /// the like.
 fn sequence(site: &Site, of_mark: &Error) -> Kind {
-    let answer = site.ask(&Sample::List(Vec::new()));
+    let answer = site.ask(&Sample::list(Vec::new()));
     let expected = match answer.refusals.first() {
         Some(refusal) if refusal.refusal() == Some(Refusal::Length(0)) => refusal.expected(),
         None if answer.is_shadowed => of_mark.expected(),

@@ -92,10 +92,10 @@ impl Want {
                 first_taken(&[0, 1, 4, 8, 16, 20, 32, 64].map(zeros))
             }
             Kind::Raw(name) => {
-                first_taken(&[Sample::Map(vec![(Sample::text(name), Sample::text("1"))])])
+                first_taken(&[Sample::map(vec![(Sample::text(name), Sample::text("1"))])])
             }
             Kind::List => {
-                first_taken(&[Sample::List(Vec::new())]).or_else(|| self.shortest_list(room))
+                first_taken(&[Sample::list(Vec::new())]).or_else(|| self.shortest_list(room))
             }
             Kind::Tuple(length) => {
                 let mut items = Vec::new();
@@ -156,7 +156,7 @@ impl Want {
             names.iter().find_map(|&name| {
                 let Example { value, noise } =
                     self.named(Sample::text(name)).example_within(room)?;
-                Some(Example { value: Sample::Map(vec![(Sample::text(name), value)]), noise })
+                Some(Example { value: Sample::map(vec![(Sample::text(name), value)]), noise })
             })
         })
     }
@@ -164,5 +164,5 @@ impl Want {
 
 fn list(items: Vec<Example<'static>>) -> Example<'static> {
     let noise = items.iter().map(|item| item.noise).sum();
-    Example { value: Sample::List(items.into_iter().map(|item| item.value).collect()), noise }
+    Example { value: Sample::list(items.into_iter().map(|item| item.value).collect()), noise }
 }

@@ -60,7 +60,7 @@ impl Want {
     ) -> (Vec<&'static str>, Option<Example<'static>>) {
         let (mut required, mut entries, mut noise) = (Vec::new(), Vec::new(), 0);
         while let Some(site) = &self.site {
-            let value = Sample::Map(entries.clone());
+            let value = Sample::map(entries.clone());
             let refusal = site.ask(&value).refusals.get(noise).and_then(Error::refusal);
             let Some(Refusal::MissingField(name)) = refusal else {
                 return (required, Some(Example { value, noise }));
@@ -103,18 +103,18 @@ impl Want {
     pub fn has_own_check(&self) -> bool {
         self.site
             .as_ref()
-            .is_some_and(|site| site.ask(&Sample::Map(Vec::new())).first() == Some(Refusal::Custom))
+            .is_some_and(|site| site.ask(&Sample::map(Vec::new())).first() == Some(Refusal::Custom))
     }
 
     /// Whether a wrapper gives the struct this field, as `serde_with::KeyValueMap` does its key.
     pub(super) fn is_given(&self, member: &Member) -> bool {
-        let entry = || Sample::Map(vec![(Sample::Text(member.names[0].clone()), Sample::Null)]);
+        let entry = || Sample::map(vec![(Sample::Text(member.names[0].clone()), Sample::Null)]);
         let mut site = self.site.iter().filter(|_| member.want.kind() == Kind::Unknown);
         site.any(|site| matches!(site.ask(&entry()).first(), Some(Refusal::DuplicateField(_))))
     }
 
     pub fn denies_unknown_fields(&self) -> bool {
-        let unknown = Sample::Map(vec![(Sample::text(JUNK), Sample::Null)]);
+        let unknown = Sample::map(vec![(Sample::text(JUNK), Sample::Null)]);
         self.site
             .as_ref()
             .is_some_and(|site| site.ask(&unknown).first() == Some(Refusal::UnknownField))
@@ -127,7 +127,7 @@ impl Want {
         let both = want.example().and_then(|example| {
             let entry =
                 |name: &Cow<'static, str>| (Sample::Text(name.clone()), example.value.clone());
-            let answer = self.site.as_ref()?.ask(&Sample::Map(vec![entry(first), entry(second)]));
+            let answer = self.site.as_ref()?.ask(&Sample::map(vec![entry(first), entry(second)]));
             answer.refusals.last()?.refusal()
         });
         match both {

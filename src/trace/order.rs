@@ -16,7 +16,7 @@ impl Survey {
             self.given.first().filter(|tag| tag.role == Role::Tag && self.site.is_direct())?;
         let tag = tag.example.as_ref()?.value.clone();
         let count = members.len() - 1;
-        let short = self.site.ask(&Sample::List(vec![tag.clone()]));
+        let short = self.site.ask(&Sample::list(vec![tag.clone()]));
         let expected = short.refusals.first()?.expected().trim_end_matches('s');
         if !(expected.starts_with("struct ")
             && expected.ends_with(&format!(" with {count} element")))
@@ -32,7 +32,7 @@ impl Survey {
         // A derived struct takes a number for the field at that position, and says which it is.
         let member_at = |position: usize| {
             let numbered = (Sample::Unsigned(position as u64), Sample::Null);
-            let answer = self.site.ask(&Sample::Map([&entries[..], &[numbered]].concat()));
+            let answer = self.site.ask(&Sample::map([&entries[..], &[numbered]].concat()));
             let Refusal::DuplicateField(name) = answer.refusals.last()?.refusal()? else {
                 return None;
             };
@@ -40,7 +40,7 @@ impl Survey {
         };
         let order: Vec<usize> =
             [Some(0)].into_iter().chain((0..count).map(member_at)).collect::<Option<_>>()?;
-        let sequence = Sample::List(order.iter().map(|&at| values[at].clone()).collect());
+        let sequence = Sample::list(order.iter().map(|&at| values[at].clone()).collect());
         self.site.ask(&sequence).went_on.then_some(order)
     }
 }

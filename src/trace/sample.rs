@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
@@ -16,8 +16,8 @@ pub(crate) enum Sample<'s> {
     /// A type that borrows its text takes only `Cow::Borrowed`.
     Text(Cow<'s, str>),
     Bytes(Cow<'s, [u8]>),
-    List(Vec<Sample<'s>>),
-    Map(Vec<(Sample<'s>, Sample<'s>)>),
+    List(Arc<[Sample<'s>]>),
+    Map(Arc<[(Sample<'s>, Sample<'s>)]>),
     /// Stands for [`POISON`], which is shown under thousands of keys at a time.
     Poison,
 }
@@ -40,11 +40,21 @@ pub(super) const FLOAT_MARK: Sample<'static> = Sample::Float(-0.5);
 
 /// A value that any type refuses if it looks at it at all.
 pub(super) static POISON: LazyLock<Sample<'static>> =
-    LazyLock::new(|| Sample::List(vec![Sample::Map(vec![(MARK, MARK)]), MARK]));
+    LazyLock::new(|| Sample::list(vec![Sample::map(vec![(MARK, MARK)]), MARK]));
 
 impl<'s> Sample<'s> {
     pub const fn text(text: &'s str) -> Self {
         Self::Text(Cow::Borrowed(text))
+    }
+
+    #[inline(never)]
+    pub fn list(items: Vec<Self>) -> Self {
+        Self::List(items.into())
+    }
+
+    #[inline(never)]
+    pub fn map(entries: Vec<(Self, Self)>) -> Self {
+        Self::Map(entries.into())
     }
 
     /// A copy that outlives the record, with each text made by `keep`.
@@ -58,8 +68,8 @@ impl<'s> Sample<'s> {
             &Self::Float(value) => Sample::Float(value),
             Self::Text(text) => Sample::Text(keep(text)),
             Self::Bytes(bytes) => Sample::Bytes(bytes.to_vec().into()),
-            Self::List(items) => Sample::List(items.iter().map(|item| item.kept(keep)).collect()),
-            Self::Map(entries) => Sample::Map(
+            Self::List(items) => Sample::list(items.iter().map(|item| item.kept(keep)).collect()),
+            Self::Map(entries) => Sample::map(
                 entries.iter().map(|(key, value)| (key.kept(keep), value.kept(keep))).collect(),
             ),
         }
@@ -113,11 +123,11 @@ impl<'de> Visitor<'de> for Copier {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Sample<'de>, A::Error> {
         let items = std::iter::from_fn(|| items.next_element().transpose());
-        items.collect::<Result<_, _>>().map(Sample::List)
+        items.collect::<Result<_, _>>().map(Sample::list)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Sample<'de>, A::Error> {
         let entries = std::iter::from_fn(|| entries.next_entry().transpose());
-        entries.collect::<Result<_, _>>().map(Sample::Map)
+        entries.collect::<Result<_, _>>().map(Sample::map)
     }
 }

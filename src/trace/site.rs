@@ -62,7 +62,7 @@ impl Sequel {
 #[derive(Clone, Debug)]
 pub(crate) struct Site {
     tracer: Tracer<'static>,
-    steps: Vec<Step>,
+    steps: Arc<[Step]>,
     /// Known once the type has asked for any value or a map, here or on the way here.
     pub(super) inference: Option<&'static Inference>,
     /// How many of the steps lead to the nearest value that is not read through a buffer. Refusals
@@ -76,7 +76,7 @@ pub(crate) struct Site {
     /// How many of those follow even if the innermost of the enums takes its value.
     after_enum: usize,
     /// Those of the site and of the containers around it.
-    sequels: Vec<Sequel>,
+    sequels: Arc<[Sequel]>,
 }
 
 /// What the type said at a site.
@@ -103,7 +103,8 @@ impl Answer {
 
 impl Site {
     pub fn record(tracer: Tracer<'static>) -> Self {
-        let steps = Vec::from_iter(tracer.is_document.then_some(Step::Item(None)));
+        let steps =
+            if tracer.is_document { appended(&[], Step::Item(None)) } else { Arc::default() };
         let direct_steps = steps.len();
         Self {
             tracer,
@@ -113,7 +114,7 @@ impl Site {
             before: 0,
             after: 0,
             after_enum: 0,
-            sequels: Vec::new(),
+            sequels: Arc::default(),
         }
     }
 
@@ -132,11 +133,9 @@ impl Site {
     }
 
     /// The site one step further in. Its refusals are heard where this site's are.
+    #[inline(never)]
     pub(super) fn child(&self, step: Step) -> Self {
-        let mut steps = Vec::with_capacity(self.steps.len() + 1);
-        steps.extend_from_slice(&self.steps);
-        steps.push(step);
-        Self { steps, sequels: self.sequels.clone(), ..*self }
+        Self { steps: appended(&self.steps, step), sequels: Arc::clone(&self.sequels), ..*self }
     }
 
     /// The same site, if it turns out to have no buffer before it.
@@ -147,7 +146,7 @@ impl Site {
             before: 0,
             after: 0,
             after_enum: 0,
-            sequels: Vec::new(),
+            sequels: Arc::default(),
             ..self
         }
     }
@@ -165,7 +164,7 @@ impl Site {
     }
 
     pub(super) fn followed_by(mut self, sequel: Sequel) -> Self {
-        self.sequels.push(sequel);
+        self.sequels = appended(&self.sequels, sequel);
         self
     }
 
@@ -193,6 +192,7 @@ impl Site {
         span.is_some_and(|span| span.end > span.start)
     }
 
+    #[inline(never)]
     pub(super) fn ask(&self, sample: &Sample<'static>) -> Answer {
         self.ask_with(self.tracer, sample)
     }
@@ -233,4 +233,9 @@ impl Site {
     pub(super) fn shrugs_off(&self, answer: &Answer) -> bool {
         answer.went_on && self.is_direct() && self.after == 0
     }
+}
+
+#[inline(never)]
+fn appended<T: Clone>(items: &[T], last: T) -> Arc<[T]> {
+    items.iter().cloned().chain([last]).collect()
 }

@@ -134,12 +134,12 @@ impl Survey {
             // A map looks at any name, and so also at one that a struct around it misses.
             End::Stuck(_) if self.lacks_example() => {
                 self.given.clear();
-                self.rest_refusal().map(|_| Sample::Map(Vec::new()).into())
+                self.rest_refusal().map(|_| Sample::map(Vec::new()).into())
             }
             // Only a header could name the variant.
             End::Stuck(refusal) if refusal.refusal() == Some(Refusal::MissingVariant) => None,
             // What is missing now may be missing from a struct around this one.
-            _ => Some(Example { value: Sample::Map(self.entries()), noise: self.noise() }),
+            _ => Some(Example { value: Sample::map(self.entries()), noise: self.noise() }),
         }
     }
 
@@ -185,7 +185,7 @@ impl Survey {
     pub(super) fn ask(&self, more: Vec<Entry<'static>>) -> Answer {
         let mut entries = self.entries();
         entries.extend(more);
-        self.site.ask(&Sample::Map(entries))
+        self.site.ask(&Sample::map(entries))
     }
 
     /// How many refusals two answers start with alike, if they differ before the type stops.
@@ -426,7 +426,7 @@ impl Survey {
         entries.extend(
             examples.iter().map(|(name, it)| (Sample::Text(name.clone()), it.value.clone())),
         );
-        let answer = self.site.ask_with(tracer, &Sample::Map(entries));
+        let answer = self.site.ask_with(tracer, &Sample::map(entries));
         let noise = kept.noise() - kept.unfilled.len()
             + examples.iter().map(|(_, example)| example.noise).sum::<usize>();
         let is_missing = |it: &&Error| it.refusal().is_some_and(Refusal::is_lack);

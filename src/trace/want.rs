@@ -219,10 +219,10 @@ impl Want {
                 self.choices.iter().any(|(it, _)| !it.kind().is_container() && it.takes_empty())
             }
             Kind::Bytes => self.takes(&Sample::Bytes(Default::default())),
-            Kind::List => self.takes(&Sample::List(Vec::new())) || self.is_shadowed_list(),
-            Kind::Map => self.takes(&Sample::Map(Vec::new())),
+            Kind::List => self.takes(&Sample::list(Vec::new())) || self.is_shadowed_list(),
+            Kind::Map => self.takes(&Sample::map(Vec::new())),
             Kind::Struct(_) | Kind::Hidden => {
-                self.site.iter().any(|site| site.ask(&Sample::Map(Vec::new())).refusals.is_empty())
+                self.site.iter().any(|site| site.ask(&Sample::map(Vec::new())).refusals.is_empty())
             }
             _ => self.takes(&Sample::text("")),
         })
@@ -231,11 +231,11 @@ impl Want {
     /// Whether a type behind a buffer refuses `[]` for its length, as a tuple does.
     pub fn has_least_length(&self) -> bool {
         let mut site = self.site.iter().filter(|_| self.is_inferred);
-        site.any(|site| site.ask(&Sample::List(Vec::new())).first() == Some(Refusal::Length(0)))
+        site.any(|site| site.ask(&Sample::list(Vec::new())).first() == Some(Refusal::Length(0)))
     }
 
     fn is_shadowed_list(&self) -> bool {
-        self.site.as_ref().is_some_and(|site| site.ask(&Sample::List(Vec::new())).is_shadowed)
+        self.site.as_ref().is_some_and(|site| site.ask(&Sample::list(Vec::new())).is_shadowed)
     }
 
     /// Whether the type refuses some values of its kind, as a date does among texts.
@@ -325,7 +325,7 @@ impl Want {
         }
         let child = site.child(step).variant(before.iter().map(|item| item.noise).sum(), 0);
         let of_empty =
-            (before.len() + 1 < length).then(|| site.ask(&Sample::List(Vec::new())).refusals);
+            (before.len() + 1 < length).then(|| site.ask(&Sample::list(Vec::new())).refusals);
         let sequel = |refusal: &Error| Sequel::Length(before.len() + 1, refusal.expected().into());
         Self::at(of_empty.iter().flatten().take(1).map(sequel).fold(child, Site::followed_by))
     }
@@ -339,7 +339,7 @@ impl Want {
             return Self::at(direct.direct());
         }
         // A buffered key may be judged only with its value, as `serde_with::KeyValueMap` does it.
-        let values = [Sample::Poison, Sample::Map(Vec::new()), Sample::List(Vec::new())];
+        let values = [Sample::Poison, Sample::map(Vec::new()), Sample::list(Vec::new())];
         let sites = values.map(|value| site.child(Step::Key(value)));
         let is_heard = |site: &&Site| {
             let [a, b] =

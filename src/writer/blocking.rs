@@ -54,6 +54,7 @@ impl<W: Write> Writer<W> {
     /// `None` and an empty list hide what is inside them, so the first records are
     /// [held back](crate::WriterBuilder::header_wait) while the header may still grow. A value that
     /// outgrows it after that is an error.
+    #[inline(never)]
     pub fn new(destination: W) -> Self {
         Self::with_settings(Settings::default(), Some(destination))
     }
@@ -222,6 +223,7 @@ fn flush(destination: &mut dyn Write) -> std::io::Result<()> {
 }
 
 impl<W: Write> Drop for Writer<W> {
+    #[inline(never)]
     fn drop(&mut self) {
         if self.destination.is_some() {
             // Nobody is left to tell; `finish` is there for that.

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::Progress;
 use super::body::Body;
 use super::head::Head;
 use super::purpose::Purpose;
-use crate::de::{Cursor, Field, Lent, Record};
+use super::reading::Reading;
+use crate::de::{Cursor, Lent, Record};
 use crate::error::refusal::Refusal;
 use crate::error::{Error, ErrorKind, Result, Source, Spot, prefix, quoted};
 use crate::header::layout::RECORD_LEVEL;
@@ -30,22 +29,12 @@ impl<'a> Current<'a> {
         &self.text[..self.progress.length]
     }
 
-    /// The value, which may borrow from the reader.
+    /// For a value that borrows from the reader.
     #[inline(always)]
-    pub fn lend<T: Deserialize<'a>>(self) -> Result<T> {
-        let lent = self.own_text();
-        self.read(Purpose::of::<T>(), lent, |field| T::deserialize(field))
-    }
-
-    #[inline(always)]
-    pub fn lend_into<T: Deserialize<'a>>(self, record: &mut T) -> Result<()> {
-        let lent = self.own_text();
-        self.read(Purpose::of::<T>(), lent, |field| T::deserialize_in_place(field, record))
-    }
-
-    #[inline(always)]
-    fn own_text(&self) -> Lent<'a> {
-        Lent { text: self.text, scratch: &self.body.scanner.tape.scratch, header: &self.head.text }
+    pub fn lending(self, purpose: &Purpose<'a>) -> Reading<'a, 'a> {
+        let scratch = &self.body.scanner.tape.scratch;
+        let lent = Lent { text: self.text, scratch, header: &self.head.text };
+        self.reading(purpose, lent)
     }
 
     /// For a value that borrows from `text`, which is the start of the input's own.
@@ -59,47 +48,12 @@ impl<'a> Current<'a> {
     }
 
     #[inline(always)]
-    pub fn read<'de, T>(
-        mut self,
-        purpose: &Purpose<'de>,
-        lent: Lent<'de>,
-        read: impl FnOnce(Field<'_, 'de, '_>) -> Result<T>,
-    ) -> Result<T> {
+    pub fn reading<'de>(self, purpose: &Purpose<'de>, lent: Lent<'de>) -> Reading<'de, 'a> {
         let (plan, tape) = (&self.body.setup.plan, &self.body.scanner.tape);
         let record =
             Record { rules: &plan.rules, tape, text: self.text, lent, tracer: purpose.tracer() };
         let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
-        let mut cursor = Cursor::new(record, allowance);
-        // The value stays where it is made, as moving it costs as much as reading a field.
-        let mut value = read(cursor.field(plan));
-        self.progress.allowance = cursor.allowance();
-        match &mut value {
-            Ok(_) if cursor.is_sure() => {}
-            Ok(_) => self.second_look(&mut cursor).into_iter().for_each(|error| value = Err(error)),
-            Err(error) => self.explain(&mut cursor, error),
-        }
-        value
-    }
-
-    #[inline(never)]
-    fn second_look(&mut self, cursor: &mut Cursor<'_, 'a>) -> Option<Error> {
-        let error = cursor.swallowed_error(&self.body.setup.plan)?;
-        Some(self.with_others(cursor, error))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn explain(&mut self, cursor: &mut Cursor<'_, 'a>, error: &mut Error) {
-        let own = std::mem::replace(error, Error::new(ErrorKind::Value, String::new()));
-        let explained = cursor.explain(&self.body.setup.plan, own);
-        *error = self.with_others(cursor, explained);
-    }
-
-    fn with_others(&mut self, cursor: &mut Cursor<'_, 'a>, mut error: Error) -> Error {
-        if self.wants_all_errors && !error.is_fatal() {
-            error = cursor.with_other_errors(&self.body.setup.plan, error);
-        }
-        self.locate(error)
+        Reading { cursor: Cursor::new(record, allowance), plan, current: self }
     }
 
     /// The record's error, if it has one whatever its type.

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `head`, `lines`, `title` | everything before the first record |
 //! | `purpose`, `body`, `recent` | the type, and the scanner and plan that are set up for it |
-//! | `current` | the record in hand |
+//! | `current`, `reading` | the record in hand, and its value |
 //! | `footer` | the rows after the last record |
 
 mod body;
@@ -15,6 +15,7 @@ mod footer;
 mod head;
 mod lines;
 mod purpose;
+mod reading;
 mod recent;
 mod title;
 
@@ -22,12 +23,13 @@ use std::sync::Arc;
 use std::task::{Poll, ready};
 
 pub(super) use body::Body;
-pub(super) use current::Current;
+use current::Current;
 use footer::Footer;
 pub(crate) use head::Head;
 use head::HeadSearch;
 use lines::{Comments, at_line};
 pub(super) use purpose::Purpose;
+pub(super) use reading::Reading;
 
 use super::input::{Input, Mark, line_breaks};
 use super::owned_record::OwnedRecord;
@@ -73,6 +75,7 @@ pub(super) struct Progress {
 }
 
 impl<'s> Engine<'s> {
+    #[inline(never)]
     pub fn new(settings: Settings) -> Self {
         let (start, allowance) = (Mark::default(), EXPANSION_RESERVE);
         Self {
@@ -184,6 +187,12 @@ impl<'s> Engine<'s> {
                 }
             }
         }
+    }
+
+    /// Two types can share a name, by which they are told apart from record to record.
+    #[inline(never)]
+    pub fn forget_type(&mut self) {
+        self.body = None;
     }
 
     pub fn set_body(&mut self, body: Body) {
