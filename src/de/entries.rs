@@ -44,7 +44,7 @@ pub(super) struct Entries<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
         let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
         let Field { cursor, place } = field;
@@ -71,6 +71,12 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             this.look_at_options();
         }
         Ok(this)
+    }
+
+    /// The same in one copy, for the ways that few records take.
+    #[inline(never)]
+    pub fn new_apart(field: Field<'c, 'de, 'a>) -> Result<Self> {
+        Self::new(field)
     }
 
     #[inline(never)]

@@ -288,5 +288,5 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
 /// Kept apart, so that the usual way through a struct stays short.
 #[inline(never)]
 fn by_name<'de, V: Visitor<'de>>(field: Field<'_, 'de, '_>, visitor: V) -> Result<V::Value> {
-    ByName::Record(&mut Entries::new(field)?).visit(visitor)
+    ByName::Record(&mut Entries::new_apart(field)?).visit(visitor)
 }

@@ -295,7 +295,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     fn inspect_fields(mut self, fields: &'a Fields, inspection: &mut Inspection<'a>) -> Result<()> {
         let (start, place) = (self.cursor.bookmark(), self.place);
-        let (mut entries, mut errors) = (Entries::new(self.reborrow())?, None);
+        let (mut entries, mut errors) = (Entries::new_apart(self.reborrow())?, None);
         if let Some((name, _)) =
             fields.lacking.iter().find(|(_, option)| entries.is_needed(*option))
         {

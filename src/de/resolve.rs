@@ -99,7 +99,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Some(entry) => self.go_to_entry(entry, tagged)?,
         }
         let tag = self.cursor.leaf();
-        let variant = match tagged.place.is_plain && !tag.is_textless() {
+        let variant = match matches!(tagged.place.inside, Inside::Leaf) && !tag.is_textless() {
             true => tagged.variant(self.cursor.text(tag), rules),
             false => self.unusual_variant(tagged, start),
         };
@@ -194,7 +194,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 }
             }
             _ => {
-                let mut entries = Entries::new(self)?;
+                let mut entries = Entries::new_apart(self)?;
                 while let Some(step) = entries.advance_named() {
                     if let Step::Shown(part) = step {
                         let example =

@@ -29,7 +29,7 @@ impl Needles {
     }
 
     /// The same as [`Self::find`] for the block at `base`, as far as `limit`.
-    #[inline(never)]
+    #[inline(always)]
     fn find_at<const NESTED: bool>(&self, bytes: &[u8], base: usize, limit: usize) -> (u64, u64) {
         match bytes.get(base..limit).and_then(<[u8]>::first_chunk) {
             Some(block) => self.find::<NESTED>(block),
@@ -38,6 +38,17 @@ impl Needles {
                 limit.saturating_sub(base),
             ),
         }
+    }
+
+    /// The same in one copy, for the ways that few records take.
+    #[inline(never)]
+    fn find_apart<const NESTED: bool>(
+        &self,
+        bytes: &[u8],
+        base: usize,
+        limit: usize,
+    ) -> (u64, u64) {
+        self.find_at::<NESTED>(bytes, base, limit)
     }
 
     /// For the first `length` bytes of `rest`, which are fewer than a block's.
@@ -152,7 +163,9 @@ impl<'a, const NESTED: bool> Bits<'a, NESTED> {
             self.marks &= ahead;
             self.stops &= ahead;
         } else {
-            self.load(at);
+            self.base = at;
+            (self.marks, self.stops) =
+                self.needles.find_apart::<NESTED>(self.bytes, at, self.limit);
         }
     }
 }
