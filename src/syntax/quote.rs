@@ -10,8 +10,8 @@ use wide::u8x16;
 pub(crate) struct Specials {
     is_special: [bool; 256],
     /// The first of the other bytes. Few places have more than seven.
-    first: [u8x16; 3],
-    second: [u8x16; 4],
+    first: [u8x16; 4],
+    second: [u8x16; 3],
     /// How many others there are.
     count: usize,
 }
@@ -21,7 +21,7 @@ impl Specials {
     pub fn new(bytes: &[u8]) -> Self {
         // UTF-8 has no such byte.
         let gap = u8x16::splat(0xFF);
-        let none = Self { is_special: [false; 256], first: [gap; 3], second: [gap; 4], count: 0 };
+        let none = Self { is_special: [false; 256], first: [gap; 4], second: [gap; 3], count: 0 };
         bytes.iter().fold(none, |this, &byte| this.with(byte))
     }
 
@@ -44,7 +44,7 @@ impl Specials {
     #[inline]
     pub fn are_in(&self, text: &[u8]) -> bool {
         let (found, least) = match (text.last_chunk(), self.count) {
-            (Some(&last), ..=3) => self.search::<false>(text, last.into()),
+            (Some(&last), ..=4) => self.search::<false>(text, last.into()),
             (Some(&last), ..=7) => self.search::<true>(text, last.into()),
             (None, ..=7) if text.len() >= 4 => {
                 self.search::<true>(&[], Short::of(text).map_or(u8x16::ZERO, |it| it.lane()))
@@ -78,7 +78,7 @@ impl Specials {
         let Some(short) = Short::of(text) else { return false };
         let lane = short.lane();
         (controls(lane) | hits(lane, &self.first)).to_bitmask() == 0
-            && (self.count <= 3 || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
+            && (self.count <= 4 || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
             && short.push(out, None)
     }
 
