@@ -45,7 +45,7 @@ impl File {
         }
         let lines = || record.split(['\r', '\n']).filter(|line| !line.is_empty());
         let is_sound_without_quotes = cutter.quote != NO_QUOTE
-            && !self.header.as_bytes().contains(&cutter.quote)
+            && !self.summary().has_quote
             && lines().all(|line| self.is_sound(Cutter { quote: NO_QUOTE, ..cutter }, line));
         // With the escape, the last value is still open where the record was cut short.
         let goes_on = || {

@@ -8,6 +8,9 @@ mod cutting;
 mod fields;
 mod number;
 
+use std::collections::HashSet;
+use std::sync::OnceLock;
+
 use crate::error::refusal::Refusal;
 use crate::error::{Adviser, Clue, Error, ErrorKind};
 use crate::syntax::dialect::{Dialect, Guards};
@@ -24,6 +27,13 @@ pub(crate) struct File {
     pub header_line: u64,
     /// How many columns have a name.
     pub columns: usize,
+    pub summary: OnceLock<Summary>,
+}
+
+/// What remedies need of the header, which would take too long to find for each error.
+pub(crate) struct Summary {
+    names: HashSet<String>,
+    has_quote: bool,
 }
 
 impl Adviser for File {
@@ -65,6 +75,16 @@ fn part(error: &Error) -> &'static str {
 }
 
 impl File {
+    fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| {
+            let names = Cutter::of(&self.dialect).fields(&self.header).unwrap_or_default();
+            Summary {
+                names: names.iter().map(|name| name.trim().to_owned()).collect(),
+                has_quote: self.header.as_bytes().contains(&self.dialect.quote),
+            }
+        })
+    }
+
     /// For a line that is no record at all.
     fn for_line(
         &self,
@@ -151,12 +171,11 @@ impl File {
     }
 
     fn for_plain_list(&self, path: &str, delimiter: char) -> String {
-        let names = Cutter::of(&self.dialect).fields(&self.header).unwrap_or_default();
         let how = if self.header.is_empty() {
             format!(
                 "name every column in `ReaderBuilder::header`, and this one with `[{delimiter}]`"
             )
-        } else if names.iter().any(|name| name.trim() == path) {
+        } else if self.summary().names.contains(path) {
             // A header's text is cut at these.
             let quote = if path.contains([',', ';', '|', '\t']) { "\"" } else { "" };
             format!(

@@ -179,7 +179,7 @@ impl<'r> Binder<'r> {
         let structure = Arc::new(Node { shape: Shape::Structure, ..Node::clone(&nothing) });
         let inside = match want.kind() {
             _ if usize::from(level) > DEEPEST => Inside::Refused(endless_type()),
-            Kind::List => self.positions(Vec::new(), Count::All),
+            Kind::List => Positions::inside(Vec::new(), Count::All, None),
             Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
             Kind::Map => Inside::Fields(Arc::default()),
             Kind::Struct(names) => self.listed(&structure, want, names),
@@ -241,10 +241,6 @@ impl<'r> Binder<'r> {
         }
     }
 
-    fn positions(&mut self, places: Vec<Place>, count: Count) -> Inside {
-        Inside::Positions(Arc::new(Positions { places, count, surplus: None }))
-    }
-
     fn alike(&mut self, children: &[Arc<Node>], item: &Arc<Want>, count: Count) -> Inside {
         let place = |this: &mut Self, child| this.child(child, item, Naming::Key);
         let places = self.checked(Check::Declarations, |this| {
@@ -253,7 +249,7 @@ impl<'r> Binder<'r> {
         let surplus = matches!(count, Count::FieldsFrom(_)).then(|| {
             Binder::quiet(self.rules).place(&Arc::new(Node::nothing()), item, Naming::Shape)
         });
-        Inside::Positions(Arc::new(Positions { places, count, surplus }))
+        Positions::inside(places, count, surplus)
     }
 
     fn list(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
@@ -389,7 +385,7 @@ impl<'r> Binder<'r> {
                 }
             }
         }
-        let inside = self.positions(places, count);
+        let inside = Positions::inside(places, count, None);
         gap.into_iter().fold(inside, |inside, gap| {
             Unfinished::wrap(self, node, want, inside, gap, known.clone())
         })

@@ -251,18 +251,34 @@ impl Tagged {
     }
 
     /// The place of the variant that `text` names, or the type's error for that text.
+    ///
+    /// `pay` is called with the number of names that have to be tried for an unknown tag.
     #[inline]
-    pub fn variant(&self, text: &str, rules: &Rules) -> Result<&Place, Error> {
-        let bind = |name| self.bind_variant(&mut Binder::quiet(rules), &self.tag.variant(name));
+    pub fn variant(
+        &self,
+        text: &str,
+        rules: &Rules,
+        pay: &mut dyn FnMut(usize) -> Result<(), Error>,
+    ) -> Result<&Place, Error> {
         let find = |text: &str| self.known.iter().find(|(name, _)| *name == text);
         match (find(text).or_else(|| find(text.trim())), self.tag.variants) {
-            (Some((name, place)), _) => Ok(place.get_or_init(|| bind(name))),
+            (Some(known), _) => Ok(self.listed(known, rules)),
             (None, Some(names)) => Err(serde::de::Error::unknown_variant(text, names)),
-            (None, None) => Ok(self.unlisted(text, rules)),
+            (None, None) => self.unlisted(text, rules, pay),
         }
     }
 
-    fn unlisted(&self, text: &str, rules: &Rules) -> &Place {
+    #[inline]
+    fn listed<'t>(&self, (name, place): &'t (&str, OnceLock<Place>), rules: &Rules) -> &'t Place {
+        place.get_or_init(|| self.bind_variant(&mut Binder::quiet(rules), &self.tag.variant(name)))
+    }
+
+    fn unlisted(
+        &self,
+        text: &str,
+        rules: &Rules,
+        pay: &mut dyn FnMut(usize) -> Result<(), Error>,
+    ) -> Result<&Place, Error> {
         let bind = |survey| self.bind_variant(&mut Binder::quiet(rules), &survey);
         let other = || self.other.get_or_init(|| bind(self.tag.other()));
         let is_like_other = OnceLock::new();
@@ -273,15 +289,18 @@ impl Tagged {
         };
         let (mut link, mut unknown) = (&self.met, 0);
         loop {
-            if link.get().is_none() && unknown >= MOST_UNKNOWN && is_like_other() {
-                return other();
+            if link.get().is_none() && unknown >= MOST_UNKNOWN {
+                pay(self.node.named_children().len())?;
+                if is_like_other() {
+                    return Ok(other());
+                }
             }
             let met = link.get_or_init(|| {
                 let place = (!is_like_other()).then(|| bind(self.tag.variant(text)));
                 Box::new(Met { name: text.to_owned(), place, next: OnceLock::new() })
             });
             if met.name == text {
-                return met.place.as_ref().unwrap_or_else(other);
+                return Ok(met.place.as_ref().unwrap_or_else(other));
             }
             // A long name takes the room of many.
             unknown += usize::from(met.place.is_none()) * (1 + met.name.len() / 256);
@@ -297,7 +316,7 @@ impl Tagged {
 
     /// Whether some variant has a field for the column or component at this address.
     pub fn is_claimed(&self, address: Address, rules: &Rules) -> bool {
-        let mut variants = self.known.iter().filter_map(|(name, _)| self.variant(name, rules).ok());
+        let mut variants = self.known.iter().map(|known| self.listed(known, rules));
         variants.any(|variant| match &variant.inside {
             Inside::Fields(fields) => fields.named.iter().any(|part| part.place.address == address),
             _ => false,

@@ -12,7 +12,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::node::{Label, NOWHERE, Node};
+use super::node::{Address, Label, NOWHERE, Node};
 use crate::header::layout::{Idiom, Shape};
 use crate::sort::sort_by;
 
@@ -59,14 +59,18 @@ pub(super) fn below(column: &Node, cut: usize) -> Arc<Node> {
 /// A structure of `children`, of which there is at least one.
 pub(super) fn group(name: &str, children: Vec<Arc<Node>>) -> Node {
     let name = Arc::<str>::from(name);
-    let columns = children.iter().flat_map(|child| match &child.columns[..] {
-        [] => vec![child.index()],
-        columns => columns.to_vec(),
-    });
+    let mut columns = Vec::with_capacity(children.len());
+    for child in &children {
+        match &child.columns[..] {
+            [] => columns.push(child.index()),
+            all => columns.extend_from_slice(all),
+        }
+    }
+    sort_by(&mut columns, |&column| column as usize);
     Node {
         shape: Shape::Structure,
-        address: children[0].address,
-        columns: columns.collect(),
+        address: Address::Column(columns[0]),
+        columns,
         children,
         label: Label::Name(Arc::clone(&name)),
         name,

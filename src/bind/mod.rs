@@ -32,4 +32,4 @@ pub(crate) use place::{
     Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Shortcut, Variants,
 };
 pub(crate) use plan::{Plan, Rules};
-pub(crate) use report::lacks;
+pub(crate) use report::{MOST_SEARCHED, lacks};

@@ -34,9 +34,11 @@ pub(crate) struct Node {
     pub in_line: Range<usize>,
     /// The declaration's number, counting each before its components.
     pub id: Option<usize>,
-    /// For a group of columns: all of them. Its children are then columns too, as the record's are.
+    /// For a group of columns: all of them, in order. Its children are then columns too, as the record's are.
     pub columns: Vec<u32>,
     pub is_record: bool,
+    /// How many of the children at the end are unnamed.
+    pub unnamed_children: usize,
     /// A column with no name at the end of the header.
     pub is_unnamed: bool,
     /// Whether the name only looks like a declaration, unless the type wants a list.
@@ -76,6 +78,7 @@ impl Node {
             idiom: Idiom::of(named, false),
             level: RECORD_LEVEL.into(),
             address: Address::Column(0),
+            unnamed_children: children.iter().rev().take_while(|it| it.is_unnamed).count(),
             children: children.into_iter().map(Arc::new).collect(),
             is_record: true,
             ..Self::nothing()
@@ -140,6 +143,7 @@ impl Node {
             id: None,
             columns: Vec::new(),
             is_record: false,
+            unnamed_children: 0,
             is_unnamed: false,
             is_ordinary: false,
             is_broken: false,
@@ -160,10 +164,8 @@ impl Node {
     }
 
     /// The children, less the columns with no name at the end.
-    #[inline(never)]
     pub fn named_children(&self) -> &[Arc<Self>] {
-        let unnamed = self.children.iter().rev().take_while(|child| child.is_unnamed).count();
-        &self.children[..self.children.len() - unnamed]
+        &self.children[..self.children.len() - self.unnamed_children]
     }
 
     /// The number of the column or component.

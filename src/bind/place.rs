@@ -83,6 +83,15 @@ pub(crate) struct Positions {
     pub count: Count,
     /// For the fields of a record past its last column.
     pub surplus: Option<Place>,
+    /// Whether the file has them in this order, and not as `x.1,x.0`.
+    pub is_in_order: bool,
+}
+
+impl Positions {
+    pub(super) fn inside(places: Vec<Place>, count: Count, surplus: Option<Place>) -> Inside {
+        let is_in_order = places.is_sorted_by_key(|place| place.node.index());
+        Inside::Positions(Arc::new(Self { places, count, surplus, is_in_order }))
+    }
 }
 
 /// Which of the positions the type is given.

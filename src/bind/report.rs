@@ -45,9 +45,13 @@ pub(super) struct Report {
     pub is_changeable: bool,
 }
 
+/// How many names [`lacks`] compares with the one that is missing.
+pub(crate) const MOST_SEARCHED: usize = 1000;
+
 /// The error for a record whose type needs a field that `structure` lacks.
 pub(crate) fn lacks(structure: &Node, name: &str) -> Error {
-    let near = nearest(name, structure.children.iter().take(1000).map(|child| &*child.name));
+    let near =
+        nearest(name, structure.children.iter().take(MOST_SEARCHED).map(|child| &*child.name));
     let near = near.map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default();
     Error::new(ErrorKind::Mismatch, format!("the header has no {}{near}", quoted(name)))
         .with_remedy(MISSING_REMEDY)

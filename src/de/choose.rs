@@ -98,11 +98,10 @@ impl<'a> Field<'_, '_, 'a> {
         let node = &self.place.node;
         let is_entries =
             |list: &Node| list.shape == Shape::List && list.children[0].idiom == Idiom::Entry;
-        match node.children.iter().find(|form| is_entries(form)) {
-            Some(_) if node.idiom == Idiom::Wrapper => true,
-            Some(form) if node.shape == Shape::Alternatives => {
-                self.cursor.has_filled(self.place, form)
-            }
+        let form = || node.children.iter().find(|form| is_entries(form));
+        match node.shape {
+            _ if node.idiom == Idiom::Wrapper => form().is_some(),
+            Shape::Alternatives => form().is_some_and(|it| self.cursor.has_filled(self.place, it)),
             _ => is_entries(node),
         }
     }

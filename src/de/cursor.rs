@@ -42,6 +42,12 @@ pub(super) struct Swallowed {
     pub has_guess: bool,
 }
 
+/// What each use of one of the header's names costs a record, beside the bytes of any copy.
+pub(super) const NAME_SIZE: usize = 32;
+
+/// The same for a position or form, even if the record has no text for it.
+pub(super) const ITEM_SIZE: usize = 8;
+
 /// A type that wraps itself takes no text on the way down, so the input does not bound its depth.
 const DEEPEST_WRAPPING: u32 = 256;
 
@@ -196,7 +202,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
             true => self.leaves.iter().all(is_absent),
             false => {
                 let leaves =
-                    place.node.columns.iter().filter_map(|&it| self.leaves.get(self.start_of(it)));
+                    place.node.columns.iter().map_while(|&it| self.leaves.get(self.start_of(it)));
                 leaves.into_iter().all(is_absent)
             }
         }

@@ -5,7 +5,7 @@ use std::slice;
 
 use serde::de::{DeserializeSeed, MapAccess};
 
-use super::cursor::{Cursor, Siblings};
+use super::cursor::{Cursor, NAME_SIZE, Siblings};
 use super::field::Field;
 use super::key::Name;
 use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
@@ -13,9 +13,6 @@ use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
 use crate::trace::Kind;
-
-/// What an entry costs a value beside its name.
-const ENTRY_SIZE: usize = 32;
 
 /// The cursor is on the part's value.
 pub(super) enum Step<'a> {
@@ -150,7 +147,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
                 return Err(repeated_name(""));
             }
             let is_borrowed = self.cursor.is_in_spare && self.lent_name(part).is_some();
-            self.cursor.charge(ENTRY_SIZE + if is_borrowed { 0 } else { name.len() })?;
+            self.cursor.charge(NAME_SIZE + if is_borrowed { 0 } else { name.len() })?;
             return Ok(Some(part));
         }
         self.cursor.is_in_spare &= !self.fields.has_spare_others;

@@ -7,18 +7,21 @@
 use serde::de::Error as _;
 
 use super::choose::{Fit, is_written_as, no_variant};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, NAME_SIZE};
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Items, Pairs, Positions};
 use super::resolve::Onward;
 use super::variant::Variant;
-use crate::bind::{self, Fields, Inside, Part, Place, lacks};
+use crate::bind::{self, Fields, Inside, MOST_SEARCHED, Node, Part, Place, lacks};
 use crate::error::refusal::Refusal;
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::sort::sort_by;
 use crate::trace::{Kind, Need, Sample};
+
+/// What one of a record's several errors costs, as an empty cell may have one for each component.
+const ERROR_SIZE: usize = 128;
 
 /// Which leaves the type is asked about.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,8 +81,21 @@ impl<'de, 'a> Cursor<'de, 'a> {
         let outcome = Field { cursor: self, place }.inspect(inspection);
         outcome.map_err(|error| {
             self.return_to(start);
-            if inspection.asking == Asking::Picky { error } else { self.place_error(error, place) }
+            match inspection.asking {
+                Asking::Picky => error,
+                Asking::All if error.spot().is_none() => match self.charge(ERROR_SIZE) {
+                    Ok(()) => self.place_error(error, place),
+                    Err(limit) => limit,
+                },
+                _ => self.place_error(error, place),
+            }
         })
+    }
+
+    /// The error for a field that `structure` lacks, which is sought among its names.
+    fn lacks(&mut self, structure: &Node, name: &str) -> Error {
+        let searched = structure.children.len().min(MOST_SEARCHED);
+        self.charge(NAME_SIZE * searched).err().unwrap_or_else(|| lacks(structure, name))
     }
 }
 
@@ -104,15 +120,23 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             return error;
         }
         self.cursor.return_to(start);
-        match self.inspect(&mut Inspection { missing, ..Inspection::new(Asking::Buffered) }) {
+        match self
+            .reborrow()
+            .inspect(&mut Inspection { missing, ..Inspection::new(Asking::Buffered) })
+        {
             // The type's own words are better than ours for the value as a whole.
-            Err(found) if found.spot().is_some() || found.kind() == ErrorKind::Mismatch => found,
+            Err(found)
+                if found.spot().is_some()
+                    || matches!(found.kind(), ErrorKind::Mismatch | ErrorKind::Limit) =>
+            {
+                found
+            }
             _ => match (missing, place.want.kind()) {
                 // No value could be made up to find this out from the header.
                 (Some(name), Kind::Struct(_)) if place.node.is_record => {
                     lacks(&place.node, name).fatal()
                 }
-                (Some(name), Kind::Struct(_)) => lacks(&place.node, name),
+                (Some(name), Kind::Struct(_)) => self.cursor.lacks(&place.node, name),
                 _ => error,
             },
         }
@@ -134,9 +158,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     pub(super) fn with_other_errors(self, error: Error) -> Error {
         let mut inspection =
             Inspection { goes_on_after_errors: true, ..Inspection::new(Asking::All) };
-        let Some(mut first) = self.inspect(&mut inspection).err().filter(|it| !it.is_fatal())
-        else {
-            return error;
+        let mut first = match self.inspect(&mut inspection) {
+            Err(limit) if limit.kind() == ErrorKind::Limit => return limit,
+            Err(first) if !first.is_fatal() => first,
+            _ => return error,
         };
         let mut all = first.take_others();
         all.insert(0, first);
@@ -302,7 +327,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             return Err(if inspection.asking == Asking::Picky {
                 no_variant()
             } else {
-                lacks(&place.node, name)
+                entries.cursor().lacks(&place.node, name)
             });
         }
         let has_some_option =

@@ -2,7 +2,7 @@
 
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
 
-use super::cursor::{Cursor, Lent, Record, Siblings};
+use super::cursor::{Cursor, ITEM_SIZE, Lent, Record, Siblings};
 use super::field::Field;
 use crate::bind::{self, Count, Inside, Place, Rules, wrong_length};
 use crate::error::{Clue, Error, ErrorKind, Result};
@@ -88,16 +88,18 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
             let mut filled = 0;
             for (at, place) in places.iter().enumerate().skip(from) {
                 siblings.enter(cursor, place);
-                if cursor.leaf().is_left_out() && !place.is_spread {
-                    break;
+                match cursor.leaf().is_left_out() {
+                    true if positions.is_in_order => break,
+                    true => cursor.charge(ITEM_SIZE)?,
+                    false if cursor.is_absent(place) => {}
+                    false => filled = at + 1,
                 }
-                filled = if cursor.is_absent(place) { filled } else { at + 1 };
             }
-            filled
+            Result::<usize>::Ok(filled)
         };
         let range = match positions.count {
             // Tuples of several lengths may share a place, and the shorter ones leave empty cells.
-            Count::Tuple(length) => match filled_from(length) {
+            Count::Tuple(length) => match filled_from(length)? {
                 0 => 0..length,
                 _ if cursor.rules().extra_fields => 0..length,
                 filled => return Err(wrong_length(length, filled)),
@@ -106,7 +108,7 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
                 found if found == length => 0..length,
                 found => return Err(wrong_length(length, found)),
             },
-            Count::ToLastFilled => 0..filled_from(0),
+            Count::ToLastFilled => 0..filled_from(0)?,
             Count::All | Count::Filled => 0..places.len(),
             Count::FieldsFrom(first) => {
                 let (found, filled) = cursor.field_counts();
@@ -115,7 +117,7 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
             }
         };
         // An empty structure is one leaf, however many components it stands for.
-        cursor.charge(8 * range.len())?;
+        cursor.charge(ITEM_SIZE * range.len())?;
         Ok(Self { cursor, positions, siblings, range })
     }
 

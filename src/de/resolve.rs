@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::cursor::{Bookmark, Record, Siblings};
+use super::cursor::{Bookmark, ITEM_SIZE, NAME_SIZE, Record, Siblings};
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Pairs, Positions};
@@ -75,6 +75,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     fn filled_form(&mut self, forms: &'a [Place], usual: usize) -> Result<&'a Place> {
         let mut siblings = Siblings::of(self.place, self.cursor);
+        self.cursor.charge(ITEM_SIZE * forms.len())?;
         let (mut filled, mut empty) = (None, None);
         for (at, form) in forms.iter().enumerate() {
             siblings.enter(self.cursor, form);
@@ -93,19 +94,25 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     #[inline]
     fn tagged_variant(&mut self, tagged: &'a Tagged) -> Result<&'a Place> {
-        let (start, rules) = (self.cursor.bookmark(), self.cursor.rules());
+        let start = self.cursor.bookmark();
         match &tagged.entry {
             None => Siblings::of(self.place, self.cursor).enter(self.cursor, &tagged.place),
             Some(entry) => self.go_to_entry(entry, tagged)?,
         }
         let tag = self.cursor.leaf();
         let variant = match matches!(tagged.place.inside, Inside::Leaf) && !tag.is_textless() {
-            true => tagged.variant(self.cursor.text(tag), rules),
+            true => self.variant_named(tagged, tag),
             false => self.unusual_variant(tagged, start),
         };
         let variant = variant.map_err(|error| self.cursor.place_error(error, &tagged.place))?;
         self.cursor.return_to(start);
         Ok(variant)
+    }
+
+    #[inline]
+    fn variant_named(&mut self, tagged: &'a Tagged, tag: Leaf) -> Result<&'a Place> {
+        let (name, rules) = (self.cursor.text(tag), self.cursor.rules());
+        tagged.variant(name, rules, &mut |names| self.cursor.charge(NAME_SIZE * names))
     }
 
     /// The cursor is on the tag, and stays there.
@@ -114,7 +121,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let (on_tag, rules) = (self.cursor.bookmark(), self.cursor.rules());
         let tag = Field { cursor: self.cursor, place: &tagged.place }.leaf()?;
         let Some(absent) = tagged.absent(rules).filter(|_| tag.is_absent()) else {
-            let variant = tagged.variant(self.cursor.text(tag), rules);
+            let variant = self.variant_named(tagged, tag);
             return variant.map_err(|error| {
                 if tag.is_textless() { error.with_clue(Clue::Empty) } else { error }
             });
@@ -124,10 +131,18 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let mut siblings = Siblings::of(self.place, self.cursor);
         let others =
             if let Inside::Fields(fields) = &absent.inside { &fields.others[..] } else { &[] };
-        let stray = others.iter().find(|part| {
+        let mut stray = None;
+        for part in others {
             siblings.enter(self.cursor, &part.place);
-            !self.cursor.is_absent(&part.place) && tagged.is_claimed(part.place.address, rules)
-        });
+            if self.cursor.leaf().is_left_out() {
+                break;
+            } else if !self.cursor.is_absent(&part.place)
+                && tagged.is_claimed(part.place.address, rules)
+            {
+                stray = Some(part);
+                break;
+            }
+        }
         self.cursor.return_to(on_tag);
         self.cursor.swallowed.expected += 1;
         stray.map_or(Ok(absent), |part| {

@@ -1,6 +1,6 @@
 //! Comparing names, and the names that the format gives a meaning to.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, prefix};
 
 /// The component that holds an enum's variant.
 pub(crate) const VARIANT: &str = "variant";
@@ -75,7 +75,7 @@ pub(crate) fn nearest<'c>(
     name: &str,
     candidates: impl Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
-    let letters = |name: &str| loose(name).chars().take(64).collect::<Vec<char>>();
+    let letters = |name: &str| loose(prefix(name, 256)).chars().take(64).collect::<Vec<char>>();
     let wanted = letters(name);
     let distance = |candidate| {
         let letters = letters(candidate);

@@ -1,6 +1,6 @@
 //! The scanner and the plan for the records, set up from the head and the type.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::head::Head;
 use super::purpose::Purpose;
@@ -29,6 +29,7 @@ pub(in crate::reader) struct Setup {
     pub header: Header,
     pub plan: Plan,
     pub adviser: Arc<advice::File>,
+    takes_blank_row: OnceLock<bool>,
 }
 
 impl Body {
@@ -81,6 +82,7 @@ impl Body {
             header: head.text.clone(),
             header_line: head.mark.line,
             columns: line.columns.len() - dialect.unnamed_columns,
+            summary: OnceLock::new(),
         });
         let scanner = Scanner::new(
             dialect,
@@ -90,7 +92,8 @@ impl Body {
             line.columns.iter_mut().filter(|column| column.is_text).for_each(Column::make_plain);
         }
         let header = Header::new(line.columns, head.separator);
-        Ok(Self { scanner, setup: Arc::new(Setup { header, plan, adviser }), purpose })
+        let setup = Setup { header, plan, adviser, takes_blank_row: OnceLock::new() };
+        Ok(Self { scanner, setup: Arc::new(setup), purpose })
     }
 
     /// For a row that starts with this byte.
@@ -103,10 +106,12 @@ impl Body {
     #[cold]
     pub fn is_filler(&self, text: &str, is_flat: bool) -> bool {
         let is_bare = |leaf: &Leaf| leaf.start == leaf.end && leaf.flags == 0 && leaf.ends_field();
-        let Setup { header, plan, .. } = &*self.setup;
+        let Setup { header, plan, takes_blank_row, .. } = &*self.setup;
         let is_single_column = header.columns.len() == 1;
         let takes_blank_row = || match self.purpose {
-            Purpose::Typed(..) => plan.record.takes_blank_row(&plan.rules),
+            Purpose::Typed(..) => {
+                *takes_blank_row.get_or_init(|| plan.record.takes_blank_row(&plan.rules))
+            }
             Purpose::Text => !is_single_column,
             // The row may be a record, and then must not be lost.
             Purpose::Unknown => true,

@@ -40,8 +40,9 @@ impl<'de> Reading<'de, '_> {
 
     #[inline(never)]
     fn second_look(&mut self) -> Option<Error> {
-        let error = self.cursor.swallowed_error(self.plan)?;
-        Some(self.with_others(error))
+        let error = self.cursor.swallowed_error(self.plan);
+        self.current.progress.allowance = self.cursor.allowance();
+        error.map(|error| self.with_others(error))
     }
 
     #[cold]
@@ -56,6 +57,7 @@ impl<'de> Reading<'de, '_> {
         if self.current.wants_all_errors && !error.is_fatal() {
             error = self.cursor.with_other_errors(self.plan, error);
         }
+        self.current.progress.allowance = self.cursor.allowance();
         self.current.locate(error)
     }
 }
