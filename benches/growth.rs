@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_csvpp::{Reader, Value, Writer, WriterBuilder};
+use serde_csvpp::{Reader, ReaderBuilder, Value, Writer, WriterBuilder};
 
 /// The seconds that `work` takes, and the most heap that it has in use.
 fn measure(work: impl FnOnce()) -> (f64, usize) {
@@ -87,6 +87,66 @@ fn tenfold<T: Serialize + DeserializeOwned>(name: &str, size: usize, file: fn(us
     let [small, large] = best;
     let (time, heap) = (large.0 / small.0, large.1 as f64 / small.1 as f64);
     println!("{name:<22}{size:>8} to {:<9} time {time:>5.1}x  heap {heap:>5.1}x", 10 * size);
+}
+
+/// Reads a file whose header and whose number of short rows or items both grow tenfold, and renders
+/// any errors.
+fn short_rows<T: DeserializeOwned>(name: &str, file: fn(usize) -> String) {
+    let seconds = |file: String| {
+        let read = || {
+            let reader =
+                ReaderBuilder::new().allow_missing_fields(true).from_reader(file.as_bytes());
+            for error in reader.into_deserialize::<T>().filter_map(Result::err) {
+                assert!(!error.is_fatal(), "{error}");
+                black_box(error.to_string());
+            }
+        };
+        (0..7).map(|_| measure(read).0).fold(f64::MAX, f64::min)
+    };
+    println!("{name:<40} time {:>5.1}x", seconds(file(20_000)) / seconds(file(2_000)));
+}
+
+fn short_rows_under_wide_headers() {
+    #[derive(Deserialize)]
+    struct Last {
+        #[serde(rename = "last")]
+        _last: Option<u8>,
+    }
+    #[derive(Deserialize)]
+    #[serde(tag = "a")]
+    enum Tagged {
+        Unit,
+    }
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Either {
+        Unit,
+        Struct {},
+    }
+    fn under(header: String, row: &str, count: usize) -> String {
+        format!("{header}\n{}", row.repeat(count))
+    }
+    short_rows::<One<Vec<Last>>>("empty items, into a struct of one field", |count| {
+        under(format!("a[~]^({}^last)", joined(count, "c", "^")), "~", 10 * count)
+    });
+    short_rows::<Value>("unnamed columns", |count| {
+        under(format!("a{}", ",".repeat(count)), "1\n", count)
+    });
+    short_rows::<One<Vec<u8>>>("bad rows, with their remedies", |count| {
+        under(format!("a,{}", joined(count, "c", ",")), "x\n", count)
+    });
+    short_rows::<One<Vec<Last>>>("dotted columns", |count| {
+        under(joined(count, "a.", ".last,") + ".last", "1\n", count)
+    });
+    short_rows::<One<Vec<Option<u8>>>>("blank rows", |count| {
+        under(joined(count, "a.", ","), ",\n", count)
+    });
+    short_rows::<Flattened<Option<Tagged>>>("an empty tag", |count| {
+        under(format!("b,a,{}", joined(count, "c", ",")), "1\n", count)
+    });
+    short_rows::<One<Either>>("an untagged enum", |count| {
+        under(format!("a^({})", joined(count, "c", "^")), "1\n", count)
+    });
 }
 
 fn joined(count: usize, prefix: &str, joint: &str) -> String {
@@ -173,6 +233,7 @@ fn main() {
     many_records();
     widening_records();
     wide_rows();
+    short_rows_under_wide_headers();
     tenfold::<Value>("columns", 6_000, columns);
     tenfold::<Flattened<HashMap<String, String>>>("columns, flatten", 6_000, columns);
     tenfold::<Value>("components", 6_000, components);

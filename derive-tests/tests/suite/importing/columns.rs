@@ -129,3 +129,30 @@ fn strict_has_none_of_it() {
     assert_refused(import::<Ticket>(&ReaderBuilder::strict(), "id,tags,tags\n1,a,b\n"), "twice");
     assert!(import::<Ticket>(&ReaderBuilder::strict(), "id,tags\n1,[1]\n").is_err());
 }
+
+#[test]
+fn numbered_columns_may_stand_in_any_order() {
+    records! { struct Row { id: u8, x: Vec<Option<u8>> } }
+    let random = &mut fastrand::Rng::with_seed(1);
+    for count in 1..30 {
+        let mut numbers = Vec::from_iter(0..count);
+        random.shuffle(&mut numbers);
+        let line =
+            |prefix: &str| String::from_iter(numbers.iter().map(|it| format!(",{prefix}{it}")));
+        let file = format!("id{}\n7{}\n", line("x."), line(""));
+        assert_eq!(
+            import(&plain(), &file),
+            Ok(vec![Row { id: 7, x: (0..count).map(Some).collect() }])
+        );
+    }
+    let short = import(&plain().allow_missing_fields(true), "id,x.1,x.0\n7,5\n");
+    assert_eq!(short, Ok(vec![Row { id: 7, x: vec![None, Some(5)] }]));
+}
+
+#[test]
+fn a_loose_prefix_that_fits_two_fields_fills_neither() {
+    records! { struct Row { set_up: Vec<u8>, setup: Vec<u8> } }
+    assert_refused(import::<Row>(&plain(), "set_up.0,SETUP.0\n1,2\n"), "`setup` is missing");
+    let exact = import(&plain(), "setup.0,set_up.0\n1,2\n");
+    assert_eq!(exact, Ok(vec![Row { set_up: vec![2], setup: vec![1] }]));
+}

@@ -98,3 +98,24 @@ fn a_document_is_a_sequence() {
     assert_eq!(serde_csvpp::from_str::<[Item; 2]>(text).unwrap(), [item.clone(), item]);
     assert_eq!(serde_csvpp::from_str::<[Item; 1]>(text).unwrap_err().line(), Some(3));
 }
+
+#[test]
+fn a_missing_field_is_found_behind_any_other() {
+    records! {
+        enum Status { Open, Shut }
+        #[serde(untagged)]
+        enum Code { Number(u32), Pair { a: u8, b: u8 }, Text(String) }
+        struct Row<T> { first: T, #[serde(default)] spare: u8, last: u8 }
+    }
+    let header: Header = "first".parse().unwrap();
+    let outcomes = [
+        header.check::<Row<Status>>(),
+        header.check::<Row<Code>>(),
+        header.check::<Row<chrono::NaiveDate>>(),
+        header.check::<Row<Vec<u8>>>(),
+    ];
+    for outcome in outcomes {
+        let message = outcome.unwrap_err().message();
+        assert!(message.contains("`last` is missing") && !message.contains("spare"), "{message}");
+    }
+}

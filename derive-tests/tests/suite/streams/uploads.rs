@@ -80,6 +80,58 @@ fn short_rows_are_not_paid_for_each_column() {
     assert_eq!(error.kind(), ErrorKind::Limit);
 }
 
+/// Reads `rows` under `header` with `all_errors`, until the limit ends that long before the last.
+#[track_caller]
+fn assert_stopped_early<T: DeserializeOwned>(header: &str, rows: impl Fn(usize) -> String) {
+    let text = format!("{header}\n{}", String::from_iter((0..20_000).map(rows)));
+    let builder = ReaderBuilder::new().allow_missing_fields(true).all_errors(true);
+    let records = builder.from_reader(text.as_bytes()).into_deserialize::<T>();
+    let (count, last) = records.enumerate().last().unwrap();
+    assert_eq!(last.err().map(|error| error.kind()), Some(ErrorKind::Limit));
+    assert!(count < 1000, "{count} rows");
+}
+
+#[test]
+fn work_on_the_whole_header_is_not_done_for_each_short_row() {
+    records! {
+        struct Row<T> { id: u32, x: T }
+        #[serde(tag = "id")]
+        enum Tagged { A { other: u32 }, #[serde(other)] Unknown }
+    }
+    let numbers = |prefix: &str, joint: &str| {
+        Vec::from_iter((0..2000).map(|at| format!("{prefix}{}", at ^ 1))).join(joint)
+    };
+    let positions = names(2000, "^").replace('c', "");
+    let columns = format!("id,{}", names(2000, ","));
+    assert_stopped_early::<Row<Vec<u32>>>(&format!("id,x^({positions})"), |_| "q,\n".into());
+    assert_stopped_early::<Row<HashMap<String, String>>>(&format!("id,x^({positions})"), |_| {
+        "q,1\n".into()
+    });
+    assert_stopped_early::<Row<Vec<u32>>>(&format!("id,{}", numbers("x.", ",")), |_| "1\n".into());
+    assert_stopped_early::<Row<u32>>(&format!("id,x^(_value{})", "^_list[;]".repeat(2000)), |_| {
+        "1,2\n".into()
+    });
+    assert_stopped_early::<Tagged>(&columns, |at| format!("t{at}\n"));
+    assert_stopped_early::<Tagged>(&columns, |_| "A\n".into());
+}
+
+#[test]
+fn full_rows_under_a_wide_header_stay_within_the_limit() {
+    records! { #[serde(tag = "id")] enum Tagged { A { other: u32 }, #[serde(other)] Unknown } }
+    let rows = (0..700).map(|at| format!("t{at}{0}\nA{0}\n", ",".repeat(300)));
+    let text = format!("id,{}\n{}", names(300, ","), String::from_iter(rows));
+    let builder = ReaderBuilder::new().all_errors(true);
+    let records = builder.clone().from_reader(text.as_bytes()).into_deserialize::<Tagged>();
+    let outcomes = records.map(|record| record.map_err(|error| error.kind()));
+    assert!(
+        outcomes.eq([Ok(Tagged::Unknown), Err(ErrorKind::Mismatch)].into_iter().cycle().take(1400))
+    );
+
+    let text = format!("{}\n{}", names(300, ","), format!("{}x\n", ",".repeat(299)).repeat(200));
+    let records = builder.from_reader(text.as_bytes()).into_deserialize::<Vec<u32>>();
+    assert!(records.map(|record| record.unwrap_err().others().len()).eq([299; 200]));
+}
+
 #[test]
 fn names_that_could_be_cut_in_many_ways_are_not_all_searched() {
     let text =
@@ -93,7 +145,7 @@ fn a_bad_row_costs_the_same_under_any_header() {
         let text = format!("{header}\n{}", row.repeat(3));
         let mut reader = Reader::new(text.as_bytes());
         let mut rows = reader.deserialize::<T>();
-        rows.next().unwrap().unwrap_err();
+        rows.next().unwrap().unwrap_err().remedy();
         let usage = measure(|| assert!(rows.next().unwrap().unwrap_err().to_string().len() < 300));
         (usage.allocations, usage.peak / 100)
     }
@@ -104,6 +156,7 @@ fn a_bad_row_costs_the_same_under_any_header() {
             allocated::<Value>(&components, "1,a^b\n"),
             allocated::<Id>(&components, "x,\n"),
             allocated::<Flat>(&components, "x,\n"),
+            allocated::<X<Vec<u32>>>(&format!("id,x{}", ",".repeat(count)), "1,a\n"),
         ]
     });
     for (narrow, wide) in narrow.into_iter().zip(wide) {

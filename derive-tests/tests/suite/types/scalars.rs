@@ -127,3 +127,28 @@ fn leaves_get_quotes_as_the_format_says() {
     assert_eq!(cell("a~b^c;d"), "a~b^c;d");
     assert_eq!(cell("5\" disk"), "\"5\"\" disk\"");
 }
+
+#[test]
+fn every_short_text_is_the_number_that_std_makes_of_it() {
+    let mut texts = vec![String::new()];
+    for start in 0..(0..5).map(|length| 5_usize.pow(length)).sum() {
+        let longer = "-.019".chars().map(|c| format!("{}{c}", texts[start]));
+        texts.extend(Vec::from_iter(longer));
+    }
+    texts.extend(
+        ["-1234567.8", "-12345678.9", "12345678.12345678", "123456789012"].map(String::from),
+    );
+    let rows = String::from_iter(texts[1..].iter().map(|text| format!("{text},some more text\n")));
+    let file = format!("number,rest\n{rows}");
+    let reader = || serde_csvpp::ReaderBuilder::strict().from_reader(file.as_bytes());
+    let floats = reader().into_deserialize::<(f64, String)>();
+    let integers = reader().into_deserialize::<(i64, String)>();
+    for ((text, float), integer) in texts[1..].iter().zip(floats).zip(integers) {
+        assert_eq!(
+            float.ok().map(|it| it.0.to_bits()),
+            text.parse().ok().map(f64::to_bits),
+            "{text}"
+        );
+        assert_eq!(integer.ok().map(|it| it.0), text.parse().ok(), "{text}");
+    }
+}

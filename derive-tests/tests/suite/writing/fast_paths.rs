@@ -1,8 +1,8 @@
 //! The fast paths give what the plain rules give, at every length and place.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use serde_csvpp::{QuoteStyle, WriterBuilder};
+use serde_csvpp::{Header, QuoteStyle, Quoting, WriterBuilder};
 
 use crate::spreadsheets::support::write;
 
@@ -52,7 +52,7 @@ fn a_map_in_any_order_gives_the_same_row() {
     };
     let names: Vec<String> =
         (1..28).flat_map(|length| (0..length).map(move |at| name(length, at))).collect();
-    let header: serde_csvpp::Header = names.join(",").parse().unwrap();
+    let header: Header = names.join(",").parse().unwrap();
     let map = |_| {
         let entry = |name| (name, "x,".repeat(rng.usize(..40).saturating_sub(20)));
         names.iter().map(entry).filter(|(_, text)| !text.is_empty()).collect()
@@ -72,4 +72,51 @@ fn a_map_in_any_order_gives_the_same_row() {
         ["b", "ba", "ab", "ba"].map(|name| (name.into(), serde_csvpp::Value::Null)).into(),
     );
     assert!(WriterBuilder::new().header(header).to_vec(&[repeated]).is_err());
+}
+
+#[test]
+fn a_hash_map_is_written_or_refused_as_any_other_map() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let name = |at: usize| format!("{}{at}", "n".repeat(at % 20));
+    let texts = [None, Some(""), Some("a"), Some("#b,\"c"), Some("=1"), Some("NULL")];
+    let builders = [
+        WriterBuilder::new(),
+        WriterBuilder::new().null_marker("NULL"),
+        WriterBuilder::new().quoting(Quoting::Cell),
+        WriterBuilder::new().quote_style(QuoteStyle::Always),
+        WriterBuilder::spreadsheet(),
+    ];
+    for (width, last) in [1, 2, 7, 63, 64, 65].into_iter().flat_map(|it| [(it, ""), (it, "[~]")]) {
+        let header: Header =
+            (Vec::from_iter((0..width).map(name)).join(",") + last).parse().unwrap();
+        for builder in builders.iter().cycle().take(100) {
+            // Now and then there is a key that the header lacks.
+            let count = width + usize::from(rng.usize(..5) == 0);
+            let entry = |at| (rng.usize(..4) > 0).then(|| (name(at), texts[rng.usize(..6)]));
+            let sorted: BTreeMap<_, _> = (0..count).filter_map(entry).collect();
+            let hashed = HashMap::<_, _>::from_iter(sorted.clone());
+            let builder = builder.clone().header(header.clone());
+            assert_eq!(
+                builder.clone().to_vec(&[hashed]).ok(),
+                builder.to_vec(&[&sorted]).ok(),
+                "{sorted:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn two_keys_of_a_hash_map_do_not_share_a_column() {
+    #[derive(PartialEq, Eq, Hash, serde::Serialize)]
+    #[serde(untagged)]
+    enum Key {
+        Number(u8),
+        Text(&'static str),
+    }
+    let builder = WriterBuilder::new().header("0,1,2".parse().unwrap());
+    let apart = HashMap::from([(Key::Number(1), 'a'), (Key::Text("2"), 'b')]);
+    assert_eq!(write(&builder, &[apart]), "0,1,2\n,a,b\n");
+    let alike = HashMap::from([(Key::Number(1), 'a'), (Key::Text("1"), 'b')]);
+    let error = builder.to_vec(&[alike]).unwrap_err();
+    assert!(error.to_string().contains("two fields for `1`"), "{error}");
 }
