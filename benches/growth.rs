@@ -103,7 +103,7 @@ fn short_rows<T: DeserializeOwned>(name: &str, file: fn(usize) -> String) {
         };
         (0..7).map(|_| measure(read).0).fold(f64::MAX, f64::min)
     };
-    println!("{name:<40} time {:>5.1}x", seconds(file(20_000)) / seconds(file(2_000)));
+    println!("{name:<40} time {:>5.1}x", seconds(file(30_000)) / seconds(file(3_000)));
 }
 
 fn short_rows_under_wide_headers() {

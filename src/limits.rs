@@ -88,6 +88,9 @@ impl Limits {
     /// each item of a list, though the file spells them once. Each copy counts as its length and 32
     /// bytes more. There is a reserve of 4 MiB, which records below the limit fill up again.
     ///
+    /// Other work that goes over the header for a short record counts too: the cells that
+    /// [`all_errors`](crate::ReaderBuilder::all_errors) finds missing, or the search for a field.
+    ///
     /// Under `flatten` and in tagged enums, a name such as `dateofbirth` is tried in each way that
     /// it could be three words. A header may take 4,096 such spellings for each unit of the factor.
     pub fn expansion(mut self, factor: usize) -> Self {

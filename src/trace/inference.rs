@@ -1,6 +1,6 @@
 //! The way in to the code for types that do not say what they want.
 //!
-//! That code is a tenth of a program's size, and plain structs never run it. So it is only called
+//! That code is about 160 KB of a program, and plain structs never run it. So it is only called
 //! through [`INFERENCE`], which only a probe's `deserialize_any` and `deserialize_map` name. If no
 //! type of a program calls those, the linker leaves it out.
 

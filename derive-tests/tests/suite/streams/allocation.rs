@@ -173,6 +173,15 @@ fn the_peak_of_a_reader_does_not_grow() {
 }
 
 #[test]
+fn the_peak_of_a_reader_that_skips_a_footer_does_not_grow() {
+    assert_constant_peak(40_000, |count| {
+        let source = b"a,b\n".chain(Cycle::new(b"1,2\n"));
+        let reader = ReaderBuilder::new().skip_footer(3).from_reader(source);
+        assert_eq!(reader.into_deserialize::<(u8, u8)>().take(count).flatten().count(), count);
+    });
+}
+
+#[test]
 fn the_peak_of_a_reader_does_not_grow_with_bad_records() {
     assert_constant_peak(2000, |count| {
         let source = b"a,b\n".chain(Cycle::new(b"\xff,1\n1\n\"a\"b,1\n"));
