@@ -34,12 +34,16 @@ impl Binder<'_> {
     }
 }
 
+/// A variant's want, its survey if it hides fields, and the number of refusals before it. It is
+/// small because a map of untagged values has one for each variant of each column.
+type Variant = (Arc<Want>, Option<Box<Survey>>, usize);
+
 /// The variants of an untagged enum, of which a record takes the one that fits it best.
 #[derive(Debug)]
 pub(crate) struct Choice {
     node: Arc<Node>,
     naming: Naming,
-    variants: Vec<(Arc<Want>, Option<Survey>, usize)>,
+    variants: Box<[Variant]>,
     places: OnceLock<Vec<(Place, usize)>>,
     as_it_looks: OnceLock<Place>,
 }
@@ -52,7 +56,8 @@ impl Choice {
         naming: Naming,
     ) -> Inside {
         let variant = |(want, before): &(Arc<Want>, usize)| {
-            (Arc::clone(want), Survey::of(want).filter(|_| want.kind() == Kind::Hidden), *before)
+            let survey = Survey::of(want).filter(|_| want.kind() == Kind::Hidden);
+            (Arc::clone(want), survey.map(Box::new), *before)
         };
         // A variant that has parts would rather have them than a scalar the whole text.
         let has_parts = want.choices().iter().any(|(want, _)| !want.kind().is_scalar());
@@ -75,7 +80,7 @@ impl Choice {
         want: &Arc<Want>,
         surveys: Vec<(Survey, usize)>,
     ) -> Inside {
-        let variant = |(survey, before)| (Arc::clone(want), Some(survey), before);
+        let variant = |(survey, before)| (Arc::clone(want), Some(Box::new(survey)), before);
         Self::bind(binder, node, Naming::Shape, surveys.into_iter().map(variant).collect())
     }
 
@@ -83,7 +88,7 @@ impl Choice {
         binder: &mut Binder<'_>,
         node: &Arc<Node>,
         naming: Naming,
-        variants: Vec<(Arc<Want>, Option<Survey>, usize)>,
+        variants: Box<[Variant]>,
     ) -> Inside {
         let this = Self {
             node: Arc::clone(node),
@@ -98,7 +103,7 @@ impl Choice {
 
     fn bind_places(&self, binder: &mut Binder<'_>) -> Vec<(Place, usize)> {
         let mut earlier_fields = Vec::<[Vec<Cow<'static, str>>; 2]>::new();
-        let place = |(want, survey, before): &(Arc<Want>, Option<Survey>, usize)| {
+        let place = |(want, survey, before): &Variant| {
             let Some(mut survey) = survey.clone() else {
                 return (binder.place(&self.node, want, self.naming), *before);
             };

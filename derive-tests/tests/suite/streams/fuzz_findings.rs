@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_csvpp::encoding_rs::UTF_16BE;
 use serde_csvpp::{ErrorKind, Header, LineEnding, Quoting, ReaderBuilder, Value, WriterBuilder};
 
+use super::allocation::measure;
 use super::orders::{Pair, pair};
 use crate::common::{read, records, round_trip_in_every_layout};
 
@@ -133,4 +134,27 @@ fn a_quote_in_a_component_name_does_not_hide_the_separator() {
 
     let file = WriterBuilder::new().quoting(Quoting::Cell).to_vec(&rows).unwrap();
     assert_eq!(read::<Row>(str::from_utf8(&file).unwrap()), rows);
+}
+
+#[test]
+fn a_declared_column_of_untagged_values_takes_a_bounded_plan() {
+    #[derive(Debug, PartialEq, serde::Deserialize)]
+    #[serde(untagged)]
+    enum Any {
+        Number(i16),
+        Text(String),
+        List(Vec<Any>),
+        Map(BTreeMap<String, Any>),
+    }
+    let peak = |columns: usize| {
+        let header: Vec<_> = (0..columns).map(|at| format!("p{at}^(a^b:(c:d)^e)")).collect();
+        let text = format!("{}\n1^2:3^x{}\n", header.join(","), ",".repeat(columns - 1));
+        let usage = measure(|| {
+            let rows: Vec<BTreeMap<String, Any>> = serde_csvpp::from_str(&text).unwrap();
+            assert!(matches!(&rows[0]["p0"], Any::Map(parts) if parts["a"] == Any::Number(1)));
+        });
+        usage.peak
+    };
+    let for_each_column = (peak(1000) - peak(500)) / 500;
+    assert!(for_each_column < 20 << 10, "{for_each_column} bytes");
 }
