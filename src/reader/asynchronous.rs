@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use futures_core::Stream;
-use serde::de::{Deserialize, DeserializeOwned};
+use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 use tokio::io::{AsyncRead, ReadBuf};
 
 use super::engine::{Engine, Purpose};
@@ -85,6 +85,22 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
             true => self.engine.current()?.lending(purpose).in_place(record).map(|()| true),
             false => Ok(false),
         }
+    }
+
+    /// See [`Reader::read_seed`](crate::Reader::read_seed).
+    ///
+    /// # Errors
+    ///
+    /// As for that.
+    pub async fn read_seed<'r, S: DeserializeSeed<'r>>(
+        &'r mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>> {
+        let purpose = &Purpose::Unknown;
+        if !poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+            return Ok(None);
+        }
+        self.engine.current()?.lending(purpose).with(|record| seed.deserialize(record)).map(Some)
     }
 
     /// The next record's fields as text, or `None` at the end.

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::marker::PhantomData;
 use std::path::Path;
 
-use serde::de::{Deserialize, DeserializeOwned};
+use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
 use super::engine::{Engine, Head, Purpose};
 use super::iterators::{IntoRecords, OwnedRecords, Records};
@@ -146,6 +146,50 @@ impl<R: Read> Reader<R> {
         match self.source.next_reading(Purpose::of::<T>()) {
             Ok(Some(ref mut reading)) => reading.in_place(record).map(|()| true),
             Ok(None) => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Reads the next record with a [`DeserializeSeed`], or gives `None` at the end. A seed carries
+    /// state into the read, such as a schema that is only known at run time, or a place to put the
+    /// record.
+    ///
+    /// A seed runs only once, so the reader cannot ask it beforehand what it wants. As with a bare
+    /// [`Deserializer`](crate::Deserializer), the header is not checked before the first record, and
+    /// a seed that takes any value is shown each cell as it looks: `7` is a number and `007` a string.
+    ///
+    /// ```
+    /// use serde::de::{Deserialize, DeserializeSeed, Deserializer};
+    ///
+    /// /// Reads a name and a price, and converts the price at this rate.
+    /// struct AtRate(f64);
+    ///
+    /// impl<'de> DeserializeSeed<'de> for AtRate {
+    ///     type Value = (&'de str, f64);
+    ///
+    ///     fn deserialize<D: Deserializer<'de>>(self, record: D) -> Result<Self::Value, D::Error> {
+    ///         let (name, price) = <(&str, f64)>::deserialize(record)?;
+    ///         Ok((name, price * self.0))
+    ///     }
+    /// }
+    ///
+    /// let mut reader = serde_csvpp::Reader::new("name,price\nTea,4\n".as_bytes());
+    /// assert_eq!(reader.read_seed(AtRate(1.5))?, Some(("Tea", 6.0)));
+    /// assert_eq!(reader.read_seed(AtRate(1.5))?, None);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the record is bad, the seed refuses it, a limit is passed or the source fails.
+    #[inline]
+    pub fn read_seed<'r, S: DeserializeSeed<'r>>(
+        &'r mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>> {
+        match self.source.next_reading(&Purpose::Unknown) {
+            Ok(Some(ref mut reading)) => reading.with(|record| seed.deserialize(record)).map(Some),
+            Ok(None) => Ok(None),
             Err(error) => Err(error),
         }
     }

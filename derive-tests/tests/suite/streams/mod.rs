@@ -17,6 +17,7 @@ mod position;
 mod reference;
 mod reuse;
 mod scanner;
+mod seeds;
 mod threads;
 mod uploads;
 mod write_faults;
