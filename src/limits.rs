@@ -1,4 +1,4 @@
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Remedy, Setting};
 
 /// How much a reader takes before it stops with a fatal [`ErrorKind::Limit`] error.
 ///
@@ -124,9 +124,11 @@ impl Default for Limits {
 
 /// The error for `subject` having more than `limit` of `unit`.
 #[cold]
-pub(crate) fn exceeded(subject: &str, limit: usize, unit: &str, setting: &str) -> Error {
+pub(crate) fn exceeded(subject: &str, limit: usize, unit: &str, setting: &'static str) -> Error {
     let cause = format!("{subject} is past the limit of {limit} {unit}");
-    Error::new(ErrorKind::Limit, cause)
-        .with_remedy(format!("if the file is sound, raise `Limits::{setting}`"))
-        .fatal()
+    Error::new(ErrorKind::Limit, cause).with_remedy(raise(setting)).fatal()
+}
+
+pub(crate) fn raise(setting: &'static str) -> Remedy {
+    Remedy::new("if the file is sound, raise ").setting(Setting::limit(setting))
 }

@@ -72,13 +72,12 @@ impl Failure {
     }
 
     fn library(error: &serde_csvpp::Error, side: Side) -> Self {
-        let mut message = remedy::reworded(&error.message());
-        let mut status = error.io_error_kind().map_or(Status::BadData, status_of);
-        if error.kind() == ErrorKind::Settings {
-            (status, message) = (Status::WrongCall, remedy::with_flags(&message, side));
-        }
-        let remedy = error.remedy().and_then(|advice| remedy::translate(advice, side));
-        Self { status, message, snippet: error.snippet(), remedy }
+        let status = match error.kind() {
+            ErrorKind::Settings => Status::WrongCall,
+            _ => error.io_error_kind().map_or(Status::BadData, status_of),
+        };
+        let remedy = remedy::for_command(error, side);
+        Self { status, message: error.message(), snippet: error.snippet(), remedy }
     }
 
     pub fn with_remedy(self, remedy: impl Into<String>) -> Self {

@@ -1,4 +1,4 @@
-//! The library's advice, which names Rust calls, as advice that names flags.
+//! The flags that stand for the settings which the library's remedies name.
 
 /// Whether the error is the reader's or the writer's. Both have a `separator`, for one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,35 +9,20 @@ pub enum Side {
 
 use Side::{Reading, Writing};
 
-/// Each call without its receiver, and its flag. A call's argument takes the place of `{}`.
-const FLAGS: &[(Side, &str, &str)] = &[
-    (Reading, "spreadsheet", "--spreadsheet"),
-    (Reading, "strict", "--strict"),
-    (Reading, "separator", "--separator {}"),
-    (Reading, "quote", "--quote {}"),
-    (Reading, "Leaf", "--quoting leaf"),
-    (Reading, "Cell", "--quoting cell"),
-    (Reading, "Off", "--quoting off"),
-    (Reading, "escape", "--escape {}"),
-    (Reading, "flat", "--flat"),
+/// Settings whose value, if the remedy gives one, follows the flag.
+const OPTIONS: &[(Side, &str, &str)] = &[
+    (Reading, "separator", "--separator"),
+    (Reading, "quote", "--quote"),
+    (Reading, "escape", "--escape"),
     (Reading, "rename", "--rename"),
-    (Reading, "skip_records", "--skip-records {}"),
-    (Reading, "skip_footer", "--skip-footer {}"),
-    (Reading, "encoding", "--encoding {}"),
-    (Reading, "guards(true)", "--guards remove"),
-    (Reading, "guards(false)", "--guards keep"),
-    (Reading, "header", "--header {}"),
-    (Reading, "has_header(false)", "--no-header"),
-    (Reading, "skip_lines", "--skip-lines {}"),
-    (Reading, "skip_empty_lines(false)", "--keep-empty-lines"),
-    (Reading, "comment", "--comment {}"),
-    (Reading, "allow_extra_fields", "--allow-extra-fields"),
-    (Reading, "allow_missing_fields", "--allow-missing-fields"),
-    (Reading, "allow_text_after_quote", "--allow-text-after-quote"),
-    (Reading, "trim", "--trim"),
+    (Reading, "encoding", "--encoding"),
+    (Reading, "header", "--header"),
+    (Reading, "skip_lines", "--skip-lines"),
+    (Reading, "skip_records", "--skip-records"),
+    (Reading, "skip_footer", "--skip-footer"),
+    (Reading, "comment", "--comment"),
     (Reading, "null_markers", "--null"),
-    (Reading, "decimal_comma", "--decimal-comma"),
-    (Reading, "digit_grouping", "--digit-grouping {}"),
+    (Reading, "digit_grouping", "--digit-grouping"),
     (Reading, "bool_words", "--bool-words"),
     (Reading, "record_size", "--max-record-size"),
     (Reading, "header_size", "--max-header-size"),
@@ -45,82 +30,52 @@ const FLAGS: &[(Side, &str, &str)] = &[
     (Reading, "depth", "--max-depth"),
     (Reading, "components", "--max-components"),
     (Reading, "items", "--max-items"),
-    (Writing, "separator", "--out-separator {}"),
+    (Writing, "separator", "--out-separator"),
     (Writing, "as_text", "--as-text"),
-    (Writing, "spread", "--layout spread"),
-    (Writing, "Leaf", "--layout leaf"),
-    (Writing, "Cell", "--layout cell"),
 ];
 
-/// Names that mark advice for a programmer, though they do not look like calls.
-const RUST_NAMES: &[&str] =
-    &["Option", "None", "Vec", "String", "Value", "Header", "Reader", "Writer", "QuoteStyle"];
-
-/// The library's turns of phrase that have no sense here, whatever call they name.
-const PHRASES: &[(&str, &str)] = &[
-    (" (feature `encoding`)", ""),
-    ("use a preset other than `strict()`", "leave out `--strict`"),
-    (", or pass over this error", ""),
-    (", as `Some(\"\")` and `[\"\"]` are,", ""),
+/// Settings that have a flag for one value only. A remedy that gives no value means `true`.
+const SWITCHES: &[(Side, &str, &str, &str)] = &[
+    (Reading, "spreadsheet", "true", "--spreadsheet"),
+    (Reading, "strict", "true", "--strict"),
+    (Reading, "quoting", "Leaf", "--quoting leaf"),
+    (Reading, "quoting", "Cell", "--quoting cell"),
+    (Reading, "quoting", "Off", "--quoting off"),
+    (Reading, "flat", "true", "--flat"),
+    (Reading, "guards", "true", "--guards remove"),
+    (Reading, "guards", "false", "--guards keep"),
+    (Reading, "has_header", "false", "--no-header"),
+    (Reading, "skip_empty_lines", "false", "--keep-empty-lines"),
+    (Reading, "allow_extra_fields", "true", "--allow-extra-fields"),
+    (Reading, "allow_missing_fields", "true", "--allow-missing-fields"),
+    (Reading, "allow_text_after_quote", "true", "--allow-text-after-quote"),
+    (Reading, "trim", "true", "--trim"),
+    (Reading, "decimal_comma", "true", "--decimal-comma"),
+    (Writing, "spread", "true", "--layout spread"),
+    (Writing, "quoting", "Leaf", "--layout leaf"),
+    (Writing, "quoting", "Cell", "--layout cell"),
 ];
 
-/// The parts of `remedy` that a user of the command can follow.
-pub fn translate(remedy: &str, side: Side) -> Option<String> {
-    let options: Vec<String> = (reworded(remedy).split(", or "))
-        .map(|option| with_flags(option.trim_end_matches(','), side))
-        .filter(|option| !option.split('`').skip(1).step_by(2).any(is_rust))
-        .collect();
-    (!options.is_empty()).then(|| options.join(", or "))
+/// The parts of the error's remedy that a user of the command can follow.
+pub fn for_command(error: &serde_csvpp::Error, side: Side) -> Option<String> {
+    error.remedy_with(|setting, value| flag(side, setting, value))
 }
 
-pub fn reworded(text: &str) -> String {
-    PHRASES.iter().fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
-}
-
-/// Replaces each call in backticks that has a flag.
-pub fn with_flags(text: &str, side: Side) -> String {
-    let piece = |(index, piece): (usize, &str)| {
-        let flags = if index % 2 == 1 { flags(piece, side) } else { None };
-        flags.unwrap_or_else(|| piece.to_owned())
-    };
-    text.split('`').enumerate().map(piece).collect::<Vec<_>>().join("`")
-}
-
-/// `.decimal_comma(true).digit_grouping('.')` is `--decimal-comma --digit-grouping '.'`.
-fn flags(code: &str, side: Side) -> Option<String> {
-    let calls = code.strip_suffix(')').unwrap_or(code).split(").");
-    let flags = calls.map(|call| {
-        let (path, argument) = call.split_once('(').unwrap_or((call, ""));
-        // In `.quoting(Quoting::Cell)` it is the argument that has a flag.
-        let (path, argument) =
-            if argument.contains("::") { (argument, "") } else { (path, argument) };
-        let name = path.rsplit([':', '.']).next()?;
-        let whole = format!("{name}({argument})");
-        // A switch that is turned off has no flag, unless the table says so.
-        let is_meant = |call: &str| call == whole || (call == name && argument != "false");
-        let (.., flag) = FLAGS.iter().find(|row| row.0 == side && is_meant(row.1))?;
-        Some(flag.replace("{}", &for_shell(argument)).trim_end().to_owned())
-    });
-    Some(flags.collect::<Option<Vec<_>>>()?.join(" "))
-}
-
-/// A Rust literal as a shell takes it: `b'\\'` is `'\'`.
-fn for_shell(literal: &str) -> String {
-    match literal.strip_prefix("b'").or_else(|| literal.strip_prefix('\'')) {
-        Some(r"\''") => "\"'\"".to_owned(),
-        Some(rest) => format!("'{}", rest.replace(r"\\", r"\")),
-        None => literal.to_owned(),
+fn flag(side: Side, setting: &str, value: Option<&str>) -> Option<String> {
+    if let Some((.., flag)) = OPTIONS.iter().find(|row| (row.0, row.1) == (side, setting)) {
+        return Some(value.map_or(flag.to_string(), |it| format!("{flag} {}", for_shell(it))));
     }
+    let wanted = (side, setting, value.unwrap_or("true"));
+    SWITCHES.iter().find(|row| (row.0, row.1, row.2) == wanted).map(|row| row.3.to_owned())
 }
 
-fn is_rust(code: &str) -> bool {
-    let is_method = code.starts_with('.') && code.contains('(');
-    let first_word = code.split(['<', '(']).next().unwrap_or_default();
-    is_method
-        || code.ends_with("()")
-        || code.contains("::")
-        || code.starts_with("#[")
-        || RUST_NAMES.contains(&first_word)
+/// A value as one word of a POSIX shell.
+fn for_shell(value: &str) -> String {
+    match value {
+        "'" => "\"'\"".to_owned(),
+        _ if !value.is_empty() && value.chars().all(char::is_alphanumeric) => value.to_owned(),
+        _ => format!("'{}'", value.replace('\'', r"'\''")),
+    }
 }
 
 #[cfg(test)]
@@ -130,44 +85,37 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_flag_in_the_table_exists() {
+    fn every_flag_in_the_tables_exists() {
         let command = crate::commands::Command::command();
         let convert = command.find_subcommand("convert").unwrap();
-        for (.., flag) in FLAGS {
+        for flag in OPTIONS.iter().map(|row| row.2).chain(SWITCHES.iter().map(|row| row.3)) {
             let long = flag.split(' ').next().unwrap().trim_start_matches('-');
             assert!(convert.get_arguments().any(|it| it.get_long() == Some(long)), "{flag}");
         }
     }
 
     #[test]
-    fn calls_become_flags_with_their_arguments() {
-        for (call, flag) in [
-            ("ReaderBuilder::skip_lines(2)", "--skip-lines 2"),
-            ("ReaderBuilder::spreadsheet()", "--spreadsheet"),
-            ("ReaderBuilder::comment", "--comment"),
-            (".quoting(Quoting::Cell)", "--quoting cell"),
-            (".decimal_comma(true).digit_grouping('.')", "--decimal-comma --digit-grouping '.'"),
-            (r".digit_grouping('\'')", "--digit-grouping \"'\""),
-            (r".quote(b'\\')", r"--quote '\'"),
-            (".guards(false)", "--guards keep"),
-            ("Limits::items", "--max-items"),
+    fn settings_become_flags_with_their_values() {
+        for (setting, value, expected) in [
+            ("skip_lines", Some("2"), "--skip-lines 2"),
+            ("spreadsheet", None, "--spreadsheet"),
+            ("comment", None, "--comment"),
+            ("quoting", Some("Cell"), "--quoting cell"),
+            ("digit_grouping", Some("."), "--digit-grouping '.'"),
+            ("digit_grouping", Some("'"), "--digit-grouping \"'\""),
+            ("escape", Some("\\"), r"--escape '\'"),
+            ("header", Some("it's[,]"), r"--header 'it'\''s[,]'"),
+            ("guards", Some("false"), "--guards keep"),
         ] {
-            assert_eq!(translate(&format!("use `{call}`"), Reading), Some(format!("use `{flag}`")));
+            assert_eq!(flag(Reading, setting, value).unwrap(), expected);
         }
-        assert_eq!(translate("use `Quoting::Cell`", Writing).unwrap(), "use `--layout cell`");
+        assert_eq!(flag(Writing, "quoting", Some("Cell")).unwrap(), "--layout cell");
     }
 
     #[test]
-    fn advice_for_programmers_is_dropped() {
-        for advice in [
-            "make it an `Option`",
-            "use `#[serde(default)]`",
-            "use `ReaderBuilder::not_known_yet`",
-            "use `.trim(false)`",
-        ] {
-            assert_eq!(translate(advice, Reading), None);
-            let both = format!("quote the `,`, or {advice}");
-            assert_eq!(translate(&both, Reading).unwrap(), "quote the `,`");
-        }
+    fn a_setting_or_value_that_the_command_lacks_has_no_flag() {
+        assert_eq!(flag(Reading, "not_known_yet", None), None);
+        assert_eq!(flag(Reading, "trim", Some("false")), None);
+        assert_eq!(flag(Writing, "trim", None), None);
     }
 }

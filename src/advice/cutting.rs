@@ -2,13 +2,16 @@
 
 use super::fields::Cutter;
 use super::{File, skip_to};
-use crate::error::{Clue, Error, ErrorKind};
+use crate::error::{Clue, Error, ErrorKind, Remedy, Setting};
 use crate::header::line::NO_QUOTE;
 
 /// A real header that is further down than this is not looked for.
 const OPENING_RECORDS: u64 = 12;
 
-const ESCAPE: &str = r"if a backslash escapes a quote, say so with `ReaderBuilder::escape(b'\\')`";
+fn escape() -> Remedy {
+    Remedy::new("if a backslash escapes a quote, say so with ")
+        .setting(Setting::reader("escape").to_byte(b'\\'))
+}
 
 impl File {
     #[inline(never)]
@@ -29,7 +32,7 @@ impl File {
         error: &Error,
         record: &str,
         fields: &[&str],
-    ) -> Option<String> {
+    ) -> Option<Remedy> {
         let (clue, cutter) = (error.clue(), Cutter::of(&self.dialect));
         let has_backslash = self.dialect.escape.is_none()
             && record.as_bytes().windows(2).any(|pair| pair == [b'\\', cutter.quote]);
@@ -41,7 +44,7 @@ impl File {
         ) {
             // Broken quotes around a nested cell have no clue.
             let is_broken = error.kind() == ErrorKind::Syntax && !self.is_sound(cutter, record);
-            return (is_broken && is_sound_if_escaped).then(|| ESCAPE.to_owned());
+            return (is_broken && is_sound_if_escaped).then(escape);
         }
         let lines = || record.split(['\r', '\n']).filter(|line| !line.is_empty());
         let is_sound_without_quotes = cutter.quote != NO_QUOTE
@@ -57,45 +60,49 @@ impl File {
             Clue::ExtraFields if self.is_sound(cutter, record) => {
                 return Some(self.for_extra_fields(error, record, fields));
             }
-            _ if is_sound_if_escaped => ESCAPE,
+            _ if is_sound_if_escaped => escape(),
             _ if is_sound_without_quotes && cutter.separator == b'\t' && !goes_on() => {
-                "if a quote is mere text in this file, read it with `Quoting::Off`"
+                Remedy::new("if a quote is mere text in this file, read it with ")
+                    .setting(Setting::quoting("Off"))
             }
             _ if self.is_sound_if_trimmed(record) => {
-                "spaces stand outside a value's quotes; drop them with `ReaderBuilder::trim`"
+                Remedy::new("spaces stand outside a value's quotes; drop them with ")
+                    .setting(Setting::reader("trim"))
             }
             // The value may go on in the next line, where the record was cut short.
-            Clue::TextAfterQuote | Clue::UnclosedQuote if has_backslash => ESCAPE,
-            Clue::TextAfterQuote if lines().nth(1).is_some() => {
-                "look for an opening quote that is never closed, and double each quote inside a value"
-            }
+            Clue::TextAfterQuote | Clue::UnclosedQuote if has_backslash => escape(),
+            Clue::TextAfterQuote if lines().nth(1).is_some() => Remedy::new(
+                "look for an opening quote that is never closed, and double each quote inside a value",
+            ),
             Clue::TextAfterQuote
                 if cutter.separator != b'\t' && has_only_text_after_quote(error, cutter) =>
             {
-                "double each quote inside the value, or keep the text with \
-                 `ReaderBuilder::allow_text_after_quote`"
+                Remedy::new("double each quote inside the value")
+                    .or("keep the text with ")
+                    .setting(Setting::reader("allow_text_after_quote"))
             }
             Clue::ExtraFields
                 if cutter.quote == b'"'
                     && !record.contains('"')
                     && self.is_sound(Cutter { quote: b'\'', ..cutter }, record) =>
             {
-                r"if values stand in single quotes, say so with `ReaderBuilder::quote(b'\'')`"
+                Remedy::new("if values stand in single quotes, say so with ")
+                    .setting(Setting::reader("quote").to_byte(b'\''))
             }
             Clue::ExtraFields => return Some(self.for_extra_fields(error, record, fields)),
             Clue::MissingFields if lines().nth(1).is_some() => {
-                "complete the record, or look for a stray quote"
+                Remedy::new("complete the record, or look for a stray quote")
             }
             // With `allow_missing_fields`, the whole line would be the first field.
             Clue::MissingFields if fields.len() == 1 && self.has_other_separator(record) => {
-                "give the line the same separator as the rest of the file"
+                Remedy::new("give the line the same separator as the rest of the file")
             }
-            Clue::MissingFields => {
-                "complete the record, or use `ReaderBuilder::allow_missing_fields`"
-            }
+            Clue::MissingFields => Remedy::new("complete the record")
+                .or("use ")
+                .setting(Setting::reader("allow_missing_fields")),
             _ => return None,
         };
-        Some(remedy.to_owned())
+        Some(remedy)
     }
 
     fn has_other_separator(&self, record: &str) -> bool {
@@ -103,7 +110,7 @@ impl File {
         b",;\t|".iter().any(|&separator| self.is_sound(Cutter { separator, ..cutter }, record))
     }
 
-    fn for_extra_fields(&self, error: &Error, record: &str, fields: &[&str]) -> String {
+    fn for_extra_fields(&self, error: &Error, record: &str, fields: &[&str]) -> Remedy {
         let separator = char::from(self.dialect.separator);
         let in_quotes = match self.dialect.quote {
             NO_QUOTE => format!("take `{separator}` out of the values"),
@@ -124,24 +131,19 @@ impl File {
             && self.columns <= 2
             && fields.iter().all(is_word);
         if let Some(line) = error.line().filter(|_| may_be_header && !has_row_name) {
-            let title = format!("if the lines above are a title, {}", skip_to(line));
+            let title = Remedy::new("if the lines above are a title, ").then(skip_to(line));
             let fits_padding = fields.len() == self.columns + self.dialect.unnamed_columns;
-            return if fits_padding { title } else { format!("{in_quotes}, or {title}") };
+            return if fits_padding { title } else { Remedy::new(in_quotes).or(title) };
         }
         if (has_row_name || (is_one_more && number == 1))
             && !self.header.is_empty()
             && self.dialect.unnamed_columns == 0
         {
-            return format!(
-                "{in_quotes}; or if each row starts with a name that the header lacks, as R writes them, \
-                 use `ReaderBuilder::skip_lines({})`, `has_header(false)` and a `header` with one more name \
-                 in front",
-                self.header_line
-            );
+            return Remedy::new(in_quotes).text("; or if each row starts with a name that the header lacks, as R writes them, use ").setting(Setting::reader("skip_lines").to(self.header_line)).text(", ").setting(Setting::bare("has_header").to(false)).text(" and a ").setting(Setting::bare("header")).text(" with one more name in front");
         }
-        format!(
-            "{in_quotes}, or if the fields past the last column can go, use `ReaderBuilder::allow_extra_fields`"
-        )
+        Remedy::new(in_quotes)
+            .or("if the fields past the last column can go, use ")
+            .setting(Setting::reader("allow_extra_fields"))
     }
 }
 

@@ -12,7 +12,7 @@ use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use crate::error::refusal::Refusal;
-use crate::error::{Adviser, Clue, Error, ErrorKind};
+use crate::error::{Adviser, Clue, Error, ErrorKind, Remedy, Setting};
 use crate::syntax::dialect::{Dialect, Guards};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;
@@ -37,7 +37,7 @@ pub(crate) struct Summary {
 }
 
 impl Adviser for File {
-    fn remedy(&self, error: &Error, usual: Option<&str>) -> Option<String> {
+    fn remedy(&self, error: &Error, usual: Option<&Remedy>) -> Option<Remedy> {
         let source = error.source_text()?;
         let record = String::from_utf8_lossy(&source.bytes);
         let fields = Cutter::of(&self.dialect).fields(&record).unwrap_or_default();
@@ -51,16 +51,19 @@ impl Adviser for File {
         };
         (self.for_line(error, &record, &fields, has_own_cure))
             .or(for_cell)
-            .or_else(|| usual.map(String::from))
-            .or_else(|| self.for_any_value(error, text, &fields).map(String::from))
+            .or_else(|| usual.cloned())
+            .or_else(|| self.for_any_value(error, text, &fields))
     }
 }
 
-pub(crate) fn skip_to(line: u64) -> String {
-    let count = line - 1;
-    format!(
-        "line {line} looks like the header, so skip what is above it with `ReaderBuilder::skip_lines({count})`"
-    )
+pub(crate) fn skip_to(line: u64) -> Remedy {
+    Remedy::new(format!("line {line} looks like the header, so skip what is above it with "))
+        .setting(Setting::reader("skip_lines").to(line - 1))
+}
+
+fn for_guard() -> Remedy {
+    Remedy::new("a spreadsheet export has guarded this cell; read the file with ")
+        .setting(Setting::reader("spreadsheet").called())
 }
 
 fn is_total(text: &str) -> bool {
@@ -92,47 +95,50 @@ impl File {
         record: &str,
         fields: &[&str],
         has_own_cure: bool,
-    ) -> Option<String> {
+    ) -> Option<Remedy> {
         let is_comment = match error.kind() {
             ErrorKind::Count => record.starts_with('#'),
             _ => record.starts_with("# "),
         };
         let remedy = if is_comment {
-            "if the line is a comment, say so with `ReaderBuilder::comment`"
+            Remedy::new("if the line is a comment, say so with ")
+                .setting(Setting::reader("comment"))
         } else if record.starts_with("```") {
-            "the line is a code fence; remove it"
+            Remedy::new("the line is a code fence; remove it")
         } else if !has_own_cure && fields.iter().take(3).any(|field| is_total(field)) {
-            "the line looks like a row of totals; remove it, or if it ends the file, pass over it with \
-             `ReaderBuilder::skip_footer`"
+            Remedy::new("the line looks like a row of totals; remove it")
+                .or("if it ends the file, pass over it with ")
+                .setting(Setting::reader("skip_footer"))
         } else if record == self.header && !record.is_empty() {
-            "the line repeats the header; remove it, or pass over this error"
+            Remedy::new("the line repeats the header; remove it")
+                .or(Remedy::in_code("pass over this error"))
         } else {
             return None;
         };
-        Some(remedy.to_owned())
+        Some(remedy)
     }
 
     /// For a cell whose type is known to want something that a setting could give it.
-    fn for_value(&self, error: &Error, text: &str) -> Option<String> {
+    fn for_value(&self, error: &Error, text: &str) -> Option<Remedy> {
         let remedy = match error.clue() {
-            _ if error.cause().starts_with("expected a borrowed byte") => {
-                "bytes are written as hexadecimal digits and cannot be lent; use `Vec<u8>` with `serde_bytes`"
-            }
-            _ if error.cause().starts_with("expected a borrowed") => {
-                "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`"
-            }
+            _ if error.cause().starts_with("expected a borrowed byte") => Remedy::in_code(
+                "bytes are written as hexadecimal digits and cannot be lent; use `Vec<u8>` with `serde_bytes`",
+            ),
+            _ if error.cause().starts_with("expected a borrowed") => Remedy::in_code(
+                "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`",
+            ),
             Clue::Integer | Clue::Number | Clue::Decimal | Clue::Bool
                 if guard::is_guarded(text.as_bytes()) && self.dialect.guards != Guards::Remove =>
             {
-                guard::REMEDY
+                for_guard()
             }
             Clue::Integer | Clue::Number | Clue::Decimal => {
                 return (self.for_no_value(error, text))
                     .or_else(|| number::advice(error, text, &self.spelling));
             }
-            _ if error.cause().ends_with("128 is not supported") => {
-                "use a 64-bit type, or read the field outside `flatten` and tagged or untagged enums"
-            }
+            _ if error.cause().ends_with("128 is not supported") => Remedy::in_code(
+                "use a 64-bit type, or read the field outside `flatten` and tagged or untagged enums",
+            ),
             Clue::None
                 if matches!(error.refusal(), Some(Refusal::Custom)) && error.spot().is_some() =>
             {
@@ -140,26 +146,27 @@ impl File {
             }
             Clue::Bool if text.trim().is_empty() => return None,
             Clue::Bool => match self.for_no_value(error, text) {
-                None => {
-                    "if the file has its own words for them, name those in `ReaderBuilder::bool_words`"
-                }
+                None => Remedy::new("if the file has its own words for them, name those in ")
+                    .setting(Setting::reader("bool_words")),
                 remedy => return remedy,
             },
-            Clue::Empty if error.is_in_option() => "fill the cell",
-            Clue::Empty if part(error) == "item" => "fill the item, or make it an `Option`",
-            Clue::Empty => {
-                "fill the cell, or make the field an `Option` or give it `#[serde(default)]`"
+            Clue::Empty if error.is_in_option() => "fill the cell".into(),
+            Clue::Empty if part(error) == "item" => {
+                Remedy::new("fill the item").or(Remedy::in_code("make it an `Option`"))
             }
-            Clue::DateOrder => {
-                "say which comes first with `ReaderBuilder::date_order(DateOrder::DayFirst)` or `MonthFirst`"
+            Clue::Empty => Remedy::new("fill the cell")
+                .or(Remedy::in_code("make the field an `Option` or give it `#[serde(default)]`")),
+            Clue::DateOrder => Remedy::new("say which comes first with ")
+                .setting(Setting::reader("date_order"))
+                .aside(", as `DateOrder::DayFirst` or `MonthFirst`"),
+            Clue::Serial => {
+                Remedy::new("format the column as a date in the spreadsheet, and save it again")
             }
-            Clue::Serial => "format the column as a date in the spreadsheet, and save it again",
-            Clue::PlainStructure if text.trim_start().starts_with(['{', '[']) => {
-                "if the cell holds JSON, parse it in a `#[serde(deserialize_with)]` function that takes \
-                 a `String`"
-            }
+            Clue::PlainStructure if text.trim_start().starts_with(['{', '[']) => Remedy::in_code(
+                "if the cell holds JSON, parse it in a `#[serde(deserialize_with)]` function that takes a `String`",
+            ),
             Clue::PlainList if text.trim_start().starts_with(['{', '[']) => {
-                "put each item that is text in quotes, with commas between them"
+                Remedy::new("put each item that is text in quotes, with commas between them")
             }
             Clue::PlainList => {
                 let delimiter = text.chars().find(|&c| ",;|~".contains(c)).unwrap_or(',');
@@ -167,44 +174,43 @@ impl File {
             }
             _ => return None,
         };
-        Some(remedy.to_owned())
+        Some(remedy)
     }
 
-    fn for_plain_list(&self, path: &str, delimiter: char) -> String {
+    fn for_plain_list(&self, path: &str, delimiter: char) -> Remedy {
         let how = if self.header.is_empty() {
-            format!(
-                "name every column in `ReaderBuilder::header`, and this one with `[{delimiter}]`"
-            )
+            Remedy::new("name every column in ")
+                .setting(Setting::reader("header"))
+                .text(format!(", and this one with `[{delimiter}]`"))
         } else if self.summary().names.contains(path) {
             // A header's text is cut at these.
             let quote = if path.contains([',', ';', '|', '\t']) { "\"" } else { "" };
-            format!(
-                "declare the column as `{quote}{path}[{delimiter}]{quote}` with `ReaderBuilder::header`"
-            )
+            Remedy::new(format!("declare the column as `{quote}{path}[{delimiter}]{quote}` with "))
+                .setting(Setting::reader("header"))
         } else {
-            format!("put `[{delimiter}]` after its name in the header")
+            format!("put `[{delimiter}]` after its name in the header").into()
         };
-        format!("if `{delimiter}` stands between the items, {how}")
+        Remedy::new(format!("if `{delimiter}` stands between the items, ")).then(how)
     }
 
     /// For a cell of which nothing more is known than its look.
-    fn for_any_value(&self, error: &Error, text: &str, fields: &[&str]) -> Option<&'static str> {
+    fn for_any_value(&self, error: &Error, text: &str, fields: &[&str]) -> Option<Remedy> {
         let has_digit = |text: &&str| text.contains(|c: char| c.is_ascii_digit());
         Some(match error.refusal() {
             _ if error.kind() != ErrorKind::Value || error.spot().is_none() => return None,
             _ if text.trim().is_empty() && !text.is_empty() => self.for_spaces(error, text),
             _ if guard::is_guarded(text.as_bytes()) && self.dialect.guards != Guards::Remove => {
-                guard::REMEDY
+                for_guard()
             }
             _ if error.record_number() == Some(1)
                 && fields.len() > 1
                 && !fields.iter().any(has_digit) =>
             {
-                "if the line holds units or a second header, pass over it with `ReaderBuilder::skip_records`"
+                Remedy::new("if the line holds units or a second header, pass over it with ")
+                    .setting(Setting::reader("skip_records"))
             }
-            Some(Refusal::Custom) => {
-                "spell the value as its type does, or read it with `#[serde(deserialize_with)]`"
-            }
+            Some(Refusal::Custom) => Remedy::new("spell the value as its type does")
+                .or(Remedy::in_code("read it with `#[serde(deserialize_with)]`")),
             _ => return None,
         })
     }

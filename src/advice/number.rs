@@ -1,16 +1,16 @@
 //! Why some text is not a number, and which setting would read it.
 
-use crate::error::{Clue, Error};
+use crate::error::{Clue, Error, Remedy, Setting};
 use crate::syntax::number::{Spelling, is_well_grouped};
 
 /// The remedy for `text` in a number column, if its look tells the cause.
-pub(super) fn advice(error: &Error, text: &str, spelling: &Spelling) -> Option<String> {
+pub(super) fn advice(error: &Error, text: &str, spelling: &Spelling) -> Option<Remedy> {
     let lenient = Spelling { strict: false, ..spelling.clone() };
     if spelling.strict
         && (text != text.trim() || lenient.integer::<i128>(text) != spelling.integer(text))
         && lenient.float::<f64>(text).is_some()
     {
-        return Some("only a preset other than `strict()` reads that spelling".to_owned());
+        return Some(Remedy::new("to read that spelling, ").then(Remedy::not_strict()));
     }
     let text = text.trim();
     let advice = if !text.contains(|c: char| c.is_ascii_digit()) {
@@ -20,41 +20,42 @@ pub(super) fn advice(error: &Error, text: &str, spelling: &Spelling) -> Option<S
     } else if let Some(value) = spelling.float::<f64>(text) {
         match error.clue() {
             Clue::Integer => for_integer(text, value, spelling),
-            Clue::Number => "use a wider type",
+            Clue::Number => Remedy::in_code("use a wider type"),
             _ => return None,
         }
     } else if text.parse::<f64>().is_ok_and(f64::is_infinite) {
-        "it is too large for a float; read it as a `String`"
+        Remedy::in_code("it is too large for a float; read it as a `String`")
     } else if text.strip_prefix(['−', '–']).is_some_and(|it| spelling.float::<f64>(it).is_some())
     {
-        "write a negative number with a plain `-` before it"
+        Remedy::new("write a negative number with a plain `-` before it")
     } else {
         spelling.float::<f64>(text.replace(symbol(text)?, "").trim())?;
         // Not "take the symbol out": without it, `5k` or `50%` is another number.
-        "write the value as a plain number with no unit or symbol, or read it with \
-         `#[serde(deserialize_with)]`"
+        Remedy::new("write the value as a plain number with no unit or symbol")
+            .or(Remedy::in_code("read it with `#[serde(deserialize_with)]`"))
     };
-    Some(advice.to_owned())
+    Some(advice)
 }
 
 /// For a number that the field's integer type has refused.
-fn for_integer(text: &str, value: f64, spelling: &Spelling) -> &'static str {
+fn for_integer(text: &str, value: f64, spelling: &Spelling) -> Remedy {
     let has_exponent = text.contains(['e', 'E']);
     // The text tells, as a float has no room for the fraction of a long number.
     let has_fraction = text
         .split_once(char::from(spelling.decimal_mark()))
         .is_some_and(|it| it.1.bytes().take_while(u8::is_ascii_digit).any(|digit| digit != b'0'));
     if value < 0.0 && spelling.integer::<i128>(text).is_some() {
-        "use a signed type that is wide enough"
+        Remedy::in_code("use a signed type that is wide enough")
     } else if spelling.integer::<u128>(text).is_some() {
-        "use a wider type"
+        Remedy::in_code("use a wider type")
     } else if has_exponent && value.fract() == 0.0 {
-        "a spreadsheet has rewritten this number and may have lost digits; export it again \
-         with the column formatted as text or as a whole number"
+        Remedy::new(
+            "a spreadsheet has rewritten this number and may have lost digits; export it again with the column formatted as text or as a whole number",
+        )
     } else if !has_exponent && !has_fraction && value.abs() >= i128::MAX as f64 {
-        "read it as a `String`"
+        Remedy::in_code("read it as a `String`")
     } else {
-        "use a float or decimal type for numbers with a fraction"
+        Remedy::in_code("use a float or decimal type for numbers with a fraction")
     }
 }
 
@@ -83,12 +84,12 @@ fn currency(text: &str) -> Option<&str> {
 }
 
 /// The settings under which the text is a number, if they differ from the reader's.
-fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Option<String> {
+fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Option<Remedy> {
     let other_currency = currency(text)
         .filter(|&it| spelling.currency.as_deref().is_none_or(|own| own != it && !it.is_empty()));
     let other = |decimal_comma, digit_grouping| {
         let currency = other_currency.map(String::from).or_else(|| spelling.currency.clone());
-        Spelling { decimal_comma, digit_grouping, currency, ..Spelling::default() }
+        Spelling { decimal_comma, digit_grouping, currency, strict: false, ..spelling.clone() }
     };
     let reads = |comma, grouping| other(comma, grouping).float::<f64>(text).is_some();
     let fits =
@@ -97,12 +98,12 @@ fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Opt
         let whole = text.trim_start_matches(['+', '-']);
         is_well_grouped(whole, |c| c == grouping)
     };
-    let with_currency =
-        other_currency.map(|symbol| format!(".currency({symbol:?})")).unwrap_or_default();
+    let with_currency: Vec<Setting> =
+        other_currency.map(|symbol| Setting::chained("currency").to(symbol)).into_iter().collect();
     let mut options = Vec::new();
     if other_currency.is_some() && reads(spelling.decimal_comma, spelling.digit_grouping) {
         let fits = fits(spelling.decimal_comma, spelling.digit_grouping);
-        options.push((format!("`{with_currency}`"), fits));
+        options.push((with_currency.clone(), fits));
     }
     if !reads(spelling.decimal_comma, spelling.digit_grouping) || is_grouped_by('.') {
         for decimal_comma in [spelling.decimal_comma, !spelling.decimal_comma] {
@@ -119,23 +120,24 @@ fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Opt
             else {
                 continue;
             };
-            let mut calls = String::new();
+            let mut calls = Vec::new();
             if decimal_comma != spelling.decimal_comma {
-                calls = format!(".decimal_comma({decimal_comma})");
+                calls.push(Setting::chained("decimal_comma").to(decimal_comma));
             }
             if let Some(grouping) =
                 grouping.filter(|&grouping| spelling.digit_grouping != Some(grouping))
             {
-                calls += &format!(".digit_grouping({grouping:?})");
+                calls.push(Setting::chained("digit_grouping").to(grouping));
             }
             // Without a mark in the text, the decimal comma makes no difference.
             if !calls.is_empty() && (options.is_empty() || text.contains(['.', ','])) {
-                options.push((format!("`{with_currency}{calls}`"), fits(decimal_comma, grouping)));
+                options
+                    .push(([with_currency.clone(), calls].concat(), fits(decimal_comma, grouping)));
             }
         }
     }
     let any_fits = options.iter().any(|option| option.1);
-    let options: Vec<String> =
+    let options: Vec<Vec<Setting>> =
         options.into_iter().filter(|option| option.1 == any_fits).map(|option| option.0).collect();
     (!options.is_empty()).then(|| {
         let into = if any_fits { "" } else { " into a float or decimal type" };
@@ -144,9 +146,11 @@ fn other_convention(text: &str, spelling: &Spelling, wants_integer: bool) -> Opt
         } else {
             "numbers"
         };
-        format!(
-            "if that is how the file writes {what}, read it with {}{into}",
-            options.join(" or ")
-        )
+        let mut remedy =
+            Remedy::new(format!("if that is how the file writes {what}, read it with "));
+        for (index, settings) in options.into_iter().enumerate() {
+            remedy = remedy.text(if index > 0 { " or " } else { "" }).settings(settings);
+        }
+        remedy.text(into)
     })
 }

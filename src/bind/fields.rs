@@ -11,7 +11,7 @@ use super::names::{Assignment, assign, names_whole};
 use super::node::{Label, Node};
 use super::place::{Fields, Inside, Key, Part, Place, Variants};
 use super::report::{Report, Use};
-use crate::error::{Error, ErrorKind, quoted};
+use crate::error::{Error, ErrorKind, Remedy, quoted};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{VARIANT, loose};
 use crate::sort::sort_by;
@@ -489,5 +489,8 @@ fn repeats(repeats: &[[Arc<str>; 2]]) -> Option<Inside> {
 #[cold]
 pub(crate) fn repeated_name(name: &str) -> Error {
     Error::new(ErrorKind::Mismatch, format!("the header has the name {} twice", quoted(name)))
-        .with_remedy("rename one of them, or read the records as `Value`, which keeps both")
+        .with_remedy(
+            Remedy::new("rename one of them")
+                .or(Remedy::in_code("read the records as `Value`, which keeps both")),
+        )
 }

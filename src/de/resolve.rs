@@ -8,7 +8,7 @@ use super::field::Field;
 use super::lists::{Pairs, Positions};
 use super::variant::Variant;
 use crate::bind::{Inside, Place, Tagged, Unfinished};
-use crate::error::{Clue, Error, ErrorKind, Result, quoted};
+use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::header::layout::Shape;
 use crate::syntax::tape::Leaf;
 use crate::trace::{Example, Kind, Sample};
@@ -271,7 +271,9 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         };
         let cause =
             format!("the header declares {declared}, but the type needs {}", kind.description());
-        let remedy = "mend the declaration in the file, or replace it with `ReaderBuilder::header`";
+        let remedy = Remedy::new("mend the declaration in the file")
+            .or("replace it with ")
+            .setting(Setting::reader("header"));
         Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy).with_clue(clue)
     }
 }

@@ -1,6 +1,6 @@
 //! What is kept with an error so that its remedy can be worked out later, if anyone asks.
 
-use super::Error;
+use super::{Error, Remedy};
 
 /// What the place that raised an error knows about it, beside the message.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,5 +33,5 @@ pub(crate) enum Clue {
 /// Knows a file's settings and header, and so what would mend one of its records.
 pub(crate) trait Adviser: Send + Sync {
     /// `usual` is the remedy that the error was raised with.
-    fn remedy(&self, error: &Error, usual: Option<&str>) -> Option<String>;
+    fn remedy(&self, error: &Error, usual: Option<&Remedy>) -> Option<Remedy>;
 }

@@ -3,6 +3,7 @@
 mod clue;
 mod kind;
 pub(crate) mod refusal;
+mod remedy;
 mod render;
 
 use std::borrow::Cow;
@@ -12,6 +13,7 @@ use std::{fmt, io};
 pub(crate) use clue::{Adviser, Clue};
 pub use kind::ErrorKind;
 use refusal::Refusal;
+pub(crate) use remedy::{Remedy, Setting};
 pub(crate) use render::{excerpt, prefix, push_quoted, quoted};
 
 /// A result whose error is this crate's [`Error`].
@@ -41,7 +43,8 @@ pub struct Error(Arc<Details>);
 struct Details {
     kind: ErrorKind,
     cause: Cow<'static, str>,
-    usual_remedy: Option<Cow<'static, str>>,
+    /// The remedy that the error was raised with. An adviser may know a better one.
+    usual_remedy: Option<Remedy>,
     clue: Clue,
     /// Whether the field is an `Option` already.
     is_in_option: bool,
@@ -106,15 +109,38 @@ impl Error {
 
     /// What the programmer can do about it, if something is known to give the right value.
     pub fn remedy(&self) -> Option<&str> {
-        let usual = self.0.usual_remedy.as_deref();
-        let remedy = self.0.remedy.get_or_init(|| {
-            let remedy = match &self.0.adviser {
-                Some(adviser) => adviser.remedy(self, usual),
-                None => usual.map(String::from),
-            };
-            remedy.map(|remedy| render::harmless(&remedy))
-        });
-        remedy.as_deref()
+        let in_rust = || Some(render::harmless(&self.best_remedy()?.in_rust()));
+        self.0.remedy.get_or_init(in_rust).as_deref()
+    }
+
+    /// The [`remedy`](Self::remedy) for the users of your program, who have its flags or form fields
+    /// and cannot change its code.
+    ///
+    /// `name_setting` is given each setting that the remedy names: the name of the builder's method,
+    /// and the value as plain text if the remedy has one. It returns your name for that, or `None` if
+    /// your users cannot set it. Advice that they cannot follow is left out.
+    ///
+    /// ```
+    /// let error = serde_csvpp::from_str::<Vec<(String, f64)>>("item;price\nTea;1,5\n").unwrap_err();
+    /// let remedy = error.remedy_with(|setting, value| match (setting, value) {
+    ///     ("decimal_comma", Some("true")) => Some("--german".to_owned()),
+    ///     _ => None,
+    /// });
+    /// assert!(remedy.unwrap().ends_with("read it with `--german`"));
+    /// ```
+    pub fn remedy_with(
+        &self,
+        mut name_setting: impl FnMut(&str, Option<&str>) -> Option<String>,
+    ) -> Option<String> {
+        Some(render::harmless(&self.best_remedy()?.elsewhere(&mut name_setting)?))
+    }
+
+    fn best_remedy(&self) -> Option<Remedy> {
+        let usual = self.0.usual_remedy.as_ref();
+        match &self.0.adviser {
+            Some(adviser) => adviser.remedy(self, usual),
+            None => usual.cloned(),
+        }
     }
 
     /// The record's other bad cells, from left to right. Empty without
@@ -225,12 +251,12 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn with_remedy(self, remedy: impl Into<Cow<'static, str>>) -> Self {
+    pub(crate) fn with_remedy(self, remedy: impl Into<Remedy>) -> Self {
         self.with_usual_remedy(remedy.into())
     }
 
     #[inline(never)]
-    fn with_usual_remedy(mut self, remedy: Cow<'static, str>) -> Self {
+    fn with_usual_remedy(mut self, remedy: Remedy) -> Self {
         let details = self.details();
         (details.usual_remedy, details.remedy) = (Some(remedy), OnceLock::new());
         self

@@ -2,7 +2,7 @@
 
 use super::Column;
 use super::line::{self, Line, Punctuation, SEPARATORS};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::limits::Limits;
 
 /// The first broken declaration.
@@ -28,7 +28,7 @@ pub(crate) fn check_delimiters(
     quote: u8,
 ) -> Result<(), (Error, &Column)> {
     let taken = [
-        (separator, "separator", "choose another delimiter or separator, or use `Quoting::Cell`"),
+        (separator, "separator", "choose another delimiter or separator"),
         (Some(quote), "quote", "choose another delimiter or quote character"),
     ];
     for (byte, role, remedy) in taken {
@@ -40,6 +40,10 @@ pub(crate) fn check_delimiters(
                 quoted(&column.to_string()),
                 char::from(byte)
             );
+            let remedy = match byte == quote {
+                true => Remedy::new(remedy),
+                false => Remedy::new(remedy).or("use ").setting(Setting::quoting("Cell")),
+            };
             return Err((Error::new(ErrorKind::Header, cause).with_remedy(remedy), column));
         }
     }

@@ -1,7 +1,7 @@
 //! One declaration, such as `items[~]^(sku^qty)`, from text to a [`Column`].
 
 use super::Column;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, quoted};
 use crate::limits::{Limits, exceeded};
 
 pub(crate) fn is_list_delimiter(byte: u8) -> bool {
@@ -232,6 +232,6 @@ pub(crate) fn check_draft_name(column: &Column) -> Result<()> {
     }
     let cause = format!("the draft does not allow the name {}", quoted(&column.name));
     Err(Error::new(ErrorKind::Header, cause).with_remedy(
-        "use only ASCII letters, digits, `_` and `-`, or a preset other than `strict()`",
+        Remedy::new("use only ASCII letters, digits, `_` and `-`").or(Remedy::not_strict()),
     ))
 }

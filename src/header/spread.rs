@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Column;
 use super::layout::are_alternatives;
 use super::names::are_positions;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
 
 pub(super) const DOT: u8 = b'.';
 
@@ -83,7 +83,11 @@ pub(super) fn check_keys<'k>(keys: impl Iterator<Item = &'k str>, beside: &[Colu
 
 fn refusal(cause: String, path: &str) -> Error {
     Error::new(ErrorKind::Header, cause)
-        .with_remedy("rename the field, or write the file without `spread`")
+        .with_remedy(
+            Remedy::new("rename the field")
+                .or("write the file without ")
+                .setting(Setting::bare("spread")),
+        )
         .within_field(path)
 }
 

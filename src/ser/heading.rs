@@ -8,7 +8,7 @@ use super::record::Record;
 use super::row::Row;
 use super::style::Style;
 use super::text_row::TextRow;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Remedy, Result, Setting, quoted};
 use crate::header::grammar::check_draft_name;
 use crate::header::line::{ExtraQuotes, NO_QUOTE, print_cell};
 use crate::header::outline::Outline;
@@ -101,7 +101,12 @@ impl Heading {
         let is_unknown = |name: &&String| !self.columns.iter().any(|it| it.is_or_holds(name));
         style.as_text.iter().find(is_unknown).map_or(Ok(()), |name| {
             let cause = format!("the header has no column {} to keep as text", quoted(name));
-            Err(bad_setting(cause, "give `as_text` the names as the header has them"))
+            Err(bad_setting(
+                cause,
+                Remedy::new("give ")
+                    .setting(Setting::bare("as_text"))
+                    .text(" the names as the header has them"),
+            ))
         })
     }
 
@@ -179,7 +184,12 @@ fn quoting_for(columns: &[Column], style: &Style) -> Result<Quoting> {
                  spreadsheet does not know",
                 quoted(column.name())
             );
-            Err(bad_setting(cause, "write a file with `Quoting::Cell`, and read it with that too"))
+            Err(bad_setting(
+                cause,
+                Remedy::new("write a file with ")
+                    .setting(Setting::quoting("Cell"))
+                    .text(", and read it with that too"),
+            ))
         }
         _ => Ok(style.quoting),
     }

@@ -3,7 +3,7 @@
 use super::place::Place;
 use super::row::Row;
 use super::style::QuoteStyle;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard::{self, Live};
 
@@ -19,8 +19,13 @@ pub(super) enum Meaning {
 
 #[cold]
 pub(super) fn needs_quotes(subject: &str) -> Error {
-    Error::new(ErrorKind::Value, format!("{subject} needs quotes, and quoting is off"))
-        .with_remedy("change the value, or use `Quoting::Leaf` or `Quoting::Cell`")
+    Error::new(ErrorKind::Value, format!("{subject} needs quotes, and quoting is off")).with_remedy(
+        Remedy::new("change the value")
+            .or("use ")
+            .setting(Setting::quoting("Leaf"))
+            .text(" or ")
+            .setting(Setting::quoting("Cell")),
+    )
 }
 
 impl Row {

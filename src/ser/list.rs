@@ -72,7 +72,7 @@ impl<'a> List<'a> {
 
 #[cold]
 fn unspellable() -> Error {
-    let cause = "the list's only item is written `\"\"`, as `Some(\"\")` and `[\"\"]` are, and would read back as empty";
+    let cause = "the list's only item is written `\"\"` and would read back as empty";
     Error::new(ErrorKind::Value, cause)
         .with_remedy("drop the item, or wrap it in a struct with a second field")
 }

@@ -7,7 +7,7 @@ use super::lookup::Match;
 use super::place::Place;
 use super::row::{Context, Row};
 use super::style::QuoteStyle;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VARIANT, loose};
 use crate::syntax::dialect::Quoting;
@@ -375,8 +375,11 @@ impl<'a> Parts<'a> {
                              back as `None`";
                 // In one column too, it takes a delimiter to tell the structure from `None`.
                 let remedy = match self.place.children.len() {
-                    1 => "write `None`, or give the structure a field that has text",
-                    _ => "write `None`, or keep the structure in one column, without `spread`",
+                    1 => Remedy::in_code("write `None`")
+                        .or("give the structure a field that has text"),
+                    _ => Remedy::in_code("write `None`")
+                        .or("keep the structure in one column, without ")
+                        .setting(Setting::bare("spread")),
                 };
                 return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
             }

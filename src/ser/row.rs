@@ -8,7 +8,7 @@ use super::parts::Slot;
 use super::place::{FastPath, Place};
 use super::record::Record;
 use super::style::{LineEnding, QuoteStyle, Style};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard;
@@ -168,7 +168,7 @@ impl Row {
             }
         } else if self.is_untyped && self.out.len() == start {
             let cause = "the record would be a blank line, which does not read back as a `Value`";
-            let remedy = "write it with `Quoting::Cell`";
+            let remedy = Remedy::new("write it with ").setting(Setting::quoting("Cell"));
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
         }
         Ok(())
@@ -272,7 +272,7 @@ impl Row {
                 "the draft cannot spell a sole item or component that holds its delimiter `{}`",
                 char::from(container.delimiter)
             );
-            let remedy = "declare another delimiter, or use a preset other than `strict()`";
+            let remedy = Remedy::new("declare another delimiter").or(Remedy::not_strict());
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
         }
         self.style.quotes().enclose(&mut self.out, start, &mut self.spare);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::grammar::is_list_delimiter;
 use crate::limits::Limits;
 
@@ -106,7 +106,10 @@ pub(crate) fn check_escape(
     match escape {
         Some(_) if quoting == Some(Quoting::Off) => Err(bad_setting(
             "an escape character needs quotes, and they are off",
-            "drop `escape` or `Quoting::Off`",
+            Remedy::new("drop ")
+                .setting(Setting::bare("escape"))
+                .text(" or ")
+                .setting(Setting::quoting("Off")),
         )),
         Some(byte)
             if !(byte.is_ascii_punctuation() && is_list_delimiter(byte))
@@ -124,6 +127,6 @@ pub(crate) fn check_escape(
 }
 
 #[cold]
-pub(crate) fn bad_setting(cause: impl Into<Cow<'static, str>>, remedy: &'static str) -> Error {
+pub(crate) fn bad_setting(cause: impl Into<Cow<'static, str>>, remedy: impl Into<Remedy>) -> Error {
     Error::new(ErrorKind::Settings, cause).with_remedy(remedy)
 }

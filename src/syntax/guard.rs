@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::converted;
 use super::dialect::bad_setting;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 
 const APOSTROPHE: u8 = b'\'';
 pub(crate) const TAB: u8 = b'\t';
@@ -59,13 +59,14 @@ pub(crate) fn is_guarded(text: &[u8]) -> bool {
         || text.strip_prefix(&[TAB]).is_some_and(|text| needed(text, Live::Nothing).is_some())
 }
 
-pub(crate) const REMEDY: &str =
-    "a spreadsheet export has guarded this cell; read the file with `ReaderBuilder::spreadsheet()`";
-
 pub(crate) fn looks_guarded() -> Error {
-    Error::new(ErrorKind::Syntax, "the cell looks like one that a spreadsheet export has guarded").with_remedy(
-        "read the file with `ReaderBuilder::spreadsheet()`, or keep the text as it is with `.guards(false)`",
-    )
+    Error::new(ErrorKind::Syntax, "the cell looks like one that a spreadsheet export has guarded")
+        .with_remedy(
+            Remedy::new("read the file with ")
+                .setting(Setting::reader("spreadsheet").called())
+                .or("keep the text as it is with ")
+                .setting(Setting::chained("guards").to(false)),
+        )
 }
 
 /// A cell's text without its guard.
@@ -202,7 +203,10 @@ pub(crate) fn check_quote(has_guards: bool, quote: u8) -> Result<()> {
     match has_guards && quote != b'"' {
         true => Err(bad_setting(
             "guards need `\"` as the quote character",
-            "change `quote`, or use `.guards(false)`",
+            Remedy::new("change ")
+                .setting(Setting::bare("quote"))
+                .or("use ")
+                .setting(Setting::chained("guards").to(false)),
         )),
         false => Ok(()),
     }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::dialect::bad_setting;
 use super::plain;
-use crate::error::Result;
+use crate::error::{Remedy, Result, Setting};
 
 /// The floats that are written as words.
 pub(crate) const NON_FINITE: [&str; 3] = ["NaN", "inf", "-inf"];
@@ -43,7 +43,12 @@ impl Spelling {
         if let Some(grouping) = self.digit_grouping.filter(is_taken) {
             let cause =
                 format!("{grouping:?} cannot group digits where the decimal mark is {mark:?}");
-            return Err(bad_setting(cause, "choose another character, or change `decimal_comma`"));
+            return Err(bad_setting(
+                cause,
+                Remedy::new("choose another character")
+                    .or("change ")
+                    .setting(Setting::bare("decimal_comma")),
+            ));
         }
         let is_number_like = |symbol: &&String| {
             symbol.contains(|c: char| c.is_ascii_digit() || "()+-".contains(c))
@@ -51,7 +56,10 @@ impl Spelling {
         };
         if let Some(symbol) = self.currency.as_ref().filter(is_number_like) {
             let cause = format!("the currency `{symbol}` could be a part of a number");
-            return Err(bad_setting(cause, "give `currency` the symbol alone"));
+            return Err(bad_setting(
+                cause,
+                Remedy::new("give ").setting(Setting::bare("currency")).text(" the symbol alone"),
+            ));
         }
         match self
             .true_words
@@ -61,7 +69,7 @@ impl Spelling {
         {
             Some(word) => Err(bad_setting(
                 format!("`{word}` does not tell true from false"),
-                "choose other `bool_words`",
+                Remedy::new("choose other ").setting(Setting::bare("bool_words")),
             )),
             None => Ok(()),
         }
@@ -240,9 +248,13 @@ fn amount<'t>(mut text: &'t str, symbol: &str) -> Option<(&'static str, &'t str)
 /// it has all the number's digits. Spreadsheets round too, and write a capital `E`.
 fn round_number(mantissa: &str, exponent: &str) -> Option<String> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let exponent: usize = exponent.parse().ok().filter(|&it| it < 15 && exponent.len() >= 2)?;
+    if exponent.len() < 2 || !exponent.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let exponent: usize = exponent.parse().ok().filter(|&it| it < 15)?;
     let zeros = exponent.checked_sub(fraction.len())?;
-    let is_exact = whole.trim_start_matches('-').len() == 1 && (fraction.len() < 5 || zeros == 0);
+    let has_one_digit = matches!(whole.as_bytes(), [b'0'..=b'9'] | [b'+' | b'-', b'0'..=b'9']);
+    let is_exact = has_one_digit && (fraction.len() < 5 || zeros == 0);
     is_exact.then(|| [whole, fraction, &"0".repeat(zeros)].concat())
 }
 
@@ -255,4 +267,18 @@ pub(crate) fn is_well_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -
     groups.next().is_some_and(|first| is_group(first, 1) && !first.starts_with('0'))
         && groups.next_back().is_some_and(|last| is_group(last, 3))
         && groups.all(|group| is_group(group, 2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_exponent_needs_a_digit_before_it() {
+        let integer = |text| Spelling::default().integer::<i64>(text);
+        for text in ["+e+05", "-e+05", "e+05", "+.e+05", "+.5e+05", "-+e+05", "1e++5", "1.+5e+05"] {
+            assert_eq!(integer(text), None, "{text}");
+        }
+        assert_eq!(["+1e+05", "-2.5e+03"].map(integer), [Some(100_000), Some(-2500)]);
+    }
 }

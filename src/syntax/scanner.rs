@@ -8,7 +8,7 @@ use super::tape::{Leaf, Tape};
 use super::verify::Verifier;
 use super::walk::{Findings, Note, Progress, Walk};
 use super::{tidy, verify};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::header::layout::{Node, Shape};
 use crate::limits::exceeded;
 
@@ -236,8 +236,8 @@ impl Scanner {
             return Ok(reach.saturating_mul(2).min(limits.record_size + 1));
         }
         let error = exceeded("the record", limits.record_size, "bytes", "record_size");
-        let remedy =
-            format!("look for a quote that is never closed; {}", error.remedy().unwrap_or(""));
+        let remedy = Remedy::new("look for a quote that is never closed; ")
+            .then(crate::limits::raise("record_size"));
         Err(error.with_remedy(remedy))
     }
 

@@ -6,12 +6,14 @@ use super::guard;
 use super::routes::Routes;
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
-use crate::error::{Clue, Error, ErrorKind, Result, Spot, quoted};
+use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, Spot, quoted};
 use crate::header::layout::RECORD_LEVEL;
 use crate::limits::{Limits, exceeded};
 
-const LEAF_REMEDY: &str =
-    "if items and components have quotes of their own, read the file with `Quoting::Leaf`";
+fn leaf_remedy() -> Remedy {
+    Remedy::new("if items and components have quotes of their own, read the file with ")
+        .setting(Setting::quoting("Leaf"))
+}
 
 /// Refuses the first record, structure or list with more parts than its limit.
 pub(super) fn counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
@@ -66,26 +68,28 @@ impl Verifier<'_> {
     fn quotes(&mut self, note: &Note) -> Result<()> {
         let is_in_cell = self.dialect.quotes_cells && note.node != Note::NO_PLACE;
         let is_nested = self.is_nested_cell(note);
-        let fault = |cause, remedy| Error::new(ErrorKind::Syntax, cause).with_remedy(remedy);
+        let fault =
+            |cause, remedy: Remedy| Error::new(ErrorKind::Syntax, cause).with_remedy(remedy);
         let error = match note.about {
             About::Quoted if !self.dialect.quotes_cells => return self.whole(note),
             About::TextAfterQuote(_) if is_nested => {
-                fault("text follows a closing quote", LEAF_REMEDY)
+                fault("text follows a closing quote", leaf_remedy())
             }
             About::TextAfterQuote(_) if !self.dialect.text_after_quote => {
-                fault("text follows a closing quote", "double each quote inside the value")
+                fault("text follows a closing quote", "double each quote inside the value".into())
                     .with_clue(Clue::TextAfterQuote)
             }
             About::UnclosedQuote if is_in_cell => {
-                fault("a quote inside the cell is never closed", LEAF_REMEDY)
+                fault("a quote inside the cell is never closed", leaf_remedy())
             }
-            About::UnclosedQuote => {
-                fault("a quote is never closed", "close it, and double each quote inside the value")
-                    .with_clue(Clue::UnclosedQuote)
-            }
+            About::UnclosedQuote => fault(
+                "a quote is never closed",
+                "close it, and double each quote inside the value".into(),
+            )
+            .with_clue(Clue::UnclosedQuote),
             About::StrayQuote => fault(
                 "a quote stands inside a value that has no quotes around it",
-                "put the value in quotes and double that one, or use a preset other than `strict()`",
+                Remedy::new("put the value in quotes and double that one").or(Remedy::not_strict()),
             ),
             About::Guarded => guard::looks_guarded(),
             _ => return Ok(()),
@@ -133,11 +137,11 @@ impl Verifier<'_> {
         let cause =
             format!("the whole {what} is in quotes, which hide its delimiter `{delimiter}`");
         let remedy = match is_twice {
-            true => "the draft cannot spell this value; use a preset other than `strict()`",
-            false => {
-                "if a spreadsheet or CSV tool saved the file, read it with `Quoting::Cell` or \
-                      `ReaderBuilder::spreadsheet()`"
-            }
+            true => Remedy::new("the draft cannot spell this value; ").then(Remedy::not_strict()),
+            false => Remedy::new("if a spreadsheet or CSV tool saved the file, read it with ")
+                .setting(Setting::quoting("Cell"))
+                .text(" or ")
+                .setting(Setting::reader("spreadsheet").called()),
         };
         let spot = Spot::new(note.leaf, places[container].level.into());
         Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
@@ -177,12 +181,15 @@ impl Verifier<'_> {
         let first = note.leaf - before.count();
         let remedy = match is_short {
             true if first == note.leaf && self.leaves[first].is_textless() => return Ok(()),
-            true => "complete it, or use `ReaderBuilder::allow_missing_fields`".to_owned(),
-            false => format!(
-                "put components that hold {} in quotes, or if those past the last one can go, use \
-                 `ReaderBuilder::allow_extra_fields`",
+            true => Remedy::new("complete it")
+                .or("use ")
+                .setting(Setting::reader("allow_missing_fields")),
+            false => Remedy::new(format!(
+                "put components that hold {} in quotes",
                 quoted(&char::from(structure.delimiter).to_string())
-            ),
+            ))
+            .or("if those past the last one can go, use ")
+            .setting(Setting::reader("allow_extra_fields")),
         };
         let within = self.leaves[first..].iter().take_while(|leaf| leaf.level >= level);
         let found = 1 + within.filter(|leaf| leaf.level == level).count();
@@ -195,7 +202,7 @@ impl Verifier<'_> {
 
 pub(crate) fn bare_cr() -> Error {
     Error::new(ErrorKind::Syntax, "the line ends with a bare CR")
-        .with_remedy("end lines with CRLF or LF, or use a preset other than `strict()`")
+        .with_remedy(Remedy::new("end lines with CRLF or LF").or(Remedy::not_strict()))
 }
 
 fn plural(count: usize, noun: &str) -> String {

@@ -10,7 +10,7 @@ use super::ending::{ENDINGS, Ending};
 use super::engine::Engine;
 use super::settings::{Origin, Settings};
 use crate::bind::{Plan, Rules};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::line::Line;
 use crate::header::{Column, Header, first_fault, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
@@ -98,7 +98,9 @@ fn read_head(
             return Ok(head);
         }
         let cause = "the file's byte order mark shows another encoding than the writer's";
-        let remedy = "name the file's in `WriterBuilder::encoding` (feature `encoding`)";
+        let remedy = Remedy::new("name the file's in ")
+            .setting(Setting::writer("encoding"))
+            .aside(" (feature `encoding`)");
         Err(Error::new(ErrorKind::Encoding, cause).with_remedy(remedy).fatal())
     };
     let Some(separator) = settings.separator else { return read(builder) };

@@ -1,6 +1,6 @@
 //! Comment lines.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::ser::row::Row;
 use crate::ser::style::Style;
 use crate::syntax::dialect::Quoting;
@@ -21,21 +21,27 @@ pub(super) fn write(row: &mut Row, text: &str) -> Result<()> {
 fn check(style: &Style) -> Result<()> {
     let marker = style.null_marker.as_deref().unwrap_or_default();
     let (cause, remedy) = if style.strict {
-        ("the draft has no comments", "use a preset other than `strict()`")
+        ("the draft has no comments", Remedy::not_strict())
     } else if style.guards {
         (
             "a spreadsheet would take the comment for cells, which have no guards",
-            "leave it out, or use `.guards(false)`",
+            Remedy::new("leave it out").or("use ").setting(Setting::chained("guards").to(false)),
         )
     } else if marker.as_bytes().starts_with(&[style.comment_mark()]) {
         (
             "the null marker starts as a comment does",
-            "choose another `null_marker` or `comment` character",
+            Remedy::new("choose another ")
+                .setting(Setting::bare("null_marker"))
+                .text(" or ")
+                .setting(Setting::bare("comment"))
+                .text(" character"),
         )
     } else if style.quoting == Quoting::Off && style.comment.is_none() {
         (
             "without quotes, a record may start with `#` too",
-            "name the character in `WriterBuilder::comment`, so that such a record is refused",
+            Remedy::new("name the character in ")
+                .setting(Setting::writer("comment"))
+                .text(", so that such a record is refused"),
         )
     } else {
         return Ok(());

@@ -1,4 +1,4 @@
-use crate::error::Result;
+use crate::error::{Remedy, Result, Setting};
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle, Style};
 use crate::syntax::dialect::{Quoting, bad_setting, check_escape, check_punctuation};
@@ -110,7 +110,7 @@ impl Settings {
     }
 }
 
-fn refuse_if(is_bad: bool, cause: &'static str, remedy: &'static str) -> Result<()> {
+fn refuse_if(is_bad: bool, cause: &'static str, remedy: impl Into<Remedy>) -> Result<()> {
     if is_bad { Err(bad_setting(cause, remedy)) } else { Ok(()) }
 }
 
@@ -120,7 +120,7 @@ fn check_quotes(style: &Style) -> Result<()> {
         let cause = format!(
             "`QuoteStyle::{quote_style:?}` puts whole cells in quotes, which `Quoting::Leaf` forbids"
         );
-        return Err(bad_setting(cause, "use `Quoting::Cell`"));
+        return Err(bad_setting(cause, Remedy::new("use ").setting(Setting::quoting("Cell"))));
     }
     refuse_if(
         quoting == Quoting::Off && quote_style != QuoteStyle::Necessary,
@@ -131,18 +131,17 @@ fn check_quotes(style: &Style) -> Result<()> {
 }
 
 fn check_strict(style: &Style) -> Result<()> {
-    let remedy = "use a preset other than `strict()`";
     let is_draft = style.quoting == Quoting::Leaf
         && style.has_header
         && (style.quote, style.escape) == (b'"', None)
         && style.line_ending != LineEnding::Cr;
     let cause = "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote, \
                  with no escape character";
-    refuse_if(style.strict && !is_draft, cause, remedy)?;
+    refuse_if(style.strict && !is_draft, cause, Remedy::not_strict())?;
     refuse_if(
         style.strict && style.encoder.has_bom(false),
         "the draft does not allow UTF-16",
-        remedy,
+        Remedy::not_strict(),
     )
 }
 
@@ -162,13 +161,17 @@ fn check_spellings(style: &Style) -> Result<()> {
 fn check_guards(style: &Style) -> Result<()> {
     if !style.guards {
         let cause = "`as_text` widens the guards, which are off";
-        return refuse_if(!style.as_text.is_empty(), cause, "add `.guards(true)`");
+        return refuse_if(
+            !style.as_text.is_empty(),
+            cause,
+            Remedy::new("add ").setting(Setting::chained("guards").to(true)),
+        );
     }
     guard::check_quote(true, style.quote)?;
     refuse_if(
         style.quoting == Quoting::Off || style.escape.is_some(),
         "guards need quotes as a spreadsheet reads them: doubled, and not escaped or off",
-        "drop that setting, or use `.guards(false)`",
+        Remedy::new("drop that setting").or("use ").setting(Setting::chained("guards").to(false)),
     )?;
     refuse_if(
         b"=+-@".contains(&style.separator),

@@ -7,7 +7,7 @@ use super::purpose::Purpose;
 use super::title;
 use crate::advice;
 use crate::bind::{Plan, Rules};
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::line::Line;
 use crate::header::{self, Column, Header, layout};
 use crate::reader::settings::Settings;
@@ -58,10 +58,11 @@ impl Body {
             let error =
                 Error::new(ErrorKind::Header, "the first line is a code fence, not a header");
             let count = head.mark.line;
-            let remedy = format!(
-                "remove the fences, or pass this one with `ReaderBuilder::skip_lines({count})` \
-                 and a closing one with `skip_footer(1)`"
-            );
+            let remedy = Remedy::new("remove the fences")
+                .or("pass this one with ")
+                .setting(Setting::reader("skip_lines").to(count))
+                .text(" and a closing one with ")
+                .setting(Setting::bare("skip_footer").to(1));
             return Err(head.locate(error.with_remedy(remedy), None));
         }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::task::{Poll, ready};
 
 use super::lines::{Comments, LineSearch, at_line};
-use crate::error::{Error, ErrorKind, Result, Source, prefix, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, Source, prefix, quoted};
 use crate::header::grammar::{check_draft_name, is_list_delimiter};
 use crate::header::line::{Line, SEPARATORS, count_fields, detect_separator};
 use crate::header::names::loose;
@@ -278,9 +278,12 @@ impl HeadSearch {
         }
 
         if let Some(at) = text.find('\0') {
-            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte").with_remedy(
-                "if the file is UTF-16 with no byte order mark, name that in `ReaderBuilder::encoding` (feature `encoding`)",
-            );
+            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte")
+                .with_remedy(
+                    Remedy::new("if the file is UTF-16 with no byte order mark, name that in ")
+                        .setting(Setting::reader("encoding"))
+                        .aside(" (feature `encoding`)"),
+                );
             return Err(locate((error, at)));
         }
         input.first_flaw(input.mark, length).map_or(Ok(()), |flaw| Err(locate(flaw)))?;
@@ -309,10 +312,7 @@ impl Head {
                     ErrorKind::Header,
                     "the draft does not allow quotes around a declaration",
                 );
-                return Err(self.locate(
-                    error.with_remedy("use a preset other than `strict()`"),
-                    Some(column),
-                ));
+                return Err(self.locate(error.with_remedy(Remedy::not_strict()), Some(column)));
             }
         }
         if self.line_end == "\r" {
@@ -339,7 +339,10 @@ impl Head {
             );
             self.locate(
                 error.with_remedy(
-                    "check the name, or use `.has_header(false)` if the file has no header",
+                    Remedy::new("check the name")
+                        .or("use ")
+                        .setting(Setting::chained("has_header").to(false))
+                        .text(" if the file has no header"),
                 ),
                 None,
             )
@@ -371,7 +374,7 @@ fn nothing(settings: &Settings) -> Result<Option<Head>> {
     match settings.strict && settings.has_header {
         true => {
             Err(Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header")
-                .with_remedy("use a preset other than `strict()`")
+                .with_remedy(Remedy::not_strict())
                 .at(1, 0)
                 .fatal())
         }

@@ -4,7 +4,7 @@ use std::task::Poll;
 
 use super::head::Head;
 use crate::bind::{Inside, Place, Plan};
-use crate::error::prefix;
+use crate::error::{Remedy, Setting, prefix};
 use crate::header::line::Punctuation;
 use crate::reader::input::{Input, line_breaks};
 use crate::reader::settings::Settings;
@@ -105,17 +105,19 @@ fn filled_fields(text: &str, punctuation: &Punctuation) -> usize {
 }
 
 /// The remedy for a header that does not fit, if its look tells the cause.
-pub(super) fn unfit_header(head: &Head) -> Option<&'static str> {
+pub(super) fn unfit_header(head: &Head) -> Option<Remedy> {
     let is_data =
         |name: &str| name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
     let could_separate = |c: char| c.is_ascii_punctuation() && !"_-#".contains(c) || c == '\t';
     match &head.line.columns[..] {
         [only] if only.name().contains(could_separate) => Some(
-            "if the line has several names, name the character between them in `ReaderBuilder::separator`",
+            Remedy::new("if the line has several names, name the character between them in ")
+                .setting(Setting::reader("separator")),
         ),
-        columns if columns.iter().any(|column| is_data(column.name())) => {
-            Some("if the line is a record, read the file with `ReaderBuilder::has_header(false)`")
-        }
+        columns if columns.iter().any(|column| is_data(column.name())) => Some(
+            Remedy::new("if the line is a record, read the file with ")
+                .setting(Setting::reader("has_header").to(false)),
+        ),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! From bytes in any supported encoding to UTF-8 text.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 
 /// Stands in the text for what could not be decoded. It is one byte, so UTF-8 offsets hold.
 const PLACEHOLDER: char = '\u{1a}';
@@ -26,7 +26,7 @@ impl Scheme {
             [0xEF, 0xBB, 0xBF, ..] => return Ok((Self::Utf8, 3)),
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 0, 0xFE, 0xFF, ..] if is_strict => (
                 "UTF-16 or UTF-32, not UTF-8",
-                "save it as UTF-8, or use a preset other than `strict()`",
+                Remedy::new("save it as UTF-8").or(Remedy::not_strict()),
             ),
             [0xFF, 0xFE, 0, 0, ..] => return Ok(units(4, false)),
             [0, 0, 0xFE, 0xFF, ..] => return Ok(units(4, true)),
@@ -34,11 +34,13 @@ impl Scheme {
             [0xFE, 0xFF, ..] => return Ok(units(2, true)),
             [b'P', b'K', 3, 4, ..] => (
                 "a zip archive such as an .xlsx or .ods workbook, not CSV",
-                "save the sheet as CSV",
+                "save the sheet as CSV".into(),
             ),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an .xls workbook, not CSV", "save the sheet as CSV"),
-            [0x1F, 0x8B, ..] => ("compressed with gzip", "decompress it first"),
-            [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", "decompress it first"),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+                ("an .xls workbook, not CSV", "save the sheet as CSV".into())
+            }
+            [0x1F, 0x8B, ..] => ("compressed with gzip", "decompress it first".into()),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", "decompress it first".into()),
             _ => return Ok((self, 0)),
         };
         Err(Error::new(ErrorKind::Encoding, format!("the file is {what}"))
@@ -51,17 +53,23 @@ impl Scheme {
         let (name, remedy) = match self {
             Self::Utf8 => (
                 "UTF-8",
-                "save the file as UTF-8, or if it is in a code page such as Windows-1252, name that \
-                 in `ReaderBuilder::encoding` (feature `encoding`)",
+                Remedy::new("save the file as UTF-8")
+                    .or("if it is in a code page such as Windows-1252, name that in ")
+                    .setting(Setting::reader("encoding"))
+                    .aside(" (feature `encoding`)"),
             ),
             Self::Units { width: 2, .. } => {
-                ("UTF-16", "the file is damaged or cut short; save it again")
+                ("UTF-16", "the file is damaged or cut short; save it again".into())
             }
-            Self::Units { .. } => ("UTF-32", "the file is damaged or cut short; save it again"),
+            Self::Units { .. } => {
+                ("UTF-32", "the file is damaged or cut short; save it again".into())
+            }
             #[cfg(feature = "encoding")]
-            Self::Legacy(encoding) => {
-                (encoding.name(), "name the file's true encoding in `ReaderBuilder::encoding`")
-            }
+            Self::Legacy(encoding) => (
+                encoding.name(),
+                Remedy::new("name the file's true encoding in ")
+                    .setting(Setting::reader("encoding")),
+            ),
         };
         let cause = match self {
             Self::Utf8 => format!("the byte 0x{byte:02X} is not valid {name}"),
