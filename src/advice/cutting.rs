@@ -10,7 +10,7 @@ const OPENING_RECORDS: u64 = 12;
 
 fn escape() -> Remedy {
     Remedy::new("if a backslash escapes a quote, say so with ")
-        .setting(Setting::reader("escape").to_byte(b'\\'))
+        .setting(Setting::reader("escape").with_byte(b'\\'))
 }
 
 impl File {
@@ -87,7 +87,7 @@ impl File {
                     && self.is_sound(Cutter { quote: b'\'', ..cutter }, record) =>
             {
                 Remedy::new("if values stand in single quotes, say so with ")
-                    .setting(Setting::reader("quote").to_byte(b'\''))
+                    .setting(Setting::reader("quote").with_byte(b'\''))
             }
             Clue::ExtraFields => return Some(self.for_extra_fields(error, record, fields)),
             Clue::MissingFields if lines().nth(1).is_some() => {

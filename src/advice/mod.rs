@@ -157,8 +157,12 @@ impl File {
             Clue::Empty => Remedy::new("fill the cell")
                 .or(Remedy::in_code("make the field an `Option` or give it `#[serde(default)]`")),
             Clue::DateOrder => Remedy::new("say which comes first with ")
-                .setting(Setting::reader("date_order"))
-                .aside(", as `DateOrder::DayFirst` or `MonthFirst`"),
+                .setting(
+                    Setting::reader("date_order")
+                        .with_literal("DayFirst".into(), "DateOrder::DayFirst"),
+                )
+                .text(" or ")
+                .setting(Setting::variant("date_order", "", "MonthFirst")),
             Clue::Serial => {
                 Remedy::new("format the column as a date in the spreadsheet, and save it again")
             }

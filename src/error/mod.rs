@@ -107,6 +107,12 @@ impl Error {
         render::message(self)
     }
 
+    /// The [`message`](Self::message) without the place, for a caller that names the place in its own
+    /// way. Unlike there, control characters from the file are not escaped.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
     /// What the programmer can do about it, if something is known to give the right value.
     pub fn remedy(&self) -> Option<&str> {
         let in_rust = || Some(render::harmless(&self.best_remedy()?.in_rust()));
@@ -321,10 +327,6 @@ impl Error {
         } else {
             std::mem::take(&mut self.details().others)
         }
-    }
-
-    pub(crate) fn cause(&self) -> &str {
-        &self.0.cause
     }
 
     #[cold]

@@ -186,11 +186,12 @@ impl Setting {
 
     /// The `quoting` setting with this variant, shown as `Quoting::Cell`.
     pub fn quoting(variant: &'static str) -> Self {
-        Self {
-            name: "quoting",
-            value: Some(variant.into()),
-            in_rust: format!("Quoting::{variant}"),
-        }
+        Self::variant("quoting", "Quoting::", variant)
+    }
+
+    /// A setting that is shown by its value alone, which is an enum's variant.
+    pub fn variant(name: &'static str, prefix: &str, variant: &str) -> Self {
+        Self { name, value: Some(variant.into()), in_rust: format!("{prefix}{variant}") }
     }
 
     fn after(prefix: &str, name: &'static str) -> Self {
@@ -205,14 +206,14 @@ impl Setting {
 
     /// Adds a value whose `Debug` form is its Rust literal: a number, `bool`, `char` or string.
     pub fn to(self, value: impl Display + Debug) -> Self {
-        self.to_literal(value.to_string(), &format!("{value:?}"))
+        self.with_literal(value.to_string(), &format!("{value:?}"))
     }
 
-    pub fn to_byte(self, byte: u8) -> Self {
-        self.to_literal(char::from(byte).to_string(), &format!("b'{}'", byte.escape_ascii()))
+    pub fn with_byte(self, byte: u8) -> Self {
+        self.with_literal(char::from(byte).to_string(), &format!("b'{}'", byte.escape_ascii()))
     }
 
-    pub fn to_literal(self, value: String, literal: &str) -> Self {
+    pub fn with_literal(self, value: String, literal: &str) -> Self {
         Self {
             name: self.name,
             value: Some(value),
@@ -234,7 +235,7 @@ mod tests {
     #[test]
     fn each_audience_gets_its_own_names() {
         let both =
-            vec![Setting::chained("trim").to(true), Setting::chained("quote").to_byte(b'\'')];
+            vec![Setting::chained("trim").to(true), Setting::chained("quote").with_byte(b'\'')];
         let remedy =
             Remedy::new("use ").settings(both).aside(" (in Rust)").or(Remedy::not_strict());
         assert_eq!(

@@ -186,6 +186,17 @@ pub(crate) fn read(text: &str, order: Option<DateOrder>) -> Reading<'_> {
     Words(text).moment(order).unwrap_or(Reading::Unknown)
 }
 
+/// The ISO form of a date, with its time if it has one. Digits alone are not taken for a date.
+pub(crate) fn iso(text: &str, order: Option<DateOrder>) -> Option<String> {
+    let is_number = text.trim().bytes().all(|byte| byte.is_ascii_digit());
+    match read(text, order) {
+        Reading::Known(moment) if moment.date.is_some() && !is_number => {
+            moment.spellings().into_iter().next()
+        }
+        _ => None,
+    }
+}
+
 /// The text that is left.
 #[derive(Clone, Copy)]
 struct Words<'t>(&'t str);

@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -9,7 +10,7 @@ use super::document::Deserializer;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::header::Header;
-use crate::lenient::date::DateOrder;
+use crate::lenient::date::{self, DateOrder};
 use crate::limits::Limits;
 use crate::syntax::dialect::Quoting;
 
@@ -309,6 +310,42 @@ impl ReaderBuilder {
     pub fn guards(mut self, yes: bool) -> Self {
         self.settings.guards = Some(yes);
         self
+    }
+}
+
+/// What the settings make of one cell, for a program that has no record type.
+impl ReaderBuilder {
+    /// The character before a number's fraction: `,` with [`decimal_comma`](Self::decimal_comma), and
+    /// otherwise `.`.
+    pub fn decimal_mark(&self) -> char {
+        char::from(self.settings.spelling.decimal_mark())
+    }
+
+    /// The number in `cell` as Rust spells it, with every digit kept. `None` if an `f64` field would
+    /// refuse the cell. Like such a field, it takes `1e5`, `inf` and `NaN`.
+    ///
+    /// ```
+    /// let german = serde_csvpp::ReaderBuilder::new().decimal_comma(true).digit_grouping('.').currency("€");
+    /// assert_eq!(german.plain_number("1.234,50- €").as_deref(), Some("-1234.50"));
+    /// assert_eq!(german.plain_number("1.5"), None);
+    /// ```
+    pub fn plain_number<'t>(&self, cell: &'t str) -> Option<Cow<'t, str>> {
+        self.settings.spelling.plain_number(cell)
+    }
+
+    /// The date in `cell` as `2024-03-05`, or with its time as `2024-03-05T14:30:00`, which a fraction
+    /// and an offset such as `+01:00` may follow.
+    ///
+    /// `None` for a date that needs a [`date_order`](Self::date_order) and has none, a time alone,
+    /// and a bare number such as `20240305`.
+    ///
+    /// ```
+    /// let reader = serde_csvpp::ReaderBuilder::new();
+    /// assert_eq!(reader.iso_date("5 Mar 2024 2:30 PM").as_deref(), Some("2024-03-05T14:30:00"));
+    /// assert_eq!(reader.iso_date("5/3/2024"), None);
+    /// ```
+    pub fn iso_date(&self, cell: &str) -> Option<String> {
+        date::iso(cell, self.settings.date_order)
     }
 }
 

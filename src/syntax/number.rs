@@ -122,6 +122,14 @@ impl Spelling {
         str::from_utf8(&room[..length]).ok().map(Cow::Borrowed)
     }
 
+    /// What [`Self::normalize`] gives, if that is a number.
+    pub fn plain_number<'t>(&self, text: &'t str) -> Option<Cow<'t, str>> {
+        let mut room = ROOM;
+        let plain = self.normalize(text, &mut room)?;
+        parse_float::<f64>(&plain)?;
+        Some(if plain == text { Cow::Borrowed(text) } else { Cow::Owned(plain.into_owned()) })
+    }
+
     /// Also takes `12.0`, but not `12.000`, which is twelve thousand in much of the world.
     pub fn integer<T: FromStr>(&self, text: &str) -> Option<T> {
         self.whole_digits(text, &mut { ROOM })?.parse().ok()
@@ -145,13 +153,8 @@ impl Spelling {
         })
     }
 
-    /// Refuses a finite number that is too large for the type.
     pub fn float<T: FromStr + Into<f64> + Copy>(&self, text: &str) -> Option<T> {
-        let mut room = ROOM;
-        let text = self.normalize(text, &mut room)?;
-        let value: T = text.parse().ok()?;
-        let overflows = value.into().is_infinite() && text.contains(|c: char| c.is_ascii_digit());
-        (!overflows).then_some(value)
+        parse_float(&self.normalize(text, &mut { ROOM })?)
     }
 
     pub fn bool(&self, text: &str) -> Option<bool> {
@@ -220,6 +223,13 @@ impl Spelling {
             float == 0.0 && float.is_sign_negative() && text.contains(['.', ',']);
         Some(integer.filter(|_| !is_negative_zero).unwrap_or(Scalar::Float(float)))
     }
+}
+
+/// Refuses a finite number that is too large for the type, which `parse` would take for infinity.
+fn parse_float<T: FromStr + Into<f64> + Copy>(text: &str) -> Option<T> {
+    let value: T = text.parse().ok()?;
+    let overflows = value.into().is_infinite() && text.contains(|c: char| c.is_ascii_digit());
+    (!overflows).then_some(value)
 }
 
 /// The sign and the digits of an amount such as `-€5`, `(5 €)` or `5-`.

@@ -1,10 +1,12 @@
 //! Finding the remedies in the library's source.
 //!
 //! A remedy is a string literal of prose that is in `src/advice`, comes right after
-//! `with_remedy(` or `remedy =`, or has a clause that starts with one of [`OPENINGS`]. So that the
+//! one of [`MARKS`], or has a clause that starts with one of [`OPENINGS`]. So that the
 //! scan cannot go blind, every remedy that a row has produced must have been found by it.
 
 use std::path::Path;
+
+const MARKS: [&str; 5] = ["with_remedy(", "remedy =", "Remedy::new(", "in_code(", ".or("];
 
 const OPENINGS: &str = "add append balance change check choose close complete declare decode \
     decompress double drop end fill flatten format give if keep leave let look make mend name only \
@@ -16,15 +18,12 @@ struct Literal {
 }
 
 impl Literal {
-    /// Whether `remedy` is this text, with anything in place of each `{…}`.
+    /// Whether `remedy` holds this text, with anything in place of each `{…}`.
     fn is_in(&self, remedy: &str) -> bool {
         let pieces: Vec<&str> = self.text.split(['{', '}']).step_by(2).collect();
         let after = |rest, piece: &&str| str::split_once(rest, piece).map(|(_, after)| after);
-        // Only the adviser puts remedies together from parts.
-        let is_whole = remedy.starts_with(pieces[0]) && remedy.ends_with(pieces[pieces.len() - 1]);
-        let is_whole = is_whole && (pieces.len() > 1 || remedy == self.text);
+
         pieces.iter().try_fold(remedy, after).is_some()
-            && (is_whole || self.file.contains("advice"))
     }
 }
 
@@ -61,9 +60,11 @@ fn is_remedy(file: &str, code_before: &str, text: &str) -> bool {
         OPENINGS.split(' ').any(|opening| first == Some(opening))
     };
     let has_advice = text.split("; ").flat_map(|it| it.split(", ")).any(is_advice);
-    let is_marked = file.contains("advice") || follows("with_remedy(") || follows("remedy =");
-    let is_prose = text.split(' ').count() > 2 || text.contains(" `");
-    is_prose && (is_marked || has_advice) && !follows("expect(") && !follows("_with(")
+    let is_marked = file.contains("advice") || MARKS.into_iter().any(follows);
+    let is_prose = text.split(' ').count() > 2 || text.contains(" `") || text.ends_with(' ');
+    // `elsewhere:` comes before words that `Error::remedy` never shows.
+    let is_other = ["expect(", "_with(", "elsewhere:"].into_iter().any(follows);
+    is_prose && (is_marked || has_advice) && !is_other
 }
 
 /// Each string literal outside comments, with the code before it.
@@ -112,8 +113,9 @@ fn unescape(mut rest: &str) -> (String, &str) {
 #[test]
 fn a_remedy_that_no_row_has_is_a_fault() {
     let faults = without_row(&["fill the cell".to_owned(), "pray".to_owned()]).join("\n");
-    // One given directly, one from a tuple, one from a constant and one from the adviser.
-    for remedy in ["decode it first", "decompress it first", "`Quoting::Leaf`", "use a wider type"]
+    // One given directly, one from a tuple, one from a function and one from the adviser.
+    for remedy in
+        ["decode it first", "decompress it first", "quotes of their own", "use a wider type"]
     {
         assert!(faults.contains(remedy), "{remedy}");
     }
