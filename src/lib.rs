@@ -55,6 +55,7 @@
 #![warn(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
 mod advice;
+mod assumptions;
 mod bind;
 mod de;
 mod error;

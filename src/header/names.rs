@@ -60,14 +60,32 @@ impl Form {
     }
 }
 
+/// Whether people put this character between the words of a name.
 pub(crate) fn is_filler(c: char) -> bool {
     c.is_whitespace() || c == '_' || c == '-'
 }
 
-/// The name without case, spaces, `_` and `-`.
-#[inline(never)]
+/// The form in which names are compared when no name matches exactly: in lower case, and without
+/// spaces, `_` and `-`. So `First Name` matches `first_name`.
+///
+/// Two of those marks carry meaning, and stay. A cut between digits makes `Q1_1` another name than
+/// `Q11`, and a minus at the end makes `CD4-` another than `CD4`.
 pub(crate) fn loose(name: &str) -> String {
-    name.chars().filter(|&c| !is_filler(c)).flat_map(char::to_lowercase).collect()
+    let mut form = String::with_capacity(name.len());
+    let mut is_after_filler = false;
+    for c in name.chars() {
+        if !is_filler(c) {
+            if is_after_filler && c.is_numeric() && form.ends_with(char::is_numeric) {
+                form.push('_');
+            }
+            form.extend(c.to_lowercase());
+        }
+        is_after_filler = is_filler(c);
+    }
+    if !form.is_empty() && name.trim_end().ends_with('-') {
+        form.push('-');
+    }
+    form
 }
 
 /// The candidate that takes the fewest edits to become `name`, of those that have anything of it.
@@ -111,4 +129,37 @@ pub(crate) fn shuffled_positions() -> Error {
 /// Whether the names are `0`, `1` and so on, as a tuple's are.
 pub(crate) fn are_positions<'n>(names: impl Iterator<Item = &'n str>) -> bool {
     names.enumerate().all(|(index, name)| name == itoa::Buffer::new().format(index))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_and_the_marks_between_words_do_not_count() {
+        for (a, b) in [
+            ("First Name", "first_name"),
+            ("FIRST-NAME", "firstName"),
+            ("Line 1", "line1"),
+            ("Q1 - 1", "q1_1"),
+            ("CD4- ", "cd4-"),
+            ("Type", "type_"),
+            ("ÄRA", "ära"),
+        ] {
+            assert_eq!(loose(a), loose(b));
+        }
+    }
+
+    #[test]
+    fn a_cut_between_digits_and_a_last_sign_count() {
+        for (a, b) in [("Q1_1", "q11"), ("1-12", "11_2"), ("CD4-", "cd4"), ("CD4-", "cd4+")] {
+            assert_ne!(loose(a), loose(b));
+        }
+    }
+
+    #[test]
+    fn the_nearest_name_has_something_in_common() {
+        assert_eq!(nearest("first_name", ["id", "Frist Name"].into_iter()), Some("Frist Name"));
+        assert_eq!(nearest("qty", ["id"].into_iter()), None);
+    }
 }

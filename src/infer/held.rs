@@ -6,10 +6,11 @@
 use std::sync::Arc;
 
 use super::draft::Draft;
+use crate::assumptions::writing::RecordType;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header;
 use crate::ser::heading::Heading;
-use crate::ser::record::{Record, Recorded, is_same_type};
+use crate::ser::record::{Record, Recorded};
 use crate::ser::recording::{Bookmark, Recording};
 use crate::ser::replay::Replay;
 use crate::ser::row::Row;
@@ -29,7 +30,7 @@ enum Line {
     Record {
         at: Bookmark,
         number: u64,
-        type_name: &'static str,
+        record_type: RecordType,
     },
     /// With its comment characters and line ends.
     Comment(Vec<u8>),
@@ -126,8 +127,8 @@ impl Held {
 
     fn records<'h>(&'h self, lines: &'h [Line]) -> impl Iterator<Item = (u64, Recorded<'h>)> {
         lines.iter().filter_map(|line| match *line {
-            Line::Record { at, number, type_name } => {
-                Some((number, Recorded::new(self.recording.replay(at), type_name)))
+            Line::Record { at, number, record_type } => {
+                Some((number, Recorded::new(self.recording.replay(at), record_type)))
             }
             Line::Comment(_) => None,
         })
@@ -146,7 +147,7 @@ impl Held {
         let Some((_, first)) = self.records(&self.lines).next() else {
             return is_row && !has_header && self.draft.outline().has_fields();
         };
-        let is_other_type = || !is_same_type(first.type_name(), record.type_name());
+        let is_other_type = || first.record_type() != record.record_type();
         first.value().is_row() == Some(!is_row)
             && (!has_header || (is_other_type() && (is_row || self.titles().is_some())))
     }
@@ -162,8 +163,8 @@ impl Held {
         if self.is_empty() {
             self.start = row.output().len();
         }
-        let (at, type_name) = (self.recording.record(value)?, value.type_name());
-        let record = Recorded::new(self.recording.replay(at), type_name);
+        let (at, record_type) = (self.recording.record(value)?, value.record_type());
+        let record = Recorded::new(self.recording.replay(at), record_type);
         if self.is_other_kind(record, row.style().has_header) {
             let copy = record.value().to_recording();
             self.recording.truncate(at);
@@ -173,10 +174,10 @@ impl Held {
         {
             Some(Err(error)) if error.kind() != ErrorKind::Mismatch => Err(error),
             Some(Ok(())) => Ok(()),
-            _ => self.widen(row, verifier, at, type_name),
+            _ => self.widen(row, verifier, at, record_type),
         };
         outcome.inspect_err(|_| self.recording.truncate(at))?;
-        self.lines.push(Line::Record { at, number, type_name });
+        self.lines.push(Line::Record { at, number, record_type });
         // Under a wide header, a sparse record's empty cells take far more than its recording.
         self.has_output &= row.output().len() - self.start <= self.size();
         if !self.has_output {
@@ -192,10 +193,10 @@ impl Held {
         row: &mut Row,
         verifier: &mut Verifier,
         at: Bookmark,
-        type_name: &'static str,
+        record_type: RecordType,
     ) -> Result<()> {
         self.note_lines(row)?;
-        let record = Recorded::new(self.recording.replay(at), type_name);
+        let record = Recorded::new(self.recording.replay(at), record_type);
         let is_whole = self.work <= ALLOWANCE + self.recording.event_count();
         let mut draft = if is_whole { self.draft.clone() } else { Draft::default() };
         if is_whole {
@@ -297,8 +298,8 @@ impl Held {
         let Some(heading) = self.draft.heading() else { return Ok(true) };
         while let Some(line) = self.lines.get(self.released).filter(|_| row.output().len() < size) {
             match *line {
-                Line::Record { at, number, type_name } => {
-                    let record = Recorded::new(self.recording.replay(at), type_name);
+                Line::Record { at, number, record_type } => {
+                    let record = Recorded::new(self.recording.replay(at), record_type);
                     verifier
                         .write(heading, row, record)
                         .map_err(|error| error.in_record(number))?;

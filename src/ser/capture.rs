@@ -2,9 +2,10 @@
 
 use serde::ser::{self, Serialize, Serializer};
 
-use super::key::{PRESENT, is_field_name, is_unit};
+use super::key::PRESENT;
 use super::recording::{Event, Recording, TextKind};
 use super::structure::check_struct_name;
+use crate::assumptions::writing::{is_field_name, is_flattened_unit_variant, is_flattening_struct};
 use crate::error::{Error, Result};
 use crate::header::names::VERBATIM;
 use crate::header::outline::too_deep;
@@ -195,7 +196,7 @@ impl<'r> Serializer for Capture<'r> {
     }
 
     fn serialize_map(self, length: Option<usize>) -> Result<Container<'r>> {
-        self.open(Event::Map { end: 0, is_unsized: length.is_none() })
+        self.open(Event::Map { end: 0, is_unsized: is_flattening_struct(length) })
     }
 
     fn serialize_struct(self, name: &'static str, _: usize) -> Result<Container<'r>> {
@@ -295,9 +296,8 @@ impl ser::SerializeMap for Container<'_> {
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        if let [.., Event::FieldName, _] = self.parts.recording.events[..]
-            && is_unit::<T>()
-        {
+        let is_field = matches!(self.parts.recording.events[..], [.., Event::FieldName, _]);
+        if is_field && is_flattened_unit_variant::<T>() {
             return self.part(None, &PRESENT);
         }
         let key = self.parts.recording.events.last().copied();

@@ -4,7 +4,6 @@ use std::fmt::Display;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::hash_map::is_hash_map;
 use super::leaf::Meaning;
 use super::list::{List, Sequence};
 use super::map::Map;
@@ -12,6 +11,7 @@ use super::parts::{Envelope, Parts};
 use super::place::{FastPath, Place};
 use super::row::{Context, Row};
 use super::structure::{InVariant, OpenVariant, Structure, check_struct_name};
+use crate::assumptions::writing::{is_flattening_struct, is_hash_map};
 use crate::error::{Error, Result};
 use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, VERBATIM};
@@ -280,7 +280,7 @@ impl<'a> Serializer for Emit<'a> {
     }
 
     fn serialize_map(self, length: Option<usize>) -> Result<Map<'a>> {
-        Map::new(self, length.is_none())
+        Map::new(self, is_flattening_struct(length))
     }
 
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(

@@ -14,12 +14,6 @@ use crate::error::Result;
 /// The entries wait on the stack.
 const MOST_COLUMNS: usize = 64;
 
-/// Whether `I` is what a `HashMap` passes to `collect_map`.
-#[inline(always)]
-pub(super) fn is_hash_map<I>() -> bool {
-    std::any::type_name::<I>().starts_with("&std::collections::hash::map::HashMap<")
-}
-
 impl Emit<'_> {
     pub(super) fn hash_map<K: Serialize, V: Serialize>(
         self,

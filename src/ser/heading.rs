@@ -1,14 +1,12 @@
 //! A header that has been checked for writing, and its line.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use super::leaf::needs_quotes;
 use super::place::Place;
 use super::record::Record;
 use super::row::Row;
 use super::style::Style;
 use super::text_row::TextRow;
-use crate::error::{Error, Remedy, Result, Setting, quoted};
+use crate::error::{Remedy, Result, Setting, quoted};
 use crate::header::grammar::check_draft_name;
 use crate::header::line::{ExtraQuotes, NO_QUOTE, print_cell};
 use crate::header::outline::Outline;
@@ -34,7 +32,6 @@ pub(crate) struct Heading {
     line: String,
     is_in_file: bool,
     record: Place,
-    has_fitted: AtomicBool,
 }
 
 /// The columns for records of this outline.
@@ -66,7 +63,6 @@ impl Heading {
             columns,
             line,
             is_in_file: matches!(wording, Wording::InFile(_)),
-            has_fitted: AtomicBool::new(false),
         })
     }
 
@@ -87,13 +83,7 @@ impl Heading {
             .zip(names)
             .for_each(|(column, &name)| column.aliases = vec![name.into()]);
         let record = Place::record(&columns, style, self.quoting());
-        Some(Self {
-            columns,
-            record,
-            line: self.line.clone(),
-            has_fitted: AtomicBool::new(false),
-            ..*self
-        })
+        Some(Self { columns, record, line: self.line.clone(), ..*self })
     }
 
     /// Refuses a name in `as_text` that guards nothing, which is likely a slip.
@@ -108,15 +98,6 @@ impl Heading {
                     .text(" the names as the header has them"),
             ))
         })
-    }
-
-    /// Notes that the first record of a file has fitted.
-    pub fn note_fit(&self) {
-        self.has_fitted.store(true, Relaxed);
-    }
-
-    pub fn has_fitted(&self) -> bool {
-        self.has_fitted.load(Relaxed)
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -150,14 +131,6 @@ impl Heading {
             Ok(()) if row.style.encoder.is_utf8() => Ok(()),
             outcome => self.finish(row, start, outcome),
         }
-    }
-
-    /// The same, and on an error also gives what had been written.
-    pub fn attempt(&self, row: &mut Row, value: &dyn Record) -> Result<(), (Error, Vec<u8>)> {
-        let start = row.out.len();
-        let outcome = row.record(&self.record, value);
-        let partial = if outcome.is_err() { row.out[start..].to_vec() } else { Vec::new() };
-        self.finish(row, start, outcome).map_err(|error| (error, partial))
     }
 
     /// The same for a row of text.

@@ -6,20 +6,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::outline::too_deep;
 use crate::syntax::hex;
 
-/// Whether a key of this type is a flattened struct's field name. Serde passes those as `str`, and
-/// the keys of real maps as sized types.
-#[inline]
-pub(super) fn is_field_name<K: ?Sized>() -> bool {
-    size_of::<&K>() > size_of::<usize>()
-}
-
-/// A flattened unit variant is a field name with `()` for its value, and is written as [`PRESENT`]
-/// so that its column differs from the other variants'.
-#[inline]
-pub(super) fn is_unit<T: ?Sized>() -> bool {
-    std::any::type_name::<T>() == "()"
-}
-
+/// The value that a flattened unit variant is written as. Its cell is `""`, which differs from the
+/// empty cells of the other variants.
 pub(super) const PRESENT: Option<&str> = Some("");
 
 #[inline]

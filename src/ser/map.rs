@@ -3,12 +3,13 @@
 use serde::ser::{self, Serialize};
 
 use super::emit::Emit;
-use super::key::{PRESENT, is_field_name, is_unit, with_key_text};
+use super::key::{PRESENT, with_key_text};
 use super::list::List;
 use super::parts::Parts;
 use super::place::Place;
 use super::row::Context;
 use super::structure::Structure;
+use crate::assumptions::writing::{is_field_name, is_flattened_unit_variant};
 use crate::error::{Error, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VALUE};
@@ -135,7 +136,7 @@ impl ser::SerializeMap for Map<'_> {
             Self::Entries(entries) => entries.write(value, true),
             Self::Named(Named { structure: Structure { row, parts }, open, .. }) => {
                 let part = open.take().ok_or_else(no_key)?;
-                match is_unit::<T>() && !row.context.is_entry {
+                match is_flattened_unit_variant::<T>() && !row.context.is_entry {
                     true => parts.fill(row, part, &PRESENT),
                     false => parts.fill(row, part, value),
                 }

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::capture::Capture;
 use super::emit::Emit;
 use super::replay::Replay;
+use crate::assumptions::writing::RecordType;
 use crate::error::Result;
 
 pub(crate) trait Record {
@@ -15,7 +16,7 @@ pub(crate) trait Record {
 
     fn capture(&self, to: Capture<'_>) -> Result<()>;
 
-    fn type_name(&self) -> &'static str;
+    fn record_type(&self) -> RecordType;
 }
 
 impl<T: Serialize> Record for T {
@@ -27,8 +28,8 @@ impl<T: Serialize> Record for T {
         self.serialize(to)
     }
 
-    fn type_name(&self) -> &'static str {
-        std::any::type_name::<T>()
+    fn record_type(&self) -> RecordType {
+        RecordType::of::<T>()
     }
 }
 
@@ -36,12 +37,12 @@ impl<T: Serialize> Record for T {
 #[derive(Clone, Copy)]
 pub(crate) struct Recorded<'r> {
     value: Replay<'r>,
-    type_name: &'static str,
+    record_type: RecordType,
 }
 
 impl<'r> Recorded<'r> {
-    pub fn new(value: Replay<'r>, type_name: &'static str) -> Self {
-        Self { value, type_name }
+    pub fn new(value: Replay<'r>, record_type: RecordType) -> Self {
+        Self { value, record_type }
     }
 
     pub fn value(self) -> Replay<'r> {
@@ -58,15 +59,7 @@ impl Record for Recorded<'_> {
         self.value.serialize(to)
     }
 
-    fn type_name(&self) -> &'static str {
-        self.type_name
+    fn record_type(&self) -> RecordType {
+        self.record_type
     }
-}
-
-/// Whether two type names differ in references at most, as `&Order` and `&&mut Order` do.
-pub(crate) fn is_same_type(a: &str, b: &str) -> bool {
-    fn referent(name: &str) -> &str {
-        name.strip_prefix("&mut ").or(name.strip_prefix('&')).map_or(name, referent)
-    }
-    referent(a) == referent(b)
 }

@@ -13,12 +13,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::assumptions::writing::RecordType;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::Header;
 use crate::limits::Limits;
 use crate::reader::{Reader, ReaderBuilder};
 use crate::ser::heading::Heading;
-use crate::ser::record::{Record, Recorded, is_same_type};
+use crate::ser::record::{Record, Recorded};
 use crate::ser::recording::Recording;
 use crate::ser::row::Row;
 use crate::ser::style::Style;
@@ -27,7 +28,7 @@ use crate::syntax::dialect::Quoting;
 /// The type that records are read back as.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Target {
-    name: &'static str,
+    record_type: RecordType,
     /// Tells whether there was a record.
     read: fn(&mut Reader<Feed>, &mut Recording) -> Result<bool>,
     /// Only a program that names a target has the code behind this.
@@ -41,7 +42,7 @@ impl Target {
                 Some(value) => recording.only(&value).map(|_| true),
                 None => Ok(false),
             };
-        Self { name: std::any::type_name::<T>(), read, start: Reading::start }
+        Self { record_type: RecordType::of::<T>(), read, start: Reading::start }
     }
 }
 
@@ -123,7 +124,7 @@ impl Check for Reading {
                 Error::new(ErrorKind::Value, cause).with_remedy("give it a field that has text")
             );
         }
-        let is_target = is_same_type(record.type_name(), self.target.name);
+        let is_target = record.record_type() == self.target.record_type;
         compare::same(record.value(), self.read_back.first(), is_target)
     }
 }

@@ -1,3 +1,4 @@
+use crate::assumptions::writing::RecordType;
 use crate::error::{Remedy, Result, Setting};
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle, Style};
@@ -13,7 +14,7 @@ pub(super) enum Origin {
     #[default]
     Values,
     Type {
-        name: &'static str,
+        record_type: RecordType,
         tracer: fn() -> Tracer<'static>,
     },
     Given(Header),
@@ -25,7 +26,7 @@ pub(super) enum Origin {
 
 impl Origin {
     pub fn of<'de, T: serde::Deserialize<'de>>() -> Self {
-        Self::Type { name: std::any::type_name::<T>(), tracer: Tracer::of::<T> }
+        Self::Type { record_type: RecordType::of::<T>(), tracer: Tracer::of::<T> }
     }
 
     pub fn header(&self) -> Option<&Header> {

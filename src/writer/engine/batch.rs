@@ -169,7 +169,7 @@ impl Engine {
     }
 }
 
-pub(super) fn not_repeatable() -> Error {
+fn not_repeatable() -> Error {
     let cause = "this record widens the header, and a value serializes differently a second time";
     Error::new(ErrorKind::Value, cause)
         .with_remedy("give the writer a `Header` that has every field")

@@ -18,7 +18,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::{Column, Header, spread};
 use crate::infer::{Added, Draft, Held};
 use crate::ser::heading::{Heading, Wording};
-use crate::ser::record::{Record, Recorded, is_same_type};
+use crate::ser::record::{Record, Recorded};
 use crate::ser::recording::Recording;
 use crate::ser::row::{Fit, Row};
 use crate::ser::style::Style;
@@ -168,10 +168,10 @@ impl Engine {
     fn take(&mut self, value: &dyn Record) -> Result<()> {
         self.start()?;
         match (&self.state, &self.settings.origin) {
-            (State::Ready(heading, Some(draft)), Origin::Type { name, .. })
-                if is_same_type(name, value.type_name()) =>
+            (State::Ready(_, Some(draft)), Origin::Type { record_type, .. })
+                if *record_type == value.record_type() =>
             {
-                return self.take_first_of_type(Arc::clone(heading), draft.clone(), value);
+                return self.take_first_of_type(draft.clone(), value);
             }
             (State::Ready(..), _) => self.commit(false)?,
             _ => {}
@@ -186,7 +186,7 @@ impl Engine {
         self.unfinished = None;
         match (outcome, &mut self.state) {
             (Ok(Added::OtherKind(copy)), _) => {
-                self.take_other_kind(Recorded::new(copy.first(), value.type_name()))
+                self.take_other_kind(Recorded::new(copy.first(), value.record_type()))
             }
             (Ok(Added::Held), State::Holding(held)) => match held.has_waited_enough(&self.row) {
                 true => self.commit(false),
@@ -207,7 +207,7 @@ impl Engine {
         }
         let replay = self.recording.only(value)?;
         self.rows.bind_titles(heading, replay, self.row.style());
-        self.verifier.write(heading, &mut self.row, Recorded::new(replay, value.type_name()))
+        self.verifier.write(heading, &mut self.row, Recorded::new(replay, value.record_type()))
     }
 
     #[cold]

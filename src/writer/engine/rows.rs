@@ -187,7 +187,7 @@ impl Engine {
             };
             if let Some(replay) = recording.only(value).ok().filter(first_name) {
                 self.start_anew();
-                return self.take(&Recorded::new(replay, value.type_name()));
+                return self.take(&Recorded::new(replay, value.record_type()));
             }
         }
         Err(self.explain(error))

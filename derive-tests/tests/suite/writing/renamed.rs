@@ -84,6 +84,6 @@ fn a_first_record_that_widens_the_header_is_not_written_short() {
     };
     assert_eq!(write(Some(3)).unwrap(), b"items[~],total\n1~2,3\n");
     assert_eq!(write(None).unwrap(), b"items[~]\n1~2\n");
-    // The type's header has fitted once, so the record is no longer recorded beforehand.
-    assert!(write(Some(3)).unwrap_err().to_string().contains("a second time"));
+    // What the thread has written before makes no difference.
+    assert_eq!(write(Some(3)).unwrap(), b"items[~],total\n1~2,3\n");
 }
