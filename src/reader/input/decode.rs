@@ -22,6 +22,10 @@ impl Scheme {
     /// The scheme that the first bytes call for, and the length of their byte order mark.
     pub fn detect(self, start: &[u8], is_strict: bool) -> Result<(Self, usize)> {
         let units = |width, is_big_endian| (Self::Units { width, is_big_endian }, width);
+        let for_workbook = || {
+            Remedy::new("save the sheet as CSV")
+                .or(Remedy::in_code("read it with the crate `serde_csvpp_xlsx`"))
+        };
         let (what, remedy) = match start {
             [0xEF, 0xBB, 0xBF, ..] => return Ok((Self::Utf8, 3)),
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 0, 0xFE, 0xFF, ..] if is_strict => (
@@ -32,13 +36,10 @@ impl Scheme {
             [0, 0, 0xFE, 0xFF, ..] => return Ok(units(4, true)),
             [0xFF, 0xFE, ..] => return Ok(units(2, false)),
             [0xFE, 0xFF, ..] => return Ok(units(2, true)),
-            [b'P', b'K', 3, 4, ..] => (
-                "a zip archive such as an .xlsx or .ods workbook, not CSV",
-                "save the sheet as CSV".into(),
-            ),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-                ("an .xls workbook, not CSV", "save the sheet as CSV".into())
+            [b'P', b'K', 3, 4, ..] => {
+                ("a zip archive such as an .xlsx or .ods workbook, not CSV", for_workbook())
             }
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an .xls workbook, not CSV", for_workbook()),
             [0x1F, 0x8B, ..] => ("compressed with gzip", "decompress it first".into()),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", "decompress it first".into()),
             _ => return Ok((self, 0)),

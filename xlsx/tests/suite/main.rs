@@ -1,0 +1,9 @@
+mod cell_types;
+mod errors;
+mod other_programs;
+mod reading;
+mod round_trip;
+mod samples;
+mod size_limit;
+mod support;
+mod writing;
