@@ -4,6 +4,7 @@
 //! the guess that it starts a record, and is kept only if the piece before it ends just there.
 
 use std::ops::Range;
+use std::str;
 use std::sync::Arc;
 use std::task::Poll;
 
@@ -103,9 +104,10 @@ impl<'s, 'de> Pieces<'s, 'de> {
     fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<(Vec<T>, usize)> {
         let (mut engine, text) = self.engine(range.clone())?;
         let (mut records, purpose) = (Vec::new(), Purpose::of::<T>());
-        while let Poll::Ready(is_record) = engine.poll_record(purpose)
-            && is_record.ok()?
-        {
+        while let Poll::Ready(is_record) = engine.poll_record(purpose) {
+            if !is_record.ok()? {
+                break;
+            }
             let current = engine.current().ok()?;
             let lent = current.text_in(text, self.header);
             records.push(current.reading(purpose, lent).value().ok()?);

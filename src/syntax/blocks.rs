@@ -66,23 +66,29 @@ impl Needles {
     /// One bit for each delimiter in the block, and one for each stop.
     #[inline(always)]
     fn find<const NESTED: bool>(&self, block: &[u8; BLOCK]) -> (u64, u64) {
-        let (lanes, _) = block.as_chunks::<16>();
-        let lanes: [u8x16; 4] = std::array::from_fn(|lane| u8x16::from(lanes[lane]));
-        let mut marks = lanes.map(|lane| lane.simd_eq(self.first));
+        let lanes: [u8x16; 4] = std::array::from_fn(|lane| lane_of(&block[lane * 16..][..16]));
+        let mut marks = lanes.map(|lane| lane.cmp_eq(self.first));
         if NESTED {
             for &needle in &self.others {
-                marks = std::array::from_fn(|lane| marks[lane] | lanes[lane].simd_eq(needle));
+                marks = std::array::from_fn(|lane| marks[lane] | lanes[lane].cmp_eq(needle));
             }
         }
         let [a, b, c] = self.stops;
-        let stops = lanes.map(|lane| lane.simd_eq(a) | lane.simd_eq(b) | lane.simd_eq(c));
+        let stops = lanes.map(|lane| lane.cmp_eq(a) | lane.cmp_eq(b) | lane.cmp_eq(c));
         (bit_mask(marks), bit_mask(stops))
     }
 }
 
+/// Loads 16 bytes. Its callers give exactly that many, so the compiler drops the check of the length.
+#[inline(always)]
+pub(super) fn lane_of(bytes: &[u8]) -> u8x16 {
+    debug_assert_eq!(bytes.len(), 16);
+    u8x16::new(bytes.try_into().unwrap_or_default())
+}
+
 #[inline(always)]
 fn bit_mask([a, b, c, d]: [u8x16; 4]) -> u64 {
-    let bits = |lane: u8x16| u64::from(lane.to_bitmask());
+    let bits = |lane: u8x16| u64::from(lane.move_mask() as u32);
     bits(a) | bits(b) << 16 | bits(c) << 32 | bits(d) << 48
 }
 

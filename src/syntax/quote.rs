@@ -2,6 +2,8 @@
 
 use wide::u8x16;
 
+use super::blocks::lane_of;
+
 /// The bytes that call for quotes at one place in a record.
 ///
 /// Text is compared sixteen bytes at a time. One comparison finds the control characters up to CR,
@@ -51,7 +53,7 @@ impl Specials {
             }
             _ => return self.are_in_bytes(text),
         };
-        found.to_bitmask() != 0 || (controls(least).to_bitmask() != 0 && self.are_in_bytes(text))
+        found.move_mask() != 0 || (controls(least).move_mask() != 0 && self.are_in_bytes(text))
     }
 
     #[inline(never)]
@@ -66,8 +68,7 @@ impl Specials {
             true => hits(lane, &self.first) | hits(lane, &self.second),
             false => hits(lane, &self.first),
         };
-        let lanes = text.as_chunks().0.iter().map(|&lane| u8x16::from(lane));
-        lanes.fold((others(last), last), |(found, least), lane| {
+        text.chunks_exact(16).map(lane_of).fold((others(last), last), |(found, least), lane| {
             (found | others(lane), least.min(lane))
         })
     }
@@ -77,8 +78,8 @@ impl Specials {
     pub fn push_if_short_and_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
         let Some(short) = Short::of(text) else { return false };
         let lane = short.lane();
-        (controls(lane) | hits(lane, &self.first)).to_bitmask() == 0
-            && (self.count <= 4 || (self.count <= 7 && hits(lane, &self.second).to_bitmask() == 0))
+        (controls(lane) | hits(lane, &self.first)).move_mask() == 0
+            && (self.count <= 4 || (self.count <= 7 && hits(lane, &self.second).move_mask() == 0))
             && short.push(out, None)
     }
 
@@ -107,19 +108,19 @@ fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], count: usize) -
 
 #[inline(always)]
 fn controls(lane: u8x16) -> u8x16 {
-    lane.min(u8x16::splat(b'\r')).simd_eq(lane)
+    lane.min(u8x16::splat(b'\r')).cmp_eq(lane)
 }
 
 #[inline(always)]
 fn hits<const N: usize>(lane: u8x16, bytes: &[u8x16; N]) -> u8x16 {
-    bytes.iter().fold(u8x16::splat(0), |found, &byte| found | lane.simd_eq(byte))
+    bytes.iter().fold(u8x16::splat(0), |found, &byte| found | lane.cmp_eq(byte))
 }
 
 /// Appends `text` in quotes, if it has 1 to 16 bytes, holds no quote and finds room.
 #[inline(always)]
 pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) -> bool {
     if let Some(short) = Short::of(text) {
-        let is_plain = hits(short.lane(), &[u8x16::splat(quote)]).to_bitmask() == 0;
+        let is_plain = hits(short.lane(), &[u8x16::splat(quote)]).move_mask() == 0;
         return is_plain && short.push(out, Some(quote));
     }
     let length @ 1..4 = text.len() else { return false };
@@ -149,7 +150,7 @@ impl Short {
 
     #[inline(always)]
     fn lane(&self) -> u8x16 {
-        wide::bytemuck::cast(self.pieces)
+        lane_of(self.pieces.map(u32::to_le_bytes).as_flattened())
     }
 
     #[inline(always)]

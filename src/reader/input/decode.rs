@@ -1,5 +1,7 @@
 //! From bytes in any supported encoding to UTF-8 text.
 
+use std::str;
+
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 
 /// Stands in the text for what could not be decoded. It is one byte, so UTF-8 offsets hold.
@@ -214,9 +216,8 @@ impl Legacy {
         let mut room = [0; 256];
         loop {
             if self.held == 0 && encoding.is_ascii_compatible() {
-                let ascii = bytes
-                    .split_off(..encoding_rs::Encoding::ascii_valid_up_to(bytes))
-                    .unwrap_or_default();
+                let ascii;
+                (ascii, bytes) = bytes.split_at(encoding_rs::Encoding::ascii_valid_up_to(bytes));
                 out.text.push_str(str::from_utf8(ascii).unwrap_or_default());
                 out.origins.resize(out.text.len(), 1);
             }

@@ -4,6 +4,7 @@ mod decode;
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::str;
 use std::sync::Arc;
 
 pub(super) use decode::Scheme;
@@ -96,7 +97,9 @@ impl<'s> Input<'s> {
     /// The next bytes to feed, if the input is a slice that has to be decoded.
     pub fn next_chunk(&mut self) -> Option<&'s [u8]> {
         let rest = self.undelivered.as_mut()?;
-        rest.split_off(..CHUNK.min(rest.len()))
+        let chunk;
+        (chunk, *rest) = rest.split_at(CHUNK.min(rest.len()));
+        Some(chunk)
     }
 
     pub fn take_text(&mut self, text: &'s str, is_end: bool) {
