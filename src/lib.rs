@@ -89,8 +89,8 @@ pub use crate::limits::Limits;
 #[cfg(feature = "tokio")]
 pub use crate::reader::{AsyncReader, RecordStream};
 pub use crate::reader::{
-    Deserializer, IntoRecords, OwnedFields, OwnedRecord, OwnedRecords, Position, Reader,
-    ReaderBuilder, Records, TextFields, TextRecord,
+    Deserializer, IntoOwnedRecords, IntoRecords, OwnedFields, OwnedRecord, OwnedRecords, Position,
+    Reader, ReaderBuilder, Records, TextFields, TextRecord,
 };
 pub use crate::ser::style::{LineEnding, QuoteStyle};
 pub use crate::syntax::dialect::Quoting;

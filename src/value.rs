@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::Index;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -14,7 +15,9 @@ use crate::header::names::{Form, VERBATIM};
 /// use serde_csvpp::Value;
 ///
 /// let records: Vec<Value> = serde_csvpp::from_str("id,tags[~],geo^(lat^lon)\n007,a~b,\n")?;
-/// assert_eq!(records[0].get("id").and_then(Value::as_str), Some("007"));
+/// assert_eq!(records[0]["id"].as_str(), Some("007"));
+/// assert_eq!(records[0]["tags"][1].as_str(), Some("b"));
+/// assert_eq!(records[0]["geo"]["lat"], Value::Null);
 /// assert_eq!(
 ///     serde_json::to_string(&records[0])?,
 ///     r#"{"id":"007","tags":["a","b"],"geo":null}"#,
@@ -36,6 +39,15 @@ pub enum Value {
 }
 
 impl Value {
+    /// The name of the newtype struct as which a `Value` is read and written. With it, a program
+    /// that passes records on can treat them as a `Value` does without building one.
+    ///
+    /// Call `deserialize_newtype_struct` with this name for the record and for each of its parts. A
+    /// leaf is then shown as text, and a list or structure just as the header declares it. A structure
+    /// that is given to `serialize_newtype_struct` with this name is written with its names as they
+    /// are, even one such as `_value` to which the format gives a meaning.
+    pub const VERBATIM: &'static str = VERBATIM;
+
     /// The first field or component of this name.
     pub fn get(&self, name: &str) -> Option<&Value> {
         let Self::Structure(parts) = self else { return None };
@@ -55,13 +67,39 @@ impl Value {
     }
 }
 
+/// Gives the first field or component of this name. As in serde_json, what is not there is
+/// [`Null`](Value::Null), so that `record["geo"]["lat"]` cannot panic on an empty cell.
+/// [`get`](Value::get) tells the two apart.
+impl Index<&str> for Value {
+    type Output = Value;
+
+    fn index(&self, name: &str) -> &Value {
+        self.get(name).unwrap_or(&Value::Null)
+    }
+}
+
+/// Gives a list's item or a structure's component by its position from 0, or [`Null`](Value::Null)
+/// if there is none.
+impl Index<usize> for Value {
+    type Output = Value;
+
+    fn index(&self, position: usize) -> &Value {
+        let part = match self {
+            Self::List(items) => items.get(position),
+            Self::Structure(parts) => parts.get(position).map(|(_, value)| value),
+            Self::Null | Self::Text(_) => None,
+        };
+        part.unwrap_or(&Value::Null)
+    }
+}
+
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Null => serializer.serialize_none(),
             Self::Text(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
-            Self::Structure(parts) if needs_care(parts) => {
+            Self::Structure(parts) if could_be_mistaken(parts) => {
                 serializer.serialize_newtype_struct(VERBATIM, &Parts(parts))
             }
             Self::Structure(parts) => Parts(parts).serialize(serializer),
@@ -69,9 +107,10 @@ impl Serialize for Value {
     }
 }
 
-/// Whether this crate's serializer has to know that the parts are a `Value`'s: if they name the
-/// forms of alternatives, or would make a blank line.
-fn needs_care(parts: &[(String, Value)]) -> bool {
+/// Whether this crate's serializer would give the parts another meaning, were it not told that they
+/// are a `Value`'s. It would take a name such as `_list` for one of its own, and a record with one
+/// empty field for a blank line. Other structures are not wrapped, so other formats see a plain map.
+fn could_be_mistaken(parts: &[(String, Value)]) -> bool {
     match parts {
         [(_, Value::Null)] => true,
         [(_, Value::List(items))] if items.is_empty() => true,

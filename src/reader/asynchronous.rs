@@ -12,7 +12,7 @@ use super::engine::{Engine, Purpose};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
-use super::source::Landing;
+use super::source::ReadBuffer;
 use super::text_record::TextRecord;
 use crate::error::Result;
 use crate::header::Header;
@@ -35,7 +35,7 @@ use crate::header::Header;
 pub struct AsyncReader<R> {
     engine: Engine<'static>,
     inner: R,
-    landing: Landing,
+    buffer: ReadBuffer,
     /// How much has been read since other tasks last had a turn.
     work: usize,
 }
@@ -52,7 +52,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     }
 
     pub(super) fn with_settings(settings: Settings, inner: R) -> Self {
-        Self { engine: Engine::new(settings), inner, landing: Landing::default(), work: 0 }
+        Self { engine: Engine::new(settings), inner, buffer: ReadBuffer::default(), work: 0 }
     }
 
     /// The remaining records as a stream of values of type `T`.
@@ -151,11 +151,11 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
                 context.waker().wake_by_ref();
                 return Poll::Pending;
             }
-            let mut room = ReadBuf::new(self.landing.room());
-            let read = ready!(Pin::new(&mut self.inner).poll_read(context, &mut room));
-            self.work += WORK_PER_READ + room.filled().len();
-            let read = read.map(|()| room.filled().len());
-            self.landing.deliver(read, &mut self.engine, None)?;
+            let mut space = ReadBuf::new(self.buffer.space());
+            let read = ready!(Pin::new(&mut self.inner).poll_read(context, &mut space));
+            self.work += WORK_PER_READ + space.filled().len();
+            let read = read.map(|()| space.filled().len());
+            self.buffer.deliver(read, &mut self.engine, None)?;
         }
     }
 }
@@ -174,6 +174,11 @@ impl<R> AsyncReader<R> {
     /// How far the reader has come.
     pub fn position(&self) -> Position {
         self.engine.position()
+    }
+
+    /// The source, which has been read further than the reader's [`position`](Self::position).
+    pub fn get_ref(&self) -> &R {
+        &self.inner
     }
 
     /// The source. What the reader has taken from it and not used is lost.

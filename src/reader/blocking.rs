@@ -7,13 +7,13 @@ use std::path::Path;
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
 use super::engine::{Engine, Head, Purpose};
-use super::iterators::{IntoRecords, OwnedRecords, Records};
+use super::iterators::{IntoOwnedRecords, IntoRecords, OwnedRecords, Records};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
 use super::source::Source;
 use super::text_record::TextRecord;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::header::Header;
 
 /// Reads records one at a time, in constant memory.
@@ -194,6 +194,39 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Like [`read_seed`](Self::read_seed), for a seed that asks for the same as a `T` does. The
+    /// reader learns from `T` what it cannot ask the seed, so the header is checked and each cell is
+    /// shown just as by `read::<T>()`.
+    ///
+    /// ```
+    /// use std::marker::PhantomData;
+    ///
+    /// #[derive(serde::Deserialize)]
+    /// struct Row { #[serde(flatten)] address: Address }
+    /// #[derive(serde::Deserialize)]
+    /// struct Address { zip: String }
+    ///
+    /// let mut reader = serde_csvpp::Reader::new("zip\n90210\n".as_bytes());
+    /// let seed = PhantomData::<Row>;
+    /// assert_eq!(reader.read_seed_as::<Row, _>(seed)?.unwrap().address.zip, "90210");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read), and if the seed refuses the record.
+    #[inline]
+    pub fn read_seed_as<'r, T: Deserialize<'r>, S: DeserializeSeed<'r>>(
+        &'r mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>> {
+        match self.source.next_reading(Purpose::of::<T>()) {
+            Ok(Some(ref mut reading)) => reading.with(|record| seed.deserialize(record)).map(Some),
+            Ok(None) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
     /// The remaining records as text that the caller owns.
     ///
     /// ```
@@ -204,6 +237,21 @@ impl<R: Read> Reader<R> {
     /// ```
     pub fn records(&mut self) -> OwnedRecords<'_, R> {
         OwnedRecords { reader: self }
+    }
+
+    /// Like [`records`](Self::records), but the iterator owns the reader, so a function can return it.
+    ///
+    /// ```
+    /// use serde_csvpp::{OwnedRecord, Reader, Result};
+    ///
+    /// fn rows(text: &str) -> impl Iterator<Item = Result<OwnedRecord>> {
+    ///     Reader::new(text.as_bytes()).into_records()
+    /// }
+    /// assert_eq!(rows("a,b\n1,2\n").next().unwrap()?, ["1", "2"]);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn into_records(self) -> IntoOwnedRecords<R> {
+        IntoOwnedRecords { reader: self }
     }
 
     /// The next record's fields as text, or `None` at the end. This is the fastest way through a
@@ -281,7 +329,45 @@ impl<R> Reader<R> {
 
     /// How far the reader has come.
     pub fn position(&self) -> Position {
-        self.source.engine.position()
+        self.source.resumption.unwrap_or(self.source.engine.position())
+    }
+
+    /// Makes an error about the record that was just read, for a fault that only the caller can
+    /// see. Like the reader's own errors it has the record's line, number and
+    /// [text](Error::raw_record), unless the last read found no sound record. Reading can go on.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new("from,until\n1,2\n9,3\n".as_bytes());
+    /// let mut errors = Vec::new();
+    /// while let Some((from, until)) = reader.read::<(u32, u32)>()? {
+    ///     if until < from {
+    ///         errors.push(reader.reject("the period ends before it starts"));
+    ///     }
+    /// }
+    /// assert_eq!(errors[0].to_string(), "line 3: the period ends before it starts");
+    /// assert_eq!(errors[0].raw_record(), Some(&b"9,3"[..]));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn reject(&self, cause: impl fmt::Display) -> Error {
+        let error = Error::new(ErrorKind::Value, cause.to_string());
+        if !self.source.has_record {
+            return error;
+        }
+        let Engine { input, progress, .. } = &self.source.engine;
+        let error = error.in_record(progress.records);
+        input.locate(error, progress.start, progress.length, 0..progress.length)
+    }
+
+    /// The source, which has been read further than the reader's [`position`](Self::position).
+    ///
+    /// ```no_run
+    /// let reader = serde_csvpp::Reader::from_path("orders.csv")?;
+    /// let length = reader.get_ref().metadata()?.len();
+    /// println!("{} of {length} bytes", reader.position().byte_offset());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn get_ref(&self) -> &R {
+        &self.source.inner
     }
 
     /// The source. What the reader has taken from it and not used is lost.

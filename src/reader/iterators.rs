@@ -26,7 +26,7 @@ pub struct IntoRecords<R, T> {
     pub(super) record: PhantomData<fn() -> T>,
 }
 
-macro_rules! records_iterator {
+macro_rules! typed_iterator {
     ($name:literal, $type:ty) => {
         impl<R, T> $type {
             /// The reader, for its position, comments or raw header.
@@ -58,8 +58,8 @@ macro_rules! records_iterator {
     };
 }
 
-records_iterator!("Records", Records<'_, R, T>);
-records_iterator!("IntoRecords", IntoRecords<R, T>);
+typed_iterator!("Records", Records<'_, R, T>);
+typed_iterator!("IntoRecords", IntoRecords<R, T>);
 
 /// The iterator of [`Reader::records`].
 #[must_use = "an iterator reads nothing until it is advanced"]
@@ -67,25 +67,38 @@ pub struct OwnedRecords<'r, R> {
     pub(super) reader: &'r mut Reader<R>,
 }
 
-impl<R> OwnedRecords<'_, R> {
-    /// The reader, for its position, comments or raw header.
-    pub fn reader(&self) -> &Reader<R> {
-        self.reader
-    }
+/// The iterator of [`Reader::into_records`].
+#[must_use = "an iterator reads nothing until it is advanced"]
+pub struct IntoOwnedRecords<R> {
+    pub(super) reader: Reader<R>,
 }
 
-impl<R: Read> Iterator for OwnedRecords<'_, R> {
-    type Item = Result<OwnedRecord>;
+macro_rules! text_iterator {
+    ($name:literal, $type:ty) => {
+        impl<R> $type {
+            /// The reader, for its position, comments or raw header.
+            pub fn reader(&self) -> &Reader<R> {
+                &self.reader
+            }
+        }
 
-    fn next(&mut self) -> Option<Result<OwnedRecord>> {
-        self.reader.read_record().map(|record| record.map(OwnedRecord::from)).transpose()
-    }
+        impl<R: Read> Iterator for $type {
+            type Item = Result<OwnedRecord>;
+
+            fn next(&mut self) -> Option<Result<OwnedRecord>> {
+                self.reader.read_record().map(|record| record.map(OwnedRecord::from)).transpose()
+            }
+        }
+
+        impl<R: Read> FusedIterator for $type {}
+
+        impl<R> fmt::Debug for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple($name).field(self.reader()).finish()
+            }
+        }
+    };
 }
 
-impl<R: Read> FusedIterator for OwnedRecords<'_, R> {}
-
-impl<R> fmt::Debug for OwnedRecords<'_, R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("OwnedRecords").field(self.reader()).finish()
-    }
-}
+text_iterator!("OwnedRecords", OwnedRecords<'_, R>);
+text_iterator!("IntoOwnedRecords", IntoOwnedRecords<R>);

@@ -12,6 +12,7 @@ mod owned_record;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod position;
+mod seek;
 mod settings;
 mod source;
 mod text_record;
@@ -22,7 +23,7 @@ pub use blocking::Reader;
 pub use builder::ReaderBuilder;
 pub use document::Deserializer;
 pub(crate) use engine::Head;
-pub use iterators::{IntoRecords, OwnedRecords, Records};
+pub use iterators::{IntoOwnedRecords, IntoRecords, OwnedRecords, Records};
 pub use owned_record::{OwnedFields, OwnedRecord};
 pub use position::Position;
 pub use text_record::{TextFields, TextRecord};

@@ -1,4 +1,6 @@
 /// How far a reader has come: to the end of the last record that it gave.
+///
+/// [`Reader::seek`](crate::Reader::seek) goes back to one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     pub(super) byte: u64,
@@ -7,6 +9,11 @@ pub struct Position {
 }
 
 impl Position {
+    /// Makes a position again from its three numbers, which a program has stored between two runs.
+    pub fn new(byte_offset: u64, line: u64, record_count: u64) -> Self {
+        Self { byte: byte_offset, line, records: record_count }
+    }
+
     /// The bytes of the input that are behind the reader. Compare it with the file's length to
     /// show progress.
     pub fn byte_offset(&self) -> u64 {

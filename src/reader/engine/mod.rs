@@ -8,6 +8,7 @@
 //! | `purpose`, `body`, `recent` | the type, and the scanner and plan that are set up for it |
 //! | `current`, `reading` | the record in hand, and its value |
 //! | `footer` | the rows after the last record |
+//! | `resume` | going on from another place in the file |
 
 mod body;
 mod current;
@@ -17,6 +18,7 @@ mod lines;
 mod purpose;
 mod reading;
 mod recent;
+mod resume;
 mod title;
 
 use std::sync::Arc;

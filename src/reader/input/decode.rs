@@ -52,6 +52,27 @@ impl Scheme {
             .fatal())
     }
 
+    /// The bytes in a code unit, which is what a line break takes.
+    pub fn unit_width(self) -> usize {
+        if let Self::Units { width, .. } = self { width } else { 1 }
+    }
+
+    /// Whether a code unit is CR or LF. No supported encoding has those within another character.
+    pub fn is_line_break(self, unit: &[u8]) -> bool {
+        let is_big_endian = matches!(self, Self::Units { is_big_endian: true, .. });
+        matches!(code_unit(unit, is_big_endian), 0x0A | 0x0D)
+    }
+
+    /// The encoding's name, if it switches between character sets so that decoding cannot start at
+    /// any line but the first.
+    pub fn name_if_stateful(self) -> Option<&'static str> {
+        match self {
+            #[cfg(feature = "encoding")]
+            Self::Legacy(encoding) if !encoding.is_ascii_compatible() => Some(encoding.name()),
+            _ => None,
+        }
+    }
+
     pub fn flaw(self, byte: u8) -> Error {
         let (name, remedy) = match self {
             Self::Utf8 => (
@@ -176,12 +197,14 @@ fn utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
     whole.len()
 }
 
+#[inline]
+fn code_unit(bytes: &[u8], is_big_endian: bool) -> u32 {
+    let join = |all: u32, &byte: &u8| all << 8 | u32::from(byte);
+    if is_big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
+}
+
 fn units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) -> usize {
-    let unit_at = |at: usize| {
-        let unit = bytes.get(at..at + width)?.iter();
-        let join = |all: u32, &byte: &u8| all << 8 | u32::from(byte);
-        Some(if is_big_endian { unit.fold(0, join) } else { unit.rev().fold(0, join) })
-    };
+    let unit_at = |at: usize| Some(code_unit(bytes.get(at..at + width)?, is_big_endian));
     let mut at = 0;
     while let Some(mut code) = unit_at(at) {
         let start = at;

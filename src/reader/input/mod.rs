@@ -64,6 +64,17 @@ impl<'s> Input<'s> {
         }
     }
 
+    /// Drops all that has arrived, to go on at the start of another line of the same file.
+    pub fn restart_at(&mut self, byte: u64, line: u64) {
+        debug_assert!(self.is_detected && self.scheme().name_if_stateful().is_none());
+        *self = Self {
+            mark: Mark { index: 0, byte, line },
+            has_bom: self.has_bom,
+            is_detected: true,
+            ..Self::new(self.scheme(), self.is_strict)
+        };
+    }
+
     pub fn scheme(&self) -> Scheme {
         self.decoder.scheme
     }

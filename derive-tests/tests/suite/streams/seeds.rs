@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use serde::de::{DeserializeSeed, Deserializer, Error as _};
-use serde_csvpp::{AsyncReader, Reader};
+use serde_csvpp::{AsyncReader, ErrorKind, Reader};
 
 /// Appends a record to a text as JSON, without building a value of it.
 struct AsJson<'a>(&'a mut Vec<u8>);
@@ -61,4 +61,15 @@ fn seeds_and_other_reads_take_turns() {
     assert_eq!(reader.read_record().unwrap().unwrap().get(0), Some("C"));
     let last = reader.read_seed(PhantomData::<(char, Vec<u64>)>).unwrap();
     assert_eq!(last, Some(('D', vec![4])));
+}
+
+#[test]
+fn a_seed_that_names_a_type_gets_that_types_header_check() {
+    let seed = PhantomData::<Stock>;
+    let mut reader = Reader::new("Stock in May\n\nsku,bins[~]\nA,1\n".as_bytes());
+    let stock = reader.read_seed_as::<Stock, _>(seed).unwrap();
+    assert_eq!(stock, Some(Stock { sku: "A", bins: vec![1] }));
+
+    let error = Reader::new("bins[~]\n".as_bytes()).read_seed_as::<Stock, _>(seed).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Mismatch);
 }

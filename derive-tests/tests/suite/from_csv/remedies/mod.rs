@@ -5,6 +5,7 @@
 
 mod headers;
 mod records;
+mod seeking;
 mod settings;
 mod source;
 mod table;
@@ -14,7 +15,9 @@ mod writing;
 #[test]
 fn every_remedy_gives_the_right_value() {
     let mut table = table::Table::default();
-    for rows in [records::rows, values::rows, headers::rows, writing::rows, settings::rows] {
+    for rows in
+        [records::rows, values::rows, headers::rows, writing::rows, settings::rows, seeking::rows]
+    {
         rows(&mut table);
     }
     let mut faults = table.faults;
