@@ -61,6 +61,7 @@ mod de;
 mod error;
 mod header;
 mod infer;
+mod kind;
 mod lenient;
 mod limits;
 mod reader;

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::deferred::{Choice, Unfinished};
+use super::choice::Choice;
 use super::groups;
 use super::names::takes_list;
 use super::node::{Address, Label, Node};
 use super::place::{Count, Inside, Pairs, Place, Positions};
 use super::plan::Rules;
 use super::report::{Report, Use};
+use crate::assumptions::Parser;
 use crate::error::{Error, ErrorKind};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VALUE, are_shuffled_positions, shuffled_positions};
@@ -54,7 +55,6 @@ impl<'r> Binder<'r> {
     }
 
     /// For a place that is bound after the header has been accepted.
-    #[inline(never)]
     pub fn quiet(rules: &'r Rules) -> Self {
         Self { rules, report: Report::default(), check: Check::Nothing, eagerness: 0, depth: 0 }
     }
@@ -68,7 +68,26 @@ impl<'r> Binder<'r> {
         result
     }
 
-    /// The same for a child, whose name becomes part of the path in problems.
+    /// Does `bind` now, and not when a record needs it, if that tells which of the node's
+    /// declarations are used.
+    pub fn eagerly(&mut self, node: &Node, bind: &mut dyn FnMut(&mut Self)) {
+        let is_declared = |node: &Node| node.shape != Shape::Leaf || node.is_broken;
+        let has_declarations = match node.is_spread() {
+            true => node.children.iter().any(|child| is_declared(child)),
+            false => is_declared(node),
+        };
+        match self.eagerness {
+            _ if !has_declarations => {}
+            0 => self.report.note(node, Use::Unknown),
+            _ => {
+                self.eagerness -= 1;
+                self.checked(Check::Nothing, bind);
+                self.eagerness += 1;
+            }
+        }
+    }
+
+    /// [`Self::place`] for a child, whose name becomes part of the path in problems.
     pub fn child(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Place {
         let is_entered = self.check > Check::Nothing && self.report.enter(node);
         let place = self.place(node, want, naming);
@@ -79,7 +98,12 @@ impl<'r> Binder<'r> {
     }
 
     pub fn place(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Place {
-        self.report.is_changeable |= !want.is_fixed();
+        let want = container_for(node, want).unwrap_or(want);
+        // What a plan remembers of one document's decimals must not reach the next.
+        let is_amount = self.rules.spelling.decimal_comma
+            && !want.is_plain_string()
+            && want.kind() == Kind::Text;
+        self.report.is_changeable |= !want.is_fixed() || is_amount;
         // A column that contradicts an inferred type may still be empty in every record.
         let check =
             if want.is_inferred() && !node.is_record { Check::Nothing } else { Check::Everything };
@@ -101,8 +125,9 @@ impl<'r> Binder<'r> {
             self.report.note(node, usage);
         }
         let mut place = Place::new(node, want, naming, inside);
-        // Such a type may refuse a date or an amount that it takes in another spelling.
-        place.is_plain &= want.kind() != Kind::Text || self.rules.strict || want.is_plain_string();
+        // A type that parses its text may get a date or an amount in another spelling.
+        let is_parsed = want.kind() == Kind::Text && want.is_traced() && !want.is_plain_string();
+        place.is_plain &= !is_parsed || (self.rules.strict && want.parser() != Parser::Decimal);
         place
     }
 
@@ -110,12 +135,13 @@ impl<'r> Binder<'r> {
         let kind = want.kind();
         match kind {
             Kind::Unknown | Kind::Ignored => Inside::Unplanned,
-            Kind::Choice => Choice::of_types(self, node, want, naming),
+            Kind::Choice => Choice::of_alternatives(self, node, want, naming),
             _ if node.is_ordinary && node.shape != Shape::Leaf && !takes_list(want) => {
                 Inside::Whole
             }
             Kind::Verbatim => self.any(node, want),
             _ if node.shape == Shape::Alternatives => self.forms(node, want),
+            Kind::Any if want.takes_any_shape() => self.scalar(node, want, naming),
             Kind::Any | Kind::Silent => self.any(node, want),
             Kind::Unit | Kind::UnitVariant if node.is_record => Inside::Leaf,
             Kind::List | Kind::Tuple(_) | Kind::Map if node.idiom == Idiom::Wrapper => {
@@ -128,9 +154,9 @@ impl<'r> Binder<'r> {
             Kind::Struct(names) if node.shape == Shape::Structure => self.listed(node, want, names),
             Kind::Struct(_) => self.misfit(node, want),
             Kind::Hidden => self.hidden(node, want),
-            Kind::Enum(names) => {
-                self.variants(node, want, names).unwrap_or_else(|| self.scalar(node, want, naming))
-            }
+            Kind::Enum(names) => self
+                .variants(node, want, names, None)
+                .unwrap_or_else(|| self.scalar(node, want, naming)),
             // The writer gives a raw value a component under its private name.
             Kind::Raw(name) if node.children.iter().map(|it| &*it.name).eq([name]) => {
                 self.forms(node, want)
@@ -143,7 +169,7 @@ impl<'r> Binder<'r> {
         match node.named_children() {
             _ if node.shape == Shape::Leaf => Inside::Leaf,
             [only] if node.is_spread() => {
-                Inside::Forms([self.child(only, want, Naming::Name)].into(), 0)
+                Inside::Forms { forms: [self.child(only, want, Naming::Name)].into(), usual: 0 }
             }
             _ if naming != Naming::Shape && !node.is_spread() => Inside::Whole,
             _ => self.misfit(node, want),
@@ -206,14 +232,22 @@ impl<'r> Binder<'r> {
         let usual = (0..children.len()).rev().max_by_key(rank).unwrap_or(0);
         let check =
             if node.shape == Shape::Alternatives { Check::Nothing } else { Check::Everything };
-        let form = |this: &mut Self, child| this.child(child, want, Naming::Shape);
-        Inside::Forms(
-            self.checked(check, |this| {
-                children.iter().map(|child| form(this, child)).collect::<Vec<_>>()
-            })
-            .into(),
-            usual,
-        )
+        Inside::Forms { forms: self.each(check, children, want, Naming::Shape).into(), usual }
+    }
+
+    /// The places of `children` that all have one type.
+    pub fn each(
+        &mut self,
+        check: Check,
+        children: &[Arc<Node>],
+        want: &Arc<Want>,
+        naming: Naming,
+    ) -> Vec<Place> {
+        let mut places = Vec::with_capacity(children.len());
+        for child in children {
+            places.push(self.checked(check, |this| this.child(child, want, naming)));
+        }
+        places
     }
 
     /// For a type that takes whatever the header declares.
@@ -227,9 +261,12 @@ impl<'r> Binder<'r> {
             (Shape::List, _)
                 if kind != Kind::Verbatim && node.children[0].idiom == Idiom::Entry =>
             {
-                let key =
-                    if part.has_text_keys { Want::untraced(Kind::Text) } else { Arc::clone(&part) };
-                self.pairs_of(node, &key, &part)
+                let key = if part.has_text_keys() {
+                    Want::untraced(Kind::Text)
+                } else {
+                    Arc::clone(&part)
+                };
+                Inside::Pairs(Arc::new(self.pairs_of(node, &key, &part)))
             }
             (Shape::List, _) => {
                 Inside::Items(Arc::new(self.place(&node.children[0], &part, Naming::Shape)))
@@ -242,10 +279,7 @@ impl<'r> Binder<'r> {
     }
 
     fn alike(&mut self, children: &[Arc<Node>], item: &Arc<Want>, count: Count) -> Inside {
-        let place = |this: &mut Self, child| this.child(child, item, Naming::Key);
-        let places = self.checked(Check::Declarations, |this| {
-            children.iter().map(|it| place(this, it)).collect()
-        });
+        let places = self.each(Check::Declarations, children, item, Naming::Key);
         let surplus = matches!(count, Count::FieldsFrom(_)).then(|| {
             Binder::quiet(self.rules).place(&Arc::new(Node::nothing()), item, Naming::Shape)
         });
@@ -293,10 +327,11 @@ impl<'r> Binder<'r> {
     /// A plain cell may hold a list of scalars as JSON, Python or Postgres spell it.
     fn bracketed(&mut self, node: &Node, want: &Arc<Want>) -> Option<Inside> {
         fn is_scalar(want: &Want) -> bool {
-            let mut choices = want.choices().iter();
+            let mut choices = want.alternatives().iter();
             want.kind().is_scalar()
                 || matches!(want.kind(), Kind::Enum(_) | Kind::Unknown)
-                || (want.kind() == Kind::Choice && choices.any(|(choice, _)| is_scalar(choice)))
+                || want.takes_any_shape()
+                || (want.kind() == Kind::Choice && choices.any(|it| is_scalar(&it.want)))
         }
         // An item of a declared list is no cell, and a variant of an untagged enum is not asked for.
         let is_cell = matches!(node.address, Address::Column(_)) && !node.is_nothing();
@@ -367,10 +402,10 @@ impl<'r> Binder<'r> {
         let unknown = Want::untraced(Kind::Unknown);
         let check = if node.shape == Shape::List { Check::Nothing } else { Check::Declarations };
         for at in 0..length.max(children.len()) {
-            let item = match gap {
+            let item = match known.get(..at) {
                 _ if at >= length => Want::untraced(Kind::Ignored),
-                None => want.after(&known[..at.min(known.len())], length),
-                Some(_) => Arc::clone(&unknown),
+                Some(before) => want.item_after(before, length),
+                None => Arc::clone(&unknown),
             };
             let child = children.get(at).unwrap_or(&nothing);
             let is_rest = self.rules.ends_in_list && node.is_record && at + 1 == length;
@@ -381,14 +416,16 @@ impl<'r> Binder<'r> {
             if at == known.len() && at + 1 < length && item.is_traced() {
                 match item.example() {
                     Some(example) => known.push(example),
-                    None => gap = Some(Gap::at_part(item)),
+                    // Without a buffer, the later items tell their types as they are read.
+                    None => gap = want.is_inferred().then_some(Gap::Part(item)),
                 }
             }
         }
         let inside = Positions::inside(places, count, None);
-        gap.into_iter().fold(inside, |inside, gap| {
-            Unfinished::wrap(self, node, want, inside, gap, known.clone())
-        })
+        match gap {
+            Some(gap) => self.unfinished(node, want, inside, gap, known),
+            None => inside,
+        }
     }
 
     /// `key` is one that the map takes, where a record had to supply it.
@@ -404,27 +441,19 @@ impl<'r> Binder<'r> {
             _ => return self.misfit(node, want),
         }
         let key_want = want.key();
-        match key.or_else(|| key_want.example()) {
-            Some(key) => self.pairs_of(node, &key_want, &want.value(&key)),
-            None => {
-                let inside = self.pairs_of(node, &key_want, &Want::untraced(Kind::Unknown));
-                match key_want.is_traced() {
-                    true => Unfinished::wrap(
-                        self,
-                        node,
-                        want,
-                        inside,
-                        Gap::at_part(key_want),
-                        Vec::new(),
-                    ),
-                    false => inside,
-                }
-            }
+        let key = key.or_else(|| key_want.example());
+        let value =
+            key.as_ref().map_or_else(|| Want::untraced(Kind::Unknown), |key| want.value(key));
+        let inside = Inside::Pairs(Arc::new(self.pairs_of(node, &key_want, &value)));
+        // Without a buffer, the value tells its type as it is read.
+        if key.is_some() || !want.is_inferred() {
+            return inside;
         }
+        self.unfinished(node, want, inside, Gap::Part(key_want), Vec::new())
     }
 
     /// For a list whose item has two components.
-    pub fn pairs_of(&mut self, node: &Node, key: &Arc<Want>, value: &Arc<Want>) -> Inside {
+    pub fn pairs_of(&mut self, node: &Node, key: &Arc<Want>, value: &Arc<Want>) -> Pairs {
         let entry = &node.children[0];
         let mut part = |at: usize, want| {
             self.checked(Check::Declarations, |this| {
@@ -433,8 +462,25 @@ impl<'r> Binder<'r> {
         };
         let (key, value) = (part(0, key), part(1, value));
         let entry = Place::new(entry, &key.want, Naming::Shape, Inside::Unplanned);
-        Inside::Pairs(Arc::new(Pairs { entry, key, value, named: Vec::new() }))
+        Pairs { entry, key, value, named: Vec::new() }
     }
+}
+
+/// For a type with a visitor of its own, such as one for "a string or a struct": the container that
+/// it is shown for this node.
+fn container_for<'w>(node: &Node, want: &'w Want) -> Option<&'w Arc<Want>> {
+    let is_list = match (node.shape, node.idiom) {
+        _ if !want.takes_any_shape() => return None,
+        (Shape::Leaf | Shape::Alternatives, _) => return None,
+        (Shape::List, _) => node.children[0].idiom != Idiom::Entry,
+        (_, Idiom::Wrapper) => {
+            node.children[0].children.first().is_none_or(|it| it.idiom != Idiom::Entry)
+        }
+        (_, idiom) => matches!(idiom, Idiom::Tuple | Idiom::Repeated | Idiom::Rest),
+    };
+    let containers = want.alternatives();
+    let fitting = containers.iter().find(|it| (it.want.kind() == Kind::List) == is_list);
+    fitting.or(containers.first()).map(|it| &it.want)
 }
 
 #[cold]

@@ -3,7 +3,9 @@
 //! An empty cell is given to a field that takes one: it is `None`, `""` or `[]`. From any other it
 //! is left out, so that the field gets its `#[serde(default)]` or is missing.
 
-use super::place::{Count, Fields, Inside, Part, Place};
+use std::cell::OnceCell;
+
+use super::place::{Count, Fields, Inside, Part, PartNeed, Place};
 use super::plan::Rules;
 use crate::trace::{Kind, Need};
 
@@ -47,7 +49,7 @@ impl Place {
             (_, Kind::Any) if !self.want.is_traced() => true,
             (Inside::Leaf | Inside::Whole, kind) => {
                 let is_text = matches!(kind, Kind::Text | Kind::Identifier | Kind::Enum(_));
-                self.want.takes_empty() && !(is_text && emptiness == Emptiness::Row)
+                !(is_text && emptiness == Emptiness::Row) && self.want.takes_empty()
             }
             (Inside::Items(_), _) => self.want.takes_empty(),
             (Inside::Pairs(pairs), _) => pairs.named.is_empty(),
@@ -58,10 +60,10 @@ impl Place {
                 _ => positions.places.iter().all(takes),
             },
             (Inside::Fields(fields), _) => self.fields_take(fields, &takes),
-            (Inside::Forms(forms, usual), _) => takes(&forms[*usual]),
+            (Inside::Forms { forms, usual }, _) => takes(&forms[*usual]),
             (Inside::Choice(choice), _) => {
                 let depth = depth + DEPTH_OF_CHOICE;
-                choice.places(rules).iter().any(|(place, _)| place.takes(emptiness, rules, depth))
+                choice.candidates(rules).iter().any(|it| it.place.takes(emptiness, rules, depth))
                     || (emptiness == Emptiness::Cell && self.want.takes_anything())
             }
             (Inside::Tagged(tagged), _) => tagged.absent(rules).is_some_and(takes),
@@ -72,13 +74,18 @@ impl Place {
     }
 
     fn fields_take(&self, fields: &Fields, takes: &dyn Fn(&Self) -> bool) -> bool {
+        let needs = OnceCell::new();
+        let need = |part: &Part| match (fields.need(part, &self.want), part.need) {
+            (Need::Unknown, PartNeed::OfMember(at)) => {
+                needs.get_or_init(|| self.want.needs_when_empty(&fields.members))[at].need
+            }
+            (need, _) => need,
+        };
         let can_be_empty = |part: &Part| {
-            part.option.is_some()
-                || takes(&part.place)
-                || fields.need(part, &self.want) == Need::Optional
+            part.option.is_some() || takes(&part.place) || need(part) == Need::Optional
         };
         fields.named.iter().all(can_be_empty)
-            && fields.lacking.iter().all(|(_, option)| option.is_some())
+            && fields.lacking.iter().all(|field| field.option.is_some())
             && (fields.named.is_empty() || !self.want.has_own_check())
     }
 }

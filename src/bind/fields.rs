@@ -5,17 +5,22 @@ use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use super::binder::{Binder, Check, Naming};
-use super::deferred::{Choice, Tagged, Unfinished};
+use super::choice::Choice;
 use super::groups;
 use super::names::{Assignment, assign, names_whole};
 use super::node::{Label, Node};
-use super::place::{Fields, Inside, Key, Part, Place, Variants};
+use super::place::{
+    Fields, Inside, Key, Lacking, NamedPlace, Part, PartNeed, Place, Shortcut, Variants,
+};
 use super::report::{Report, Use};
+use super::tagged::Tagged;
 use crate::error::{Error, ErrorKind, Remedy, quoted};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{VARIANT, loose};
 use crate::sort::sort_by;
-use crate::trace::{Finding, Kind, Member, Members, Need, Sample, Survey, Want};
+use crate::trace::{
+    CatchAll, FieldNeed, Finding, Kind, Member, Members, Need, Sample, Survey, Want,
+};
 
 fn naming(name: &str, node: &Node) -> Naming {
     if names_whole(name, node) { Naming::Name } else { Naming::Shape }
@@ -48,11 +53,10 @@ impl Binder<'_> {
     ) -> Inside {
         let members = want.members(names);
         let mut assignment = self.assign(&members, node, node.named_children());
-        if self.rules.ends_in_list
-            && node.is_record
-            && let Some(Some((last, _))) = assignment.nodes.last_mut()
-        {
-            *last = groups::rest_from(last);
+        if let Some(Some((last, _))) = assignment.nodes.last_mut() {
+            if self.rules.ends_in_list && node.is_record {
+                *last = groups::rest_from(last);
+            }
         }
         let needs = OnceLock::new();
         let need = |member: usize| needs.get_or_init(|| want.needs(&members))[member];
@@ -68,7 +72,7 @@ impl Binder<'_> {
             let Some((child, name)) = assigned else { continue };
             let is_plain = child.shape == Shape::Leaf && member.want.kind().is_container();
             let may_stay_empty =
-                is_plain && self.check > Check::Nothing && need(at).0 != Need::Required;
+                is_plain && self.check > Check::Nothing && need(at).need != Need::Required;
             let check = if may_stay_empty { Check::Declarations } else { Check::Everything };
             let place =
                 self.checked(check, |this| this.child(&child, &member.want, naming(&name, &child)));
@@ -77,7 +81,7 @@ impl Binder<'_> {
                 key: Key::Field(name),
                 option: None,
                 omits_empty: false,
-                need: Err(at),
+                need: PartNeed::OfMember(at),
             });
         }
         // Columns can be read in any order, and components only in their own.
@@ -92,14 +96,8 @@ impl Binder<'_> {
             true => Vec::new(),
             false => self.unclaimed(&assignment.free, Kind::Unknown),
         };
-        Inside::Fields(Arc::new(Fields {
-            named,
-            others,
-            listed: names,
-            is_in_order,
-            members,
-            ..Fields::default()
-        }))
+        Fields { named, others, listed: names, is_in_order, members, ..Fields::default() }
+            .inside(node)
     }
 
     /// Reports the names that are repeated, missing or denied.
@@ -109,7 +107,7 @@ impl Binder<'_> {
         want: &Want,
         members: &[Member],
         Assignment { nodes, free, repeats }: &Assignment,
-        need: &dyn Fn(usize) -> (Need, Option<&'static str>),
+        need: &dyn Fn(usize) -> FieldNeed,
     ) {
         let report = &mut self.report;
         let known_problems = report.count();
@@ -119,11 +117,13 @@ impl Binder<'_> {
         let needed = absent().filter(|(_, member)| !member.want.is_option());
         let needed: Vec<_> = needed.map(|(at, member)| (member, need(at))).collect();
         // Where one field is surely missing, those that may have a default are worth naming too.
-        let is_any_required = needed.iter().any(|(_, (need, _))| *need == Need::Required);
-        for (member, (need, name)) in needed.into_iter().filter(|_| is_any_required) {
+        let is_any_required = needed.iter().any(|(_, it)| it.need == Need::Required);
+        for (member, FieldNeed { need, real_name }) in
+            needed.into_iter().filter(|_| is_any_required)
+        {
             let doubt = if need == Need::Unknown { ", unless it has a default" } else { "" };
             if need != Need::Optional {
-                report.missing(name.unwrap_or(&member.names[0]), free, doubt);
+                report.missing(real_name.unwrap_or(&member.names[0]), free, doubt);
             }
         }
         // An optional field would go missing in silence if its declaration were mistyped.
@@ -142,9 +142,9 @@ impl Binder<'_> {
                 _ => {}
             }
         }
-        if report.count() == known_problems
-            && let (Some(member), Some(first)) = (members.first(), node.children.first())
-            && nodes.iter().all(Option::is_none)
+        let is_unexplained = report.count() == known_problems && nodes.iter().all(Option::is_none);
+        if let Some((member, first)) =
+            members.first().zip(node.children.first()).filter(|_| is_unexplained)
         {
             report.problem(&|it| {
                 let (field, first) = (it.path_to(&member.names[0]), it.path_to(&first.name));
@@ -201,7 +201,7 @@ impl Binder<'_> {
                     keeps_others: true,
                     ..Fields::default()
                 };
-                Inside::Fields(Arc::new(fields))
+                fields.inside(node)
             }
             Err(refusal) => Inside::Refused(refusal),
         }
@@ -214,10 +214,8 @@ impl Binder<'_> {
         children: &[Arc<Node>],
         value: &Arc<Want>,
     ) -> Result<Vec<Part>, Error> {
-        let part = |this: &mut Self, child| Part::other(this.child(child, value, Naming::Key));
-        let mut parts: Vec<Part> = self.checked(Check::Declarations, |this| {
-            children.iter().map(|it| part(this, it)).collect()
-        });
+        let places = self.each(Check::Declarations, children, value, Naming::Key);
+        let mut parts: Vec<Part> = places.into_iter().map(Part::other).collect();
         if value.kind() == Kind::Verbatim {
             return Ok(parts);
         }
@@ -247,7 +245,7 @@ impl Binder<'_> {
     }
 
     /// The names under which the columns of `node` could be fields.
-    pub fn candidates<'n>(&self, node: &'n Node) -> Vec<&'n str> {
+    pub fn field_names<'n>(&self, node: &'n Node) -> Vec<&'n str> {
         let children = if node.shape == Shape::Structure { node.named_children() } else { &[] };
         let names = children.iter().flat_map(|it| [Some(&*it.name), it.spelling.as_deref()]);
         let mut names: Vec<&str> = names.flatten().collect();
@@ -259,13 +257,31 @@ impl Binder<'_> {
         names
     }
 
+    /// The place of one variant, whose survey has begun.
+    pub fn surveyed_place(&mut self, node: &Arc<Node>, want: &Arc<Want>, survey: &Survey) -> Place {
+        let inside = match node.shape {
+            Shape::Alternatives => {
+                let forms: Vec<Place> = node
+                    .children
+                    .iter()
+                    .map(|form| self.surveyed_place(form, want, survey))
+                    .collect();
+                let usual = forms.iter().position(|form| form.node.shape == Shape::Structure);
+                Inside::Forms { forms: forms.into(), usual: usual.unwrap_or(0) }
+            }
+            _ => self.surveyed(node, want, survey.clone()),
+        };
+        self.report.note(node, Use::Shape);
+        Place::new(node, want, Naming::Shape, inside)
+    }
+
     pub fn surveyed(&mut self, node: &Arc<Node>, want: &Arc<Want>, survey: Survey) -> Inside {
         let is_pairs = node.shape == Shape::List && node.children[0].children.len() == 2;
         if node.shape != Shape::Structure && !is_pairs {
             return self.misfit(node, want);
         }
         let map = Arc::new(survey.as_map());
-        let names = self.candidates(node);
+        let names = self.field_names(node);
         if let Err(limit) = self.rules.check_search(&names) {
             return Inside::Refused(limit);
         }
@@ -279,9 +295,11 @@ impl Binder<'_> {
             }
             _ if node.idiom == Idiom::Wrapper => self.forms(node, want),
             Finding::Tag(tag) => Tagged::bind(self, node, want, tag),
-            Finding::Variants(surveys) => Choice::of_surveys(self, node, want, surveys),
+            Finding::Variants(branches) => Choice::of_branches(self, node, want, branches),
             Finding::Fields(members) if !is_pairs => self.members(node, want, members),
-            Finding::Fields(members) if members.fields.is_empty() && members.rest.is_some() => {
+            Finding::Fields(members)
+                if members.fields.is_empty() && members.catch_all.is_some() =>
+            {
                 self.pairs(node, &map, None)
             }
             Finding::Fields(members) => self.fields_in_pairs(node, members),
@@ -290,22 +308,20 @@ impl Binder<'_> {
 
     /// A map in an internally tagged enum has its tag among its entries.
     fn fields_in_pairs(&mut self, node: &Node, members: Members) -> Inside {
-        let [key, value] =
-            members.rest.unwrap_or_else(|| [Kind::Text, Kind::Silent].map(Want::untraced));
-        let mut inside = self.pairs_of(node, &key, &value);
-        if let Inside::Pairs(pairs) = &mut inside
-            && let Some(pairs) = Arc::get_mut(pairs)
-        {
-            let value = &node.children[0].children[1];
-            let field =
-                |it: Member| (it.names[0].clone(), self.place(value, &it.want, Naming::Shape));
-            pairs.named = members.fields.into_iter().map(field).collect();
+        let CatchAll { key, value } = members.catch_all.unwrap_or_else(|| CatchAll {
+            key: Want::untraced(Kind::Text),
+            value: Want::untraced(Kind::Silent),
+        });
+        let mut pairs = self.pairs_of(node, &key, &value);
+        for Member { mut names, want } in members.fields {
+            let place = self.place(&node.children[0].children[1], &want, Naming::Shape);
+            pairs.named.push(NamedPlace { name: names.swap_remove(0), place });
         }
-        inside
+        Inside::Pairs(Arc::new(pairs))
     }
 
     fn members(&mut self, node: &Arc<Node>, want: &Arc<Want>, members: Members) -> Inside {
-        let Members { fields: members, facts, rest, parts: options, gap, denies_unknown, order } =
+        let Members { fields: members, facts, catch_all, options, gap, denies_unknown, order } =
             members;
         let assignment = self.assign(&members, node, &node.children);
         // A nested value may be empty in every record, and then lacks nothing.
@@ -315,47 +331,45 @@ impl Binder<'_> {
             Some(refusal) => return refusal,
             None => {}
         }
-        let (mut named, mut lacking) = (Vec::new(), Vec::new());
-        for (at, ((member, facts), assigned)) in
-            members.iter().zip(&facts).zip(assignment.nodes).enumerate()
-        {
+        let has_each = assignment.nodes.iter().all(Option::is_some);
+        let order = order.filter(|_| has_each && node.is_spread());
+        let (mut ranked, mut lacking) = (Vec::new(), Vec::new());
+        for (at, assigned) in assignment.nodes.into_iter().enumerate() {
+            let (member, facts) = (&members[at], facts[at]);
             let Some((child, name)) = assigned else {
-                lacking.extend(
-                    (facts.need == Need::Required).then(|| (member.names[0].clone(), facts.part)),
-                );
+                if facts.need == Need::Required {
+                    lacking.push(Lacking { name: member.names[0].clone(), option: facts.option });
+                }
                 continue;
             };
-            let check = if member.want.is_direct() { Check::Declarations } else { Check::Nothing };
-            let check = if node.is_record && child.is_spread() { check } else { Check::Nothing };
-            let place =
+            let is_checked = member.want.is_direct() && node.is_record && child.is_spread();
+            let check = if is_checked { Check::Declarations } else { Check::Nothing };
+            let mut place =
                 self.checked(check, |this| this.child(&child, &member.want, naming(&name, &child)));
-            let key = if *name == *child.name && matches!(name, Cow::Owned(_)) {
-                Key::Name
-            } else {
-                Key::Field(name)
+            if let Some(variant) = facts.variant {
+                place.shortcut = Shortcut::Tag(variant);
+            }
+            // The header's own text can be lent to the type, where the survey's copy cannot.
+            let is_headers = *name == *child.name && matches!(name, Cow::Owned(_));
+            let key = if is_headers { Key::Name } else { Key::Field(name) };
+            let rank = match &order {
+                Some(order) => order.iter().position(|&it| it == at).unwrap_or(0),
+                // With its tag first, an adjacently tagged enum needs no buffer.
+                None if facts.is_tag => 0,
+                None => 1 + child.index() as usize,
             };
-            let part = Part {
-                place,
-                key,
-                option: facts.part,
-                omits_empty: facts.is_entry,
-                need: Ok(facts.need),
-            };
-            named.push((!facts.is_tag, at, part));
+            let (option, omits_empty, need) =
+                (facts.option, facts.is_entry, PartNeed::Known(facts.need));
+            ranked.push((rank, Part { place, key, option, omits_empty, need }));
         }
-        // With its tag first, an adjacently tagged enum needs no buffer.
-        let order = order.filter(|order| order.len() == named.len() && node.is_spread());
-        sort_by(&mut named, |(.., part)| part.place.node.index() as usize);
-        sort_by(&mut named, |(is_later, at, _)| match &order {
-            Some(order) => order.iter().position(|it| it == at).unwrap_or(0),
-            None => usize::from(*is_later),
-        });
-        let named: Vec<Part> = named.into_iter().map(|(.., part)| part).collect();
+        sort_by(&mut ranked, |(rank, _)| *rank);
+        let named: Vec<Part> = ranked.into_iter().map(|(_, part)| part).collect();
         if is_checked {
-            let missing = || lacking.iter().filter(|(_, option)| option.is_none());
-            missing().for_each(|(name, _)| self.report.missing(name, &assignment.free, ""));
-            self.report.has_no_match |= named.is_empty() && rest.is_none();
-            if named.is_empty() && rest.is_none() && missing().next().is_none() {
+            let missing = || lacking.iter().filter(|field| field.option.is_none());
+            missing().for_each(|field| self.report.missing(&field.name, &assignment.free, ""));
+            let has_no_match = named.is_empty() && catch_all.is_none();
+            self.report.has_no_match |= has_no_match;
+            if has_no_match && missing().next().is_none() {
                 self.report.problem(&|_| "no name matches".to_owned());
             }
         }
@@ -367,8 +381,8 @@ impl Binder<'_> {
             is_variant_in_order: order.is_some(),
             ..Fields::default()
         };
-        match rest {
-            Some([key, value]) if value.kind() != Kind::Silent => {
+        match catch_all {
+            Some(CatchAll { key, value }) if value.kind() != Kind::Silent => {
                 let check = if is_checked { Check::Declarations } else { Check::Nothing };
                 match self.checked(check, |this| this.others(node, &assignment.free, &value)) {
                     Ok(others) => fields.others = others,
@@ -378,12 +392,14 @@ impl Binder<'_> {
             }
             _ => {
                 fields.others = self.unclaimed(&assignment.free, Kind::Silent);
-                fields.has_spare_others = rest.is_none();
+                fields.has_unclaimed_others = catch_all.is_none();
             }
         }
-        let inside = Inside::Fields(Arc::new(fields));
-        gap.into_iter()
-            .fold(inside, |inside, gap| Unfinished::wrap(self, node, want, inside, gap, Vec::new()))
+        // Nothing lies behind the content of an adjacently tagged enum.
+        match gap.filter(|_| !want.is_adjacently_tagged()) {
+            Some(gap) => self.unfinished(node, want, fields.inside(node), gap, Vec::new()),
+            None => fields.inside(node),
+        }
     }
 
     /// An externally tagged enum, if the node has a component for the variant's name.
@@ -392,6 +408,7 @@ impl Binder<'_> {
         node: &Arc<Node>,
         want: &Arc<Want>,
         names: &'static [&'static str],
+        as_struct: Option<Place>,
     ) -> Option<Inside> {
         let leaves =
             || (0..node.children.len()).filter(|&at| node.children[at].shape == Shape::Leaf);
@@ -432,33 +449,29 @@ impl Binder<'_> {
         for (member, (child, name)) in
             members.iter().zip(assignment.nodes).filter_map(|(it, node)| Some((it, node?)))
         {
-            let place = |this: &mut Self| this.child(&child, &member.want, naming(&name, &child));
-            let aliases = member
-                .names
-                .iter()
-                .map(|alias| (alias.clone(), self.checked(Check::Declarations, place)));
-            data.extend(aliases);
+            let bind = |this: &mut Self| this.child(&child, &member.want, naming(&name, &child));
+            for alias in &member.names {
+                data.push(NamedPlace {
+                    name: alias.clone(),
+                    place: self.checked(Check::Declarations, bind),
+                });
+            }
         }
         let tag = Place::new(&tag, &Want::untraced(Kind::Text), Naming::Shape, Inside::Leaf);
         Some(repeats(&assignment.repeats).unwrap_or(Inside::Variants(Arc::new(Variants {
             tag,
             data,
-            otherwise: None,
+            as_struct,
         }))))
     }
 
     /// For a buffer, which takes an enum only as a name or a map of one entry.
     pub fn enum_or_struct(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
         let as_struct = self.entries(node, &node.children, want, Kind::Text, false);
-        match self.variants(node, want, &[]) {
-            Some(Inside::Variants(mut variants)) => {
-                if let Some(variants) = Arc::get_mut(&mut variants) {
-                    variants.otherwise = Some(Place::new(node, want, Naming::Shape, as_struct));
-                }
-                Inside::Variants(variants)
-            }
-            _ => as_struct,
-        }
+        let place = Place::new(node, want, Naming::Shape, as_struct.clone());
+        self.variants(node, want, &[], Some(place))
+            .filter(|variants| matches!(variants, Inside::Variants(_)))
+            .unwrap_or(as_struct)
     }
 }
 
@@ -469,7 +482,7 @@ impl Part {
             inside => matches!(inside, Inside::Whole),
         };
         let key = if is_whole { Key::Spelling } else { Key::Name };
-        Self { place, key, option: None, omits_empty: false, need: Ok(Need::Optional) }
+        Self { place, key, option: None, omits_empty: false, need: PartNeed::Known(Need::Optional) }
     }
 }
 

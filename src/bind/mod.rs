@@ -9,12 +9,12 @@
 //! | `place` | the plan's types |
 //! | `binder` | one node and one want to a place |
 //! | `fields`, `names` | the same for a struct, map or enum, whose parts go by name |
-//! | `deferred` | the places that are bound when a record first needs them |
+//! | `tagged`, `choice`, `unfinished` | the places that are bound when a record first needs them |
 //! | `empty` | which places take an empty cell |
 //! | `report` | what does not fit, and which declarations the type has a use for |
 
 mod binder;
-mod deferred;
+mod choice;
 mod empty;
 mod fields;
 mod groups;
@@ -23,9 +23,11 @@ mod node;
 mod place;
 mod plan;
 mod report;
+mod tagged;
+mod unfinished;
 
 pub(crate) use binder::{endless_type, wrong_length};
-pub(crate) use deferred::{Choice, Tagged, Unfinished};
+pub(crate) use choice::{Candidate, Choice};
 pub(crate) use fields::repeated_name;
 pub(crate) use node::{Address, Label, Node};
 pub(crate) use place::{
@@ -33,3 +35,5 @@ pub(crate) use place::{
 };
 pub(crate) use plan::{Plan, Rules};
 pub(crate) use report::{MOST_SEARCHED, lacks};
+pub(crate) use tagged::{TagEntry, Tagged, loosely_named};
+pub(crate) use unfinished::Unfinished;

@@ -93,7 +93,7 @@ pub(super) fn names_whole(name: &str, node: &Node) -> bool {
 
 pub(super) fn takes_list(want: &Want) -> bool {
     matches!(want.kind(), Kind::List | Kind::Tuple(_) | Kind::Unknown)
-        || want.choices().iter().any(|(choice, _)| takes_list(choice))
+        || want.alternatives().iter().any(|it| takes_list(&it.want))
 }
 
 /// Whether a column that has `rest` after a field's name could be a part of the field.
@@ -109,7 +109,7 @@ fn could_hold(want: &Want, rest: &str) -> bool {
             [VARIANT].iter().chain(names).any(|name| loose(rest).starts_with(&loose(name)))
         }
         Kind::Map | Kind::Hidden => true,
-        _ => want.choices().iter().any(|(choice, _)| could_hold(choice, rest)),
+        _ => want.alternatives().iter().any(|it| could_hold(&it.want, rest)),
     }
 }
 

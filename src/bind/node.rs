@@ -1,7 +1,7 @@
 //! A header as a tree that places can share.
 
 use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::plan::Rules;
 use crate::header::Column;
@@ -45,6 +45,8 @@ pub(crate) struct Node {
     pub is_ordinary: bool,
     /// Whether the name looks like a declaration, and is no valid one.
     pub is_broken: bool,
+    /// See [`Self::first_decimal_mark`].
+    pub(super) decimal_mark: OnceLock<char>,
 }
 
 #[derive(Clone, Debug)]
@@ -128,7 +130,6 @@ impl Node {
     }
 
     /// Stands for a value that the header has no place for.
-    #[inline(never)]
     pub fn nothing() -> Self {
         Self {
             shape: Shape::Leaf,
@@ -147,6 +148,7 @@ impl Node {
             is_unnamed: false,
             is_ordinary: false,
             is_broken: false,
+            decimal_mark: OnceLock::new(),
         }
     }
 
@@ -166,6 +168,11 @@ impl Node {
     /// The children, less the columns with no name at the end.
     pub fn named_children(&self) -> &[Arc<Self>] {
         &self.children[..self.children.len() - self.unnamed_children]
+    }
+
+    /// The mark of the first decimal that was read here in this document, which may be this one.
+    pub fn first_decimal_mark(&self, mark: char) -> char {
+        *self.decimal_mark.get_or_init(|| mark)
     }
 
     /// The number of the column or component.

@@ -4,11 +4,14 @@ use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use super::binder::{Binder, Naming};
-use super::deferred::{Choice, Tagged, Unfinished};
+use super::choice::Choice;
 use super::node::{Address, Node};
 use super::plan::Rules;
+use super::tagged::Tagged;
+use super::unfinished::Unfinished;
+use crate::assumptions::Parser;
 use crate::error::Error;
-use crate::trace::{Kind, Member, Need, Want};
+use crate::trace::{FieldNeed, FlatOption, Kind, Member, Need, Tracer, Want};
 
 #[derive(Debug)]
 pub(crate) struct Place {
@@ -32,6 +35,15 @@ pub(crate) struct Place {
     /// The same node for a type that asks for something else than `want` says.
     other: OnceLock<Arc<Place>>,
     without_data: OnceLock<Arc<Place>>,
+    /// For [`Inside::Unplanned`]: the types that have been met here.
+    met: OnceLock<Box<MetType>>,
+}
+
+#[derive(Debug)]
+struct MetType {
+    tracer: Tracer<'static>,
+    place: Place,
+    next: OnceLock<Box<MetType>>,
 }
 
 /// The commonest kinds, which need not be looked up for each cell.
@@ -40,17 +52,18 @@ pub(crate) enum Shortcut {
     Text,
     /// Text, once the type is known to read no dates or amounts.
     MaybeText,
-    /// A variant's name, which may have spaces around it.
-    Name,
+    /// The name of one of these variants.
+    Variant(&'static [&'static str]),
+    /// The tag that has chosen the variant of this name, however the cell spells it.
+    Tag(&'static str),
     /// Up to this.
     Integer(u64),
     Float,
     Other,
 }
 
-/// The parts are in an `Arc`, for which a program has one copy of the code that drops them. For a
-/// `Box` it would have one in each module.
-#[derive(Debug)]
+/// How a place's value is made of parts.
+#[derive(Clone, Debug)]
 pub(crate) enum Inside {
     Leaf,
     /// A column that is declared as nested, and is taken as one text.
@@ -62,8 +75,11 @@ pub(crate) enum Inside {
     Fields(Arc<Fields>),
     Pairs(Arc<Pairs>),
     Variants(Arc<Variants>),
-    /// The value is in whichever of these is filled, or else in the one of this number.
-    Forms(Arc<[Place]>, usize),
+    /// The value is in whichever of these is filled, or else in the `usual` one.
+    Forms {
+        forms: Arc<[Place]>,
+        usual: usize,
+    },
     Choice(Arc<Choice>),
     Tagged(Arc<Tagged>),
     Unfinished(Arc<Unfinished>),
@@ -131,16 +147,14 @@ pub(crate) struct Fields {
     pub keeps_others: bool,
     pub denies_others: bool,
     /// Whether they are shown only in case some field takes any value, and so cannot be found.
-    pub has_spare_others: bool,
+    pub has_unclaimed_others: bool,
     /// The kind of the others' keys, for a type that does not say.
     pub key_kind: Kind,
-    /// For each flattened `Option`: whether it raises and drops a refusal when it is `None`.
-    pub options: Vec<bool>,
-    /// The required fields that have no column, each with its flattened `Option`.
-    pub lacking: Vec<(Cow<'static, str>, Option<usize>)>,
+    pub options: Vec<FlatOption>,
+    pub lacking: Vec<Lacking>,
     /// For a struct that lists its fields, whose needs are found when one first matters.
     pub(super) members: Vec<Member>,
-    pub(super) needs: OnceLock<Vec<Need>>,
+    pub(super) needs: OnceLock<Vec<FieldNeed>>,
 }
 
 #[derive(Debug)]
@@ -151,7 +165,28 @@ pub(crate) struct Part {
     pub option: Option<usize>,
     /// Whether an empty cell is left out whatever the type would take.
     pub omits_empty: bool,
-    pub(super) need: Result<Need, usize>,
+    pub(super) need: PartNeed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum PartNeed {
+    Known(Need),
+    /// That of the struct's member of this number, which is found when it first matters.
+    OfMember(usize),
+}
+
+/// A required field that has no column.
+#[derive(Debug)]
+pub(crate) struct Lacking {
+    pub name: Cow<'static, str>,
+    /// The flattened `Option` that it is in.
+    pub option: Option<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct NamedPlace {
+    pub name: Cow<'static, str>,
+    pub place: Place,
 }
 
 /// The name under which a value is shown.
@@ -170,7 +205,7 @@ pub(crate) struct Pairs {
     pub key: Place,
     pub value: Place,
     /// For the keys that are a struct's required fields, such as the tag beside a map.
-    pub named: Vec<(Cow<'static, str>, Place)>,
+    pub named: Vec<NamedPlace>,
 }
 
 /// An externally tagged enum.
@@ -178,27 +213,13 @@ pub(crate) struct Pairs {
 pub(crate) struct Variants {
     pub tag: Place,
     /// The variants that have a component for their data.
-    pub data: Vec<(Cow<'static, str>, Place)>,
+    pub data: Vec<NamedPlace>,
     /// For a type that only may be an enum: the same node as a struct.
-    pub otherwise: Option<Place>,
+    pub as_struct: Option<Place>,
 }
 
 impl Place {
-    pub(super) fn new(
-        node: &Arc<Node>,
-        want: &Arc<Want>,
-        naming: Naming,
-        mut inside: Inside,
-    ) -> Self {
-        if let Inside::Fields(fields) = &mut inside
-            && let Some(fields) = Arc::get_mut(fields)
-            && node.is_spread()
-            && !fields.shows_empty_others
-            && fields.others.iter().all(|part| !part.place.is_spread)
-        {
-            fields.other_columns =
-                fields.others.iter().map(|part| part.place.node.index()).collect();
-        }
+    pub(super) fn new(node: &Arc<Node>, want: &Arc<Want>, naming: Naming, inside: Inside) -> Self {
         Self {
             is_plain: matches!(inside, Inside::Leaf),
             shortcut: match want.kind() {
@@ -207,9 +228,11 @@ impl Place {
                     Shortcut::Integer(width.max().try_into().unwrap_or(u64::MAX))
                 }
                 Kind::F64 => Shortcut::Float,
-                Kind::Identifier | Kind::Enum(_) => Shortcut::Name,
+                Kind::Enum(names) => Shortcut::Variant(names),
                 Kind::Text if want.is_plain_string() => Shortcut::Text,
-                Kind::Text if want.is_inferred() => Shortcut::MaybeText,
+                Kind::Text if want.is_inferred() && want.parser() == Parser::Unknown => {
+                    Shortcut::MaybeText
+                }
                 _ => Shortcut::Other,
             },
             address: node.address,
@@ -225,6 +248,73 @@ impl Place {
             takes_empty: OnceLock::new(),
             other: OnceLock::new(),
             without_data: OnceLock::new(),
+            met: OnceLock::new(),
+        }
+    }
+
+    /// The place for a value of this type. That is this one, unless tracing the record's type could
+    /// not get here, as it cannot to the `u32` in `(Sku, u32)` without a value for `Sku`.
+    #[inline(always)]
+    pub fn for_type(&self, tracer: Tracer<'static>, rules: &Rules) -> &Self {
+        if matches!(self.inside, Inside::Unplanned) {
+            self.planned_for(tracer, rules)
+        } else {
+            self
+        }
+    }
+
+    #[inline(never)]
+    fn planned_for(&self, tracer: Tracer<'static>, rules: &Rules) -> &Self {
+        let mut link = &self.met;
+        loop {
+            let met = link.get_or_init(|| {
+                let place =
+                    Binder::quiet(rules).place(&self.node, &Want::of_part(tracer), self.naming);
+                Box::new(MetType { tracer, place, next: OnceLock::new() })
+            });
+            if met.tracer.identity() == tracer.identity() {
+                return &met.place;
+            }
+            link = &met.next;
+        }
+    }
+
+    /// The place that [`Self::for_type`] has made here, if it has made just one.
+    pub fn as_met(&self) -> Option<&Self> {
+        self.met.get().filter(|met| met.next.get().is_none()).map(|met| &met.place)
+    }
+
+    /// Whether the type has a use for the column or component at this address, or may have.
+    pub fn has_field_at(&self, address: Address, rules: &Rules) -> bool {
+        let is_there = |place: &Self| match address {
+            Address::Column(column) if place.is_spread => place.node.columns.contains(&column),
+            _ => place.address == address,
+        };
+        let has_field = |place: &Self| place.has_field_at(address, rules);
+        match &self.inside {
+            Inside::Fields(fields) => fields.named.iter().any(|part| is_there(&part.place)),
+            Inside::Variants(it) => {
+                is_there(&it.tag) || it.data.iter().any(|it| is_there(&it.place))
+            }
+            Inside::Tagged(tagged) => tagged.has_field_at(address, rules),
+            Inside::Choice(choice) => {
+                choice.candidates(rules).iter().any(|it| has_field(&it.place))
+            }
+            Inside::Forms { forms, .. } => forms.iter().any(has_field),
+            Inside::Unfinished(unfinished) => match unfinished.finished() {
+                Some(finished) => has_field(finished),
+                None => unfinished.gap.hides_fields() || has_field(&unfinished.partial),
+            },
+            _ => false,
+        }
+    }
+
+    /// Whether the type takes the keys that are no fields too.
+    pub fn keeps_others(&self) -> bool {
+        match &self.inside {
+            Inside::Fields(fields) => fields.keeps_others,
+            Inside::Forms { forms, .. } => forms.iter().any(Self::keeps_others),
+            _ => false,
         }
     }
 
@@ -275,12 +365,20 @@ impl Place {
 }
 
 impl Fields {
+    pub(super) fn inside(mut self, node: &Node) -> Inside {
+        let is_column = |part: &Part| !part.place.is_spread;
+        if node.is_spread() && !self.shows_empty_others && self.others.iter().all(is_column) {
+            self.other_columns = self.others.iter().map(|part| part.place.node.index()).collect();
+        }
+        Inside::Fields(Arc::new(self))
+    }
+
     /// `want` is the struct's own.
     pub fn need(&self, part: &Part, want: &Want) -> Need {
-        part.need.unwrap_or_else(|member| {
-            let needs = || want.needs(&self.members).into_iter().map(|(need, _)| need).collect();
-            self.needs.get_or_init(needs)[member]
-        })
+        match part.need {
+            PartNeed::Known(need) => need,
+            PartNeed::OfMember(at) => self.needs.get_or_init(|| want.needs(&self.members))[at].need,
+        }
     }
 }
 

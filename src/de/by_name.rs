@@ -3,15 +3,15 @@
 //! A derived `visit_map` is most of a struct's code. A record needs it only where a column is
 //! missing, and a probe always. With one type for both, a program has one copy of it.
 
-use serde::de::{DeserializeSeed, MapAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::entries::Entries;
 use crate::error::{Error, Result};
-use crate::trace::Parts;
+use crate::trace::ProbeParts;
 
 pub(super) enum ByName<'b, 'c, 'de, 'a> {
     Record(&'b mut Entries<'c, 'de, 'a>),
-    Probe(&'b mut Parts<'c, 'de>),
+    Probe(&'b mut ProbeParts<'c, 'de>),
 }
 
 impl<'de> ByName<'_, '_, 'de, '_> {
@@ -37,6 +37,14 @@ impl<'de> MapAccess<'de> for ByName<'_, '_, 'de, '_> {
         match self {
             Self::Record(entries) => entries.next_value_seed(seed),
             Self::Probe(parts) => parts.next_value_seed(seed),
+        }
+    }
+
+    #[inline(never)]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        match self {
+            Self::Record(entries) => entries.next_value(),
+            Self::Probe(parts) => parts.next_value(),
         }
     }
 

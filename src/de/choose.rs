@@ -2,27 +2,50 @@
 //!
 //! Serde takes the first variant that accepts what it is shown. So the choice is in the showing:
 //! for `enum { Small(u8), Text(String) }`, `5` goes in as a number, and `300` and `007` as text.
+//!
+//! Asking a type about a cell is slow. So at first only the types that seem picky are asked. If the
+//! value is refused all the same, it is read again, and every variant is asked about all of it.
 
+use super::cursor::Cursor;
+use super::entries::Entries;
 use super::field::Field;
 use super::inspect::Inspection;
-use crate::bind::{Choice, Inside, Node, Place};
+use crate::bind::{Candidate, Choice, Inside, Node, Place};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::syntax::number::{NON_FINITE, Scalar, Spelling};
 use crate::trace::Kind;
 
+/// How much the reader asks before it chooses a variant in this record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Care {
+    #[default]
+    Little,
+    /// The same, and a variant has been chosen so.
+    LittleAndChosen,
+    Much,
+}
+
 /// How well a value fits a variant. Less is better, and the first variant wins a tie.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Fit {
+    /// Whether the enum has refused the value as a whole, though each cell suits the variant.
+    is_refused: bool,
     /// The filled cells that the variant has no use for.
     pub dropped: usize,
-    /// Whether a cell has to be taken for a number that is spelled otherwise, such as `007`.
+    /// Whether a cell has to be taken in another spelling, as `007` for a number.
     pub is_respelled: bool,
     /// Whether an empty cell has to be taken for `""` or `[]`.
     pub is_filled_in: bool,
     /// Whether that is `""` for a column that is declared as a list, or `[]` for another; or whether a
     /// map's entries are taken for a list's items.
-    pub is_against_header: bool,
+    is_against_header: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Chosen<'a> {
+    pub candidate: &'a Candidate,
+    pub fit: Fit,
 }
 
 /// Whether a value of this kind is written as just this text, which is the scalar `exact`.
@@ -47,19 +70,34 @@ pub(super) fn is_written_as(
     }
 }
 
+impl Cursor<'_, '_> {
+    /// For a value that has been refused. Tells whether reading it again could choose otherwise.
+    pub(super) fn choose_with_more_care(&mut self) -> bool {
+        let has_chosen = self.care == Care::LittleAndChosen;
+        if has_chosen {
+            self.care = Care::Much;
+            // The next try counts these again, and too many would hide an error.
+            self.swallowed.of_absent_options = 0;
+        }
+        has_chosen
+    }
+}
+
 impl<'a> Field<'_, '_, 'a> {
     /// The place of the variant to show. Leaves the cursor where it was.
     #[inline]
     pub(super) fn choose(&mut self, choice: &'a Choice) -> Result<&'a Place> {
-        let variants = choice.places(self.cursor.rules());
-        let chosen = self.plainly_first(variants).or_else(|| Some(self.best(variants)?.0));
-        match chosen {
-            Some((place, passed_over)) => {
-                self.cursor.swallowed.expected += passed_over;
+        let candidates = choice.candidates(self.cursor.rules());
+        match self.plainly_first(candidates).or_else(|| Some(self.best(candidates)?.candidate)) {
+            Some(Candidate { place, errors_before }) => {
+                self.cursor.swallowed.of_earlier_variants += errors_before;
+                if self.cursor.care == Care::Little {
+                    self.cursor.care = Care::LittleAndChosen;
+                }
                 Ok(place)
             }
             // Bytes would take any text, but as its UTF-8.
-            None if variants.iter().any(|(place, _)| place.want.kind() == Kind::Bytes) => {
+            None if candidates.iter().any(|it| it.place.want.kind() == Kind::Bytes) => {
                 Err(no_variant())
             }
             None => Ok(choice.as_it_looks(self.cursor.rules())),
@@ -68,25 +106,27 @@ impl<'a> Field<'_, '_, 'a> {
 
     /// The short way, for a filled leaf and variants that take any number or any text.
     #[inline]
-    fn plainly_first(&self, variants: &'a [(Place, usize)]) -> Option<&'a (Place, usize)> {
+    fn plainly_first(&self, candidates: &'a [Candidate]) -> Option<&'a Candidate> {
         let (leaf, spelling) = (self.cursor.leaf(), &self.cursor.rules().spelling);
-        if self.place.node.shape != Shape::Leaf || leaf.is_textless() {
+        if self.place.node.shape != Shape::Leaf
+            || leaf.is_textless()
+            || self.cursor.care == Care::Much
+        {
             return None;
         }
         let text = self.cursor.text(leaf);
         let exact = spelling.exact_scalar(text);
-        for variant @ (place, _) in variants {
-            let kind = place.want.kind();
-            match kind {
-                _ if matches!(place.inside, Inside::OnlyEmpty(_)) || matches!(kind, Kind::Unit) => {
-                }
-                Kind::Bool | Kind::Integer(_) | Kind::F64 | Kind::Text
+        for candidate in candidates {
+            let Place { want, inside, .. } = &candidate.place;
+            match want.kind() {
+                _ if matches!(inside, Inside::OnlyEmpty(_)) => {}
+                Kind::Unit => {}
+                kind @ (Kind::Bool | Kind::Integer(_) | Kind::F64)
                     if !is_written_as(kind, text, exact, spelling) => {}
-                Kind::Bool | Kind::Integer(_) | Kind::F64 | Kind::Text
-                    if !place.want.is_picky() =>
-                {
-                    return Some(variant);
+                Kind::Bool | Kind::Integer(_) | Kind::F64 if !want.is_picky() => {
+                    return Some(candidate);
                 }
+                Kind::Text if exact.is_none() && !want.is_picky() => return Some(candidate),
                 _ => break,
             }
         }
@@ -107,39 +147,37 @@ impl<'a> Field<'_, '_, 'a> {
     }
 
     #[inline(never)]
-    pub(super) fn best(
-        &mut self,
-        variants: &'a [(Place, usize)],
-    ) -> Option<(&'a (Place, usize), Fit)> {
-        let (start, swallowed) = (self.cursor.bookmark(), self.cursor.swallowed);
+    pub(super) fn best(&mut self, candidates: &'a [Candidate]) -> Option<Chosen<'a>> {
         let is_empty = self.is_absent() || self.cursor.is_quoted_empty(self.place);
         let is_list = self.place.node.shape == Shape::List;
         let is_absent_field = self.is_absent() && !self.place.node.is_record;
-        let mut best: Option<(_, Fit)> = None;
-        for variant @ (place, _) in variants {
-            let kind = place.want.kind();
+        let mut best: Option<Chosen<'a>> = None;
+        for (at, candidate) in candidates.iter().enumerate() {
+            let kind = candidate.place.want.kind();
             // A variant that takes anything is the last resort, and leaves nothing to those after it.
             let is_last_resort = matches!(kind, Kind::Any | Kind::Silent);
             let is_sound = |fit: Fit| !fit.is_respelled && (fit.dropped == 0 || !fit.is_filled_in);
-            if is_last_resort && best.is_some_and(|(_, fit)| is_sound(fit)) {
+            if is_last_resort && best.is_some_and(|best| is_sound(best.fit)) {
                 break;
             }
             let is_against_header = match is_empty {
                 true => kind.is_scalar() == is_list,
-                false => matches!(kind, Kind::List) && self.holds_entries(),
+                false => kind == Kind::List && self.holds_entries(),
             };
             // All variants fit an empty cell alike, and a recursive one would take long to show it.
-            let is_no_better = |(_, best): (_, Fit)| is_against_header >= best.is_against_header;
+            let is_no_better = |best: Chosen<'_>| is_against_header >= best.fit.is_against_header;
             if is_absent_field && !is_last_resort && best.is_some_and(is_no_better) {
                 continue;
             }
-            let mut inspection = Inspection::of_fit();
-            let outcome = Field { cursor: self.cursor, place }.inspect(&mut inspection);
-            self.cursor.return_to(start);
-            self.cursor.swallowed = swallowed;
-            let fit = Fit { is_against_header, ..inspection.fit };
-            if outcome.is_ok() && (is_last_resort || best.is_none_or(|(_, best)| fit < best)) {
-                best = Some((variant, fit));
+            // In an enum like `serde_json::Value`, each entry would also fit as an item, and trying
+            // both at each level would double the work with each.
+            if is_against_header && !is_empty && is_list_beside_map(candidates, at) {
+                continue;
+            }
+            let Some(fit) = self.fit(&candidate.place, candidates) else { continue };
+            let fit = Fit { is_against_header, ..fit };
+            if is_last_resort || best.is_none_or(|best| fit < best.fit) {
+                best = Some(Chosen { candidate, fit });
                 if is_last_resort || fit == Fit::default() {
                     break;
                 }
@@ -147,6 +185,57 @@ impl<'a> Field<'_, '_, 'a> {
         }
         best
     }
+
+    /// How the value fits the variant at `place`, which is one of the `candidates`.
+    fn fit(&mut self, place: &'a Place, candidates: &[Candidate]) -> Option<Fit> {
+        let mut inspection = Inspection::of_fit();
+        self.cursor.look_ahead(place, |variant| variant.inspect(&mut inspection)).ok()?;
+        let mut fit = inspection.fit;
+        // `Fail { error: "" }` is not the meaning of a row in which another variant has a bad cell.
+        if fit.is_filled_in
+            && fit.dropped > 0
+            && self.cursor.look_ahead(place, |variant| variant.drops_field_of(candidates))
+        {
+            return None;
+        }
+        if self.cursor.care == Care::Much && !place.want.kind().is_scalar() {
+            // With much care at every level, the work would double with each.
+            self.cursor.care = Care::Little;
+            let example = self.cursor.look_ahead(place, |variant| variant.example());
+            self.cursor.care = Care::Much;
+            fit.is_refused = !self.takes(&example.ok()?.value);
+        }
+        Some(fit)
+    }
+
+    /// Whether this variant drops a filled cell for which one of the `candidates` has a field.
+    fn drops_field_of(self, candidates: &[Candidate]) -> bool {
+        let rules = self.cursor.rules();
+        let Ok(mut entries) = self.follow().and_then(Entries::new) else { return false };
+        while let Ok(Some(dropped)) = entries.advance_other() {
+            let has_use = |it: &Candidate| {
+                it.place.keeps_others() || it.place.has_field_at(dropped.place.address, rules)
+            };
+            if candidates.iter().any(has_use) {
+                return !entries.keeps_others();
+            }
+        }
+        false
+    }
+}
+
+/// Whether the list at `at` holds further untagged enums, and another candidate takes a map of them.
+fn is_list_beside_map(candidates: &[Candidate], at: usize) -> bool {
+    fn has_choices(place: &Place) -> bool {
+        match &place.inside {
+            Inside::Items(item) => item.want.kind() == Kind::Choice,
+            Inside::Pairs(pairs) => pairs.value.want.kind() == Kind::Choice,
+            Inside::Forms { forms, .. } => forms.iter().any(has_choices),
+            _ => false,
+        }
+    }
+    let is_map = |it: &Candidate| it.place.want.kind() == Kind::Hidden && has_choices(&it.place);
+    has_choices(&candidates[at].place) && candidates.iter().any(is_map)
 }
 
 #[cold]

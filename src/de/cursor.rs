@@ -3,13 +3,13 @@
 //! Reading a value starts on its first leaf and may stop on any of its leaves. The container moves
 //! on from there, so a type that swallows an error or ignores its deserializer upsets nothing.
 
-use serde::de::DeserializeSeed;
-
+use super::choose::Care;
 use super::field::Field;
-use crate::bind::{Address, Inside, Label, Node, Place, Plan, Rules, endless_type};
+use super::retry::Retry;
+use crate::bind::{Address, Inside, Label, Node, Place, Rules, endless_type};
 use crate::error::{Error, Result, Spot, refusal};
 use crate::syntax::tape::{Leaf, Tape};
-use crate::trace::Tracer;
+use crate::trace::{Tracer, Want};
 
 /// The parts of a record's text that live long enough to be lent to the value. Each is the same
 /// text as the record has, or a start of it.
@@ -34,8 +34,10 @@ pub(crate) struct Record<'de, 'a> {
 /// What the type will pass over in silence while it reads this record.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Swallowed {
-    /// Refusals that are to be expected: of earlier variants, and of `Option`s that are `None`.
-    pub expected: usize,
+    /// The errors that flattened `Option`s drop for being `None`.
+    pub of_absent_options: usize,
+    /// The errors that untagged enums drop, if each takes the variant that was chosen.
+    pub of_earlier_variants: usize,
     /// The thread's count of refusals, from before a flattened `Option` with filled cells was shown.
     pub raised_before: Option<usize>,
     /// Whether some field was shown with no knowledge of what it wants.
@@ -62,8 +64,12 @@ pub(crate) struct Cursor<'de, 'a> {
     /// How many more bytes of the header's names the value may take.
     allowance: usize,
     /// Whether the value in hand only passes through serde's buffer, which borrows its names.
-    pub(super) is_in_spare: bool,
+    pub(super) is_in_unclaimed: bool,
     pub(super) swallowed: Swallowed,
+    pub(super) care: Care,
+    pub(super) retry: Option<Box<Retry>>,
+    /// The last type that was read in a way that cannot be repeated.
+    pub(super) single_chance: Option<&'a Want>,
 }
 
 /// Where a cursor has been.
@@ -83,15 +89,12 @@ impl<'de, 'a> Cursor<'de, 'a> {
             leaf,
             wrappers: 0,
             allowance,
-            is_in_spare: false,
+            is_in_unclaimed: false,
             swallowed: Swallowed::default(),
+            care: Care::Little,
+            retry: None,
+            single_chance: None,
         }
-    }
-
-    /// The deserializer for the whole record.
-    #[inline(always)]
-    pub fn field<'c>(&'c mut self, plan: &'a Plan) -> Field<'c, 'de, 'a> {
-        Field { cursor: self, place: &plan.record }
     }
 
     /// Whether a value that was read needs no second look.
@@ -109,24 +112,20 @@ impl<'de, 'a> Cursor<'de, 'a> {
         Bookmark(0, self.leaves.first().unwrap_or(&Leaf::LEFT_OUT))
     }
 
-    /// Gives the record's error its place.
-    pub fn explain(&mut self, plan: &'a Plan, error: Error) -> Error {
-        self.locate(error, self.record_start(), &plan.record)
+    /// The second look at a `record` that was read: finds an error that the type has dropped.
+    pub fn swallowed_error(&mut self, record: &'a Place) -> Option<Error> {
+        let Swallowed { of_absent_options, raised_before, has_guess, .. } = self.swallowed;
+        let has_other_errors = raised_before
+            .is_some_and(|before| refusal::raised().wrapping_sub(before) > of_absent_options);
+        self.return_to(self.record_start());
+        (has_other_errors || has_guess)
+            .then(|| Field { cursor: self, place: record }.swallowed_error(has_guess))?
     }
 
-    /// The second look at a value: finds an error that the type has dropped.
-    pub fn swallowed_error(&mut self, plan: &'a Plan) -> Option<Error> {
-        let Swallowed { expected, raised_before, has_guess } = self.swallowed;
-        let is_noisy =
-            raised_before.is_some_and(|before| refusal::raised().wrapping_sub(before) > expected);
+    /// Adds the `record`'s other bad cells to its error.
+    pub fn with_other_errors(&mut self, record: &'a Place, error: Error) -> Error {
         self.return_to(self.record_start());
-        (is_noisy || has_guess).then(|| self.field(plan).swallowed_error(has_guess))?
-    }
-
-    /// Adds the record's other bad cells to its error.
-    pub fn with_other_errors(&mut self, plan: &'a Plan, error: Error) -> Error {
-        self.return_to(self.record_start());
-        self.field(plan).with_other_errors(error)
+        Field { cursor: self, place: record }.with_other_errors(error)
     }
 
     #[inline(always)]
@@ -135,7 +134,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     #[inline(always)]
-    pub(super) fn rules(&self) -> &'a Rules {
+    pub fn rules(&self) -> &'a Rules {
         self.record.rules
     }
 
@@ -147,6 +146,24 @@ impl<'de, 'a> Cursor<'de, 'a> {
     #[inline(always)]
     pub(super) fn return_to(&mut self, Bookmark(at, leaf): Bookmark<'a>) {
         (self.at, self.leaf) = (at, leaf);
+    }
+
+    pub(super) fn leaf_number(&self) -> usize {
+        self.at
+    }
+
+    /// Does `look` at the value of `place`, which starts here, and leaves the cursor as it was.
+    pub(super) fn look_ahead<T>(
+        &mut self,
+        place: &'a Place,
+        look: impl FnOnce(Field<'_, 'de, 'a>) -> T,
+    ) -> T {
+        let (start, swallowed, single_chance) =
+            (self.bookmark(), self.swallowed, self.single_chance);
+        let seen = look(Field { cursor: self, place });
+        self.return_to(start);
+        (self.swallowed, self.single_chance) = (swallowed, single_chance);
+        seen
     }
 
     /// The leaves of the value of `place`, which starts here, and the number of the first.
@@ -299,29 +316,6 @@ impl<'de, 'a> Cursor<'de, 'a> {
         Ok(())
     }
 
-    /// Reads the value of `place`, which starts here.
-    #[inline(always)]
-    pub(super) fn read<S: DeserializeSeed<'de>>(
-        &mut self,
-        place: &'a Place,
-        seed: S,
-    ) -> Result<S::Value> {
-        self.within(place, |field| seed.deserialize(field))
-    }
-
-    #[inline(always)]
-    pub(super) fn within<T>(
-        &mut self,
-        place: &'a Place,
-        read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>,
-    ) -> Result<T> {
-        let start = self.bookmark();
-        match read(Field { cursor: self, place }) {
-            Ok(value) => Ok(value),
-            Err(error) => Err(self.locate(error, start, place)),
-        }
-    }
-
     /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
     #[inline(never)]
@@ -347,7 +341,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     pub(super) fn place_error(&self, mut error: Error, place: &Place) -> Error {
         // A record of one column may be that column's value.
         let place = match &place.inside {
-            Inside::Forms(forms, _) if place.is_spread && forms.len() == 1 => &forms[0],
+            Inside::Forms { forms, .. } if place.is_spread && forms.len() == 1 => &forms[0],
             _ => place,
         };
         if error.spot().is_none() && !place.node.is_record {

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::slice;
 
-use serde::de::{DeserializeSeed, MapAccess};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess};
 
 use super::cursor::{Cursor, NAME_SIZE, Siblings};
 use super::field::Field;
 use super::key::Name;
+use super::lists::no_key;
 use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
 use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
@@ -41,7 +42,7 @@ pub(super) struct Entries<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(field: Field<'c, 'de, 'a>) -> Result<Self> {
         let Inside::Fields(fields) = &field.place.inside else { return Err(field.mismatch()) };
         let Field { cursor, place } = field;
@@ -70,12 +71,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         Ok(this)
     }
 
-    /// The same in one copy, for the ways that few records take.
-    #[inline(never)]
-    pub fn new_apart(field: Field<'c, 'de, 'a>) -> Result<Self> {
-        Self::new(field)
-    }
-
     #[inline(never)]
     fn look_at_options(&mut self) {
         self.is_some = vec![false; self.fields.options.len()];
@@ -88,8 +83,8 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             }
         }
         let swallowed = &mut self.cursor.swallowed;
-        for (&is_some, &raises) in self.is_some.iter().zip(&self.fields.options) {
-            swallowed.expected += usize::from(!is_some && raises);
+        for (&is_some, option) in self.is_some.iter().zip(&self.fields.options) {
+            swallowed.of_absent_options += usize::from(!is_some && option.drops_error);
             if is_some {
                 swallowed.raised_before.get_or_insert_with(refusal::raised);
             }
@@ -98,6 +93,10 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
 
     pub fn cursor(&mut self) -> &mut Cursor<'de, 'a> {
         self.cursor
+    }
+
+    pub fn keeps_others(&self) -> bool {
+        self.fields.keeps_others
     }
 
     /// Whether a field that is in this flattened `Option`, or in none, has to be there if it is required.
@@ -126,14 +125,14 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     #[inline(never)]
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
         let omits_empty = !self.fields.shows_empty_others;
-        self.cursor.is_in_spare |= self.fields.has_spare_others;
+        self.cursor.is_in_unclaimed |= self.fields.has_unclaimed_others;
         while let Some(part) = self.next_other() {
             self.siblings.enter(self.cursor, &part.place);
             if omits_empty && self.cursor.leaf().is_left_out() && !part.place.is_spread {
                 break;
             }
             if self.is_left_out(part, omits_empty)
-                || (self.fields.has_spare_others && self.is_bomb(part))
+                || (self.fields.has_unclaimed_others && self.is_bomb(part))
             {
                 // A record that ends early would otherwise be charged nothing for the rest.
                 self.cursor.charge(self.cursor.leaf().is_left_out().into())?;
@@ -146,11 +145,11 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             {
                 return Err(repeated_name(""));
             }
-            let is_borrowed = self.cursor.is_in_spare && self.lent_name(part).is_some();
+            let is_borrowed = self.cursor.is_in_unclaimed && self.lent_name(part).is_some();
             self.cursor.charge(NAME_SIZE + if is_borrowed { 0 } else { name.len() })?;
             return Ok(Some(part));
         }
-        self.cursor.is_in_spare &= !self.fields.has_spare_others;
+        self.cursor.is_in_unclaimed &= !self.fields.has_unclaimed_others;
         self.others = [].iter();
         Ok(None)
     }
@@ -203,7 +202,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
 
     /// Moves to the next entry that is shown.
     #[inline(always)]
-    fn advance(&mut self) -> Result<Option<&'a Part>> {
+    pub fn advance(&mut self) -> Result<Option<&'a Part>> {
         if let Some(part @ Part { option: None, .. }) = self.named.as_slice().first()
             && let Address::Column(column) = part.place.address
         {
@@ -213,7 +212,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
                 return Ok(Some(part));
             }
         }
-        if self.named.len() + self.others.len() == 0 && !self.fields.has_spare_others {
+        if self.named.len() + self.others.len() == 0 && !self.fields.has_unclaimed_others {
             return Ok(None);
         }
         self.advance_carefully()
@@ -253,7 +252,18 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.cursor.read(&self.current.ok_or_else(super::lists::no_key)?.place, seed)
+        self.cursor.read_seed(&self.current.ok_or_else(no_key)?.place, seed)
+    }
+
+    #[inline]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.cursor.plan_and_read(&self.current.ok_or_else(no_key)?.place)
+    }
+
+    #[inline]
+    fn next_entry<K: Deserialize<'de>, V: Deserialize<'de>>(&mut self) -> Result<Option<(K, V)>> {
+        let Some(key) = self.next_key()? else { return Ok(None) };
+        Ok(Some((key, self.next_value()?)))
     }
 
     #[inline]

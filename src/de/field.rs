@@ -14,10 +14,11 @@ use super::key::Name;
 use super::lists::{Items, Pairs, Positions};
 use super::shown::Plainly;
 use super::variant::Variant;
-use crate::bind::{Inside, Place};
+use crate::assumptions::type_names::is_buffer;
+use crate::bind::{Inside, Place, Shortcut};
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
-use crate::trace::{Kind, Width, is_buffer};
+use crate::trace::{Kind, Width};
 
 pub(crate) struct Field<'c, 'de, 'a> {
     pub(super) cursor: &'c mut Cursor<'de, 'a>,
@@ -151,7 +152,10 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        match self.place.shortcut {
+            Shortcut::Tag(name) => visitor.visit_borrowed_str(name),
+            _ => self.deserialize_str(visitor),
+        }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -258,11 +262,12 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         names: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let is_bare = |name: &&str| name.as_bytes().first() > Some(&b' ') && !name.ends_with(' ');
-        visitor.visit_enum(match self.cursor.plain_text(self.place).filter(is_bare) {
-            Some(name) => Variant::without_data(self, Name::lent(name)),
-            None => Variant::listed(self, names)?,
-        })
+        visitor.visit_enum(
+            match self.cursor.plain_text(self.place).filter(|name| names.contains(name)) {
+                Some(name) => Variant::without_data(self, Name::lent(name)),
+                None => Variant::listed(self, names)?,
+            },
+        )
     }
 
     #[inline]
@@ -288,5 +293,5 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
 /// Kept apart, so that the usual way through a struct stays short.
 #[inline(never)]
 fn by_name<'de, V: Visitor<'de>>(field: Field<'_, 'de, '_>, visitor: V) -> Result<V::Value> {
-    ByName::Record(&mut Entries::new_apart(field)?).visit(visitor)
+    ByName::Record(&mut Entries::new(field)?).visit(visitor)
 }

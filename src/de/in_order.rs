@@ -2,11 +2,11 @@
 
 use std::slice;
 
-use serde::de::{DeserializeSeed, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::cursor::{Cursor, Siblings};
 use super::field::Field;
-use crate::bind::{Address, Fields, Part, Place};
+use crate::bind::{Address, Fields, Inside, Part, Place};
 use crate::error::{Error, Result};
 
 /// Only `siblings` is lent to other functions, so the rest can stay in registers.
@@ -44,6 +44,12 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 }
 
+/// Whether the type finds out for itself if it takes an empty cell. If it refuses, the field is
+/// left out after all.
+fn tries_empty_cell(place: &Place) -> bool {
+    place.want.is_spared() && matches!(place.inside, Inside::Leaf) && !place.want.is_option()
+}
+
 impl<'a> Cursor<'_, 'a> {
     /// Moves to a field, and tells whether it is shown. One copy serves all structs, while the
     /// value itself is made in its struct's own code, where it need not be moved.
@@ -55,37 +61,53 @@ impl<'a> Cursor<'_, 'a> {
     #[inline(never)]
     fn enter_any_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
         siblings.enter(self, place);
-        !self.is_refused_empty(place)
+        (tries_empty_cell(place) && self.can_retry(&place.want)) || !self.is_refused_empty(place)
     }
 
+    /// For a field that has failed: tells whether it is read again, and not left out.
+    ///
     /// Finding the field again costs a bad one less than a bookmark would cost every good one.
     #[cold]
     #[inline(never)]
-    fn locate_field(&mut self, place: &'a Place, siblings: &mut Siblings, error: Error) -> Error {
+    fn retry_field(
+        &mut self,
+        place: &'a Place,
+        siblings: &mut Siblings,
+        error: Error,
+    ) -> Result<bool> {
         siblings.enter_again(self, place);
-        self.locate(error, self.bookmark(), place)
+        if tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place)) {
+            return Ok(false);
+        }
+        self.prepare_retry(error, self.bookmark(), place).map(|()| true)
     }
 }
 
+/// For `None`, a derived struct takes the field's default and goes on to the next field.
 impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     type Error = Error;
 
-    /// For `None` a derived struct takes the field's default, and goes on to the next field.
     #[inline(always)]
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
-        if !self.cursor.enter_field(place, self.siblings) {
-            return Ok(None);
+        let mut is_shown = self.cursor.enter_field(place, self.siblings);
+        while is_shown {
+            match T::deserialize(Field { cursor: self.cursor, place }) {
+                Ok(value) => return Ok(Some(value)),
+                Err(error) => is_shown = self.cursor.retry_field(place, self.siblings, error)?,
+            }
         }
-        match seed.deserialize(Field { cursor: self.cursor, place }) {
-            Ok(value) => Ok(Some(value)),
-            Err(error) => Err(self.cursor.locate_field(place, self.siblings, error)),
-        }
+        Ok(None)
     }
 
     #[inline(always)]
-    fn next_element<T: serde::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next_element_seed(std::marker::PhantomData)
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
+        self.cursor.note_single_chance(place);
+        if !self.cursor.enter_field(place, self.siblings) {
+            return Ok(None);
+        }
+        self.cursor.read_seed(place, seed).map(Some)
     }
 
     #[inline]

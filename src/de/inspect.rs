@@ -6,19 +6,21 @@
 
 use serde::de::Error as _;
 
-use super::choose::{Fit, is_written_as, no_variant};
+use super::choose::{Care, Chosen, Fit, is_written_as, no_variant};
 use super::cursor::{Cursor, NAME_SIZE};
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Items, Pairs, Positions};
 use super::resolve::Onward;
 use super::variant::Variant;
+use crate::assumptions::Parser;
 use crate::bind::{self, Fields, Inside, MOST_SEARCHED, Node, Part, Place, lacks};
 use crate::error::refusal::Refusal;
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::error::{Clue, Error, ErrorKind, Result, Spot};
 use crate::header::layout::Shape;
+use crate::lenient::date;
 use crate::sort::sort_by;
-use crate::trace::{Kind, Need, Sample};
+use crate::trace::{Kind, Need, Sample, Verdict};
 
 /// What one of a record's several errors costs, as an empty cell may have one for each component.
 const ERROR_SIZE: usize = 128;
@@ -38,6 +40,9 @@ pub(super) struct Inspection<'a> {
     goes_on_after_errors: bool,
     /// A field that the type has said is missing.
     missing: Option<&'a str>,
+    /// Where reading has failed, until the walk has passed there. Up to there, each type has seen its
+    /// cell, and one that is spared is not shown it again.
+    seen_up_to: Option<Option<Spot>>,
     has_fallen_back: bool,
     pub fit: Fit,
 }
@@ -48,6 +53,7 @@ impl Inspection<'_> {
             asking,
             goes_on_after_errors: false,
             missing: None,
+            seen_up_to: None,
             has_fallen_back: false,
             fit: Fit::default(),
         }
@@ -77,8 +83,9 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// Inspects the value of `place`, which starts here, and gives an error its place.
     #[inline(never)]
     fn inspect(&mut self, place: &'a Place, inspection: &mut Inspection<'a>) -> Result<()> {
-        let start = self.bookmark();
+        let (start, spot) = (self.bookmark(), self.spot(place));
         let outcome = Field { cursor: self, place }.inspect(inspection);
+        inspection.seen_up_to.take_if(|failure| *failure == Some(spot));
         outcome.map_err(|error| {
             self.return_to(start);
             match inspection.asking {
@@ -156,8 +163,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// For a record with this error: adds those of its other cells.
     pub(super) fn with_other_errors(self, error: Error) -> Error {
-        let mut inspection =
-            Inspection { goes_on_after_errors: true, ..Inspection::new(Asking::All) };
+        let mut inspection = Inspection {
+            goes_on_after_errors: true,
+            seen_up_to: Some(error.spot()),
+            ..Inspection::new(Asking::All)
+        };
         let mut first = match self.inspect(&mut inspection) {
             Err(limit) if limit.kind() == ErrorKind::Limit => return limit,
             Err(first) if !first.is_fatal() => first,
@@ -175,7 +185,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     pub(super) fn inspect(mut self, inspection: &mut Inspection<'a>) -> Result<()> {
         let want = &self.place.want;
         let is_unjudged = matches!(want.kind(), Kind::Verbatim | Kind::Silent | Kind::Raw(_))
-            || (want.kind() == Kind::Any && !want.is_picky());
+            || (want.kind() == Kind::Any && !want.is_picky() && !want.takes_any_shape());
+        self.cursor.note_single_chance(self.place);
         if is_unjudged || (self.cursor.leaf().is_textless() && self.is_null()) {
             return Ok(());
         }
@@ -193,7 +204,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     fn inspect_parts(&mut self, inspection: &mut Inspection<'a>) -> Result<()> {
-        if self.place.want.kind() == Kind::Any {
+        if self.place.want.kind() == Kind::Any && !self.place.want.takes_any_shape() {
             let value = self.reborrow().example()?.value;
             return self.refusal_of(&value).map_or(Ok(()), Err);
         }
@@ -211,11 +222,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         match &field.place.inside {
             Inside::Leaf | Inside::Whole => return field.inspect_leaf(inspection),
             Inside::Choice(choice) => {
-                let ((place, _), fit) =
-                    field.best(choice.places(field.cursor.rules())).ok_or_else(no_variant)?;
+                let Chosen { candidate, fit } =
+                    field.best(choice.candidates(field.cursor.rules())).ok_or_else(no_variant)?;
                 // Going over the variant again at every level would double the work with each.
                 if inspection.asking != Asking::Picky {
-                    return Field { place, ..field }.inspect(inspection);
+                    return Field { place: &candidate.place, ..field }.inspect(inspection);
                 }
                 inspection.fit.dropped += fit.dropped;
                 inspection.fit.is_respelled |= fit.is_respelled;
@@ -233,9 +244,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Inside::Bracketed(list) => {
                 let asking = inspection.asking;
                 let goes_on_after_errors = inspection.goes_on_after_errors;
+                let seen_up_to = inspection.seen_up_to.map(|_| None);
                 return field.in_brackets(list, |list| {
                     list.inspect(&mut Inspection {
                         goes_on_after_errors,
+                        seen_up_to,
                         ..Inspection::new(asking)
                     })
                 });
@@ -263,35 +276,71 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     fn refusal_of(&self, value: &Sample<'de>) -> Option<Error> {
-        self.place.want.refusal_of(self.cursor.record.tracer?, value)
+        let Verdict::Refused(error) = self.place.want.verdict(self.cursor.record.tracer, value)
+        else {
+            return None;
+        };
+        Some(error)
     }
 
     fn inspect_leaf(mut self, inspection: &mut Inspection<'a>) -> Result<()> {
-        let (want, spelling) = (&self.place.want, &self.cursor.rules().spelling);
+        let (want, spelling) = (&*self.place.want, &self.cursor.rules().spelling);
         let leaf = self.leaf()?;
         let text = self.cursor.text(leaf);
-        let value = self.reborrow().shown()?.into_sample();
-        match (want.kind(), &value) {
-            (Kind::Char, _) if text.chars().count() != 1 => {
-                return Err(self.unexpected(leaf, &"a character", Clue::None));
-            }
-            (Kind::Enum(_), Sample::Text(name)) => {
-                return check_variant(name, want.kind()).map_err(|it| self.explain_text(it));
-            }
-            _ => {}
-        }
         let is_asked = match inspection.asking {
+            _ if want.is_plain_string() => false,
+            _ if want.is_spared() => {
+                inspection.asking == Asking::All && inspection.seen_up_to.is_none()
+            }
+            // If it refuses digits, a later variant may want them as a number.
+            Asking::Picky
+                if want.kind() == Kind::Text
+                    && want.is_variant()
+                    && spelling.exact_scalar(text).is_some() =>
+            {
+                true
+            }
             Asking::Picky => {
-                inspection.fit.is_respelled |=
-                    !is_written_as(want.kind(), text, spelling.exact_scalar(text), spelling);
-                want.is_picky() || leaf.is_textless()
+                want.is_picky() || leaf.is_textless() || self.cursor.care == Care::Much
             }
             Asking::Buffered => !want.is_direct(),
             Asking::All => true,
         };
-        let refusal =
-            (is_asked && !want.is_plain_string()).then(|| self.refusal_of(&value)).flatten();
-        match refusal {
+        if want.is_spared()
+            && !is_asked
+            && matches!(want.kind(), Kind::Text | Kind::Any | Kind::Enum(_))
+        {
+            return Ok(());
+        }
+        let value = match self.reborrow().shown() {
+            Ok(shown) => shown.into_sample(),
+            // chrono would take the text even if it were shown for a later variant. So its variant
+            // has to be chosen, and then gives this error.
+            Err(_) if inspection.asking == Asking::Picky && want.parser() == Parser::Chrono => {
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        };
+        inspection.fit.is_respelled |= match &value {
+            _ if inspection.asking != Asking::Picky => false,
+            // The same holds where such a parser gets another spelling in place of the file's.
+            Sample::Text(_) if want.parser() == Parser::Decimal => false,
+            Sample::Text(_) if want.parser() == Parser::Chrono && date::has_short_year(text) => {
+                false
+            }
+            Sample::Text(shown) => shown != text,
+            _ => !is_written_as(want.kind(), text, spelling.exact_scalar(text), spelling),
+        };
+        match (want.kind(), &value) {
+            (Kind::Char, _) if text.chars().count() != 1 => {
+                return Err(self.unexpected(leaf, &"a character", Clue::None));
+            }
+            (Kind::Enum(_), Sample::Text(name)) if !want.is_direct() || want.is_variant() => {
+                return check_variant(name, want.kind()).map_err(|it| self.explain_text(it));
+            }
+            _ => {}
+        }
+        match is_asked.then(|| self.refusal_of(&value)).flatten() {
             Some(refusal) if inspection.asking != Asking::Picky => Err(self.explain_text(refusal)),
             refusal => refusal.map_or(Ok(()), Err),
         }
@@ -305,7 +354,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 pairs.cursor().inspect(key, inspection).map_err(|error| pairs.number(error));
             inspection.collect(&mut errors, outcome)?;
             let value = pairs.enter_value();
-            let named = plan.named.iter().position(|(_, place)| std::ptr::eq(place, value));
+            let named = plan.named.iter().position(|field| std::ptr::eq(&field.place, value));
             named.into_iter().for_each(|at| is_there[at] = true);
             inspection.fit.dropped += usize::from(value.want.kind() == Kind::Silent);
             let outcome =
@@ -314,20 +363,18 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
         let lacking = plan.named.iter().zip(is_there).find(|(_, is_there)| !is_there);
         errors
-            .or_else(|| lacking.map(|((name, _), _)| lacks(&plan.entry.node, name)))
+            .or_else(|| lacking.map(|(field, _)| lacks(&plan.entry.node, &field.name)))
             .map_or(Ok(()), Err)
     }
 
     fn inspect_fields(mut self, fields: &'a Fields, inspection: &mut Inspection<'a>) -> Result<()> {
         let (start, place) = (self.cursor.bookmark(), self.place);
-        let (mut entries, mut errors) = (Entries::new_apart(self.reborrow())?, None);
-        if let Some((name, _)) =
-            fields.lacking.iter().find(|(_, option)| entries.is_needed(*option))
-        {
+        let (mut entries, mut errors) = (Entries::new(self.reborrow())?, None);
+        if let Some(field) = fields.lacking.iter().find(|field| entries.is_needed(field.option)) {
             return Err(if inspection.asking == Asking::Picky {
                 no_variant()
             } else {
-                entries.cursor().lacks(&place.node, name)
+                entries.cursor().lacks(&place.node, &field.name)
             });
         }
         let has_some_option =
@@ -364,11 +411,37 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         if !has_some_option || inspection.asking == Asking::Picky {
             return Ok(());
         }
-        // Each cell is good, but a flattened `Option` may still drop a check on the whole.
+        self.cursor.return_to(start);
+        self.check_options()
+    }
+
+    /// For a struct whose cells are all good: a flattened `Option` in it may still drop the error of
+    /// a check on a field with several cells, or on the whole.
+    fn check_options(mut self) -> Result<()> {
+        let (start, lender) = (self.cursor.bookmark(), self.cursor.record.tracer);
+        let mut harmless = Vec::new();
+        let mut entries = Entries::new(self.reborrow())?;
+        while let Some(part) = entries.advance()? {
+            let cursor = entries.cursor();
+            let value = cursor.look_ahead(&part.place, |field| field.example())?.value;
+            match part.place.want.verdict(lender, &value) {
+                Verdict::Taken(mut dropped) => harmless.append(&mut dropped),
+                Verdict::Refused(error) if part.option.is_some() && error.is_of_own_making() => {
+                    return Err(cursor.place_error(error, &part.place));
+                }
+                _ => {}
+            }
+        }
         self.cursor.return_to(start);
         let example = self.reborrow().example()?;
-        let tracer = self.cursor.record.tracer;
-        tracer.and_then(|tracer| place.want.swallowed_check(tracer, &example)).map_or(Ok(()), Err)
+        let errors = self.place.want.errors_for(lender, &example.value);
+        if errors.len() <= example.dropped {
+            return Ok(());
+        }
+        let is_of_whole = |error: &Error| {
+            error.is_of_own_making() && !harmless.iter().any(|it| it.is_same_refusal(error))
+        };
+        errors.into_iter().rfind(is_of_whole).map_or(Ok(()), Err)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Handing out the items of a list or tuple, and the entries of a map that is written as a list.
 
-use serde::de::{DeserializeSeed, MapAccess, SeqAccess};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, SeqAccess};
 
 use super::cursor::{Cursor, ITEM_SIZE, Lent, Record, Siblings};
 use super::field::Field;
@@ -57,9 +57,18 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
     type Error = Error;
 
     #[inline(always)]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        let Some(item) = self.advance() else { return Ok(None) };
+        match self.cursor.read(item) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(self.number(error)),
+        }
+    }
+
+    #[inline(always)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(item) = self.advance() else { return Ok(None) };
-        match self.cursor.read(item, seed) {
+        match self.cursor.read_seed(item, seed) {
             Ok(value) => Ok(Some(value)),
             Err(error) => Err(self.number(error)),
         }
@@ -146,9 +155,14 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
 impl<'de> SeqAccess<'de> for Positions<'_, 'de, '_> {
     type Error = Error;
 
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        let Some(place) = self.advance() else { return Ok(None) };
+        self.cursor.plan_and_read(place).map(Some)
+    }
+
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(place) = self.advance() else { return Ok(None) };
-        self.cursor.read(place, seed).map(Some)
+        self.cursor.read_seed(place, seed).map(Some)
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -177,8 +191,8 @@ impl<'c, 'de, 'a> Pairs<'c, 'de, 'a> {
         self.parts = Siblings::of(entry, cursor);
         self.parts.enter(cursor, key);
         let name = (key.node.children.is_empty()).then(|| cursor.text(cursor.leaf()));
-        let named = self.pairs.named.iter().find(|(field, _)| Some(&**field) == name);
-        self.value = named.map_or(&self.pairs.value, |(_, place)| place);
+        let named = self.pairs.named.iter().find(|field| Some(&*field.name) == name);
+        self.value = named.map_or(&self.pairs.value, |field| &field.place);
         Some(key)
     }
 
@@ -201,12 +215,26 @@ impl<'de> MapAccess<'de> for Pairs<'_, 'de, '_> {
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(key) = self.enter_key() else { return Ok(None) };
-        self.cursor().read(key, seed).map(Some).map_err(|error| self.number(error))
+        self.cursor().read_seed(key, seed).map(Some).map_err(|error| self.number(error))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let value = self.enter_value();
-        self.cursor().read(value, seed).map_err(|error| self.number(error))
+        self.cursor().read_seed(value, seed).map_err(|error| self.number(error))
+    }
+
+    fn next_key<K: Deserialize<'de>>(&mut self) -> Result<Option<K>> {
+        let Some(key) = self.enter_key() else { return Ok(None) };
+        self.cursor().read(key).map(Some).map_err(|error| self.number(error))
+    }
+
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        let value = self.enter_value();
+        self.cursor().plan_and_read(value).map_err(|error| self.number(error))
+    }
+
+    fn next_entry<K: Deserialize<'de>, V: Deserialize<'de>>(&mut self) -> Result<Option<(K, V)>> {
+        self.next_key()?.map(|key| Ok((key, self.next_value()?))).transpose()
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -239,8 +267,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let record =
             Record { tape: &tape, rules: rules.as_ref().unwrap_or(outer.rules), lent, ..outer };
         let mut cursor = Cursor::new(record, self.cursor.allowance());
+        cursor.care = self.cursor.care;
         let value = read(Field { cursor: &mut cursor, place: list });
-        self.cursor.swallowed.expected += cursor.swallowed.expected;
+        self.cursor.care = cursor.care;
+        self.cursor.swallowed.of_earlier_variants += cursor.swallowed.of_earlier_variants;
         // The items are not on the record's tape, so an error marks the whole cell.
         let spot = self.cursor.spot(self.place);
         value.map_err(|error| error.with_spot_for_all(spot))

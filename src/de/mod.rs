@@ -6,6 +6,7 @@
 //! | `field` | the `Deserializer`: one method for each thing that a type can ask for |
 //! | `resolve` | from a place to the one that holds the value in this record |
 //! | `scalar`, `text`, `shown` | one leaf |
+//! | `retry`, `spellings` | another try for a value that its type has refused |
 //! | `lists`, `in_order`, `by_name`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
 //! | `inspect`, `choose` | going over a value without its type: which cell is bad, which variant fits |
 //! | `probing` | the `Deserializer` that `trace` asks its questions with |
@@ -21,8 +22,10 @@ mod key;
 mod lists;
 mod probing;
 mod resolve;
+mod retry;
 mod scalar;
 mod shown;
+mod spellings;
 mod text;
 mod variant;
 

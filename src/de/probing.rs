@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
+use std::mem::needs_drop;
 
 use serde::de::{
     self, Deserialize, DeserializeSeed, Deserializer, Error as _, Unexpected, Visitor,
@@ -11,24 +12,37 @@ use serde::de::{
 use super::by_name::ByName;
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
-use crate::trace::{INFERENCE, Kind, Parts, Probe, Request, Sample, Tracer, Width};
+use crate::trace::{Kind, Probe, ProbeParts, Request, Sample, Tracer, Width};
 
 impl<'de> Tracer<'de> {
     pub const fn of<T: Deserialize<'de>>() -> Self {
-        Self::new(|probe| T::deserialize(probe).is_ok())
+        Self::new(run::<T>)
     }
+}
+
+/// Its address tells one type from another, so a program should have one copy of it for each.
+#[inline(never)]
+fn run<'de, T: Deserialize<'de>>(probe: Probe<'_, 'de>) {
+    drop(probe.read(std::marker::PhantomData::<T>));
 }
 
 impl<'de> Probe<'_, 'de> {
     /// Reads the value here, and ends the run if that is the value in question.
-    fn read<T>(self, seed: &'static str, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
-        let start = self.begin(seed);
+    fn read<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        let start = self.begin(type_name::<S::Value>(), needs_drop::<S::Value>());
+        let value = seed.deserialize(self);
+        self.end(start, value.is_ok()).and(value)
+    }
+
+    /// The same for the data of a variant that is no newtype, and so has no type of its own.
+    fn read_data<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        let start = self.begin("", false);
         let value = read(self);
         self.end(start, value.is_ok()).and(value)
     }
 
     fn scalar<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
-        match self.sample_for(kind)? {
+        match self.sample_for(&Request::of::<V>(kind, ""))? {
             Sample::Null => visitor.visit_unit(),
             &Sample::Bool(value) => visitor.visit_bool(value),
             &Sample::Unsigned(value) => visitor.visit_u64(value),
@@ -43,32 +57,24 @@ impl<'de> Probe<'_, 'de> {
         }
     }
 
-    fn sequence<V: Visitor<'de>>(self, asked: Request, visitor: V) -> Result<V::Value> {
-        match self.parts(false) {
-            Some(parts) => visitor.visit_seq(parts),
-            None => Err(self.no_parts(asked, &visitor)),
+    fn sequence<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
+        match self.items() {
+            Some(items) => visitor.visit_seq(items),
+            None => Err(self.no_parts(&Request::of::<V>(kind, ""), &visitor)),
         }
     }
 
-    fn map<V: Visitor<'de>>(self, asked: Request, visitor: V) -> Result<V::Value> {
-        match self.parts(true) {
-            Some(parts) => visitor.visit_map(parts),
-            None => Err(self.no_parts(asked, &visitor)),
-        }
-    }
-
-    fn listed<V: Visitor<'de>>(self, asked: Request, visitor: V) -> Result<V::Value> {
-        match self.parts(true) {
-            Some(mut parts) => ByName::Probe(&mut parts).visit(visitor),
-            None => Err(self.no_parts(asked, &visitor)),
+    fn map<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
+        match self.entries() {
+            Some(entries) => visitor.visit_map(entries),
+            None => Err(self.no_parts(&Request::of::<V>(kind, ""), &visitor)),
         }
     }
 }
 
 impl Request {
-    #[inline]
     fn of<'de, V: Visitor<'de>>(kind: Kind, name: &'static str) -> Self {
-        let (visitor, product) = (type_name::<V>(), Some(type_name::<V::Value>()));
+        let (visitor, product) = (type_name::<V>(), type_name::<V::Value>());
         Self { kind, name, visitor, product, ..Self::default() }
     }
 }
@@ -98,8 +104,7 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.note_inference(&INFERENCE, type_name::<V::Value>());
-        match (self.parts(true), self.parts(false)) {
+        match (self.entries(), self.items()) {
             (Some(entries), _) => visitor.visit_map(entries),
             (_, Some(items)) => visitor.visit_seq(items),
             _ => self.scalar(Kind::Any, visitor),
@@ -107,7 +112,7 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.sample_for(Kind::Ignored)?;
+        self.sample_for(&Request::of::<V>(Kind::Ignored, ""))?;
         visitor.visit_unit()
     }
 
@@ -115,7 +120,7 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
         self.note_option();
         match self.sample() {
             Some(Sample::Null) => visitor.visit_none(),
-            _ => visitor.visit_some(self.unwrap()?),
+            _ => visitor.visit_some(self.inside_wrapper()?),
         }
     }
 
@@ -133,18 +138,21 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
         visitor: V,
     ) -> Result<V::Value> {
         match name {
-            VERBATIM => self.sample_for(Kind::Verbatim).and_then(|_| visitor.visit_unit()),
-            RAW => self.map(Request::of::<V>(Kind::Raw(RAW), name), visitor),
-            _ => visitor.visit_newtype_struct(self.unwrap()?),
+            VERBATIM => {
+                self.sample_for(&Request::of::<V>(Kind::Verbatim, ""))?;
+                visitor.visit_unit()
+            }
+            RAW => self.map(Kind::Raw(RAW), visitor),
+            _ => visitor.visit_newtype_struct(self.inside_wrapper()?),
         }
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.sequence(Request::of::<V>(Kind::List, ""), visitor)
+        self.sequence(Kind::List, visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
-        self.sequence(Request::of::<V>(Kind::Tuple(length), ""), visitor)
+        self.sequence(Kind::Tuple(length), visitor)
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -157,8 +165,7 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.note_inference(&INFERENCE, type_name::<V::Value>());
-        self.map(Request::of::<V>(Kind::Map, ""), visitor)
+        self.map(Kind::Map, visitor)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -167,7 +174,10 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.listed(Request::of::<V>(Kind::Struct(fields), name), visitor)
+        match self.entries() {
+            Some(mut entries) => ByName::Probe(&mut entries).visit(visitor),
+            None => Err(self.no_parts(&Request::of::<V>(Kind::Struct(fields), name), &visitor)),
+        }
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -178,12 +188,12 @@ impl<'de> Deserializer<'de> for Probe<'_, 'de> {
     ) -> Result<V::Value> {
         match self.variant() {
             Some(entry) => visitor.visit_enum(entry),
-            None => Err(self.no_parts(Request::of::<V>(Kind::Enum(variants), name), &visitor)),
+            None => Err(self.no_parts(&Request::of::<V>(Kind::Enum(variants), name), &visitor)),
         }
     }
 }
 
-/// A derived type's keys are the variants of a small private enum.
+/// A number for one of a derived type's keys, which are the variants of a small private enum.
 fn identify<K>(key: &K) -> Option<u64> {
     struct Identity(u64);
     impl Hasher for Identity {
@@ -199,25 +209,25 @@ fn identify<K>(key: &K) -> Option<u64> {
     (size_of::<K>() <= 2).then(|| identity.finish())
 }
 
-impl<'de> Parts<'_, 'de> {
+impl<'de> ProbeParts<'_, 'de> {
     fn key<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(probe) = self.advance() else { return Ok(None) };
-        let key = probe.read("", |probe| seed.deserialize(probe))?;
+        let key = probe.read(seed)?;
         self.note_key(identify(&key));
         Ok(Some(key))
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Parts<'_, 'de> {
+impl<'de> de::SeqAccess<'de> for ProbeParts<'_, 'de> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(item) = self.advance() else { return Ok(None) };
-        item.read(type_name::<S::Value>(), |item| seed.deserialize(item)).map(Some)
+        item.read(seed).map(Some)
     }
 }
 
-impl<'de> de::MapAccess<'de> for Parts<'_, 'de> {
+impl<'de> de::MapAccess<'de> for ProbeParts<'_, 'de> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
@@ -225,11 +235,11 @@ impl<'de> de::MapAccess<'de> for Parts<'_, 'de> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.value()?.read(type_name::<S::Value>(), |value| seed.deserialize(value))
+        self.value()?.read(seed)
     }
 }
 
-impl<'de> de::EnumAccess<'de> for Parts<'_, 'de> {
+impl<'de> de::EnumAccess<'de> for ProbeParts<'_, 'de> {
     type Error = Error;
     type Variant = Self;
 
@@ -238,12 +248,16 @@ impl<'de> de::EnumAccess<'de> for Parts<'_, 'de> {
     }
 }
 
-impl<'de> de::VariantAccess<'de> for Parts<'_, 'de> {
+impl<'de> de::VariantAccess<'de> for ProbeParts<'_, 'de> {
     type Error = Error;
 
     fn unit_variant(mut self) -> Result<()> {
-        let read = |data: Probe<'_, 'de>| data.sample_for(Kind::UnitVariant).map(drop);
-        if self.has_value() { self.value()?.read("", read) } else { Ok(()) }
+        let call = Request { kind: Kind::UnitVariant, ..Request::default() };
+        if self.has_value() {
+            self.value()?.read_data(|data| data.sample_for(&call).map(drop))
+        } else {
+            Ok(())
+        }
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<S::Value> {
@@ -251,8 +265,7 @@ impl<'de> de::VariantAccess<'de> for Parts<'_, 'de> {
     }
 
     fn tuple_variant<V: Visitor<'de>>(mut self, length: usize, visitor: V) -> Result<V::Value> {
-        let asked = Request { product: None, ..Request::of::<V>(Kind::Tuple(length), "") };
-        self.value()?.read("", |data| data.sequence(asked, visitor))
+        self.value()?.read_data(|data| data.deserialize_tuple(length, visitor))
     }
 
     fn struct_variant<V: Visitor<'de>>(
@@ -260,7 +273,6 @@ impl<'de> de::VariantAccess<'de> for Parts<'_, 'de> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let asked = Request { product: None, ..Request::of::<V>(Kind::Struct(fields), "") };
-        self.value()?.read("", |data| data.listed(asked, visitor))
+        self.value()?.read_data(|data| data.deserialize_struct("", fields, visitor))
     }
 }

@@ -2,16 +2,16 @@
 
 use serde::Deserialize;
 
-use super::cursor::{Bookmark, ITEM_SIZE, NAME_SIZE, Record, Siblings};
+use super::cursor::{Bookmark, Cursor, ITEM_SIZE, NAME_SIZE, Record, Siblings, Swallowed};
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Pairs, Positions};
 use super::variant::Variant;
-use crate::bind::{Inside, Place, Tagged, Unfinished};
+use crate::bind::{Inside, Place, TagEntry, Tagged, Unfinished};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::header::layout::Shape;
 use crate::syntax::tape::Leaf;
-use crate::trace::{Example, Kind, Sample};
+use crate::trace::{Example, Kind, RealValue, Sample, Verdict};
 
 /// A step on the way.
 pub(super) enum Onward<'a> {
@@ -51,7 +51,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     #[inline]
     pub(super) fn step(&mut self) -> Result<Onward<'a>> {
         Ok(Onward::To(match &self.place.inside {
-            Inside::Forms(forms, usual) => self.filled_form(forms, *usual)?,
+            Inside::Forms { forms, usual } => self.filled_form(forms, *usual)?,
             Inside::Tagged(tagged) => self.tagged_variant(tagged)?,
             Inside::Unfinished(unfinished) => return Ok(self.finished(unfinished)),
             Inside::OnlyEmpty(empty) => {
@@ -64,11 +64,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 self.cursor.leave_out();
                 self.place.empty(empty, self.cursor.rules())
             }
-            Inside::Variants(variants) => match &variants.otherwise {
+            Inside::Variants(variants) => match &variants.as_struct {
                 Some(as_struct) if !Variant::is_at(self.reborrow(), variants) => as_struct,
                 _ => return Ok(Onward::Arrived),
             },
             Inside::Refused(error) => return Err(error.clone()),
+            Inside::Unplanned => {
+                return Ok(self.place.as_met().map_or(Onward::Arrived, Onward::To));
+            }
             _ => return Ok(Onward::Arrived),
         }))
     }
@@ -137,14 +140,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             if self.cursor.leaf().is_left_out() {
                 break;
             } else if !self.cursor.is_absent(&part.place)
-                && tagged.is_claimed(part.place.address, rules)
+                && tagged.has_field_at(part.place.address, rules)
             {
                 stray = Some(part);
                 break;
             }
         }
         self.cursor.return_to(on_tag);
-        self.cursor.swallowed.expected += 1;
+        self.cursor.swallowed.of_absent_options += 1;
         stray.map_or(Ok(absent), |part| {
             let cause = format!("the variant is not named, but {} is filled", quoted(part.name()));
             Err(Error::new(ErrorKind::Value, cause).with_remedy("fill the cell"))
@@ -153,7 +156,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// Moves to the value of the entry whose key is the tag's name.
     #[cold]
-    fn go_to_entry(&mut self, [entry, key]: &'a [Place; 2], tagged: &Tagged) -> Result<()> {
+    fn go_to_entry(
+        &mut self,
+        TagEntry { entry, key }: &'a TagEntry,
+        tagged: &Tagged,
+    ) -> Result<()> {
         let mut items = Siblings::of(self.place, self.cursor);
         while items.advance(self.cursor) {
             let mut parts = Siblings::of(entry, self.cursor);
@@ -171,16 +178,12 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         if let Some(place) = unfinished.finished() {
             return Onward::To(place);
         }
-        let (start, swallowed) = (self.cursor.bookmark(), self.cursor.swallowed);
-        let examples = Field { cursor: self.cursor, place: &unfinished.partial }
-            .examples(unfinished.position());
-        self.cursor.return_to(start);
-        self.cursor.swallowed = swallowed;
-        let closed = (self.cursor.record.tracer.zip(examples.ok()))
-            .and_then(|(tracer, examples)| unfinished.gap.close(tracer, &examples));
-        match closed {
-            Some(examples) => Onward::To(unfinished.finish(examples, self.cursor.rules())),
-            None if unfinished.gap.is_blind() && !self.is_absent() => {
+        let values =
+            self.cursor.look_ahead(&unfinished.partial, |it| it.real_values(unfinished.position()));
+        let lender = self.cursor.record.tracer;
+        match values.ok().and_then(|values| unfinished.gap.close(lender, &values)) {
+            Some(values) => Onward::To(unfinished.finish(values, self.cursor.rules())),
+            None if unfinished.gap.hides_fields() && !self.is_absent() => {
                 Onward::Blindly(&unfinished.partial)
             }
             None => Onward::To(&unfinished.partial),
@@ -188,43 +191,48 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     /// The values of a struct's known fields, of a tuple's item at `position`, or of a map's first key.
-    fn examples(
-        self,
-        position: usize,
-    ) -> Result<Vec<(std::borrow::Cow<'static, str>, Example<'de>)>> {
-        let mut examples = Vec::new();
+    fn real_values(self, position: usize) -> Result<Vec<RealValue<'de>>> {
+        let mut values = Vec::new();
+        let mut add = |field: &str, cursor: &mut Cursor<'de, 'a>, place: &'a Place| {
+            let mut example = Field { cursor, place }.example()?;
+            if let Verdict::Taken(dropped) =
+                place.want.verdict(cursor.record.tracer, &example.value)
+            {
+                example.dropped = dropped.len();
+            }
+            values.push(RealValue { field: field.to_owned().into(), example });
+            Result::<()>::Ok(())
+        };
         match &self.place.inside {
             Inside::Positions(positions) => {
                 let mut positions = Positions::new(self, positions)?;
-                let item = (0..=position).map(|_| positions.advance()).last().flatten();
-                if let Some(place) = item {
-                    examples
-                        .push(("".into(), Field { cursor: positions.cursor(), place }.example()?));
+                if let Some(item) = (0..=position).map(|_| positions.advance()).last().flatten() {
+                    add("", positions.cursor(), item)?;
                 }
             }
             Inside::Pairs(pairs) => {
                 let mut pairs = Pairs::new(self, pairs);
-                if let Some(place) = pairs.enter_key() {
-                    examples.push(("".into(), Field { cursor: pairs.cursor(), place }.example()?));
+                if let Some(key) = pairs.enter_key() {
+                    add("", pairs.cursor(), key)?;
                 }
             }
             _ => {
-                let mut entries = Entries::new_apart(self)?;
+                let mut entries = Entries::new(self)?;
                 while let Some(step) = entries.advance_named() {
                     if let Step::Shown(part) = step {
-                        let example =
-                            Field { cursor: entries.cursor(), place: &part.place }.example()?;
-                        examples.push((part.name().to_owned().into(), example));
+                        add(part.name(), entries.cursor(), &part.place)?;
                     }
                 }
             }
         }
-        Ok(examples)
+        Ok(values)
     }
 
-    /// The value as the type would be shown it.
+    /// The value as the type would be shown it, with the errors that the plan expects it to drop.
     pub(super) fn example(mut self) -> Result<Example<'de>> {
-        let before = self.cursor.swallowed.expected;
+        let expected = |it: &Swallowed| it.of_absent_options + it.of_earlier_variants;
+        let before = expected(&self.cursor.swallowed);
+        self.cursor.note_single_chance(self.place);
         let value = match self.place.want.kind() {
             Kind::Raw(name) => {
                 let text = self.reborrow().follow()?.text()?;
@@ -232,7 +240,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
             _ => Sample::deserialize(self.reborrow())?,
         };
-        Ok(Example { value, noise: self.cursor.swallowed.expected - before })
+        Ok(Example { value, dropped: expected(&self.cursor.swallowed) - before })
     }
 
     /// The leaf that holds a scalar.

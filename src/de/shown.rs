@@ -71,6 +71,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Kind::Any if node.shape == Shape::List && want.is_direct() && !node.is_ordinary => {
                 false
             }
+            Kind::List if want.takes_any_shape() => false,
             Kind::Any | Kind::Silent if !want.is_traced() => self.is_absent(),
             Kind::Silent => self.is_absent(),
             _ => want.takes_null() && self.is_none(),
@@ -110,18 +111,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 plain::f64(bytes, length, cursor.rules().spelling.decimal_mark())
                     .map(Plainly::Float)
             }
-            Shortcut::Name => {
-                let is_bare = |name: &&str| {
-                    [name.bytes().next(), name.bytes().next_back()]
-                        .iter()
-                        .all(|end| end.is_some_and(|it| it.is_ascii_graphic()))
-                };
-                cursor
-                    .plain_text(place)
-                    .filter(is_bare)
-                    .filter(|_| !cursor.leaf().is_textless())
-                    .map(Plainly::Text)
+            Shortcut::Variant(names) => {
+                cursor.plain_text(place).filter(|name| names.contains(name)).map(Plainly::Text)
             }
+            Shortcut::Tag(name) => Some(Plainly::Text(name)),
             Shortcut::Other => None,
         }
     }
@@ -156,28 +149,33 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
             Kind::Bytes => Shown::Bytes(self.bytes()?),
             Kind::Unit | Kind::UnitVariant => self.nothing().map(|()| Shown::Null)?,
-            Kind::Text => Shown::Text(self.text()?),
+            Kind::Text | Kind::Decimal => Shown::Text(self.text()?),
             kind => {
                 let leaf = self.leaf()?;
                 let text = self.cursor.text(leaf);
-                let respelled = match kind {
-                    Kind::Any | Kind::Silent => {
-                        if let Some(scalar) = self.cursor.rules().spelling.exact_scalar(text) {
-                            return Ok(Shown::Scalar(scalar));
-                        }
-                        None
-                    }
-                    Kind::Decimal if !self.cursor.rules().spelling.is_rusts(text) => {
-                        self.digits(text)
-                    }
-                    Kind::Enum(names) if !names.contains(&text) && names.contains(&text.trim()) => {
-                        Some(text.trim().to_owned())
-                    }
-                    Kind::Identifier if text.trim() != text => Some(text.trim().to_owned()),
-                    _ => None,
+                let spelled = if self.place.want.takes_any_shape() {
+                    self.chosen_spelling(leaf)?
+                } else {
+                    None
                 };
-                Shown::Text(respelled.map_or_else(|| self.as_it_stands(leaf), Text::Respelled))
+                match (spelled, self.respelled_variant(leaf)) {
+                    (Some(spelled), _) => self.spelled(leaf, spelled),
+                    (_, Some(name)) => Shown::Text(Text::Lent(name)),
+                    _ if kind == Kind::Identifier && text.trim() != text => {
+                        Shown::Text(Text::Brief(text.trim()))
+                    }
+                    _ => self.as_it_looks(leaf),
+                }
             }
         })
+    }
+
+    /// To a type that takes any value, a leaf is a number or a boolean if writing that gives the same
+    /// text. To any other, it is text.
+    pub(super) fn as_it_looks(&self, leaf: Leaf) -> Shown<'de, 'a> {
+        let takes_any = matches!(self.place.want.kind(), Kind::Any | Kind::Silent);
+        let exact =
+            takes_any.then(|| self.cursor.rules().spelling.exact_scalar(self.cursor.text(leaf)));
+        exact.flatten().map_or_else(|| Shown::Text(self.as_it_stands(leaf)), Shown::Scalar)
     }
 }

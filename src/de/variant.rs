@@ -1,6 +1,8 @@
 //! Externally tagged enums: the variant's name, and a component for each variant that has data.
 
-use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, VariantAccess, Visitor};
+use serde::de::{
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, VariantAccess, Visitor,
+};
 
 use super::cursor::{Bookmark, Cursor, Siblings};
 use super::field::Field;
@@ -33,7 +35,7 @@ impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
             return Self::of(field, variants);
         }
         let leaf = field.leaf()?;
-        let name = trimmed(field.cursor.text(leaf), Kind::Enum(names));
+        let name = field.respelled_variant(leaf).unwrap_or(field.cursor.text(leaf));
         Ok(Self::without_data(field, Name::new(name, None)))
     }
 
@@ -42,12 +44,13 @@ impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
         let mut siblings = Siblings::of(place, cursor);
         siblings.enter(cursor, &variants.tag);
         let (tag, kind) = (cursor.leaf(), place.want.kind());
-        let name = trimmed(cursor.text(tag), kind);
-        let own = variants.data.iter().find(|(variant, _)| variant == name).map(|(_, place)| place);
+        let respelled = Field { cursor, place }.respelled_variant(tag);
+        let name = respelled.unwrap_or(cursor.text(tag));
+        let own = variants.data.iter().find(|data| data.name == name).map(|data| &data.place);
         // An unknown name is the better explanation for data that belongs to another.
         let is_known = !matches!(kind, Kind::Enum(names @ [_, ..]) if !names.contains(&name));
         let mut data = None;
-        for (_, other) in &variants.data {
+        for other in variants.data.iter().map(|data| &data.place) {
             siblings.enter(cursor, other);
             if let Some(own) = own.filter(|own| own.address == other.address) {
                 data = Some((own, cursor.bookmark()));
@@ -58,7 +61,7 @@ impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
                     .place_error(Error::new(ErrorKind::Value, cause).with_remedy(remedy), other));
             }
         }
-        let name = Name::new(name, cursor.lent_text(tag).filter(|lent| lent.len() == name.len()));
+        let name = Name::new(name, respelled.or(cursor.lent_text(tag)));
         Ok(Self { cursor, place, name, data, is_name_given: false })
     }
 
@@ -95,15 +98,7 @@ impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
 
     pub fn data<T>(&mut self, read: impl FnOnce(Field<'_, 'de, 'a>) -> Result<T>) -> Result<T> {
         let place = self.enter_data();
-        self.cursor.wrapped(|cursor| cursor.within(place, read))
-    }
-}
-
-/// The name without the spaces around it, if only that makes it a variant's.
-fn trimmed(name: &str, kind: Kind) -> &str {
-    match kind {
-        Kind::Enum(names) if !names.contains(&name) && names.contains(&name.trim()) => name.trim(),
-        _ => name,
+        self.cursor.wrapped(|cursor| cursor.read_once(place, read))
     }
 }
 
@@ -123,6 +118,11 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
     #[inline]
     fn unit_variant(mut self) -> Result<()> {
         if self.has_data() { self.data(|data| data.nothing()) } else { Ok(()) }
+    }
+
+    fn newtype_variant<T: Deserialize<'de>>(mut self) -> Result<T> {
+        let place = self.enter_data();
+        self.cursor.wrapped(|cursor| cursor.read(place))
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<S::Value> {

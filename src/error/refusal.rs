@@ -6,6 +6,7 @@ use std::fmt::{Display, Write};
 use serde::de::{self, Expected, Unexpected};
 
 use super::{Error, ErrorKind, quoted, render};
+use crate::assumptions::messages;
 
 /// Which of serde's constructors made an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,8 @@ pub(crate) enum Refusal {
     List,
     /// The type takes no map at all.
     Map,
+    /// The type takes no bytes, or not these.
+    Bytes,
     /// The type takes no scalar of this sort.
     Scalar,
     /// The type takes the sort, but not this value.
@@ -91,6 +94,11 @@ impl Error {
         rest.rsplit_once(", found ").map_or("", |(expected, _)| expected)
     }
 
+    /// Whether a check of the type's own has built this, and not serde for a value of the wrong form.
+    pub(crate) fn is_of_own_making(&self) -> bool {
+        matches!(self.refusal(), Some(Refusal::Custom | Refusal::Value))
+    }
+
     pub(crate) fn is_same_refusal(&self, other: &Self) -> bool {
         self.refusal() == other.refusal() && self.cause() == other.cause()
     }
@@ -125,26 +133,24 @@ impl de::Error for Error {
     #[cold]
     fn custom<T: Display>(message: T) -> Self {
         let cause = message.to_string();
-        let is_missing =
-            cause.starts_with("no variant of enum") && cause.ends_with("flattened data");
-        refuse(
-            if is_missing { Refusal::MissingVariant } else { Refusal::Custom },
-            ErrorKind::Value,
-            cause,
-        )
+        let is_missing = messages::is_missing_variant(&cause);
+        let refusal = if is_missing { Refusal::MissingVariant } else { Refusal::Custom };
+        refuse(refusal, ErrorKind::Value, cause)
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
         let refusal = match found {
             Unexpected::Seq => Refusal::List,
             Unexpected::Map => Refusal::Map,
+            Unexpected::Bytes(_) => Refusal::Bytes,
             _ => Refusal::Scalar,
         };
         unexpected(refusal, found, expected)
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        unexpected(Refusal::Value, found, expected)
+        let is_bytes = matches!(found, Unexpected::Bytes(_));
+        unexpected(if is_bytes { Refusal::Bytes } else { Refusal::Value }, found, expected)
     }
 
     fn invalid_length(length: usize, expected: &dyn Expected) -> Self {

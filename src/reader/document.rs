@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use serde::de::{self, Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::blocking::Reader;
-use super::engine::{Engine, Purpose};
+use super::engine::{Engine, Purpose, Reading};
 use super::settings::Settings;
 use super::source::Source;
 use crate::error::{Error, ErrorKind, Result};
@@ -80,9 +80,9 @@ impl<'de, R: Read> Deserializer<'de, R> {
 
     /// Names the type of the whole document, such as `Vec<Order>`.
     ///
-    /// Serde hands a deserializer one chance at each record, and nothing of its type beforehand.
-    /// Without this call, the header is not checked before the first record, an empty cell does not
-    /// take a field's default, and digits do not fill a `String` inside `flatten` or a tagged enum.
+    /// Without this call, the header is not checked before the first record. And where a tool such
+    /// as `serde_path_to_error` hides the records' type, an empty cell does not take a field's
+    /// default, and digits do not fill a `String` inside `flatten` or a tagged enum.
     #[must_use]
     pub fn for_type<T: Deserialize<'de>>(self) -> Self {
         Self { purpose: Purpose::of_items::<T>(), ..self }
@@ -99,16 +99,17 @@ impl<'de, R: Read> Deserializer<'de, R> {
     }
 }
 
-struct Items<'d, 'de, R> {
+struct RecordAccess<'d, 'de, R> {
     document: &'d mut Deserializer<'de, R>,
     header: Option<&'de str>,
 }
 
-impl<'de, R: Read> SeqAccess<'de> for Items<'_, 'de, R> {
-    type Error = Error;
-
-    #[inline]
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+impl<'de, R: Read> RecordAccess<'_, 'de, R> {
+    #[inline(always)]
+    fn next<T>(
+        &mut self,
+        read: impl FnOnce(&mut Reading<'de, '_>) -> Result<T>,
+    ) -> Result<Option<T>> {
         let document = &mut *self.document;
         if !document.scan()? {
             return Ok(None);
@@ -119,7 +120,21 @@ impl<'de, R: Read> SeqAccess<'de> for Items<'_, 'de, R> {
         let header = *self.header.get_or_insert_with(find_header);
         let current = engine.current()?;
         let lent = current.text_in(document.lasting, header);
-        current.reading(&document.purpose, lent).with(|field| seed.deserialize(field)).map(Some)
+        read(&mut current.reading(&document.purpose, lent)).map(Some)
+    }
+}
+
+impl<'de, R: Read> SeqAccess<'de> for RecordAccess<'_, 'de, R> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next(|reading| reading.planned_value())
+    }
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        self.next(|reading| reading.with(|field| seed.deserialize(field)))
     }
 }
 
@@ -135,7 +150,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Deserializer<'de, R> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.early_error.take().map_or(Ok(()), Err)?;
-        let document = visitor.visit_seq(Items { document: self, header: None })?;
+        let document = visitor.visit_seq(RecordAccess { document: self, header: None })?;
         if self.scan()? {
             let error =
                 Error::new(ErrorKind::Count, "the file has more records than the type takes");

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::kind::{Kind, Width};
 use super::sample::{FLOAT_MARK, JUNK, MARK, Sample};
 use super::site::{Answer, Site};
-use super::want::Want;
+use super::verdict::Verdict;
+use super::want::{Alternative, Want};
+use crate::assumptions::messages;
 use crate::error::Error;
 use crate::error::refusal::Refusal;
+use crate::kind::{Kind, Width};
 
 /// Shows the site a mark. One refusal is one type, and several are an untagged enum's variants:
 ///
@@ -15,110 +17,139 @@ use crate::error::refusal::Refusal;
 /// |---|---|
 /// | expected u32 | an integer |
 /// | expected u8; expected a string; no variant matched | a choice of an integer and text |
-/// | expected u8, and the type goes on | a choice of an integer and whatever the cell is |
+/// | expected u8, and the type goes on | an integer, with a fallback for any other cell |
 /// | none | bytes, or a place that nothing looks at |
-pub(super) fn classify(site: Site, is_lenient: bool) -> Want {
-    let answer = site.ask(&MARK);
-    let Some(first) = answer.of_scalar() else { return unmarked(site) };
-    let is_open = answer.went_on && !site.has_later_variants();
-    let (count, variants) = match variants(&answer) {
-        Some((count, variants)) if variants.len() > 1 || is_open => (count, variants),
-        _ if is_open && is_lenient => (answer.refusals.len(), (0..answer.refusals.len()).collect()),
-        _ => return single(site, first),
-    };
-    let variant = |at: usize| {
-        let want = single(site.variant(at, count - at - 1), &answer.refusals[at]);
-        (Arc::new(Want { is_variant: count > 1, ..want }), at)
-    };
-    // A variant that takes several kinds counts as one for each.
-    let kinds = |(want, at): (Arc<Want>, usize)| match want.kind() {
-        Kind::Choice => want.choices.iter().map(|(kind, _)| (Arc::clone(kind), at)).collect(),
-        _ => vec![(want, at)],
-    };
-    let mut choices: Vec<_> = variants.into_iter().map(variant).flat_map(kinds).collect();
-    if is_open {
-        let last = unmarked(site.variant(count, 0));
-        choices.extend((last.kind() == Kind::Bytes).then(|| (Arc::new(last), count)));
+pub(super) fn classify(site: Site) -> Want {
+    let mut answer = site.ask(&MARK);
+    if answer.of_scalar().is_none() {
+        return of_type_that_takes_mark(site);
     }
-    Want { choices, has_fallback: is_open, ..Want::inferred(site, Kind::Choice) }
-}
-
-/// If the refusals are those of an untagged enum: how many are, and which are its variants'.
-///
-/// Such an enum ends with a message of its own. So does one that is a variant of it.
-pub(super) fn variants(answer: &Answer) -> Option<(usize, Vec<usize>)> {
-    let refusals = &answer.refusals;
-    let is_end = |&at: &usize| {
-        let is_last = at + 1 == refusals.len() && !answer.went_on;
-        refusals[at].refusal() == Some(Refusal::Custom)
-            && (is_last || refusals[at].cause().starts_with("data did not match any variant"))
-    };
-    let mut ends: Vec<usize> = Vec::new();
-    for at in (1..refusals.len()).filter(is_end) {
-        // The same enum again is a field of a later variant of the enum around it.
-        if ends.iter().any(|&end| refusals[end].is_same_refusal(&refusals[at])) {
-            break;
+    answer.went_on = false;
+    if let Verdict::Taken(refusals) = site.judge(&MARK) {
+        if !refusals.is_empty() {
+            answer = Answer { refusals, went_on: true, is_unseen: false };
         }
-        ends.push(at);
     }
-    let &last = ends.last()?;
-    Some((last + 1, (0..last).filter(|at| !ends.contains(at)).collect()))
+    let has_fallback = answer.went_on;
+    let Untagged { errors, variants } = match Untagged::heard_in(&answer) {
+        Some(untagged) if untagged.variants.len() > 1 || has_fallback => untagged,
+        _ if has_fallback => Untagged {
+            errors: answer.refusals.len(),
+            variants: (0..answer.refusals.len()).collect(),
+        },
+        _ => return of_one_type(site, &answer.refusals[0]),
+    };
+    let mut alternatives = Vec::new();
+    for errors_before in variants {
+        let variant = site.variant(errors_before, errors - errors_before - 1);
+        let refusal = &answer.refusals[errors_before];
+        // A variant that takes several kinds counts as one for each.
+        let kinds = kinds_taken(&variant, refusal);
+        for &kind in &kinds {
+            let want = Arc::new(Want {
+                is_variant: errors > 1 || kinds.len() > 1,
+                falls_back: has_fallback,
+                ..of_kind(variant.clone(), kind, refusal)
+            });
+            alternatives.push(Alternative { want, errors_before });
+        }
+    }
+    if has_fallback {
+        let last = of_type_that_takes_mark(site.after_errors(errors));
+        if last.kind() == Kind::Bytes {
+            alternatives.push(Alternative { want: Arc::new(last), errors_before: errors });
+        }
+    }
+    Want { alternatives, has_fallback, ..Want::inferred(site, Kind::Choice) }
 }
 
-/// For a site that takes the mark.
-fn unmarked(site: Site) -> Want {
+/// The errors of an untagged enum that has tried all of its variants.
+pub(super) struct Untagged {
+    /// How many there are.
+    pub errors: usize,
+    /// The numbers of those that its variants have raised. Each enum ends with one of its own, and
+    /// so does an enum that is a variant of it.
+    pub variants: Vec<usize>,
+}
+
+impl Untagged {
+    pub fn heard_in(answer: &Answer) -> Option<Self> {
+        let refusals = &answer.refusals;
+        let mut ends: Vec<usize> = Vec::new();
+        for (at, refusal) in refusals.iter().enumerate().skip(1) {
+            let is_last = at + 1 == refusals.len() && !answer.went_on;
+            if refusal.refusal() != Some(Refusal::Custom)
+                || !(is_last || messages::is_end_of_untagged_enum(refusal.cause()))
+            {
+                continue;
+            }
+            // The same enum again is a field of a later variant of the enum around it.
+            if ends.iter().any(|&end| refusals[end].is_same_refusal(refusal)) {
+                break;
+            }
+            ends.push(at);
+        }
+        let &last = ends.last()?;
+        Some(Self {
+            errors: last + 1,
+            variants: (0..last).filter(|at| !ends.contains(at)).collect(),
+        })
+    }
+}
+
+fn of_type_that_takes_mark(site: Site) -> Want {
     let kind = match site.ask(&FLOAT_MARK).of_scalar() {
-        Some(refusal) => standard(refusal.expected()).unwrap_or(Kind::Bytes),
+        Some(refusal) => messages::kind_that_expects(refusal.expected()).unwrap_or(Kind::Bytes),
         None => Kind::Silent,
     };
     Want::inferred(site, kind)
 }
 
-/// The kinds of serde's own visitors, which saves asking.
-fn standard(expected: &str) -> Option<Kind> {
-    let expected = expected.strip_prefix("a nonzero ").unwrap_or(expected);
-    let bits = |digits: &str| match digits {
-        "size" => Some(usize::BITS),
-        _ => digits.parse().ok().filter(|bits| [8, 16, 32, 64].contains(bits)),
-    };
-    Some(match expected {
-        "a boolean" => Kind::Bool,
-        "a character" => Kind::Char,
-        "a string" | "a borrowed string" => Kind::Text,
-        "f32" => Kind::F32,
-        "f64" => Kind::F64,
-        "unit" => Kind::Unit,
-        "a sequence" => Kind::List,
-        "a map" => Kind::Hidden,
-        "variant identifier" => Kind::Identifier,
-        _ if expected.starts_with("struct ") => Kind::Hidden,
-        _ => Kind::Integer(Width {
-            is_signed: expected.starts_with('i'),
-            bits: expected.strip_prefix(['i', 'u']).and_then(bits)?,
-        }),
-    })
+fn of_kind(site: Site, kind: Kind, of_mark: &Error) -> Want {
+    Want { parser: messages::parser_that_expects(of_mark.expected()), ..Want::inferred(site, kind) }
 }
 
-/// For one type, which has refused the mark like this.
-fn single(site: Site, refusal: &Error) -> Want {
-    let kinds = match (refusal.refusal(), refusal.expected()) {
-        (Some(Refusal::UnknownVariant(_)), _) => vec![Kind::Identifier],
-        (_, "string or map") => vec![Kind::Enum(variant_names(&site).unwrap_or_default())],
-        (_, expected) => {
-            standard(expected).map_or_else(|| tried(&site, refusal), |kind| vec![kind])
-        }
-    };
-    match kinds[..] {
-        [] => Want::inferred(site, Kind::Any),
-        [kind] => Want::inferred(site, kind),
-        _ => {
-            let choice = |kind| {
-                (Arc::new(Want { is_variant: true, ..Want::inferred(site.clone(), kind) }), 0)
-            };
-            let choices = kinds.into_iter().map(choice).collect();
-            Want { choices, ..Want::inferred(site, Kind::Choice) }
-        }
+/// `of_mark` is the type's refusal of the mark.
+fn of_one_type(site: Site, of_mark: &Error) -> Want {
+    let kinds = kinds_taken(&site, of_mark);
+    if let [kind] = kinds[..] {
+        return of_kind(site, kind, of_mark);
     }
+    let mut alternatives = Vec::new();
+    for kind in kinds {
+        let want = Arc::new(Want { is_variant: true, ..of_kind(site.clone(), kind, of_mark) });
+        alternatives.push(Alternative { want, errors_before: 0 });
+    }
+    Want { alternatives, ..Want::inferred(site, Kind::Choice) }
+}
+
+/// There is at least one.
+fn kinds_taken(site: &Site, of_mark: &Error) -> Vec<Kind> {
+    if matches!(of_mark.refusal(), Some(Refusal::UnknownVariant(_))) {
+        return vec![Kind::Identifier];
+    }
+    if of_mark.expected() == messages::ENUM_EXPECTS && is_enum(site) {
+        return vec![Kind::Enum(variant_names(site).unwrap_or_default())];
+    }
+    // A visitor that only has the words of one of serde's own mostly takes a second sort of value.
+    let is_confirmed = |kind: &Kind| match kind {
+        Kind::Identifier => true,
+        Kind::Text | Kind::Char => !takes_sort(site, &Sample::Unsigned(1)),
+        _ => !takes_sort(site, &Sample::text(JUNK)),
+    };
+    let kinds = match messages::kind_that_expects(of_mark.expected()).filter(is_confirmed) {
+        Some(kind) => vec![kind],
+        None => kinds_by_trial(site, of_mark),
+    };
+    if kinds.is_empty() { vec![Kind::Any] } else { kinds }
+}
+
+/// Serde's buffer refuses a map of two entries for an enum, without looking at them.
+fn is_enum(site: &Site) -> bool {
+    let entry = |key| (Sample::text(key), MARK);
+    let answer = site.ask(&Sample::map(vec![entry(JUNK), entry("")]));
+    answer.is_unseen
+        || answer.refusals.first().is_some_and(|it| it.expected() == messages::ENUM_EXPECTS_OF_MAP)
 }
 
 /// An enum names its variants when it meets an unknown one, unless it has `#[serde(other)]`.
@@ -129,62 +160,73 @@ pub(super) fn variant_names(site: &Site) -> Option<&'static [&'static str]> {
     Some(names)
 }
 
-/// Shows a value of each sort to a type with a visitor of its own. Gives none if it takes all.
-fn tried(site: &Site, of_mark: &Error) -> Vec<Kind> {
-    let takes_sort = |sample: Sample<'static>, refusal: Refusal| {
-        let answer = site.ask(&sample);
-        !answer.is_shadowed && answer.first() != Some(refusal)
+/// Whether the type takes some values of this sort, though perhaps not this one.
+fn takes_sort(site: &Site, sample: &Sample<'static>) -> bool {
+    let refusal = match sample {
+        Sample::List(_) => Refusal::List,
+        Sample::Map(_) => Refusal::Map,
+        _ => Refusal::Scalar,
     };
+    let answer = site.ask(sample);
+    !answer.is_unseen && answer.first() != Some(refusal)
+}
+
+/// Shows a value of each sort to a type with a visitor of its own. Gives none if it takes all.
+fn kinds_by_trial(site: &Site, of_mark: &Error) -> Vec<Kind> {
     let numbers = [Sample::Unsigned(1), Sample::Unsigned(u64::MAX), Sample::Signed(-1), FLOAT_MARK];
-    let [small, large, signed, float] = numbers.map(|number| takes_sort(number, Refusal::Scalar));
-    let (integer, bool) =
-        (small || large || signed, takes_sort(Sample::Bool(true), Refusal::Scalar));
+    let [small, large, signed, float] = numbers.map(|number| takes_sort(site, &number));
+    let integer = small || large || signed;
     let junk = site.ask(&Sample::text(JUNK));
     let text = junk.first() != Some(Refusal::Scalar);
-    let list = takes_sort(Sample::list(vec![MARK]), Refusal::List);
-    let map = takes_sort(Sample::map(vec![(Sample::text(JUNK), MARK)]), Refusal::Map);
+    let list = takes_sort(site, &Sample::list(vec![MARK]));
+    let map = takes_sort(site, &Sample::map(vec![(Sample::text(JUNK), MARK)]));
     if (integer || float) && text && list && map {
         // Another type may read the same value, as a catch-all map before a flattened struct does.
-        let is_whole_story =
+        let is_only_reader =
             site.ask(&Sample::list(vec![MARK])).refusals.first().is_none_or(|item| {
                 item.is_same_refusal(of_mark) || item.refusal() == Some(Refusal::Custom)
             });
-        if is_whole_story {
+        if is_only_reader {
             return Vec::new();
         }
     }
-    let parses_digits = junk.of_scalar().is_some() && site.takes(&Sample::text("1"));
-    let number = match (integer, float) {
-        _ if text && parses_digits => None,
-        (true, true) => Some(Kind::Number),
-        (true, false) if large && signed => Some(Kind::Number),
-        (true, false) => Some(Kind::Integer(Width { is_signed: signed, bits: 64 })),
-        (false, float) => float.then_some(Kind::F64),
-    };
-    let text = text.then_some(if parses_digits && (integer || float) {
-        Kind::Decimal
-    } else {
-        Kind::Text
-    });
+    let mut kinds = Vec::new();
+    if takes_sort(site, &Sample::Bool(true)) {
+        kinds.push(Kind::Bool);
+    }
+    let parses_digits = text && junk.of_scalar().is_some() && site.takes(&Sample::text("1"));
+    match (integer, float) {
+        (false, false) => {}
+        _ if parses_digits => kinds.push(Kind::Decimal),
+        (true, true) => kinds.push(Kind::Number),
+        (true, false) if large && signed => kinds.push(Kind::Number),
+        (true, false) => kinds.push(Kind::Integer(Width { is_signed: signed, bits: 64 })),
+        (false, true) => kinds.push(Kind::F64),
+    }
+    if text && !kinds.contains(&Kind::Decimal) {
+        kinds.push(Kind::Text);
+    }
     // A struct also takes its fields as a list, but no file holds one so.
-    let is_struct = map && text.is_none() && site.ask(&Sample::list(Vec::new())).first().is_some();
-    let list = (list && !is_struct).then(|| sequence(site, of_mark));
-    let kinds = [bool.then_some(Kind::Bool), number, text, list, map.then_some(Kind::Hidden)];
-    let kinds: Vec<Kind> = kinds.into_iter().flatten().collect();
-    if kinds.is_empty() && site.takes(&Sample::Null) { vec![Kind::Unit] } else { kinds }
+    let is_struct = map && site.ask(&Sample::list(Vec::new())).first().is_some() && !text;
+    if list && !is_struct {
+        kinds.push(list_or_tuple(site, of_mark));
+    }
+    if map {
+        kinds.push(Kind::Hidden);
+    }
+    if kinds.is_empty() && site.takes(&Sample::Null) {
+        kinds.push(Kind::Unit);
+    }
+    kinds
 }
 
-/// A tuple refuses an empty list with "a tuple of size 2", "tuple struct Pair with 2 elements" or
-/// the like.
-fn sequence(site: &Site, of_mark: &Error) -> Kind {
+/// A tuple refuses an empty list, and tells its length as it does.
+fn list_or_tuple(site: &Site, of_mark: &Error) -> Kind {
     let answer = site.ask(&Sample::list(Vec::new()));
     let expected = match answer.refusals.first() {
         Some(refusal) if refusal.refusal() == Some(Refusal::Length(0)) => refusal.expected(),
-        None if answer.is_shadowed => of_mark.expected(),
+        None if answer.is_unseen => of_mark.expected(),
         _ => return Kind::List,
     };
-    let is_tuple =
-        ["a tuple", "tuple ", "an array"].iter().any(|start| expected.starts_with(start));
-    let length = expected.rsplit(' ').find_map(|word| word.parse().ok());
-    length.filter(|_| is_tuple).map_or(Kind::List, Kind::Tuple)
+    messages::tuple_length(expected).map_or(Kind::List, Kind::Tuple)
 }

@@ -1,12 +1,11 @@
 //! Making up a value that a type takes, to get past it to the places behind it.
 
-use std::sync::Arc;
-
-use super::kind::Kind;
 use super::sample::{Example, Sample};
 use super::survey::Survey;
-use super::want::Want;
+use super::verdict::Verdict;
+use super::want::{Alternative, Want};
 use crate::error::refusal::Refusal;
+use crate::kind::Kind;
 
 /// One of these suits most types that are parsed from text.
 const TEXTS: [&str; 18] = [
@@ -38,7 +37,7 @@ pub(super) struct Room {
 }
 
 impl Want {
-    #[inline(never)]
+    /// There is none for a type that is spared made-up values.
     pub fn example(&self) -> Option<Example<'static>> {
         // A shallow try leaves room for the variant that ends a recursion, wherever it is listed.
         let depth = self.site.as_ref()?.depth();
@@ -53,20 +52,31 @@ impl Want {
         &self,
         texts: impl Iterator<Item = &'t str>,
     ) -> Option<Example<'static>> {
-        let site = self.site.as_ref()?;
-        let mut samples = texts.map(|text| Sample::Text(text.to_owned().into()));
-        samples.find(|sample| site.takes(sample)).map(Example::from)
+        texts.map(|text| Sample::Text(text.to_owned().into())).find_map(|it| self.as_example(it))
+    }
+
+    /// The value of an empty cell, if the type takes it.
+    pub fn empty_example(&self) -> Option<Example<'static>> {
+        let empty =
+            [Sample::Null, Sample::text(""), Sample::list(Vec::new()), Sample::map(Vec::new())];
+        let first = usize::from(!self.takes_null());
+        empty.into_iter().skip(first).find_map(|value| self.as_example(value))
+    }
+
+    fn as_example(&self, value: Sample<'static>) -> Option<Example<'static>> {
+        let Verdict::Taken(dropped) = self.site.as_ref()?.judge(&value) else { return None };
+        Some(Example { value, dropped: dropped.len() })
     }
 
     pub(super) fn example_within(&self, room: &mut Room) -> Option<Example<'static>> {
-        let site = self.site.as_ref()?;
+        let site = self.site.as_ref().filter(|_| !self.is_spared)?;
         let first_taken = |samples: &[Sample<'static>]| {
-            samples.iter().find(|sample| site.takes(sample)).cloned().map(Example::from)
+            samples.iter().find_map(|sample| self.as_example(sample.clone()))
         };
         let kind = self.kind();
         let may_be_null =
             self.is_option() || (self.is_inferred && !kind.is_scalar() && kind != Kind::Choice);
-        if may_be_null && let Some(null) = first_taken(&[Sample::Null]) {
+        if let Some(null) = may_be_null.then(|| self.as_example(Sample::Null)).flatten() {
             return Some(null);
         }
         if !kind.is_scalar() {
@@ -100,48 +110,48 @@ impl Want {
             Kind::Tuple(length) => {
                 let mut items = Vec::new();
                 while items.len() < length {
-                    items.push(self.after(&items, length).example_within(room)?);
+                    items.push(self.item_after(&items, length).example_within(room)?);
                 }
                 Some(list(items))
             }
-            Kind::Struct(_) => self.smallest_struct(&mut |field| field.example_within(room)).1,
+            Kind::Struct(_) => self.smallest_struct(&mut |field| field.example_within(room)).value,
             Kind::Map | Kind::Hidden => Survey::of(self)?.example(room),
             Kind::Enum(names) => self.variant_example(names, room),
-            Kind::Choice => self.scalars_first().find_map(|(choice, before)| {
-                let example = choice.example_within(room)?;
-                Some(Example { noise: example.noise + before, ..example })
+            Kind::Choice => self.scalars_first().into_iter().find_map(|alternative| {
+                let example = alternative.want.example_within(room)?;
+                Some(Example { dropped: example.dropped + alternative.errors_before, ..example })
             }),
             _ => first_taken(&[Sample::Null]),
         };
-        // What is right in every part can still be refused as a whole.
-        let is_refused = |example: &Example<'static>| {
+        // What is right in every part can still raise an error as a whole.
+        let is_as_expected = |example: &Example<'static>| {
             let answer = site.ask(&example.value);
-            let refusal = answer.refusals.get(example.noise).and_then(crate::Error::refusal);
-            answer.is_shadowed || !refusal.is_none_or(Refusal::is_lack)
+            let refusal = answer.refusals.get(example.dropped).and_then(crate::Error::refusal);
+            !answer.is_unseen && refusal.is_none_or(Refusal::is_lack)
         };
-        match example {
-            Some(example) if kind.is_scalar() || !is_refused(&example) => Some(example),
-            _ if self.is_inferred => first_taken(&[Sample::Null]),
-            _ => None,
-        }
+        let example = match example {
+            Some(example) if kind.is_scalar() || is_as_expected(&example) => Some(example),
+            example => example.and_then(|example| self.as_example(example.value)),
+        };
+        example.or_else(|| self.is_inferred.then(|| self.as_example(Sample::Null))?)
     }
 
     /// The variants of an untagged enum. A scalar is the shortest way out of a recursive one.
-    fn scalars_first(&self) -> impl Iterator<Item = &(Arc<Self>, usize)> {
-        let some = |is_scalar| {
-            self.choices.iter().filter(move |(it, _)| it.kind().is_scalar() == is_scalar)
-        };
-        some(true).chain(some(false))
+    fn scalars_first(&self) -> Vec<&Alternative> {
+        let is_scalar = |it: &&Alternative| it.want.kind().is_scalar();
+        let (mut scalars, others): (Vec<_>, Vec<_>) = self.alternatives.iter().partition(is_scalar);
+        scalars.extend(others);
+        scalars
     }
 
     fn shortest_list(&self, room: &mut Room) -> Option<Example<'static>> {
         let mut items = Vec::new();
         loop {
             room.containers = room.containers.checked_sub(1)?;
-            items.push(self.after(&items, usize::MAX).example_within(room)?);
+            items.push(self.item_after(&items, usize::MAX).example_within(room)?);
             let example = list(items.clone());
             let answer = self.site.as_ref()?.ask(&example.value);
-            if answer.refusals.get(example.noise).and_then(crate::Error::refusal)
+            if answer.refusals.get(example.dropped).and_then(crate::Error::refusal)
                 != Some(Refusal::Length(items.len()))
             {
                 return Some(example);
@@ -150,19 +160,18 @@ impl Want {
     }
 
     fn variant_example(&self, names: &[&'static str], room: &mut Room) -> Option<Example<'static>> {
-        let site = self.site.as_ref()?;
-        let units = names.iter().chain(&["a"]).map(|name| Sample::text(name));
-        units.into_iter().find(|name| site.takes(name)).map(Example::from).or_else(|| {
+        let mut units = names.iter().chain(&["a"]).map(|name| Sample::text(name));
+        units.find_map(|name| self.as_example(name)).or_else(|| {
             names.iter().find_map(|&name| {
-                let Example { value, noise } =
+                let Example { value, dropped } =
                     self.named(Sample::text(name)).example_within(room)?;
-                Some(Example { value: Sample::map(vec![(Sample::text(name), value)]), noise })
+                Some(Example { value: Sample::map(vec![(Sample::text(name), value)]), dropped })
             })
         })
     }
 }
 
 fn list(items: Vec<Example<'static>>) -> Example<'static> {
-    let noise = items.iter().map(|item| item.noise).sum();
-    Example { value: Sample::list(items.into_iter().map(|item| item.value).collect()), noise }
+    let dropped = items.iter().map(|item| item.dropped).sum();
+    Example { value: Sample::list(items.into_iter().map(|item| item.value).collect()), dropped }
 }

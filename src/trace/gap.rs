@@ -1,4 +1,4 @@
-//! Getting past a place for which no value can be made up.
+//! Getting past a site behind the buffer for which no value can be made up.
 //!
 //! A field such as `sku: Sku` may refuse every text but a real one, and serde reads the flattened
 //! fields only after it. Then the first record with a good `sku` supplies the value. Which record
@@ -8,90 +8,148 @@
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::sample::Example;
+use super::probe::Entry;
+use super::sample::{Example, Sample};
 use super::site::Tracer;
-use super::survey::Survey;
+use super::survey::{Name, Supplied, Survey};
+use super::verdict::Verdict;
 use super::want::Want;
 use crate::error::Error;
+use crate::error::refusal::Refusal;
 
-/// Values from a record, each with its field's name. An item or key has none.
-type Examples<'s> = Vec<(Cow<'static, str>, Example<'s>)>;
-
-#[derive(Debug)]
-pub(crate) struct Gap {
-    obstacle: Obstacle,
-    /// Whether some of the type is out of sight, so that a record that does not close the gap
-    /// cannot be read.
-    is_blind: bool,
+/// A value from a record.
+#[derive(Clone, Debug)]
+pub(crate) struct RealValue<'s> {
+    /// Empty for an item or a key.
+    pub field: Name,
+    pub example: Example<'s>,
 }
 
 #[derive(Debug)]
-enum Obstacle {
-    /// A survey, and the refusals that it did not get past.
-    Struct(Box<Survey>, Vec<Error>),
-    /// An item of a tuple, or a map's key.
+pub(crate) enum Gap {
+    /// A struct whose survey did not get past these errors.
+    Struct {
+        survey: Box<Survey>,
+        stuck_on: Vec<Error>,
+        /// Whether some of the type is out of sight, so that a record that does not close the gap
+        /// cannot be read.
+        hides_fields: bool,
+    },
+    /// An item of a tuple, or a map's key. A record that does not close this gap fails at it.
     Part(Arc<Want>),
 }
 
-/// Examples for types that borrow their text, which can only be lent as `&'static str`. Each is
-/// kept for good, so there is at most one for each gap in a program's types.
-static LENT: Mutex<Vec<((usize, bool), Examples<'static>)>> = Mutex::new(Vec::new());
+/// Values for a type that borrows its text, which can only be lent as `&'static str`.
+struct Leaked {
+    tracer: Tracer<'static>,
+    values: Vec<RealValue<'static>>,
+}
+
+/// Each is kept for good, so there is at most one for each gap in a program's types.
+static LEAKED: Mutex<Vec<Leaked>> = Mutex::new(Vec::new());
 
 impl Gap {
-    pub(super) fn in_struct(survey: Survey, stuck: Vec<Error>, is_blind: bool) -> Self {
-        Self { obstacle: Obstacle::Struct(Box::new(survey), stuck), is_blind }
+    pub fn hides_fields(&self) -> bool {
+        matches!(self, Self::Struct { hides_fields: true, .. })
     }
 
-    pub fn at_part(want: Arc<Want>) -> Self {
-        // A record that does not close this gap fails at it.
-        Self { is_blind: false, obstacle: Obstacle::Part(want) }
-    }
-
-    pub fn is_blind(&self) -> bool {
-        self.is_blind
-    }
-
-    pub fn survey(&self) -> Option<&Survey> {
-        let Obstacle::Struct(survey, _) = &self.obstacle else { return None };
-        Some(survey)
-    }
-
-    fn is_closed_by<'de>(&self, tracer: Tracer<'de>, examples: &Examples<'de>) -> bool {
-        match (&self.obstacle, &examples[..]) {
-            (Obstacle::Struct(survey, stuck), _) => survey.is_helped_by(tracer, examples, stuck),
-            (Obstacle::Part(want), [(_, example)]) => want.site.as_ref().is_some_and(|site| {
-                let answer = site.ask_with(tracer, &example.value);
-                !answer.is_shadowed && answer.refusals.len() <= example.noise
-            }),
-            (Obstacle::Part(_), _) => false,
+    fn is_closed_by<'de>(&self, lender: Option<Tracer<'de>>, values: &[RealValue<'de>]) -> bool {
+        match (self, values) {
+            (Self::Struct { survey, stuck_on, .. }, _) => {
+                survey.gets_past(stuck_on, lender, values)
+            }
+            (Self::Part(want), [value]) => {
+                matches!(want.verdict(lender, &value.example.value), Verdict::Taken(_))
+            }
+            (Self::Part(_), _) => false,
         }
     }
 
     /// Lasting copies of a record's values, if they get the type past the gap.
     pub fn close<'de>(
         &self,
-        tracer: Tracer<'de>,
-        examples: &Examples<'de>,
-    ) -> Option<Examples<'static>> {
-        if !self.is_closed_by(tracer, examples) {
+        lender: Option<Tracer<'de>>,
+        values: &[RealValue<'de>],
+    ) -> Option<Vec<RealValue<'static>>> {
+        if !self.is_closed_by(lender, values) {
             return None;
         }
-        let kept = |keep: fn(&str) -> Cow<'static, str>| -> Examples<'static> {
-            let copy = |it: &Example<'_>| Example { value: it.value.kept(keep), noise: it.noise };
-            examples.iter().map(|(name, example)| (name.clone(), copy(example))).collect()
+        let copies = |keep: fn(&str) -> Cow<'static, str>| -> Vec<RealValue<'static>> {
+            let copy = |RealValue { field, example }: &RealValue<'_>| RealValue {
+                field: field.clone(),
+                example: Example { value: example.value.kept(keep), dropped: example.dropped },
+            };
+            values.iter().map(copy).collect()
         };
-        let owned = kept(|text| text.to_owned().into());
-        if self.is_closed_by(tracer, &owned) {
+        let owned = copies(|text| text.to_owned().into());
+        if self.is_closed_by(lender, &owned) {
             return Some(owned);
         }
-        let lent = || LENT.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut earlier = lent().clone();
-        earlier.retain(|(identity, _)| *identity == tracer.identity());
-        let mut earlier = earlier.into_iter().map(|(_, examples)| examples);
-        earlier.find(|examples| self.is_closed_by(tracer, examples)).or_else(|| {
-            let leaked = kept(|text| Cow::Borrowed(String::from(text).leak()));
-            lent().push((tracer.identity(), leaked.clone()));
-            Some(leaked)
+        // The type is not run under the lock, as it may read a document of its own.
+        let (tracer, leaked) = (lender?, || LEAKED.lock().unwrap_or_else(PoisonError::into_inner));
+        let is_own = |it: &&Leaked| it.tracer.identity() == tracer.identity();
+        let earlier: Vec<_> = leaked().iter().filter(is_own).map(|it| it.values.clone()).collect();
+        earlier.into_iter().find(|values| self.is_closed_by(lender, values)).or_else(|| {
+            let values = copies(|text| Cow::Borrowed(String::from(text).leak()));
+            leaked().push(Leaked { tracer, values: values.clone() });
+            Some(values)
         })
+    }
+}
+
+impl Survey {
+    /// `stuck` is the error that the survey could not get past, if it is not complete.
+    pub(super) fn gap(&self, stuck: Option<Error>) -> Option<Gap> {
+        let hides_fields = stuck.as_ref().and_then(Error::refusal).is_some_and(Refusal::is_lack);
+        let mut stuck_on = self.unfilled.clone();
+        stuck_on.extend(stuck);
+        (!stuck_on.is_empty()).then(|| Gap::Struct {
+            survey: Box::new(self.clone()),
+            stuck_on,
+            hides_fields,
+        })
+    }
+
+    /// Goes on with values from a record in place of those that were made up, or could not be.
+    pub fn with_values(&self, values: Vec<RealValue<'static>>) -> Self {
+        let mut survey = self.clone();
+        (survey.unfilled, survey.open_option) = (Vec::new(), None);
+        for RealValue { field, example } in values {
+            let at = survey.position(&field).unwrap_or_else(|| {
+                survey.supplied.push(Supplied::optional(field));
+                survey.supplied.len() - 1
+            });
+            survey.supplied[at].example = Some(example);
+        }
+        survey
+    }
+
+    /// Whether `values` get the type past one of the errors that it was `stuck_on`, and add none.
+    fn gets_past<'de>(
+        &self,
+        stuck_on: &[Error],
+        lender: Option<Tracer<'de>>,
+        values: &[RealValue<'de>],
+    ) -> bool {
+        let mut kept = self.clone();
+        kept.unfilled.clear();
+        kept.supplied.retain(|supplied| values.iter().all(|it| it.field != supplied.name));
+        let (mut entries, mut dropped): (Vec<Entry<'de>>, _) = (kept.entries(), kept.dropped());
+        for RealValue { field, example } in values {
+            entries.push((Sample::Text(field.clone()), example.value.clone()));
+            dropped += example.dropped;
+        }
+        let mut answer = self.site.answer(self.site.log(lender, &Sample::map(entries), None));
+        if self.site.has_later_variants() {
+            answer.refusals.truncate(dropped + 1);
+        }
+        let is_among =
+            |error: &Error, all: &[Error]| all.iter().any(|it| it.is_same_refusal(error));
+        let is_new = |error: &&Error| {
+            !error.refusal().is_some_and(Refusal::is_lack) && !is_among(error, stuck_on)
+        };
+        !answer.is_unseen
+            && stuck_on.iter().any(|old| !is_among(old, &answer.refusals))
+            && answer.refusals.iter().filter(is_new).count() <= dropped
     }
 }

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::kind::Kind;
 use super::probe::Step;
 use super::sample::{Example, JUNK, Sample};
 use super::want::Want;
 use crate::error::Error;
 use crate::error::refusal::Refusal;
+use crate::kind::Kind;
 
 /// A struct's field or an enum's variant.
 #[derive(Debug)]
@@ -23,8 +23,25 @@ pub(crate) struct Member {
 pub(crate) enum Need {
     Required,
     Optional,
-    /// No value could be made up for an earlier field, so serde never got to this one.
+    /// There was no value for an earlier field, so serde never got to this one. The first record
+    /// that lacks the field will tell.
     Unknown,
+}
+
+/// What [`Want::smallest_struct`] has found.
+pub(super) struct Smallest {
+    /// The required fields so far.
+    pub required: Vec<&'static str>,
+    /// The value, if that is all of them.
+    pub value: Option<Example<'static>>,
+}
+
+/// A struct's need of one field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FieldNeed {
+    pub need: Need,
+    /// For a required field: which of its names is no alias.
+    pub real_name: Option<&'static str>,
 }
 
 impl Want {
@@ -35,8 +52,7 @@ impl Want {
         // A derived type lists each member's names together, and numbers the members.
         let count = wants.chunk_by(is_alias).count();
         let key_at = |index: usize| {
-            let step =
-                Step::Value { key: Sample::Unsigned(index as u64), others: None, except: None };
+            let step = Step::value_of(Sample::Unsigned(index as u64));
             self.site.as_ref()?.child(step).request().key
         };
         let has_aliases = count < names.len()
@@ -53,17 +69,20 @@ impl Want {
     }
 
     /// Makes up the smallest value of a struct. Serde names the first missing field only, so each
-    /// one is supplied in turn. Gives the required fields so far, and the value if that is all of them.
+    /// one is supplied in turn.
     pub(super) fn smallest_struct(
         &self,
         example_of: &mut dyn FnMut(&Self) -> Option<Example<'static>>,
-    ) -> (Vec<&'static str>, Option<Example<'static>>) {
-        let (mut required, mut entries, mut noise) = (Vec::new(), Vec::new(), 0);
+    ) -> Smallest {
+        let (mut required, mut entries, mut dropped) = (Vec::new(), Vec::new(), 0);
         while let Some(site) = &self.site {
             let value = Sample::map(entries.clone());
-            let refusal = site.ask(&value).refusals.get(noise).and_then(Error::refusal);
+            let answer = site.ask(&value);
+            // A hand-written visitor may build the error for each field that it has, too.
+            let refusal = answer.refusals.get(dropped..).and_then(<[Error]>::last);
+            let refusal = refusal.filter(|_| !answer.went_on).and_then(Error::refusal);
             let Some(Refusal::MissingField(name)) = refusal else {
-                return (required, Some(Example { value, noise }));
+                return Smallest { required, value: Some(Example { value, dropped }) };
             };
             let field = self.named(Sample::text(name));
             // A wrapper such as `with_prefix!` has the field under another name.
@@ -71,32 +90,46 @@ impl Want {
                 break;
             }
             required.push(name);
-            let Some(Example { value, .. }) = example_of(&field) else { break };
-            noise += field.site.as_ref().map_or(0, |site| site.ask(&value).refusals.len());
-            entries.push((Sample::text(name), value));
+            let Some(example) = example_of(&field) else { break };
+            dropped += example.dropped;
+            entries.push((Sample::text(name), example.value));
         }
-        (required, None)
+        Smallest { required, value: None }
     }
 
-    /// For each member, its need and, if it is required, its real name.
-    pub fn needs(&self, members: &[Member]) -> Vec<(Need, Option<&'static str>)> {
-        if !self.is_traced() {
-            return vec![(Need::Unknown, None); members.len()];
-        }
-        let (required, smallest) = self.smallest_struct(&mut Self::example);
-        let is_all = smallest.is_some();
+    /// The need of each member, as far as it shows without a made-up value for a spared type.
+    pub fn needs(&self, members: &[Member]) -> Vec<FieldNeed> {
+        self.needs_by(members, &mut |field| field.example().filter(|_| !self.is_spared))
+    }
+
+    /// The same where all of the struct's cells are empty, so that any type may be shown that.
+    pub fn needs_when_empty(&self, members: &[Member]) -> Vec<FieldNeed> {
+        self.needs_by(members, &mut Self::empty_example)
+    }
+
+    fn needs_by(
+        &self,
+        members: &[Member],
+        example_of: &mut dyn FnMut(&Self) -> Option<Example<'static>>,
+    ) -> Vec<FieldNeed> {
+        let Smallest { required, value } = self.smallest_struct(example_of);
         let real_name = |member: &Member| {
             required.iter().copied().find(|&name| member.names.iter().any(|it| it == name))
         };
         let last_known = members.iter().rposition(|member| real_name(member).is_some());
-        let need = |(at, member): (usize, &Member)| match real_name(member) {
-            Some(name) => (Need::Required, Some(name)),
-            None if is_all || Some(at) < last_known || member.want.is_option() => {
-                (Need::Optional, None)
-            }
-            None => (Need::Unknown, None),
-        };
-        members.iter().enumerate().map(need).collect()
+        let mut needs = Vec::with_capacity(members.len());
+        for (at, member) in members.iter().enumerate() {
+            let real_name = real_name(member);
+            let need = match real_name {
+                Some(_) => Need::Required,
+                None if value.is_some() || Some(at) < last_known || member.want.is_option() => {
+                    Need::Optional
+                }
+                None => Need::Unknown,
+            };
+            needs.push(FieldNeed { need, real_name });
+        }
+        needs
     }
 
     /// Whether the struct fails as a whole when its fields are left out or have made-up values.
@@ -132,7 +165,7 @@ impl Want {
         });
         match both {
             Some(Refusal::DuplicateField(name)) => Some(name.into()),
-            _ => self.needs(members)[index].1.map(Cow::Borrowed),
+            _ => self.needs(members)[index].real_name.map(Cow::Borrowed),
         }
     }
 }

@@ -4,8 +4,10 @@
 //! serde has to buffer.
 
 use super::Member;
+use super::probe::Entry;
 use super::sample::Sample;
-use super::survey::{Entry, Role, Survey};
+use super::survey::{Role, Survey};
+use crate::assumptions::messages;
 use crate::error::refusal::Refusal;
 
 impl Survey {
@@ -13,14 +15,11 @@ impl Survey {
     /// variant.
     pub(super) fn order(&self, members: &[Member]) -> Option<Vec<usize>> {
         let tag =
-            self.given.first().filter(|tag| tag.role == Role::Tag && self.site.is_direct())?;
+            self.supplied.first().filter(|tag| tag.role == Role::Tag && self.site.is_direct())?;
         let tag = tag.example.as_ref()?.value.clone();
         let count = members.len() - 1;
         let short = self.site.ask(&Sample::list(vec![tag.clone()]));
-        let expected = short.refusals.first()?.expected().trim_end_matches('s');
-        if !(expected.starts_with("struct ")
-            && expected.ends_with(&format!(" with {count} element")))
-        {
+        if !messages::is_struct_of(count, short.refusals.first()?.expected()) {
             return None;
         }
         let examples = members[1..].iter().map(|member| Some(member.want.example()?.value));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::site::{Errand, Site};
 use super::{Example, Kind, Tracer, Want};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::header::outline::{Outline, too_deep};
@@ -21,7 +22,7 @@ pub(crate) struct Traced {
 pub(crate) fn outline(tracer: Tracer<'static>) -> Traced {
     let mut walk =
         Walk { enclosing: Vec::new(), depth: 0, has_presumed_scalar: false, is_fixed: true };
-    let (outline, gap) = walk.place(&Want::of_record(tracer));
+    let (outline, gap) = walk.place(&Want::at(Site::root(tracer, Errand::Header)));
     Traced { outline, gap, has_presumed_scalar: walk.has_presumed_scalar, is_fixed: walk.is_fixed }
 }
 
@@ -40,14 +41,17 @@ fn gap(cause: &str) -> Option<Error> {
 
 fn takes_only_scalars(want: &Want) -> bool {
     match want.kind() {
-        Kind::Choice => want.choices().iter().all(|(choice, _)| takes_only_scalars(choice)),
+        Kind::Choice => want.alternatives().iter().all(|it| takes_only_scalars(&it.want)),
         kind => kind.is_scalar(),
     }
 }
 
 impl Walk {
     fn place(&mut self, want: &Want) -> (Outline, Option<Error>) {
-        let (mut outline, product) = (Outline::default(), want.request.product);
+        let mut outline = Outline::default();
+        // The visitor of a variant's fields makes the enum around it, which is no recursion.
+        let product = Some(want.request.product)
+            .filter(|_| !want.is_inferred() && !want.request.asker.is_empty());
         if let Some(name) = product.filter(|name| self.enclosing.contains(name)) {
             outline.list = (want.kind() == Kind::List).then(Box::default);
             return (outline, gap(&format!("{} is recursive", quoted(name))));
@@ -55,7 +59,9 @@ impl Walk {
         if self.depth > 64 {
             return (outline, Some(too_deep()));
         }
-        self.is_fixed &= want.is_fixed();
+        // Only the shape is kept, and no parser or derived struct changes that.
+        let is_shape_fixed = !want.is_inferred() && (want.kind().is_scalar() || want.is_derived());
+        self.is_fixed &= want.is_fixed() || (is_shape_fixed && want.kind() != Kind::Hidden);
         let outer = self.enclosing.len();
         self.enclosing.extend(product);
         self.depth += 1;
@@ -106,7 +112,7 @@ impl Walk {
                 let mut before = Vec::<Example<'static>>::new();
                 let item = |at: usize| {
                     let item = if before.len() == at {
-                        want.after(&before, length)
+                        want.item_after(&before, length)
                     } else {
                         Arc::clone(&unknown)
                     };

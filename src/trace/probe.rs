@@ -8,22 +8,34 @@ use std::sync::Arc;
 
 use serde::de::{self, Error as _, Unexpected};
 
-use super::inference::Inference;
-use super::kind::Kind;
 use super::sample::{POISON, Sample};
 use crate::error::{Error, ErrorKind, Result, refusal};
+use crate::kind::Kind;
 
-pub(super) type Entries = Arc<[(Sample<'static>, Sample<'static>)]>;
+pub(super) type Entry<'s> = (Sample<'s>, Sample<'s>);
+pub(super) type Entries = Arc<[Entry<'static>]>;
 
 /// One step into a container, and what else the container holds so that the type gets there.
 #[derive(Clone, Debug)]
 pub(super) enum Step {
-    /// To the item after these.
-    Item(Option<Arc<[Sample<'static>]>>),
-    /// To the value of `key`, which comes after the `others`, less the one at `except`.
+    /// To the item that follows those `before`.
+    Item { before: Option<Arc<[Sample<'static>]>> },
+    /// To the value of `key`, which comes after the `others`, less the one numbered `except`.
     Value { key: Sample<'static>, others: Option<Entries>, except: Option<usize> },
-    /// To the key of this value.
-    Key(Sample<'static>),
+    /// To the data of the enum's variant of this `name`.
+    Data { name: Sample<'static> },
+    /// To the key of this `value`.
+    Key { value: Sample<'static> },
+}
+
+impl Step {
+    pub const FIRST_ITEM: Self = Self::Item { before: None };
+    pub const FIRST_KEY: Self = Self::Key { value: Sample::Null };
+
+    /// To the value of a map's only entry.
+    pub fn value_of(key: Sample<'static>) -> Self {
+        Self::Value { key, others: None, except: None }
+    }
 }
 
 /// What a type asks a deserializer for.
@@ -33,18 +45,18 @@ pub(crate) struct Request {
     pub is_optional: bool,
     /// What serde calls the struct or enum.
     pub name: &'static str,
-    /// The type that asks, and the visitor that it asks with.
-    pub seed: &'static str,
+    /// The name of the type that asks. It is empty for the fields of an enum's variant.
+    pub asker: &'static str,
+    /// Whether that type owns memory, and so could keep a text that it is shown.
+    pub may_keep_text: bool,
+    /// The names of the visitor that it asks with, and of the type that the visitor makes.
     pub visitor: &'static str,
-    /// What the visitor makes, unless that is the enum around it, as for a struct variant.
-    pub product: Option<&'static str>,
+    pub product: &'static str,
     /// Tells the last field or variant on the path from its siblings, but not from its aliases.
     pub key: Option<u64>,
-    /// Set if it asks for any value or for a map, behind which there may be a buffer.
-    pub inference: Option<&'static Inference>,
 }
 
-/// The refusals that were raised while the value at some depth was read, by their numbers.
+/// The errors that were raised while one value was read, by their numbers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Span {
     pub start: usize,
@@ -54,12 +66,43 @@ pub(super) struct Span {
 
 /// One run of `T::deserialize`.
 pub(super) struct Run<'p, 'de> {
-    pub steps: &'p [Step],
-    pub sample: Option<&'p Sample<'de>>,
+    steps: &'p [Step],
+    sample: Option<&'p Sample<'de>>,
     /// The run ends when the value at this depth has been read.
-    pub depth: usize,
-    pub request: Cell<Request>,
-    pub span: Cell<Option<Span>>,
+    depth: usize,
+    /// The step whose item or entry is shown twice.
+    repeated_step: Option<usize>,
+    request: Cell<Request>,
+    span: Cell<Option<Span>>,
+}
+
+impl<'p, 'de> Run<'p, 'de> {
+    pub fn new(
+        steps: &'p [Step],
+        sample: Option<&'p Sample<'de>>,
+        depth: usize,
+        repeated_step: Option<usize>,
+    ) -> Self {
+        debug_assert!(depth <= steps.len() && repeated_step.is_none_or(|step| step >= depth));
+        Self {
+            steps,
+            sample,
+            depth,
+            repeated_step,
+            request: Cell::default(),
+            span: Cell::default(),
+        }
+    }
+
+    /// What the type has asked for at the end of the path.
+    pub fn request(&self) -> Request {
+        self.request.get()
+    }
+
+    /// That of the value at the run's depth, if the type has got there.
+    pub fn span(&self) -> Option<Span> {
+        self.span.get()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -77,7 +120,7 @@ pub(crate) struct Probe<'p, 'de> {
     wrappers: u8,
 }
 
-#[inline(never)]
+/// The error with which a probe ends a run. It is no refusal, so nobody hears it.
 fn stop() -> Error {
     Error::new(ErrorKind::Value, String::new())
 }
@@ -91,7 +134,6 @@ impl<'p, 'de> Probe<'p, 'de> {
         matches!(self.at, At::Path(depth) if depth == self.run.steps.len())
     }
 
-    #[inline(never)]
     pub fn sample(self) -> Option<&'p Sample<'de>> {
         let sample = match self.at {
             At::Sample(sample) => sample,
@@ -100,64 +142,59 @@ impl<'p, 'de> Probe<'p, 'de> {
         Some(if matches!(sample, Sample::Poison) { &POISON } else { sample })
     }
 
-    fn note(self, change: impl FnOnce(&mut Request)) {
-        let mut request = self.run.request.get();
-        change(&mut request);
-        self.run.request.set(request);
-    }
-
-    #[inline(never)]
-    pub fn note_inference(self, inference: &'static Inference, product: &'static str) {
+    /// Adds to what is known of the request, if this is the end of the path.
+    fn note(self, change: impl FnOnce(Request) -> Request) {
         if self.is_at_end() {
-            self.note(|it| (it.inference, it.product) = (Some(inference), Some(product)));
+            self.run.request.set(change(self.run.request.get()));
         }
     }
 
-    #[inline(never)]
     pub fn note_option(self) {
-        if self.is_at_end() {
-            self.note(|request| request.is_optional = true);
-        }
+        self.note(|request| Request { is_optional: true, ..request });
     }
 
-    /// The sample here. Without one, the request is noted and the run ends.
-    #[inline(never)]
-    pub fn sample_for(self, kind: Kind) -> Result<&'p Sample<'de>> {
-        if self.is_at_end() {
-            self.note(|request| request.kind = kind);
-        }
+    fn note_call(self, call: &Request) {
+        let Request { kind, name, visitor, product, .. } = *call;
+        self.note(|request| Request { kind, name, visitor, product, ..request });
+    }
+
+    /// The sample here. Without one, the call is noted and the run ends.
+    pub fn sample_for(self, call: &Request) -> Result<&'p Sample<'de>> {
+        self.note_call(call);
         self.sample().ok_or_else(stop)
     }
 
-    /// The parts of the container here, unless there is a scalar or nothing.
-    #[inline(never)]
-    pub fn parts(self, is_map: bool) -> Option<Parts<'p, 'de>> {
-        let is_right = match (self.sample(), self.at) {
-            (Some(sample), _) => {
-                matches!((sample, is_map), (Sample::Map(_), true) | (Sample::List(_), false))
-            }
-            (None, At::Path(depth)) => {
-                is_map != matches!(self.run.steps.get(depth)?, Step::Item(_))
-            }
-            (None, At::Sample(_)) => false,
+    /// The items of the list here, if there is one.
+    pub fn items(self) -> Option<ProbeParts<'p, 'de>> {
+        let is_list = match (self.sample(), self.at) {
+            (None, At::Path(depth)) => matches!(self.run.steps.get(depth)?, Step::Item { .. }),
+            (sample, _) => matches!(sample, Some(Sample::List(_))),
         };
-        is_right.then_some(Parts { container: self, next: 0, value: None })
+        is_list.then(|| self.parts())
+    }
+
+    /// The entries of the map here, if there is one.
+    pub fn entries(self) -> Option<ProbeParts<'p, 'de>> {
+        let is_map = match (self.sample(), self.at) {
+            (None, At::Path(depth)) => !matches!(self.run.steps.get(depth)?, Step::Item { .. }),
+            (sample, _) => matches!(sample, Some(Sample::Map(_))),
+        };
+        is_map.then(|| self.parts())
     }
 
     /// The one entry of an enum, of which a unit variant has only the key.
-    #[inline(never)]
-    pub fn variant(self) -> Option<Parts<'p, 'de>> {
+    pub fn variant(self) -> Option<ProbeParts<'p, 'de>> {
         let is_name = matches!(self.sample(), Some(Sample::Text(_)));
-        self.parts(true).or(is_name.then_some(Parts { container: self, next: 0, value: None }))
+        if is_name { Some(self.parts()) } else { self.entries() }
+    }
+
+    fn parts(self) -> ProbeParts<'p, 'de> {
+        ProbeParts { container: self, next: 0, value: None }
     }
 
     /// The error for a container that is asked for where there is none.
-    #[inline(never)]
-    pub fn no_parts(self, asked: Request, expected: &dyn de::Expected) -> Error {
-        if self.is_at_end() {
-            let Request { kind, name, visitor, product, .. } = asked;
-            self.note(|request| *request = Request { kind, name, visitor, product, ..*request });
-        }
+    pub fn no_parts(self, call: &Request, expected: &dyn de::Expected) -> Error {
+        self.note_call(call);
         match self.sample() {
             Some(Sample::List(_)) => Error::invalid_type(Unexpected::Seq, expected),
             Some(Sample::Map(_)) => Error::invalid_type(Unexpected::Map, expected),
@@ -166,45 +203,43 @@ impl<'p, 'de> Probe<'p, 'de> {
         }
     }
 
-    #[inline(never)]
-    pub fn unwrap(self) -> Result<Self> {
+    /// The probe for the inside of an `Option` or a newtype.
+    pub fn inside_wrapper(self) -> Result<Self> {
         Ok(Self { wrappers: self.wrappers.checked_add(1).ok_or_else(stop)?, ..self })
     }
 
-    /// Gives what [`Self::end`] needs, once the value here has been read.
-    #[inline(never)]
-    pub fn begin(self, seed: &'static str) -> usize {
-        if self.is_at_end() {
-            self.note(|request| request.seed = seed);
-        }
+    /// Notes the type that is about to read the value here. Gives what [`Self::end`] needs.
+    pub fn begin(self, asker: &'static str, may_keep_text: bool) -> usize {
+        self.note(|request| Request { asker, may_keep_text, ..request });
         refusal::raised()
     }
 
-    /// Ends the run if this is the value in question.
-    #[inline(never)]
+    /// Ends the run if the value that has been read is the one in question.
     pub fn end(self, start: usize, is_ok: bool) -> Result<()> {
-        let is_last = matches!(self.at, At::Path(depth) if depth == self.run.depth);
-        if is_last && self.run.span.get().is_none() {
+        if !matches!(self.at, At::Path(depth) if depth == self.run.depth) {
+            return Ok(());
+        }
+        if self.run.span.get().is_none() {
             self.run.span.set(Some(Span { start, end: refusal::raised(), is_ok }));
         }
-        if is_last { Err(stop()) } else { Ok(()) }
+        Err(stop())
     }
 }
 
 /// The items or entries of a sample, or of a container that the path leads through.
-pub(crate) struct Parts<'p, 'de> {
+pub(crate) struct ProbeParts<'p, 'de> {
     container: Probe<'p, 'de>,
     next: usize,
+    /// The value of the key that was handed out last.
     value: Option<Probe<'p, 'de>>,
 }
 
-impl<'p, 'de> Parts<'p, 'de> {
-    /// The next item, or the next key with its value.
-    #[inline(never)]
+impl<'p, 'de> ProbeParts<'p, 'de> {
+    /// The next item or key.
     pub fn advance(&mut self) -> Option<Probe<'p, 'de>> {
         let (container, index) = (self.container, self.next);
         self.next += 1;
-        let entry = |(key, value): &'p (_, _)| (At::Sample(key), Some(At::Sample(value)));
+        let entry = |(key, value): &'p Entry<'de>| (At::Sample(key), Some(At::Sample(value)));
         let (part, value) = match (container.sample(), container.at) {
             (Some(Sample::List(items)), _) => (At::Sample(items.get(index)?), None),
             (Some(Sample::Map(entries)), _) => entry(entries.get(index)?),
@@ -213,22 +248,30 @@ impl<'p, 'de> Parts<'p, 'de> {
             (None, At::Sample(_)) => return None,
             (None, At::Path(depth)) => {
                 let onward = At::Path(depth + 1);
+                let copies = 1 + usize::from(container.run.repeated_step == Some(depth));
                 match &container.run.steps[depth] {
-                    Step::Item(before) => {
-                        match before.as_deref().unwrap_or_default().get(index..)? {
-                            [] => (onward, None),
-                            [item, ..] => (At::Sample(item), None),
+                    Step::Item { before } => {
+                        let before = before.as_deref().unwrap_or_default();
+                        match before.get(index) {
+                            Some(item) => (At::Sample(item), None),
+                            None if index < before.len() + copies => (onward, None),
+                            None => return None,
                         }
                     }
                     Step::Value { except, .. } if *except == Some(index) => return self.advance(),
                     Step::Value { key, others, .. } => {
-                        match others.as_deref().unwrap_or_default().get(index..)? {
-                            [] => (At::Sample(key), Some(onward)),
-                            [other, ..] => entry(other),
+                        let others = others.as_deref().unwrap_or_default();
+                        match others.get(index) {
+                            Some(other) => entry(other),
+                            None if index < others.len() + copies => {
+                                (At::Sample(key), Some(onward))
+                            }
+                            None => return None,
                         }
                     }
-                    Step::Key(value) if index == 0 => (onward, Some(At::Sample(value))),
-                    Step::Key(_) => return None,
+                    _ if index > 0 => return None,
+                    Step::Data { name } => (At::Sample(name), Some(onward)),
+                    Step::Key { value } => (onward, Some(At::Sample(value))),
                 }
             }
         };
@@ -241,14 +284,13 @@ impl<'p, 'de> Parts<'p, 'de> {
         self.value.is_some()
     }
 
-    #[inline(never)]
+    /// Notes which of the type's fields or variants the last key was.
     pub fn note_key(&self, key: Option<u64>) {
-        if self.value.is_some_and(Probe::is_at_end) {
-            self.container.note(|request| request.key = key);
+        if let Some(value) = self.value {
+            value.note(|request| Request { key, ..request });
         }
     }
 
-    #[inline(never)]
     pub fn value(&mut self) -> Result<Probe<'p, 'de>> {
         self.value.take().ok_or_else(|| Error::invalid_type(Unexpected::UnitVariant, &"data"))
     }

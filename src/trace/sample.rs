@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::marker::PhantomData;
 use std::sync::{Arc, LazyLock};
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::error::Error;
+use crate::error::refusal::Refusal;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Sample<'s> {
@@ -26,8 +30,9 @@ pub(crate) enum Sample<'s> {
 #[derive(Clone, Debug)]
 pub(crate) struct Example<'s> {
     pub value: Sample<'s>,
-    /// How many refusals it causes on the way, in the variants that untagged enums pass over.
-    pub noise: usize,
+    /// How many errors the type builds and drops while it takes the value, such as one for each
+    /// variant that an untagged enum passes over.
+    pub dropped: usize,
 }
 
 /// A name that no field or variant has, and text that only a plain string takes.
@@ -47,14 +52,25 @@ impl<'s> Sample<'s> {
         Self::Text(Cow::Borrowed(text))
     }
 
-    #[inline(never)]
     pub fn list(items: Vec<Self>) -> Self {
         Self::List(items.into())
     }
 
-    #[inline(never)]
     pub fn map(entries: Vec<(Self, Self)>) -> Self {
         Self::Map(entries.into())
+    }
+
+    /// Whether a struct could be in the value, and lack a field.
+    pub(super) fn may_lack_fields(&self) -> bool {
+        match self {
+            Self::Map(_) => true,
+            Self::List(items) => items.iter().any(Self::may_lack_fields),
+            _ => false,
+        }
+    }
+
+    pub(super) fn owned(&self) -> Sample<'static> {
+        self.kept(|text| text.to_owned().into())
     }
 
     /// A copy that outlives the record, with each text made by `keep`.
@@ -76,9 +92,16 @@ impl<'s> Sample<'s> {
     }
 }
 
+impl Error {
+    /// Whether this refuses [`Sample::Poison`] or a part of it, and so not a scalar beside it.
+    pub(super) fn is_about_poison(&self) -> bool {
+        matches!(self.refusal(), Some(Refusal::List | Refusal::Map | Refusal::Bytes))
+    }
+}
+
 impl<'s> From<Sample<'s>> for Example<'s> {
     fn from(value: Sample<'s>) -> Self {
-        Self { value, noise: 0 }
+        Self { value, dropped: 0 }
     }
 }
 
@@ -88,6 +111,7 @@ impl<'de> Deserialize<'de> for Sample<'de> {
     }
 }
 
+/// It reads parts through seeds, so that they are shown as the type that is traced would take them.
 struct Copier;
 
 macro_rules! copy {
@@ -122,12 +146,13 @@ impl<'de> Visitor<'de> for Copier {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Sample<'de>, A::Error> {
-        let items = std::iter::from_fn(|| items.next_element().transpose());
+        let items = std::iter::from_fn(|| items.next_element_seed(PhantomData).transpose());
         items.collect::<Result<_, _>>().map(Sample::list)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Sample<'de>, A::Error> {
-        let entries = std::iter::from_fn(|| entries.next_entry().transpose());
+        let entries =
+            std::iter::from_fn(|| entries.next_entry_seed(PhantomData, PhantomData).transpose());
         entries.collect::<Result<_, _>>().map(Sample::map)
     }
 }

@@ -1,10 +1,12 @@
-//! One place in a type, and what the type says to a value there.
+//! One point in a type, and the errors that the type raises for a value there.
 
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::inference::Inference;
-use super::probe::{Probe, Request, Run, Span, Step};
+use serde::de::Error as _;
+
+use super::probe::{Probe, Request, Run, Step};
 use super::sample::Sample;
 use crate::error::Error;
 use crate::error::refusal::{Refusal, listen};
@@ -14,14 +16,13 @@ use crate::error::refusal::{Refusal, listen};
 /// A `Tracer<'de>` is also a `Tracer<'static>`, which can lend the type only constant text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tracer<'de> {
-    deserialize: fn(Probe<'_, 'de>) -> bool,
+    deserialize: fn(Probe<'_, 'de>),
     /// Whether the type is a whole document, whose items are the records.
     is_document: bool,
 }
 
 impl<'de> Tracer<'de> {
-    /// `deserialize` runs the type on a probe, and tells whether that succeeds.
-    pub const fn new(deserialize: fn(Probe<'_, 'de>) -> bool) -> Self {
+    pub const fn new(deserialize: fn(Probe<'_, 'de>)) -> Self {
         Self { deserialize, is_document: false }
     }
 
@@ -36,47 +37,68 @@ impl<'de> Tracer<'de> {
     }
 }
 
-/// What the type says once it has taken the value at a site, if it does not simply succeed.
+/// Why a type is traced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Errand {
+    /// To read records of it.
+    Record,
+    /// To read one part of a record, which the record's own type does not lead to.
+    Part,
+    /// To make its header. There is no file then, so made-up values are all there is.
+    Header,
+}
+
+/// An error that the type goes on to raise once it has taken the value at a site.
 #[derive(Clone, Debug)]
-pub(super) enum Sequel {
-    /// The tuple around the site, which describes itself so, has only this many items so far.
-    Length(usize, Arc<str>),
-    Refusal(Error),
+pub(super) enum NextError {
+    /// The tuple around the site, which says that it expects `tuple`, has only this many items.
+    TooShort {
+        length: usize,
+        tuple: Arc<str>,
+    },
+    Same(Error),
     /// Some refusal of the poison that is the value of the key here.
     OfPoison,
 }
 
-impl Sequel {
-    fn is(&self, refusal: &Error) -> bool {
+impl NextError {
+    fn is(&self, error: &Error) -> bool {
         match self {
-            Self::Length(length, tuple) => {
-                refusal.refusal() == Some(Refusal::Length(*length))
-                    && refusal.expected() == &**tuple
+            Self::TooShort { length, tuple } => {
+                error.refusal() == Some(Refusal::Length(*length)) && error.expected() == &**tuple
             }
-            Self::OfPoison => refusal.refusal() == Some(Refusal::List),
-            Self::Refusal(sequel) => refusal.is_same_refusal(sequel),
+            Self::OfPoison => error.refusal() == Some(Refusal::List),
+            Self::Same(next) => error.is_same_refusal(next),
         }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Site {
+pub(super) struct Site {
     tracer: Tracer<'static>,
+    pub errand: Errand,
     steps: Arc<[Step]>,
-    /// Known once the type has asked for any value or a map, here or on the way here.
-    pub(super) inference: Option<&'static Inference>,
-    /// How many of the steps lead to the nearest value that is not read through a buffer. Refusals
+    /// How many of the steps lead to the nearest value that is not read through a buffer. Errors
     /// count while that value is read.
     direct_steps: usize,
-    /// How many of those come before the site's own: one for each earlier variant of an untagged
-    /// enum around it.
-    before: usize,
+    /// How many of those errors come before the site's own, such as one for each earlier variant of
+    /// an untagged enum around it.
+    errors_before: usize,
     /// How many follow if the site refuses: one for each later variant, and the enum's own.
-    after: usize,
+    errors_after: usize,
     /// How many of those follow even if the innermost of the enums takes its value.
-    after_enum: usize,
+    errors_after_enum: usize,
+    /// Whether the site is an untagged variant itself, and not a part of one.
+    is_variant: bool,
     /// Those of the site and of the containers around it.
-    sequels: Arc<[Sequel]>,
+    next_errors: Arc<[NextError]>,
+}
+
+/// The errors of one run, from where the site's own would start.
+pub(super) struct Log {
+    pub errors: Vec<Error>,
+    /// Whether the nearest direct value was read successfully all the same.
+    pub is_ok: bool,
 }
 
 /// What the type said at a site.
@@ -86,8 +108,8 @@ pub(super) struct Answer {
     pub refusals: Vec<Error>,
     /// Whether the type went on after them.
     pub went_on: bool,
-    /// Whether an earlier variant took the value, so that the site never saw it.
-    pub is_shadowed: bool,
+    /// Whether the site never saw the value, as when an earlier variant has taken it.
+    pub is_unseen: bool,
 }
 
 impl Answer {
@@ -102,140 +124,176 @@ impl Answer {
 }
 
 impl Site {
-    pub fn record(tracer: Tracer<'static>) -> Self {
-        let steps =
-            if tracer.is_document { appended(&[], Step::Item(None)) } else { Arc::default() };
-        let direct_steps = steps.len();
+    pub fn root(tracer: Tracer<'static>, errand: Errand) -> Self {
+        let steps: Arc<[Step]> =
+            if tracer.is_document { Arc::new([Step::FIRST_ITEM]) } else { Arc::default() };
         Self {
             tracer,
+            errand,
+            direct_steps: steps.len(),
             steps,
-            inference: None,
-            direct_steps,
-            before: 0,
-            after: 0,
-            after_enum: 0,
-            sequels: Arc::default(),
+            errors_before: 0,
+            errors_after: 0,
+            errors_after_enum: 0,
+            is_variant: false,
+            next_errors: Arc::default(),
         }
     }
 
-    pub(super) fn depth(&self) -> usize {
+    pub fn depth(&self) -> usize {
         self.steps.len()
     }
 
     /// Whether the value here is read straight from the deserializer, with no buffer between.
-    pub(super) fn is_direct(&self) -> bool {
+    pub fn is_direct(&self) -> bool {
         self.direct_steps == self.steps.len()
     }
 
-    /// Whether an untagged enum tries another variant if the site refuses.
-    pub(super) fn has_later_variants(&self) -> bool {
-        self.after > 1
+    /// Whether the value that holds this site is direct, so that the site may be too.
+    pub fn may_be_direct(&self) -> bool {
+        self.direct_steps + 1 == self.steps.len() && self.errors_before + self.errors_after == 0
     }
 
-    /// The site one step further in. Its refusals are heard where this site's are.
-    #[inline(never)]
-    pub(super) fn child(&self, step: Step) -> Self {
-        Self { steps: appended(&self.steps, step), sequels: Arc::clone(&self.sequels), ..*self }
+    pub fn is_variant(&self) -> bool {
+        self.is_variant
+    }
+
+    pub fn is_key(&self) -> bool {
+        matches!(self.steps.last(), Some(Step::Key { .. }))
+    }
+
+    /// Whether an untagged enum tries another variant if the site refuses.
+    pub fn has_later_variants(&self) -> bool {
+        self.errors_after > 1
+    }
+
+    /// The site one step further in. Its errors are heard where this site's are.
+    pub fn child(&self, step: Step) -> Self {
+        Self { steps: appended(&self.steps, step), is_variant: false, ..self.clone() }
     }
 
     /// The same site, if it turns out to have no buffer before it.
-    #[inline(never)]
-    pub(super) fn direct(self) -> Self {
-        Self {
-            direct_steps: self.steps.len(),
-            before: 0,
-            after: 0,
-            after_enum: 0,
-            sequels: Arc::default(),
-            ..self
+    pub fn direct(self) -> Self {
+        let root = Self::root(self.tracer, self.errand);
+        Self { direct_steps: self.steps.len(), steps: self.steps, ..root }
+    }
+
+    /// The same site, where `count` more errors come before its own.
+    pub fn after_errors(&self, count: usize) -> Self {
+        Self { errors_before: self.errors_before + count, ..self.clone() }
+    }
+
+    /// The site of an untagged variant, with this many errors before and after its own.
+    pub fn variant(&self, before: usize, after: usize) -> Self {
+        let mut variant = self.after_errors(before);
+        if after > 0 {
+            variant.errors_after_enum = self.errors_after;
+            variant.errors_after += after;
+            variant.is_variant = true;
         }
+        variant
     }
 
-    /// Whether the value that holds this site is direct, so that the site may be too.
-    pub(super) fn may_be_direct(&self) -> bool {
-        self.direct_steps + 1 == self.steps.len() && self.before == 0 && self.after == 0
-    }
-
-    /// The site of an untagged variant, with this many refusals before and after its own.
-    #[inline(never)]
-    pub(super) fn variant(&self, before: usize, after: usize) -> Self {
-        let after_enum = if after > 0 { self.after } else { self.after_enum };
-        Self { before: self.before + before, after: self.after + after, after_enum, ..self.clone() }
-    }
-
-    pub(super) fn followed_by(mut self, sequel: Sequel) -> Self {
-        self.sequels = appended(&self.sequels, sequel);
+    pub fn followed_by(mut self, next: NextError) -> Self {
+        self.next_errors = appended(&self.next_errors, next);
         self
     }
 
-    #[inline(never)]
-    fn run<'de>(
+    /// What the type asks for here. It is shown no value for that.
+    pub fn request(&self) -> Request {
+        let run = Run::new(&self.steps, None, self.steps.len(), None);
+        listen(|| (self.tracer.deserialize)(Probe::new(&run)));
+        run.request()
+    }
+
+    /// The step at which a probe can show its value a second time: the innermost one into a list,
+    /// a struct or a map behind the buffer.
+    pub fn repeatable_step(&self) -> Option<usize> {
+        let is_repeatable = |&at: &usize| !matches!(self.steps[at], Step::Data { .. });
+        (self.direct_steps..self.steps.len()).rfind(is_repeatable).filter(|_| !self.is_key())
+    }
+
+    /// Runs the type on `sample`. Gives `None` if the site does not get to see it.
+    ///
+    /// A sample from a record can be lent only by that record's own tracer, the `lender`.
+    pub fn log<'de>(
+        &self,
+        lender: Option<Tracer<'de>>,
+        sample: &Sample<'de>,
+        repeated_step: Option<usize>,
+    ) -> Option<Log> {
+        match lender.filter(|_| self.errand == Errand::Record) {
+            Some(lender) => self.run(lender, sample, repeated_step),
+            None => self.run(self.tracer, &sample.owned(), repeated_step),
+        }
+    }
+
+    /// The tracer that lends made-up values, which live for ever.
+    pub fn own_tracer(&self) -> Tracer<'static> {
+        self.tracer
+    }
+
+    pub fn run<'de>(
         &self,
         tracer: Tracer<'de>,
-        sample: Option<&Sample<'de>>,
-        depth: usize,
-    ) -> (Request, Option<Span>, Vec<Error>) {
-        let (request, span) = Default::default();
-        let run = Run { steps: &self.steps, sample, depth, request, span };
-        let (is_ok, heard) = listen(|| (tracer.deserialize)(Probe::new(&run)));
-        let whole = (depth == 0).then_some(Span { start: 0, end: heard.len(), is_ok });
-        (run.request.get(), whole.or(Cell::get(&run.span)), heard)
+        sample: &Sample<'de>,
+        repeated_step: Option<usize>,
+    ) -> Option<Log> {
+        let run = Run::new(&self.steps, Some(sample), self.direct_steps, repeated_step);
+        let has_panicked = Cell::new(false);
+        let ((), mut errors) = listen(|| {
+            // A parser that trusts its input may panic on a made-up value, and so refuses it.
+            if catch_unwind(AssertUnwindSafe(|| (tracer.deserialize)(Probe::new(&run)))).is_err() {
+                has_panicked.set(true);
+            }
+        });
+        if has_panicked.get() {
+            let (error, _) = listen(|| Error::custom("the type's `Deserialize` has panicked"));
+            // It has also ended the run for the variants after it.
+            return Some(Log { errors: vec![error; 1 + self.errors_after], is_ok: false });
+        }
+        let span = run.span().filter(|span| span.end >= span.start + self.errors_before)?;
+        errors.truncate(span.end);
+        errors.drain(..(span.start + self.errors_before).min(errors.len()));
+        Some(Log { errors, is_ok: span.is_ok })
     }
 
-    pub(super) fn request(&self) -> Request {
-        self.run(self.tracer, None, self.steps.len()).0
+    /// Shows the type a made-up value.
+    pub fn ask(&self, sample: &Sample<'static>) -> Answer {
+        self.answer(self.run(self.tracer, sample, None))
     }
 
-    /// Whether the type refuses `sample` on the spot, where a buffer would take it for now.
-    pub(super) fn refuses_at_once(&self, sample: &Sample<'static>) -> bool {
-        let (_, span, _) = self.run(self.tracer, Some(sample), self.steps.len());
-        span.is_some_and(|span| span.end > span.start)
-    }
-
-    #[inline(never)]
-    pub(super) fn ask(&self, sample: &Sample<'static>) -> Answer {
-        self.ask_with(self.tracer, sample)
-    }
-
-    /// The same for a sample from a record, which only that record's tracer can lend.
-    pub(super) fn ask_with<'de>(&self, tracer: Tracer<'de>, sample: &Sample<'de>) -> Answer {
-        let (_, span, mut refusals) = self.run(tracer, Some(sample), self.direct_steps);
-        let Some(span) = span.filter(|span| span.end >= span.start + self.before) else {
-            return Answer { is_shadowed: true, ..Answer::default() };
+    /// Cuts off the errors that come from whatever the type did after the site.
+    pub fn answer(&self, log: Option<Log>) -> Answer {
+        let Some(Log { errors: mut refusals, is_ok }) = log else {
+            return Answer { is_unseen: true, ..Answer::default() };
         };
-        refusals.truncate(span.end);
-        refusals.drain(..(span.start + self.before).min(refusals.len()));
-        let sequel =
-            refusals.iter().position(|refusal| self.sequels.iter().any(|it| it.is(refusal)));
-        // Too few for the site's enum to have refused: they come from a struct around it.
-        let is_outer = self.after > 0 && !span.is_ok && refusals.len() == self.after_enum + 1;
-        let sequel = sequel.or(is_outer.then_some(0));
-        let went_on = span.is_ok || sequel.is_some();
-        let own = match (sequel, went_on) {
-            (Some(at), _) => at,
-            (None, true) => refusals.len(),
-            (None, false) => refusals.len().saturating_sub(self.after).max(1),
-        };
-        refusals.truncate(own);
-        // An earlier variant that holds an untagged enum of its own can end the run with nothing
-        // left over, and so can a type that gives up without a word.
-        let is_shadowed = refusals.is_empty() && !went_on;
-        Answer { refusals, went_on, is_shadowed }
-    }
-
-    /// Whether the type takes this scalar here.
-    pub(super) fn takes(&self, scalar: &Sample<'static>) -> bool {
-        let answer = self.ask(scalar);
-        !answer.is_shadowed && (answer.of_scalar().is_none() || self.shrugs_off(&answer))
-    }
-
-    /// Whether the type went on for a reason of its own, and not because a later variant did.
-    pub(super) fn shrugs_off(&self, answer: &Answer) -> bool {
-        answer.went_on && self.is_direct() && self.after == 0
+        let next = refusals.iter().position(|it| self.next_errors.iter().any(|next| next.is(it)));
+        // These are too few for the site's enum to have refused, so a struct around it has.
+        let is_outer =
+            self.errors_after > 0 && !is_ok && refusals.len() == self.errors_after_enum + 1;
+        let next = next.or(is_outer.then_some(0));
+        let went_on = is_ok || next.is_some();
+        refusals.truncate(match next {
+            Some(at) => at,
+            None if is_ok => refusals.len(),
+            None => refusals.len().saturating_sub(self.errors_after).max(1),
+        });
+        // An earlier variant that holds an untagged enum of its own can end the run with no error
+        // left over.
+        let is_unseen = refusals.is_empty() && !went_on;
+        Answer { refusals, went_on, is_unseen }
     }
 }
 
-#[inline(never)]
+/// The number of the first error that is not the same in both lists.
+pub(super) fn first_difference(a: &[Error], b: &[Error]) -> Option<usize> {
+    let same = a.iter().zip(b).take_while(|(a, b)| a.is_same_refusal(b)).count();
+    (same < a.len().max(b.len())).then_some(same)
+}
+
 fn appended<T: Clone>(items: &[T], last: T) -> Arc<[T]> {
-    items.iter().cloned().chain([last]).collect()
+    let mut items = items.to_vec();
+    items.push(last);
+    items.into()
 }

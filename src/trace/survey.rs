@@ -14,171 +14,200 @@
 
 use std::borrow::Cow;
 
-use super::classify::{variant_names, variants};
+use super::Members;
+use super::classify::{Untagged, variant_names};
 use super::example::Room;
-use super::inference::Inference;
-use super::kind::Kind;
-use super::probe::{Entries, Step};
+use super::probe::{Entries, Entry, Step};
 use super::sample::{Example, JUNK, MARK, Sample};
-use super::site::{Answer, Sequel, Site, Tracer};
+use super::site::{Answer, NextError, Site, first_difference};
 use super::tag::Tag;
 use super::want::Want;
-use super::{Gap, Members};
+use crate::assumptions::messages;
 use crate::error::Error;
 use crate::error::refusal::Refusal;
+use crate::kind::Kind;
 
-pub(super) type Entry<'s> = (Sample<'s>, Sample<'s>);
+pub(super) type Name = Cow<'static, str>;
 
 /// Why an entry is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// The type, or its optional part, has said that it is missing.
+    /// The type, or a flattened `Option` in it, has said that it is missing.
     Required,
-    /// It chooses a variant.
-    Tag,
     /// It is a field's, but may not be needed.
-    Spare,
+    Optional,
+    /// Its value names a variant.
+    Tag,
+    /// Its key names a variant of a flattened enum.
+    Variant,
     /// It makes an earlier variant fail, and is no field of this one.
     Blocker,
 }
 
+impl Role {
+    pub fn chooses_variant(self) -> bool {
+        matches!(self, Self::Tag | Self::Variant)
+    }
+}
+
 /// An entry that every further sample has.
 #[derive(Clone, Debug)]
-pub(super) struct Given {
-    pub name: Cow<'static, str>,
+pub(super) struct Supplied {
+    pub name: Name,
     /// `None` if no value could be made up.
     pub example: Option<Example<'static>>,
     pub role: Role,
-    /// The flattened `Option` that the field is in.
-    pub part: Option<usize>,
+    /// The number of the flattened `Option` that the field is in.
+    pub option: Option<usize>,
+}
+
+impl Supplied {
+    pub fn optional(name: Name) -> Self {
+        Self { name, example: None, role: Role::Optional, option: None }
+    }
+}
+
+/// The flattened `Option` whose fields are being supplied.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OpenOption {
+    number: usize,
+    /// How many entries had been supplied when it was met, and how many errors were heard then.
+    entries: usize,
+    errors: usize,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Survey {
-    pub(super) inference: &'static Inference,
     pub(super) site: Site,
-    pub(super) given: Vec<Given>,
+    pub(super) supplied: Vec<Supplied>,
     /// How many flattened `Option`s have been met.
-    pub(super) parts: usize,
-    /// The one that is being filled: how many entries and refusals there were before it.
-    pub(super) open_part: Option<(usize, usize)>,
-    /// The refusals of optional parts that could not be filled, which every answer starts with.
+    pub(super) options: usize,
+    pub(super) open_option: Option<OpenOption>,
+    /// The errors of flattened `Option`s that could not be filled. Every answer has them.
     pub(super) unfilled: Vec<Error>,
-    /// The last words of the untagged enums that it is a variant of. Heard again, they are no news.
-    pub(super) enums: Vec<Error>,
-    /// Names for which an earlier variant's refusals could not be told from this one's.
-    pub(super) muted: Vec<Cow<'static, str>>,
+    /// How many times every answer misses a field that is there, as a hand-written visitor does with
+    /// `field.ok_or(Error::missing_field("…"))`.
+    false_lacks: usize,
+    /// The last errors of the untagged enums that this is a variant of, so that it is not taken for
+    /// an enum of its own when one of them comes again.
+    enclosing_enums: Vec<Error>,
+    /// Names for which an earlier variant's errors cannot be told from this one's.
+    pub(super) unaskable: Vec<Name>,
+}
+
+/// The survey of one variant of a flattened enum that has no tag.
+#[derive(Clone, Debug)]
+pub(crate) struct Branch {
+    pub survey: Survey,
+    /// How many errors the type drops before it tries this variant.
+    pub errors_before: usize,
 }
 
 pub(crate) enum Finding {
     Fields(Members),
     Tag(Tag),
-    /// The variants of a flattened enum that has no tag, each with the refusals before it.
-    Variants(Vec<(Survey, usize)>),
+    Variants(Vec<Branch>),
 }
 
 /// Why [`Survey::complete`] ended.
 pub(super) enum End {
     Complete,
-    /// With this refusal.
+    /// No entry could be supplied that makes this error go away.
     Stuck(Error),
-    Tag(&'static str, Option<&'static [&'static str]>),
-    Variants(Vec<(Survey, usize)>),
+    Tag(Tag),
+    Variants(Vec<Branch>),
 }
 
 impl Survey {
     pub fn of(want: &Want) -> Option<Self> {
-        let site = want.site.clone()?;
         Some(Self {
-            inference: site.inference?,
-            site,
-            given: Vec::new(),
-            parts: 0,
-            open_part: None,
+            site: want.site.clone()?,
+            supplied: Vec::new(),
+            options: 0,
+            open_option: None,
             unfilled: Vec::new(),
-            enums: Vec::new(),
-            muted: Vec::new(),
+            false_lacks: 0,
+            enclosing_enums: Vec::new(),
+            unaskable: Vec::new(),
         })
     }
 
-    /// Finds the fields that the columns of these `names` could fill.
-    pub fn run(self, names: &[&str], is_exact: bool) -> Finding {
-        (self.inference.find_fields)(self, names, is_exact)
-    }
-
-    pub(super) fn find_fields(mut self, names: &[&str], is_exact: bool) -> Finding {
-        match self.complete(names, &mut None) {
-            End::Complete => Finding::Fields(self.members(names, is_exact, None)),
-            End::Stuck(refusal) => Finding::Fields(self.members(names, is_exact, Some(refusal))),
-            End::Tag(name, variants) => Finding::Tag(Tag { survey: self, name, variants }),
-            End::Variants(surveys) => Finding::Variants(surveys),
+    /// Finds the fields that these `columns` could fill.
+    pub fn run(mut self, columns: &[&str], is_exact: bool) -> Finding {
+        match self.complete(columns, &mut None) {
+            End::Complete => Finding::Fields(self.members(columns, is_exact, None)),
+            End::Stuck(error) => Finding::Fields(self.members(columns, is_exact, Some(error))),
+            End::Tag(tag) => Finding::Tag(tag),
+            End::Variants(branches) => Finding::Variants(branches),
         }
     }
 
     /// The smallest value of the first variant.
-    pub(super) fn example(self, room: &mut Room) -> Option<Example<'static>> {
-        (self.inference.find_example)(self, room)
-    }
-
-    pub(super) fn find_example(mut self, room: &mut Room) -> Option<Example<'static>> {
+    pub(super) fn example(mut self, room: &mut Room) -> Option<Example<'static>> {
         match self.complete(&[], &mut Some(room)) {
-            End::Tag(name, variants) => {
-                let names = variants.unwrap_or(&[JUNK]);
-                let tag = Tag { survey: self, name, variants };
+            End::Tag(tag) => {
+                let names = tag.variants.unwrap_or(&[JUNK]);
                 names.iter().find_map(|name| tag.variant(name).example(room))
             }
-            End::Variants(surveys) => surveys.into_iter().find_map(|(survey, before)| {
-                let example = survey.example(room)?;
-                Some(Example { noise: example.noise + before, ..example })
+            End::Variants(branches) => branches.into_iter().find_map(|branch| {
+                let example = branch.survey.example(room)?;
+                Some(Example { dropped: example.dropped + branch.errors_before, ..example })
             }),
             // A map looks at any name, and so also at one that a struct around it misses.
             End::Stuck(_) if self.lacks_example() => {
-                self.given.clear();
-                self.rest_refusal().map(|_| Sample::map(Vec::new()).into())
+                self.supplied.clear();
+                self.entry_that_catch_all_refuses().map(|_| Sample::map(Vec::new()).into())
             }
             // Only a header could name the variant.
-            End::Stuck(refusal) if refusal.refusal() == Some(Refusal::MissingVariant) => None,
+            End::Stuck(error) if error.refusal() == Some(Refusal::MissingVariant) => None,
             // What is missing now may be missing from a struct around this one.
-            _ => Some(Example { value: Sample::map(self.entries()), noise: self.noise() }),
+            _ => Some(Example { value: Sample::map(self.entries()), dropped: self.dropped() }),
         }
     }
 
     /// Makes an earlier variant fail by one of its `fields`, so that it neither takes the samples
-    /// that are meant for this one nor adds refusals of its own.
-    /// If none serves, its `nested` fields are not asked about.
-    pub fn block(&mut self, fields: &[Cow<'static, str>], nested: &[Cow<'static, str>]) {
-        let is_unheard = |name: &&Cow<'static, str>| {
+    /// that are meant for this one nor adds errors of its own. If no field serves, this one is not
+    /// asked about that variant's `untagged_fields`, each of which would add several.
+    pub fn block(&mut self, fields: &[Name], untagged_fields: &[Name]) {
+        let is_unheard = |name: &&Name| {
             let is_passed = |value: Sample<'static>| {
                 let answer = self.ask(vec![(Sample::Text((*name).clone()), value)]);
-                !answer.is_shadowed && answer.of_scalar().is_none()
+                !answer.is_unseen && answer.of_scalar().is_none()
             };
             self.position(name).is_none() && is_passed(MARK) && is_passed(Sample::Poison)
         };
-        if let Some(name) = fields.iter().find(is_unheard) {
-            let example = Some(Sample::Poison.into());
-            let blocker = Given { name: name.clone(), example, role: Role::Blocker, part: None };
-            self.given.insert(0, blocker);
-        } else {
-            self.muted.extend_from_slice(nested);
+        match fields.iter().find(is_unheard) {
+            Some(name) => {
+                let (name, example) = (name.clone(), Some(Sample::Poison.into()));
+                self.supplied
+                    .insert(0, Supplied { name, example, role: Role::Blocker, option: None });
+            }
+            None => self.unaskable.extend_from_slice(untagged_fields),
         }
     }
 
     pub(super) fn position(&self, name: &str) -> Option<usize> {
-        self.given.iter().position(|given| given.name == name)
+        self.supplied.iter().position(|supplied| supplied.name == name)
+    }
+
+    fn example_of(&self, name: &str) -> Option<&Example<'static>> {
+        self.supplied[self.position(name)?].example.as_ref()
     }
 
     pub(super) fn entries(&self) -> Vec<Entry<'static>> {
-        let entry = |given: &Given| {
-            Some((Sample::Text(given.name.clone()), given.example.as_ref()?.value.clone()))
-        };
-        self.given.iter().filter_map(entry).collect()
+        let mut entries = Vec::with_capacity(self.supplied.len());
+        for Supplied { name, example, .. } in &self.supplied {
+            if let Some(example) = example {
+                entries.push((Sample::Text(name.clone()), example.value.clone()));
+            }
+        }
+        entries
     }
 
-    /// How many refusals the entries so far cause without being at fault.
-    #[inline(never)]
-    pub(super) fn noise(&self) -> usize {
-        let examples = self.given.iter().filter_map(|given| given.example.as_ref());
-        examples.map(|example| example.noise).sum::<usize>() + self.unfilled.len()
+    /// How many errors the type builds and drops for the entries so far, though it takes them.
+    pub(super) fn dropped(&self) -> usize {
+        let of_examples = self.supplied.iter().flat_map(|it| &it.example).map(|it| it.dropped);
+        of_examples.sum::<usize>() + self.unfilled.len() + self.false_lacks
     }
 
     /// Shows the entries so far, and then `more`.
@@ -188,79 +217,77 @@ impl Survey {
         self.site.ask(&Sample::map(entries))
     }
 
-    /// How many refusals two answers start with alike, if they differ before the type stops.
-    #[inline(never)]
+    /// How many errors two answers start with alike, if they differ before the type stops.
     pub(super) fn difference(&self, a: &Answer, b: &Answer) -> Option<usize> {
-        (0..=self.noise()).find(|&at| match (a.refusals.get(at), b.refusals.get(at)) {
-            (Some(a), Some(b)) => !a.is_same_refusal(b),
-            (a, b) => a.is_some() != b.is_some(),
-        })
+        first_difference(&a.refusals, &b.refusals).filter(|&at| at <= self.dropped())
     }
 
     /// The site of a field, if the type looks at it. `usual` is the answer to `entries` alone.
-    pub(super) fn field(
-        &self,
-        name: Cow<'static, str>,
-        entries: &Entries,
-        usual: &Answer,
-    ) -> Option<Site> {
+    pub(super) fn field(&self, name: Name, entries: &Entries, usual: &Answer) -> Option<Site> {
         let is_named = |(key, _): &Entry<'_>| matches!(key, Sample::Text(key) if *key == name);
         let except = entries.iter().position(is_named);
-        let others = Some(entries.clone());
-        let example = self.position(&name).and_then(|at| self.given[at].example.as_ref());
-        let own_noise = example.map_or(0, |example| example.noise);
-        let is_missed = |it: &Error| matches!(it.refusal(), Some(Refusal::MissingField(field)) if name.ends_with(field));
-        let site = self.site.child(Step::Value { key: Sample::Text(name.clone()), others, except });
-        let before = match self.noise() {
-            0 if except.is_some() => 0,
-            _ => self.difference(&site.ask(&Sample::Poison), usual)?,
+        let key = Sample::Text(name.clone());
+        let site = self.site.child(Step::Value { key, others: Some(entries.clone()), except });
+        // The field comes last, so the errors that its siblings drop come before its own.
+        let before = match except {
+            Some(_) if self.dropped() == 0 => 0,
+            Some(at) => {
+                let mut others = entries.to_vec();
+                others.remove(at);
+                self.difference(&site.ask(&Sample::Poison), &self.site.ask(&Sample::map(others)))?
+            }
+            None => self.difference(&site.ask(&Sample::Poison), usual)?,
         };
+        let site = site.after_errors(before);
         // What is refused either way stays so, but the field itself is no longer missing.
-        let next = before + own_noise;
-        let sequel = usual.refusals.get(next).filter(|it| next < self.noise() || !is_missed(it));
-        let site = site.variant(before, 0);
-        Some(sequel.cloned().map(Sequel::Refusal).into_iter().fold(site, Site::followed_by))
+        let next = before + self.example_of(&name).map_or(0, |example| example.dropped);
+        let misses_it = |error: &Error| matches!(error.refusal(), Some(Refusal::MissingField(field)) if name.ends_with(field));
+        Some(match usual.refusals.get(next).filter(|it| next < self.dropped() || !misses_it(it)) {
+            Some(error) => site.followed_by(NextError::Same(error.clone())),
+            None => site,
+        })
     }
 
     /// Supplies what the type says is missing, for as long as that helps.
     ///
     /// With `room`, this is the making of an example, which has to end.
-    pub(super) fn complete(&mut self, names: &[&str], room: &mut Option<&mut Room>) -> End {
+    pub(super) fn complete(&mut self, columns: &[&str], room: &mut Option<&mut Room>) -> End {
         loop {
             let usual = self.ask(Vec::new());
-            let refusals = usual.refusals.get(self.noise()..).unwrap_or_default().to_vec();
-            let rest = Answer { refusals, ..usual };
-            if let Some(surveys) = self.end_of_part(&rest).or_else(|| self.untagged(&rest)) {
-                return End::Variants(surveys);
+            let refusals = usual.refusals.get(self.dropped()..).unwrap_or_default().to_vec();
+            let new = Answer { refusals, ..usual };
+            if self.is_false_lack(&new) {
+                self.false_lacks += 1;
+                continue;
             }
-            let Some(refusal) = rest.refusals.first() else { return End::Complete };
-            let is_swallowed = rest.went_on || rest.refusals.len() > 1;
-            if is_swallowed && self.open_part.is_none() {
-                self.open_part = Some((self.given.len(), rest.refusals.len()));
-                self.parts += 1;
+            if let Some(branches) = self.close_option(&new).or_else(|| self.untagged(&new)) {
+                return End::Variants(branches);
+            }
+            let Some(refusal) = new.refusals.first() else { return End::Complete };
+            let is_swallowed = new.went_on || new.refusals.len() > 1;
+            if is_swallowed && self.open_option.is_none() {
+                let number = self.option_that_lacks(refusal).unwrap_or(self.options);
+                self.options = self.options.max(number + 1);
+                let (entries, errors) = (self.supplied.len(), new.refusals.len());
+                self.open_option = Some(OpenOption { number, entries, errors });
             }
             let is_supplied = match refusal.refusal() {
                 Some(Refusal::MissingField(name)) if self.position(name).is_none() => {
-                    match self.field(name.into(), &self.entries().into(), &usual) {
-                        Some(site) => {
-                            let want = Want::at_with(site, false);
-                            if let Some(variants) = self.as_tag(name, &want, names) {
-                                return End::Tag(name, variants);
-                            }
-                            self.supply(name.into(), &want, Role::Required, room)
-                        }
+                    match self.field(name.into(), &self.entries().into(), &usual).map(Want::at) {
+                        Some(want) => match self.as_tag(name, &want, columns) {
+                            Some(tag) => return End::Tag(tag),
+                            None => self.supply(name.into(), &want, Role::Required, room),
+                        },
                         // `with_prefix!` reports a field without its prefix.
-                        None => self.supply_columns(names, &usual),
+                        None => self.supply_columns(columns, &usual),
                     }
                 }
-                Some(Refusal::MissingField(_)) => self.supply_columns(names, &usual),
+                Some(Refusal::MissingField(_)) => self.supply_columns(columns, &usual),
                 Some(Refusal::MissingVariant) if room.is_none() && !self.lacks_example() => {
-                    return End::Variants(self.externally_tagged(
-                        names,
-                        &usual,
-                        refusal,
-                        is_swallowed,
-                    ));
+                    self.open_option = None;
+                    let mut branches = self.externally_tagged(columns, &usual, refusal);
+                    branches.extend(is_swallowed.then(|| self.branch(1, 0)));
+                    return End::Variants(branches);
                 }
                 _ => false,
             };
@@ -270,23 +297,48 @@ impl Survey {
             if !is_swallowed || self.site.has_later_variants() {
                 return End::Stuck(refusal.clone());
             }
-            self.open_part = None;
+            self.open_option = None;
             self.unfilled.push(refusal.clone());
         }
     }
 
-    fn lacks_example(&self) -> bool {
-        self.given.iter().any(|given| given.example.is_none())
+    /// Whether the first new error misses a field that has been supplied, and the type goes on as it
+    /// does not without that field.
+    fn is_false_lack(&self, new: &Answer) -> bool {
+        let Some(Refusal::MissingField(name)) = new.first() else { return false };
+        let Some(at) = self.position(name).filter(|_| self.example_of(name).is_some()) else {
+            return false;
+        };
+        let misses = |survey: &Self| {
+            let answer = survey.ask(Vec::new());
+            answer.refusals.iter().filter(|it| it.is_same_refusal(&new.refusals[0])).count()
+        };
+        // If it is another struct that misses the name, two do so without the entry, or one fails.
+        let mut without = self.clone();
+        without.supplied.remove(at);
+        (new.went_on || new.refusals.len() > 1)
+            && misses(self) == 1
+            && misses(&without) == 1
+            && !new.refusals.get(1).is_some_and(|next| self.is_end_of_enum(next))
     }
 
-    pub(super) fn part(&self) -> Option<usize> {
-        self.open_part.map(|_| self.parts - 1)
+    fn is_end_of_enum(&self, error: &Error) -> bool {
+        messages::is_end_of_untagged_enum(error.cause())
+    }
+
+    fn lacks_example(&self) -> bool {
+        self.supplied.iter().any(|supplied| supplied.example.is_none())
+    }
+
+    /// The number of the flattened `Option` whose fields are being supplied.
+    pub(super) fn option(&self) -> Option<usize> {
+        self.open_option.map(|open| open.number)
     }
 
     /// Tells whether there is a value for the field.
     fn supply(
         &mut self,
-        name: Cow<'static, str>,
+        name: Name,
         want: &Want,
         role: Role,
         room: &mut Option<&mut Room>,
@@ -296,153 +348,97 @@ impl Survey {
             None => want.example(),
         };
         let is_supplied = example.is_some();
-        self.given.push(Given { name, example, role, part: self.part() });
+        self.supplied.push(Supplied { name, example, role, option: self.option() });
         is_supplied
     }
 
     /// Supplies every column that the type looks at so far.
-    fn supply_columns(&mut self, names: &[&str], usual: &Answer) -> bool {
+    fn supply_columns(&mut self, columns: &[&str], usual: &Answer) -> bool {
         let entries = self.entries().into();
         let mut is_supplied = false;
-        for name in self.claimed_as_spelled(names, false) {
+        for name in self.claimed_as_spelled(columns, false) {
             if let Some(site) = self.field(name.clone(), &entries, usual) {
-                is_supplied |=
-                    self.supply(name, &Want::at_with(site, false), Role::Spare, &mut None);
+                is_supplied |= self.supply(name, &Want::at(site), Role::Optional, &mut None);
             }
         }
         is_supplied
     }
 
-    /// Closes the optional part in hand if its refusal is gone. If later refusals went with it,
-    /// they were other variants of an untagged enum whose last variant takes anything.
-    fn end_of_part(&mut self, rest: &Answer) -> Option<Vec<(Self, usize)>> {
-        let (given, refusals) =
-            self.open_part.take_if(|(_, count)| rest.refusals.len() < *count)?;
-        let gone = refusals - rest.refusals.len();
+    /// Closes the open `Option` if its error is gone. If later errors went with it, it was no
+    /// `Option`, but the first variant of an untagged enum whose last one takes anything.
+    fn close_option(&mut self, new: &Answer) -> Option<Vec<Branch>> {
+        let open = self.open_option.take_if(|open| new.refusals.len() < open.errors)?;
+        let gone = open.errors - new.refusals.len();
         if gone == 1 || self.site.has_later_variants() {
             return None;
         }
-        self.given.truncate(given);
-        self.parts -= 1;
-        Some((0..=gone).map(|at| self.variant(at, gone + 1 - at)).collect())
+        self.supplied.truncate(open.entries);
+        self.options -= 1;
+        Some((0..=gone).map(|at| self.branch(at, gone + 1 - at)).collect())
     }
 
-    fn untagged(&mut self, rest: &Answer) -> Option<Vec<(Self, usize)>> {
-        let (count, variants) = variants(rest).filter(|(count, _)| {
-            *count > 2 || rest.refusals[count - 1].cause().starts_with("data did not match")
-        })?;
-        let end = &rest.refusals[count - 1];
-        if self.enums.iter().any(|it| it.is_same_refusal(end)) {
+    /// The variants of the untagged enum that has raised these errors, if one has.
+    fn untagged(&mut self, new: &Answer) -> Option<Vec<Branch>> {
+        let Untagged { errors, variants } = Untagged::heard_in(new)?;
+        let end = &new.refusals[errors - 1];
+        if (errors <= 2 && !self.is_end_of_enum(end))
+            || self.enclosing_enums.iter().any(|it| it.is_same_refusal(end))
+        {
             return None;
         }
-        self.enums.push(end.clone());
-        let is_optional = rest.went_on && !self.site.has_later_variants();
-        let variants = variants.into_iter().map(|at| self.variant(at, count - at - 1));
-        Some(variants.chain(is_optional.then(|| self.variant(count, 0))).collect())
+        self.enclosing_enums.push(end.clone());
+        let mut branches: Vec<Branch> =
+            variants.into_iter().map(|at| self.branch(at, errors - at - 1)).collect();
+        // The enum is in a flattened `Option`, whose `None` is one more variant.
+        if new.went_on && !self.site.has_later_variants() {
+            branches.push(self.branch(errors, 0));
+        }
+        Some(branches)
     }
 
-    pub(super) fn variant(&self, before: usize, after: usize) -> (Self, usize) {
-        (Self { site: self.site.variant(before, after), ..self.clone() }, before)
+    pub(super) fn branch(&self, errors_before: usize, errors_after: usize) -> Branch {
+        let survey = Self { site: self.site.variant(errors_before, errors_after), ..self.clone() };
+        Branch { survey, errors_before }
     }
 
-    /// A flattened enum takes the first column that is named after a variant.
-    fn externally_tagged(
-        &mut self,
-        names: &[&str],
-        usual: &Answer,
-        lack: &Error,
-        is_optional: bool,
-    ) -> Vec<(Self, usize)> {
-        let entries = self.entries().into();
-        self.open_part = None;
-        let variant = |name: Cow<'static, str>| {
-            let want = Want::at_with(self.field(name.clone(), &entries, usual)?, false);
+    /// A flattened enum takes the first column that is named after a variant. `lack` is its error
+    /// when there is none.
+    fn externally_tagged(&self, columns: &[&str], usual: &Answer, lack: &Error) -> Vec<Branch> {
+        let (entries, mut branches) = (self.entries().into(), Vec::new());
+        for name in self.claimed_as_spelled(columns, false) {
+            let Some(site) = self.field(name.clone(), &entries, usual) else { continue };
             let mut survey = self.clone();
             // The fields beside the enum are looked at too, but leave it missing.
-            let is_supplied = survey.supply(name, &want, Role::Tag, &mut None);
-            let is_field = is_supplied
+            let is_field = survey.supply(name, &Want::at(site), Role::Variant, &mut None)
                 && survey.ask(Vec::new()).refusals.iter().any(|it| it.is_same_refusal(lack));
-            (!is_field).then_some((survey, 0))
-        };
-        let variants = self.claimed_as_spelled(names, false).into_iter().filter_map(variant);
-        variants.chain(is_optional.then(|| self.variant(1, 0))).collect()
+            if !is_field {
+                branches.push(Branch { survey, errors_before: 0 });
+            }
+        }
+        branches
     }
 
-    /// The variants that a field chooses among, if it is a tag.
-    #[allow(clippy::option_option)] // Not a tag, or a tag with or without a list of variants.
-    fn as_tag(
-        &self,
-        name: &'static str,
-        want: &Want,
-        names: &[&str],
-    ) -> Option<Option<&'static [&'static str]>> {
+    /// The tag that the required field of this name is, if it is one.
+    fn as_tag(&self, name: &'static str, want: &Want, columns: &[&str]) -> Option<Tag> {
+        let site = want.site.as_ref()?;
         let is_tag = match want.kind() {
+            _ if want.is_spared => false,
             Kind::Identifier => true,
             // An adjacent tag is an enum like any other, but no field beside it is read without it.
             Kind::Enum(variants) => {
-                let is_unit = |name: &&'static str| {
-                    want.site.iter().all(|site| site.takes(&Sample::text(name)))
-                };
-                self.is_alone(name, names) && variants.iter().all(is_unit)
+                self.is_alone(name, columns)
+                    && variants.iter().all(|variant| site.takes(&Sample::text(variant)))
             }
             _ => false,
         };
-        want.site.as_ref().filter(|_| is_tag).map(variant_names)
+        is_tag.then(|| Tag { survey: self.clone(), name, variants: variant_names(site) })
     }
 
-    /// Whether the type looks at no other field in the same part, while `name` is missing.
-    fn is_alone(&self, name: &'static str, names: &[&str]) -> bool {
-        let others: Vec<&str> = names.iter().copied().filter(|&other| other != name).collect();
-        let last = self.given.last().filter(|given| given.role != Role::Blocker);
-        last.is_none_or(|last| !self.are_in_one_part(&last.name, &Cow::Borrowed(name)))
+    /// Whether the type looks at no other field of the same struct, while `name` is missing.
+    fn is_alone(&self, name: &'static str, columns: &[&str]) -> bool {
+        let others: Vec<&str> = columns.iter().copied().filter(|&other| other != name).collect();
+        let last = self.supplied.last().filter(|supplied| supplied.role != Role::Blocker);
+        last.is_none_or(|last| !self.are_in_one_struct(&last.name, &Cow::Borrowed(name)))
             && self.claimed_as_spelled(&others, true).is_empty()
-    }
-
-    /// Goes on with values from a record in place of those that could not be made up.
-    pub fn with_examples(&self, examples: Vec<(Cow<'static, str>, Example<'static>)>) -> Self {
-        let mut survey = Self { unfilled: Vec::new(), open_part: None, ..self.clone() };
-        for (name, example) in examples {
-            match survey.position(&name) {
-                Some(at) => survey.given[at].example = Some(example),
-                None => {
-                    let example = Some(example);
-                    survey.given.push(Given { name, example, role: Role::Spare, part: None });
-                }
-            }
-        }
-        survey
-    }
-
-    /// Whether `examples` get the type past one of the refusals that it was `stuck` on.
-    pub(super) fn is_helped_by<'de>(
-        &self,
-        tracer: Tracer<'de>,
-        examples: &[(Cow<'static, str>, Example<'de>)],
-        stuck: &[Error],
-    ) -> bool {
-        let mut kept = self.clone();
-        kept.given.retain(|given| examples.iter().all(|(name, _)| *name != given.name));
-        let mut entries: Vec<Entry<'de>> = kept.entries();
-        entries.extend(
-            examples.iter().map(|(name, it)| (Sample::Text(name.clone()), it.value.clone())),
-        );
-        let answer = self.site.ask_with(tracer, &Sample::map(entries));
-        let noise = kept.noise() - kept.unfilled.len()
-            + examples.iter().map(|(_, example)| example.noise).sum::<usize>();
-        let is_missing = |it: &&Error| it.refusal().is_some_and(Refusal::is_lack);
-        let is_old = |it: &Error| stuck.iter().any(|old| old.is_same_refusal(it));
-        let own = match self.site.has_later_variants() {
-            true => &answer.refusals[..answer.refusals.len().min(noise + 1)],
-            false => &answer.refusals[..],
-        };
-        !answer.is_shadowed
-            && stuck.iter().any(|old| !own.iter().any(|new| new.is_same_refusal(old)))
-            && own.iter().filter(|it| !is_missing(it) && !is_old(it)).count() <= noise
-    }
-
-    pub(super) fn gap(&self, stuck: Option<Error>) -> Option<Gap> {
-        let is_blind = stuck.as_ref().and_then(Error::refusal).is_some_and(Refusal::is_lack);
-        let stuck: Vec<Error> = self.unfilled.iter().cloned().chain(stuck).collect();
-        (!stuck.is_empty()).then(|| Gap::in_struct(self.clone(), stuck, is_blind))
     }
 }

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::probe::Entry;
 use super::sample::{JUNK, Sample};
-use super::survey::{Entry, Given, Role, Survey};
+use super::survey::{Role, Supplied, Survey};
 
 /// A field whose text chooses the other fields.
 #[derive(Debug)]
@@ -20,15 +21,21 @@ impl Tag {
         let known = self.variants.iter().copied().flatten().find(|&&known| known == name);
         let text = known.map_or_else(|| name.to_owned().into(), |&name| Cow::Borrowed(name));
         let mut survey = self.survey.clone();
-        let (example, part) = (Some(Sample::Text(text).into()), survey.part());
-        survey.given.push(Given { name: self.name.into(), example, role: Role::Tag, part });
+        let (example, option) = (Some(Sample::Text(text).into()), survey.option());
+        survey.supplied.push(Supplied { name: self.name.into(), example, role: Role::Tag, option });
         survey
     }
 
     /// Goes on without the enum, if it is in a flattened `Option`.
     pub fn absent(&self) -> Option<Survey> {
-        self.survey.open_part.filter(|_| !self.survey.site.has_later_variants())?;
-        Some(Survey { open_part: None, ..self.survey.variant(1, 0).0 })
+        let mut survey = self.survey.branch(1, 0).survey;
+        survey.open_option.take().filter(|_| !survey.site.has_later_variants())?;
+        Some(survey)
+    }
+
+    /// Whether the enum is in a variant of an untagged one, which has others to try.
+    pub fn has_later_variants(&self) -> bool {
+        self.survey.site.has_later_variants()
     }
 
     /// The variant that takes any unknown name.

@@ -2,41 +2,64 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::kind::Kind;
+use super::classify::classify;
 use super::probe::{Request, Step};
 use super::sample::{Example, FLOAT_MARK, JUNK, MARK, Sample};
-use super::site::{Sequel, Site, Tracer};
+use super::site::{Errand, NextError, Site, Tracer};
+use super::verdict::Verdict;
+use crate::assumptions::{Parser, type_names};
 use crate::error::Error;
 use crate::error::refusal::Refusal;
+use crate::kind::Kind;
 
-/// Facts that few cells need are found when one first does. They depend on the type alone.
+/// Facts that few cells need are found when one first does.
 #[derive(Debug, Default)]
 pub(crate) struct Want {
-    /// `None` if the type cannot be asked, as under a bare [`Deserializer`](crate::Deserializer).
+    /// `None` if the type cannot be asked, as when it is read through a `DeserializeSeed`.
     pub(super) site: Option<Site>,
     pub(super) request: Request,
-    /// Whether the kind is inferred, as the type only asks for "any value".
+    pub(super) parser: Parser,
+    /// Whether the kind is inferred from what the type refuses, as it only asks for "any value".
     pub(super) is_inferred: bool,
+    /// Whether the type is shown nothing but the file's cells. See the module's description.
+    pub(super) is_spared: bool,
+    /// Whether a spared type asks for "any value", so that the header decides on its kind.
+    pub(super) takes_any_shape: bool,
+    pub(super) is_plain_string: bool,
     pub(super) is_variant: bool,
     /// For [`Kind::Any`] behind a buffer, where a map cannot ask for its keys as text.
-    pub has_text_keys: bool,
+    pub(super) has_text_keys: bool,
     /// The names of the tag and the content, if the type is an adjacently tagged enum.
     pub(super) adjacent: Option<[&'static str; 2]>,
     /// For [`Kind::Choice`]: whether the type goes on with a default if nothing fits.
     pub(super) has_fallback: bool,
-    /// For [`Kind::Choice`], in the order in which they are tried, each with the number of
-    /// refusals that come before it.
-    pub(super) choices: Vec<(Arc<Want>, usize)>,
+    /// Whether the type is an alternative of such a choice.
+    pub(super) falls_back: bool,
+    /// For [`Kind::Choice`], in the order in which they are tried. For a type that
+    /// `takes_any_shape`, the containers among them.
+    pub(super) alternatives: Vec<Alternative>,
     pub(super) takes_null: OnceLock<bool>,
     pub(super) takes_empty: OnceLock<bool>,
     pub(super) is_picky: OnceLock<bool>,
     pub(super) texts_taken: OnceLock<u32>,
 }
 
+/// One of several kinds of value that a type takes, such as a variant of an untagged enum.
+#[derive(Debug)]
+pub(crate) struct Alternative {
+    pub want: Arc<Want>,
+    /// How many errors the type drops before it tries this one.
+    pub errors_before: usize,
+}
+
 impl Want {
-    #[inline(never)]
     pub fn of_record(tracer: Tracer<'static>) -> Arc<Self> {
-        Self::at(Site::record(tracer))
+        Self::at(Site::root(tracer, Errand::Record))
+    }
+
+    /// For a part of a record whose type is known only once it is read.
+    pub fn of_part(tracer: Tracer<'static>) -> Arc<Self> {
+        Self::at(Site::root(tracer, Errand::Part))
     }
 
     /// What a type has asked for, where it cannot be asked anything back.
@@ -46,13 +69,12 @@ impl Want {
 
     /// What the parts of a value take, if the whole takes any value.
     pub fn part_of_any(self: &Arc<Self>) -> Arc<Self> {
+        if !self.is_traced() {
+            return Arc::clone(self);
+        }
         let request = Request { kind: self.kind(), ..Request::default() };
         let has_text_keys = self.kind() == Kind::Any && !self.is_direct();
-        if self.is_traced() {
-            Arc::new(Self { request, has_text_keys, ..Self::default() })
-        } else {
-            Arc::clone(self)
-        }
+        Arc::new(Self { request, has_text_keys, ..Self::default() })
     }
 
     pub(super) fn inferred(site: Site, kind: Kind) -> Self {
@@ -61,55 +83,81 @@ impl Want {
     }
 
     pub(super) fn at(site: Site) -> Arc<Self> {
-        Self::at_with(site, true)
-    }
-
-    /// With `is_lenient` unset, a refusal that is swallowed is taken for a refusal all the same.
-    pub(super) fn at_with(mut site: Site, is_lenient: bool) -> Arc<Self> {
         if !site.is_direct() && !site.may_be_direct() {
-            return Arc::new(classify(site, is_lenient));
+            return Arc::new(classify(site));
         }
         let request = site.request();
-        site.inference = site.inference.or(request.inference);
-        if request.kind == Kind::Any {
-            let is_direct = site.is_direct() || request.is_optional || site.refuses_at_once(&MARK);
-            let mut want = classify(if is_direct { site.direct() } else { site }, is_lenient);
-            // A value type that refuses nothing is no buffer, and keeps all that it is shown.
-            let is_value = is_direct && request.product.is_some_and(|it| !is_buffer(it));
-            let kind =
-                if is_value && want.kind() == Kind::Silent { Kind::Any } else { want.kind() };
-            want.request = Request { kind, product: None, ..request };
+        let Request { kind, asker, visitor, product, .. } = request;
+        let may_be_buffer = kind == Kind::Any && type_names::may_be_buffer(product);
+        let is_direct = site.is_direct() || request.is_optional || !may_be_buffer;
+        let site = if is_direct { site.direct() } else { site };
+        let is_spared = site.errand != Errand::Header
+            && !may_be_buffer
+            && !type_names::is_harmless(asker, visitor, product);
+        let parser = type_names::parser_of_visitor(visitor, product);
+        if kind == Kind::Any && !is_spared {
+            let mut want = classify(site);
+            // A type that refuses nothing and is no buffer keeps all that it is shown.
+            let is_value =
+                is_direct && want.kind() == Kind::Silent && !type_names::is_buffer(product);
+            want.request =
+                Request { kind: if is_value { Kind::Any } else { want.kind() }, ..request };
+            if !may_be_buffer {
+                want.parser = parser;
+            }
             return Arc::new(want);
         }
-        let mut want = Self { site: Some(site.direct()), request, ..Self::default() };
-        if want.hides_fields() {
-            want.request.kind = Kind::Hidden;
+        let is_plain_string = type_names::is_plain_string(asker);
+        let site = Some(site);
+        let mut want =
+            Self { site, request, parser, is_spared, is_plain_string, ..Self::default() };
+        match kind {
+            Kind::Any if parser == Parser::Decimal => want.request.kind = Kind::Decimal,
+            Kind::Any => want.find_containers(),
+            Kind::Map if want.hides_fields() => want.request.kind = Kind::Hidden,
+            Kind::Struct(&[tag, content]) if want.is_tag(tag) => {
+                (want.adjacent, want.request.kind) = (Some([tag, content]), Kind::Hidden);
+            }
+            _ => {}
         }
         Arc::new(want)
     }
 
-    /// Whether the request says less than the type knows. A struct with a flattened field asks for
-    /// a map, and an adjacently tagged enum for a struct of its tag and content.
-    fn hides_fields(&mut self) -> bool {
-        let Self { site: Some(site), request: Request { kind, name, .. }, .. } = self else {
-            return false;
-        };
-        let value = |name| Step::Value { key: Sample::text(name), others: None, except: None };
-        match *kind {
-            Kind::Map => {
-                site.child(Step::Key(Sample::Null)).request().kind == Kind::Identifier
-                    || site.child(value(JUNK)).request().kind == Kind::Ignored
+    /// What the type asks for one step further in.
+    fn request_below(&self, step: Step) -> Request {
+        self.site.as_ref().map(|site| site.child(step).request()).unwrap_or_default()
+    }
+
+    /// Whether a type that takes a map is a struct, as one with a flattened field is.
+    fn hides_fields(&self) -> bool {
+        let key = self.request_below(Step::FIRST_KEY);
+        key.kind == Kind::Identifier
+            || (self.takes_any_shape && type_names::is_buffer(key.product))
+            || self.request_below(Step::value_of(Sample::text(JUNK))).kind == Kind::Ignored
+    }
+
+    /// Whether the struct is an adjacently tagged enum, whose field of this name is the enum again.
+    fn is_tag(&self, field: &'static str) -> bool {
+        let asked = self.request_below(Step::value_of(Sample::text(field)));
+        matches!(asked.kind, Kind::Enum(_)) && asked.name == self.name() && !asked.name.is_empty()
+    }
+
+    /// For a spared type that asks for any value. It takes lists if it asks for an item of one, and
+    /// maps if it asks for a key.
+    fn find_containers(&mut self) {
+        self.takes_any_shape = true;
+        let map = if self.hides_fields() { Kind::Hidden } else { Kind::Map };
+        for (step, kind) in [(Step::FIRST_ITEM, Kind::List), (Step::FIRST_KEY, map)] {
+            if self.request_below(step).kind != Kind::Unknown {
+                let want = Arc::new(Self {
+                    site: self.site.clone(),
+                    request: Request { kind, ..self.request },
+                    is_spared: true,
+                    takes_any_shape: true,
+                    ..Self::default()
+                });
+                self.alternatives.push(Alternative { want, errors_before: 0 });
             }
-            Kind::Struct(&[tag, content]) if !name.is_empty() => {
-                let asked = site.child(value(tag)).request();
-                if matches!(asked.kind, Kind::Enum(_)) && asked.name == *name {
-                    // Content that comes before its tag goes into a buffer.
-                    site.inference = site.child(value(content)).request().inference;
-                    self.adjacent = site.inference.map(|_| [tag, content]);
-                }
-                self.adjacent.is_some()
-            }
-            _ => false,
         }
     }
 
@@ -123,11 +171,15 @@ impl Want {
         self.request.name
     }
 
+    pub fn parser(&self) -> Parser {
+        self.parser
+    }
+
     /// Whether a record of this type has the same columns whatever the file.
     pub fn tells_columns(&self) -> bool {
         let is_fixed =
             matches!(self.kind(), Kind::Struct(_) | Kind::Tuple(_)) || self.kind().is_scalar();
-        (is_fixed && !self.is_inferred) || self.adjacent.is_some()
+        (is_fixed && !self.is_inferred) || self.is_adjacently_tagged()
     }
 
     #[inline]
@@ -139,9 +191,34 @@ impl Want {
         self.is_inferred
     }
 
+    pub fn is_spared(&self) -> bool {
+        self.is_spared
+    }
+
+    pub fn takes_any_shape(&self) -> bool {
+        self.takes_any_shape
+    }
+
+    pub fn may_keep_text(&self) -> bool {
+        self.request.may_keep_text
+    }
+
+    pub fn has_text_keys(&self) -> bool {
+        self.has_text_keys
+    }
+
+    pub fn is_adjacently_tagged(&self) -> bool {
+        self.adjacent.is_some()
+    }
+
     /// Whether the type's errors come while its cell is read, and not later from a buffer.
     pub fn is_direct(&self) -> bool {
         self.site.as_ref().is_none_or(Site::is_direct)
+    }
+
+    /// Whether the type has asked for this very value, and gives its verdict on it as its result.
+    pub fn answers_for_itself(&self) -> bool {
+        self.is_direct() && !self.is_variant && !self.falls_back
     }
 
     /// Whether the type is known to be an `Option`, without asking it.
@@ -149,80 +226,75 @@ impl Want {
         self.request.is_optional
     }
 
-    /// Whether the type is a variant of an untagged enum that has others to try.
+    /// Whether the type is one of several alternatives.
     pub fn is_variant(&self) -> bool {
         self.is_variant
     }
 
-    /// Whether an empty cell is a value to a map of this type, and not a key that the map lacks.
-    pub fn is_there_when_empty(&self) -> bool {
-        let has_parts = |(choice, _): &(Arc<Self>, usize)| !choice.kind().is_scalar();
-        match self.kind() {
-            _ if self.takes_null() => true,
-            Kind::Choice => {
-                self.choices.iter().any(|it| has_parts(it) && it.0.is_there_when_empty())
-            }
-            Kind::Struct(_) | Kind::Tuple(_) | Kind::Hidden | Kind::Enum(_) | Kind::Bytes => false,
-            _ => self.takes_empty(),
-        }
-    }
-
-    pub fn choices(&self) -> &[(Arc<Want>, usize)] {
-        &self.choices
+    pub fn alternatives(&self) -> &[Alternative] {
+        &self.alternatives
     }
 
     /// Whether this is one of the standard library's string types, which take any text.
     pub fn is_plain_string(&self) -> bool {
-        let seed = self.request.seed;
-        let seed = seed.strip_prefix("core::option::Option<").unwrap_or(seed);
-        ["alloc::string::String", "&str", "alloc::boxed::Box<str>", "alloc::borrow::Cow<"]
-            .iter()
-            .any(|name| seed.starts_with(name))
+        self.is_plain_string
     }
 
     /// Whether this is a derived struct, which also takes its fields as a sequence.
     pub fn is_derived(&self) -> bool {
-        self.request.visitor.contains("::deserialize::__Visitor")
-            && !self.request.visitor.starts_with("serde_with::")
-            && self.request.visitor.rsplit("::deserialize::").next().is_some_and(|last| {
-                last.starts_with("__Visitor")
-                    && last.matches('<').count() == last.matches('>').count()
-            })
+        type_names::is_derived_visitor(self.request.visitor)
     }
 
-    /// Whether the type is what its own visitor makes, or a derived struct. Another may choose what
-    /// it asks for at run time, and so may any behind a buffer.
+    /// Whether the type will ask and answer the same in any other document. A user's own code may
+    /// not, and there may be such code behind any buffer.
     pub fn is_fixed(&self) -> bool {
-        let Request { kind, seed, product, .. } = self.request;
-        match kind {
-            Kind::Hidden => false,
-            _ if self.is_inferred => false,
-            Kind::Struct(_) => self.is_derived(),
-            _ => product.is_none_or(|product| seed.is_empty() || seed.contains(product)),
+        let Request { kind, asker, visitor, product, .. } = self.request;
+        kind != Kind::Hidden
+            && !self.is_inferred
+            && type_names::is_harmless(asker, visitor, product)
+    }
+
+    /// Whether an empty cell may be a value to a map of this type, and not a key that the map lacks.
+    pub fn is_there_when_empty(&self) -> bool {
+        let is_there =
+            |it: &Alternative| !it.want.kind().is_scalar() && it.want.is_there_when_empty();
+        match self.kind() {
+            // Such a type is not asked before there is an empty cell.
+            Kind::Any if self.is_spared => true,
+            _ if self.takes_null() => true,
+            Kind::Choice => self.alternatives.iter().any(is_there),
+            Kind::Struct(_) | Kind::Tuple(_) | Kind::Hidden | Kind::Enum(_) | Kind::Bytes => false,
+            _ => self.is_spared || self.takes_empty(),
         }
     }
 
     pub fn takes_null(&self) -> bool {
         let takes_null = || {
+            let is_alternative_null = |it: &Alternative| it.want.takes_null();
             (!self.has_fallback && self.takes(&Sample::Null))
-                || self.choices.iter().any(|(choice, _)| choice.takes_null())
+                || (self.is_inferred && self.alternatives.iter().any(is_alternative_null))
         };
-        self.is_option() || (self.is_inferred && *self.takes_null.get_or_init(takes_null))
+        self.is_option()
+            || ((self.is_inferred || self.takes_any_shape)
+                && *self.takes_null.get_or_init(takes_null))
     }
 
     /// Whether the type takes what an empty cell is to its kind: `""`, `[]` and so on.
     pub fn takes_empty(&self) -> bool {
+        let Some(site) = self.site.as_ref().filter(|_| !self.is_plain_string) else { return true };
         *self.takes_empty.get_or_init(|| match self.kind() {
-            _ if self.site.is_none() || self.is_plain_string() => true,
             Kind::Unit | Kind::UnitVariant | Kind::Verbatim | Kind::Ignored | Kind::Unknown => true,
             Kind::Choice => {
-                self.choices.iter().any(|(it, _)| !it.kind().is_container() && it.takes_empty())
+                let takes =
+                    |it: &Alternative| !it.want.kind().is_container() && it.want.takes_empty();
+                self.alternatives.iter().any(takes)
             }
             Kind::Bytes => self.takes(&Sample::Bytes(Default::default())),
-            Kind::List => self.takes(&Sample::list(Vec::new())) || self.is_shadowed_list(),
+            // If an earlier variant takes `[]`, it is still the value to show.
+            Kind::List => !matches!(site.judge(&Sample::list(Vec::new())), Verdict::Refused(_)),
             Kind::Map => self.takes(&Sample::map(Vec::new())),
             Kind::Struct(_) | Kind::Hidden => {
-                self.site.iter().any(|site| site.ask(&Sample::map(Vec::new())).refusals.is_empty())
+                site.ask(&Sample::map(Vec::new())).refusals.is_empty()
             }
             _ => self.takes(&Sample::text("")),
         })
@@ -230,19 +302,17 @@ impl Want {
 
     /// Whether a type behind a buffer refuses `[]` for its length, as a tuple does.
     pub fn has_least_length(&self) -> bool {
-        let mut site = self.site.iter().filter(|_| self.is_inferred);
-        site.any(|site| site.ask(&Sample::list(Vec::new())).first() == Some(Refusal::Length(0)))
+        let Some(site) = self.site.as_ref().filter(|_| self.is_inferred) else { return false };
+        site.ask(&Sample::list(Vec::new())).first() == Some(Refusal::Length(0))
     }
 
-    fn is_shadowed_list(&self) -> bool {
-        self.site.as_ref().is_some_and(|site| site.ask(&Sample::list(Vec::new())).is_shadowed)
-    }
-
-    /// Whether the type refuses some values of its kind, as a date does among texts.
+    /// Whether the type seems to refuse some values of its kind, as a date does among texts. Asking
+    /// it about each cell is slow, and is at first spared where it does not.
     pub fn is_picky(&self) -> bool {
+        let Some(site) = self.site.as_ref().filter(|_| !self.is_spared) else { return false };
         *self.is_picky.get_or_init(|| {
             let samples = match self.kind() {
-                _ if self.is_plain_string() => Vec::new(),
+                _ if self.is_plain_string => Vec::new(),
                 Kind::Text | Kind::Decimal | Kind::Any => [JUNK, "1"].map(Sample::text).into(),
                 Kind::Integer(width) => {
                     [0, 77, width.max().try_into().unwrap_or(u64::MAX)].map(Sample::Unsigned).into()
@@ -251,8 +321,7 @@ impl Want {
                 Kind::F32 | Kind::F64 => [-1e9, 1e9].map(Sample::Float).into(),
                 _ => Vec::new(),
             };
-            let site = self.site.as_ref();
-            samples.iter().any(|sample| site.is_some_and(|it| it.ask(sample).of_scalar().is_some()))
+            samples.iter().any(|sample| site.ask(sample).of_scalar().is_some())
         })
     }
 
@@ -262,117 +331,114 @@ impl Want {
         self.texts_taken.get() == Some(&0)
     }
 
-    /// One bit for each of `texts` that the type takes. They have to be the same in every call.
+    /// One bit for each of `texts` that a picky type takes. They have to be the same in every call.
     pub fn texts_taken(&self, texts: &[&'static str]) -> u32 {
         *self.texts_taken.get_or_init(|| {
-            let bit =
-                |(at, text): (u32, &&'static str)| u32::from(self.takes(&Sample::text(text))) << at;
-            if self.is_picky() { (0..).zip(texts).map(bit).sum() } else { 0 }
+            let mut taken = 0;
+            if let Some(site) = self.site.as_ref().filter(|_| self.is_picky()) {
+                for (at, text) in texts.iter().enumerate() {
+                    taken |= u32::from(self.is_content_with(site.judge(&Sample::text(text)))) << at;
+                }
+            }
+            taken
         })
     }
 
     /// Whether the type goes on whatever it is shown, as one with a default for bad values does.
     pub fn takes_anything(&self) -> bool {
-        self.has_fallback
-            || self.site.as_ref().is_some_and(|site| site.shrugs_off(&site.ask(&Sample::Poison)))
+        let is_asked = self.answers_for_itself() && !self.takes_any_shape;
+        self.has_fallback || (is_asked && self.takes(&Sample::Poison))
     }
 
     fn takes(&self, sample: &Sample<'static>) -> bool {
         self.site.as_ref().is_some_and(|site| site.takes(sample))
     }
 
-    /// The type's error for a value from a record.
-    pub fn refusal_of<'de>(&self, tracer: Tracer<'de>, value: &Sample<'de>) -> Option<Error> {
-        let site = self.site.as_ref()?;
-        let answer = site.ask_with(tracer, value);
-        answer.of_scalar().filter(|_| !site.shrugs_off(&answer)).cloned()
+    /// The type's verdict on a value from a record, whose own tracer is the `lender`.
+    pub fn verdict<'de>(&self, lender: Option<Tracer<'de>>, value: &Sample<'de>) -> Verdict {
+        self.site.as_ref().map_or(Verdict::Unseen, |site| site.judge_real(lender, value))
     }
 
-    /// The message of its own that a struct raises for a value from a record, and then drops.
-    pub fn swallowed_check<'de>(
-        &self,
-        tracer: Tracer<'de>,
-        example: &Example<'de>,
-    ) -> Option<Error> {
-        let refusals = self.site.as_ref()?.ask_with(tracer, &example.value).refusals;
-        let is_unexpected = refusals.len() > example.noise;
-        refusals.into_iter().rfind(|it| is_unexpected && it.refusal() == Some(Refusal::Custom))
+    /// Whether the verdict leaves no reason to try another spelling. A type that falls back on a
+    /// default takes any, but has no value for one that raises an error.
+    pub fn is_content_with(&self, verdict: Verdict) -> bool {
+        match verdict {
+            Verdict::Taken(dropped) => dropped.is_empty() || !self.falls_back,
+            Verdict::Refused(_) | Verdict::Unseen => false,
+        }
+    }
+
+    /// The errors that the type raises for a value from a record, whether it returns them or not.
+    pub fn errors_for<'de>(&self, lender: Option<Tracer<'de>>, value: &Sample<'de>) -> Vec<Error> {
+        let Some(site) = &self.site else { return Vec::new() };
+        site.answer(site.log(lender, value, None)).refusals
     }
 
     /// The want one step further in.
     fn below(&self, step: Step) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
-        let (child, is_direct) =
-            (site.child(step), !self.is_inferred && self.kind() != Kind::Hidden);
-        Self::at(if is_direct { child.direct() } else { child })
+        let is_direct = !self.is_inferred && self.kind() != Kind::Hidden;
+        Self::at(if is_direct { site.child(step).direct() } else { site.child(step) })
     }
 
     pub fn item(&self) -> Arc<Self> {
-        self.below(Step::Item(None))
+        self.below(Step::FIRST_ITEM)
     }
 
     /// The field of a struct that lists its fields, or the data of an enum's variant.
     pub fn named(&self, name: Sample<'static>) -> Arc<Self> {
-        self.below(Step::Value { key: name, others: None, except: None })
+        let is_enum = matches!(self.kind(), Kind::Enum(_));
+        self.below(if is_enum { Step::Data { name } } else { Step::value_of(name) })
     }
 
-    /// The item of a tuple of `length` that comes after these.
-    pub fn after(&self, before: &[Example<'static>], length: usize) -> Arc<Self> {
+    /// The item that follows those `before` in a tuple of `length`.
+    pub fn item_after(&self, before: &[Example<'static>], length: usize) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
-        let step = Step::Item(Some(before.iter().map(|item| item.value.clone()).collect()));
+        let step = Step::Item { before: Some(before.iter().map(|it| it.value.clone()).collect()) };
         if !self.is_inferred {
             return Self::at(site.child(step).direct());
         }
-        let child = site.child(step).variant(before.iter().map(|item| item.noise).sum(), 0);
-        let of_empty =
-            (before.len() + 1 < length).then(|| site.ask(&Sample::list(Vec::new())).refusals);
-        let sequel = |refusal: &Error| Sequel::Length(before.len() + 1, refusal.expected().into());
-        Self::at(of_empty.iter().flatten().take(1).map(sequel).fold(child, Site::followed_by))
+        let child = site.child(step).after_errors(before.iter().map(|it| it.dropped).sum());
+        if before.len() + 1 >= length {
+            return Self::at(child);
+        }
+        Self::at(match site.ask(&Sample::list(Vec::new())).refusals.first() {
+            Some(error) => child.followed_by(NextError::TooShort {
+                length: before.len() + 1,
+                tuple: error.expected().into(),
+            }),
+            None => child,
+        })
     }
 
     /// A map's key.
     pub fn key(&self) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
-        let direct = site.child(Step::Key(Sample::Null));
-        if site.is_direct() && (direct.request().kind != Kind::Any || direct.refuses_at_once(&MARK))
-        {
-            return Self::at(direct.direct());
+        let first = site.child(Step::FIRST_KEY);
+        if site.is_direct() && !type_names::may_be_buffer(first.request().product) {
+            return Self::at(first.direct());
         }
         // A buffered key may be judged only with its value, as `serde_with::KeyValueMap` does it.
         let values = [Sample::Poison, Sample::map(Vec::new()), Sample::list(Vec::new())];
-        let sites = values.map(|value| site.child(Step::Key(value)));
+        let sites = values.map(|value| site.child(Step::Key { value }));
+        let first_error = |site: &Site, key| site.ask(key).refusals.into_iter().next();
         let is_heard = |site: &&Site| {
-            let [a, b] =
-                [MARK, Sample::Poison].map(|key| site.ask(&key).refusals.into_iter().next());
-            a.zip(b).is_some_and(|(a, b)| !a.is_same_refusal(&b))
+            let errors = first_error(site, &MARK).zip(first_error(site, &Sample::Poison));
+            errors.is_some_and(|(a, b)| !a.is_same_refusal(&b))
         };
         let site = sites.iter().find(is_heard).unwrap_or(&sites[0]);
-        // Whichever key is taken, the value is refused next. Two keys that agree show how.
-        let keys = [Sample::text("1"), Sample::Unsigned(1), Sample::Bool(true), Sample::Null];
-        let refusals = keys.iter().filter_map(|key| site.ask(key).refusals.into_iter().next());
-        let sequel = refusals.into_iter().find(is_about_poison);
-        Self::at(site.clone().followed_by(sequel.map_or(Sequel::OfPoison, Sequel::Refusal)))
+        // Whichever key is taken, the value is refused next. The first key that is taken shows how.
+        const KEYS: &[Sample<'static>] =
+            &[Sample::text("1"), Sample::Unsigned(1), Sample::Bool(true), Sample::Null];
+        let next =
+            KEYS.iter().find_map(|key| first_error(site, key).filter(Error::is_about_poison));
+        Self::at(site.clone().followed_by(next.map_or(NextError::OfPoison, NextError::Same)))
     }
 
     /// A map's value, for a key that the map takes.
     pub fn value(&self, key: &Example<'static>) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
-        let child = site.child(Step::Value { key: key.value.clone(), others: None, except: None });
-        Self::at(if self.is_inferred { child.variant(key.noise, 0) } else { child.direct() })
+        let child = site.child(Step::value_of(key.value.clone()));
+        Self::at(if self.is_inferred { child.after_errors(key.dropped) } else { child.direct() })
     }
-}
-
-#[inline(never)]
-fn classify(site: Site, is_lenient: bool) -> Want {
-    site.inference.map_or_else(Want::default, |inference| (inference.classify)(site, is_lenient))
-}
-
-/// Whether the type of this name is serde's buffer, or a copy of it in another crate.
-pub(crate) fn is_buffer(name: &str) -> bool {
-    name.contains("::content::") && name.contains("Content")
-}
-
-/// Whether a refusal is of [`Sample::Poison`] or a part of it, and so not of a scalar beside it.
-pub(super) fn is_about_poison(refusal: &Error) -> bool {
-    ["a list", "a structure", "byte array"].iter().any(|found| refusal.cause().ends_with(found))
 }

@@ -53,7 +53,7 @@ impl<'a> Current<'a> {
         let record =
             Record { rules: &plan.rules, tape, text: self.text, lent, tracer: purpose.tracer() };
         let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
-        Reading { cursor: Cursor::new(record, allowance), plan, current: self }
+        Reading { cursor: Cursor::new(record, allowance), place: &plan.record, current: self }
     }
 
     /// The record's error, if it has one whatever its type.

@@ -1,7 +1,5 @@
 //! The type that is being read, as far as code that is not generic needs to know it.
 
-use std::any::type_name;
-
 use serde::Deserialize;
 
 use crate::trace::Tracer;
@@ -9,8 +7,7 @@ use crate::trace::Tracer;
 /// What the records are read as.
 #[derive(Clone, Copy)]
 pub(in crate::reader) enum Purpose<'de> {
-    /// With a function that gives the type's name.
-    Typed(Tracer<'de>, fn() -> &'static str),
+    Typed(Tracer<'de>),
     /// Some type that is only met once a record is handed to it.
     Unknown,
     /// One text for each field.
@@ -20,17 +17,17 @@ pub(in crate::reader) enum Purpose<'de> {
 impl<'de> Purpose<'de> {
     #[inline(always)]
     pub fn of<T: Deserialize<'de>>() -> &'de Self {
-        &const { Self::Typed(Tracer::of::<T>(), type_name::<T>) }
+        &const { Self::Typed(Tracer::of::<T>()) }
     }
 
     /// For a collection of records, whose item type can only be reached through the collection.
     pub fn of_items<T: Deserialize<'de>>() -> Self {
-        Self::Typed(Tracer::of::<T>().items(), type_name::<T>)
+        Self::Typed(Tracer::of::<T>().items())
     }
 
     #[inline(always)]
     pub fn tracer(&self) -> Option<Tracer<'de>> {
-        let Self::Typed(tracer, _) = *self else { return None };
+        let Self::Typed(tracer) = *self else { return None };
         Some(tracer)
     }
 
@@ -39,13 +36,12 @@ impl<'de> Purpose<'de> {
         *self
     }
 
-    /// One function can have several addresses, so the name has the last word.
+    /// Two types can share a name, so they are told apart by their code. If one function has two
+    /// addresses, the header is only planned again.
     #[inline(always)]
     pub fn is(&self, other: &Purpose<'_>) -> bool {
         match (self, other) {
-            (Self::Typed(a, name), Purpose::Typed(b, other)) => {
-                a.identity() == b.identity() || name() == other()
-            }
+            (Self::Typed(a), Purpose::Typed(b)) => a.identity() == b.identity(),
             (Self::Unknown, Purpose::Unknown) | (Self::Text, Purpose::Text) => true,
             _ => false,
         }

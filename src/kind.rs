@@ -50,7 +50,7 @@ pub(crate) enum Kind {
     Map,
     /// A struct that lists its fields.
     Struct(&'static [&'static str]),
-    /// A struct or map whose fields take a [`Survey`](super::Survey) to find.
+    /// A struct or map whose fields take a survey to find.
     Hidden,
     /// An externally tagged enum. Behind serde's buffer, one with `#[serde(other)]` lists nothing.
     Enum(&'static [&'static str]),
@@ -58,7 +58,8 @@ pub(crate) enum Kind {
     Choice,
     /// Whatever the cell looks like, as `serde_json::Value` takes.
     Any,
-    /// The same where nothing is ever refused, so that it may be a buffer or be dropped.
+    /// Whatever the cell looks like, where the type never refuses a value. It may then be passed on
+    /// through a buffer, or be dropped.
     Silent,
     /// The header's shape, with text at the leaves, as [`Value`](crate::Value) takes.
     Verbatim,
