@@ -42,11 +42,11 @@ fn parsed_text(t: &mut Table) {
     let german = || plain().decimal_comma(true);
     let amounts = [Decimal::new(1250, 2), Decimal::from(-3000)].map(|v| Field { v });
     t.reading::<Field<Decimal>>("the points group digits", german(), "k;v\n1;12,50\n2;-3.000\n")
-        .set(german().digit_grouping('.'), &amounts);
+        .set(|it| it.digit_grouping('.'), &amounts);
     let day = NaiveDate::from_ymd_opt(2024, 3, 25).unwrap();
     let month_first = plain().date_order(DateOrder::MonthFirst);
     t.reading::<Field<NaiveDate>>("mend the cell", month_first, cell("25/3/2024"))
-        .set(plain().date_order(DateOrder::DayFirst), &field(day));
+        .set(|it| it.date_order(DateOrder::DayFirst), &field(day));
     let noon = day.and_hms_opt(12, 0, 0).unwrap();
     t.reading::<Field<chrono::DateTime<chrono::Utc>>>("without a zone", plain(), cell("2024-03-25 12:00"))
         .retype::<Field<chrono::NaiveDateTime>>(&field(noon));
