@@ -11,6 +11,7 @@ mod number;
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
+use crate::assumptions::messages;
 use crate::error::refusal::Refusal;
 use crate::error::{Adviser, Clue, Error, ErrorKind, Remedy, Setting};
 use crate::syntax::dialect::{Dialect, Guards};
@@ -121,10 +122,10 @@ impl File {
     /// For a cell whose type is known to want something that a setting could give it.
     fn for_value(&self, error: &Error, text: &str) -> Option<Remedy> {
         let remedy = match error.clue() {
-            _ if error.cause().starts_with("expected a borrowed byte") => Remedy::in_code(
+            _ if messages::is_about_borrowing_bytes(error.cause()) => Remedy::in_code(
                 "bytes are written as hexadecimal digits and cannot be lent; use `Vec<u8>` with `serde_bytes`",
             ),
-            _ if error.cause().starts_with("expected a borrowed") => Remedy::in_code(
+            _ if messages::is_about_borrowing(error.cause()) => Remedy::in_code(
                 "text with doubled quotes or in another encoding cannot be lent; use `Cow<str>` or `String`",
             ),
             Clue::Integer | Clue::Number | Clue::Decimal | Clue::Bool
@@ -136,7 +137,7 @@ impl File {
                 return (self.for_no_value(error, text))
                     .or_else(|| number::advice(error, text, &self.spelling));
             }
-            _ if error.cause().ends_with("128 is not supported") => Remedy::in_code(
+            _ if messages::is_about_128_bits(error.cause()) => Remedy::in_code(
                 "use a 64-bit type, or read the field outside `flatten` and tagged or untagged enums",
             ),
             Clue::None

@@ -78,6 +78,21 @@ pub(crate) fn is_unknown_field(message: &str) -> bool {
     message.starts_with("unknown field")
 }
 
+/// Whether `&str` says this of a text that does not outlive the record.
+pub(crate) fn is_about_borrowing(message: &str) -> bool {
+    message.starts_with("expected a borrowed")
+}
+
+/// The same for `&[u8]`.
+pub(crate) fn is_about_borrowing_bytes(message: &str) -> bool {
+    message.starts_with("expected a borrowed byte")
+}
+
+/// Whether the buffer says this to a 128-bit integer, which it cannot hold.
+pub(crate) fn is_about_128_bits(message: &str) -> bool {
+    message.ends_with("128 is not supported")
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeMap;
@@ -85,6 +100,7 @@ mod tests {
 
     use serde::Deserialize;
     use serde::de::DeserializeOwned;
+    use serde::de::value::StrDeserializer;
     use serde_json::{Value, json};
 
     use super::*;
@@ -145,6 +161,14 @@ mod tests {
         assert_eq!(tuple_length(&expected::<[u8; 3]>(json!([]))), Some(3));
         assert_eq!(tuple_length(&expected::<Field<u8>>(json!([]))), None);
         assert!(is_struct_of(1, &expected::<Field<u8>>(json!([]))));
+    }
+
+    #[test]
+    fn borrowing_and_wide_integers_are_named() {
+        let owned = || StrDeserializer::<crate::Error>::new("a");
+        assert!(is_about_borrowing(<&str>::deserialize(owned()).unwrap_err().cause()));
+        assert!(is_about_borrowing_bytes(<&[u8]>::deserialize(owned()).unwrap_err().cause()));
+        assert!(is_about_128_bits(&message::<Flattened<Field<u128>>>(json!({"_value": 1}))));
     }
 
     #[test]

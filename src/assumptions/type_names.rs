@@ -76,6 +76,11 @@ pub(crate) fn is_harmless(name: &str, visitor: &str, product: &str) -> bool {
         || (name == product && (is_derived_visitor(visitor) || is_known(visitor)))
 }
 
+/// Whether this is the visitor of a well-known map or list, and so of no struct.
+pub(crate) fn is_known_collection(visitor: &str) -> bool {
+    matches!(crate_of(visitor), "serde" | "serde_core" | "indexmap")
+}
+
 /// Whether the type is serde's buffer, or a copy of it in another crate.
 pub(crate) fn is_buffer(name: &str) -> bool {
     name.contains("::content::") && name.contains("Content")
@@ -165,7 +170,7 @@ mod tests {
         assert!(is_harmless("shop::Order", visitor, "shop::Order"));
         let [visitor, _] = visitor_and_product::<BTreeMap<u8, u8>>();
         let map = "alloc::collections::btree::map::BTreeMap<shop::Sku, u8>";
-        assert!(is_harmless(map, visitor, map));
+        assert!(is_harmless(map, visitor, map) && is_known_collection(visitor));
     }
 
     #[test]

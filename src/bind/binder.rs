@@ -414,7 +414,7 @@ impl<'r> Binder<'r> {
             let naming = if node.is_record { Naming::Key } else { Naming::Shape };
             places.push(self.checked(check, |this| this.child(child, &item, naming)));
             if at == known.len() && at + 1 < length && item.is_traced() {
-                match item.example() {
+                match item.example_to_pass() {
                     Some(example) => known.push(example),
                     // Without a buffer, the later items tell their types as they are read.
                     None => gap = want.is_inferred().then_some(Gap::Part(item)),
@@ -441,7 +441,7 @@ impl<'r> Binder<'r> {
             _ => return self.misfit(node, want),
         }
         let key_want = want.key();
-        let key = key.or_else(|| key_want.example());
+        let key = key.or_else(|| key_want.example_to_pass());
         let value =
             key.as_ref().map_or_else(|| Want::untraced(Kind::Unknown), |key| want.value(key));
         let inside = Inside::Pairs(Arc::new(self.pairs_of(node, &key_want, &value)));

@@ -116,7 +116,7 @@ impl<'a> Field<'_, '_, 'a> {
         }
         let text = self.cursor.text(leaf);
         let exact = spelling.exact_scalar(text);
-        for candidate in candidates {
+        for (at, candidate) in candidates.iter().enumerate() {
             let Place { want, inside, .. } = &candidate.place;
             match want.kind() {
                 _ if matches!(inside, Inside::OnlyEmpty(_)) => {}
@@ -126,7 +126,12 @@ impl<'a> Field<'_, '_, 'a> {
                 Kind::Bool | Kind::Integer(_) | Kind::F64 if !want.is_picky() => {
                     return Some(candidate);
                 }
-                Kind::Text if exact.is_none() && !want.is_picky() => return Some(candidate),
+                Kind::Text
+                    if !want.is_picky()
+                        && (exact.is_none() || !has_scalar_after(candidates, at)) =>
+                {
+                    return Some(candidate);
+                }
                 _ => break,
             }
         }
@@ -174,7 +179,7 @@ impl<'a> Field<'_, '_, 'a> {
             if is_against_header && !is_empty && is_list_beside_map(candidates, at) {
                 continue;
             }
-            let Some(fit) = self.fit(&candidate.place, candidates) else { continue };
+            let Some(fit) = self.fit(candidates, at) else { continue };
             let fit = Fit { is_against_header, ..fit };
             if is_last_resort || best.is_none_or(|best| fit < best.fit) {
                 best = Some(Chosen { candidate, fit });
@@ -186,9 +191,12 @@ impl<'a> Field<'_, '_, 'a> {
         best
     }
 
-    /// How the value fits the variant at `place`, which is one of the `candidates`.
-    fn fit(&mut self, place: &'a Place, candidates: &[Candidate]) -> Option<Fit> {
-        let mut inspection = Inspection::of_fit();
+    /// How the value fits the candidate of this number.
+    fn fit(&mut self, candidates: &'a [Candidate], at: usize) -> Option<Fit> {
+        let place = &candidates[at].place;
+        // If digits are shown as text and refused, a later variant for numbers does not get them.
+        let is_contested = place.want.kind() == Kind::Text && has_scalar_after(candidates, at);
+        let mut inspection = Inspection::of_fit(is_contested || self.cursor.care == Care::Much);
         self.cursor.look_ahead(place, |variant| variant.inspect(&mut inspection)).ok()?;
         let mut fit = inspection.fit;
         // `Fail { error: "" }` is not the meaning of a row in which another variant has a bad cell.
@@ -222,6 +230,16 @@ impl<'a> Field<'_, '_, 'a> {
         }
         false
     }
+}
+
+/// Whether a candidate after the one at `at` takes a number or a boolean.
+fn has_scalar_after(candidates: &[Candidate], at: usize) -> bool {
+    candidates[at + 1..].iter().any(|it| {
+        matches!(
+            it.place.want.kind(),
+            Kind::Bool | Kind::Integer(_) | Kind::F32 | Kind::F64 | Kind::Number
+        )
+    })
 }
 
 /// Whether the list at `at` holds further untagged enums, and another candidate takes a map of them.

@@ -5,7 +5,7 @@
 
 use super::choose::Care;
 use super::field::Field;
-use super::retry::Retry;
+use super::retry::Trying;
 use crate::bind::{Address, Inside, Label, Node, Place, Rules, endless_type};
 use crate::error::{Error, Result, Spot, refusal};
 use crate::syntax::tape::{Leaf, Tape};
@@ -67,7 +67,7 @@ pub(crate) struct Cursor<'de, 'a> {
     pub(super) is_in_unclaimed: bool,
     pub(super) swallowed: Swallowed,
     pub(super) care: Care,
-    pub(super) retry: Option<Box<Retry>>,
+    pub(super) trying: Option<Box<Trying<'a>>>,
     /// The last type that was read in a way that cannot be repeated.
     pub(super) single_chance: Option<&'a Want>,
 }
@@ -92,7 +92,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
             is_in_unclaimed: false,
             swallowed: Swallowed::default(),
             care: Care::Little,
-            retry: None,
+            trying: None,
             single_chance: None,
         }
     }
@@ -349,6 +349,12 @@ impl<'de, 'a> Cursor<'de, 'a> {
         }
         match &place.node.label {
             Label::None => error,
+            // `Date(UTC)` is no declaration to a field of that name.
+            Label::Name(_)
+                if matches!(place.inside, Inside::Whole) && !place.node.in_line.is_empty() =>
+            {
+                error.within_field(place.node.spelling())
+            }
             Label::Name(name) => error.within_field(name),
             &Label::Index(index) => error.within_item(index),
         }

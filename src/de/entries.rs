@@ -9,6 +9,7 @@ use super::cursor::{Cursor, NAME_SIZE, Siblings};
 use super::field::Field;
 use super::key::Name;
 use super::lists::no_key;
+use super::retry::Way;
 use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
 use crate::error::{Error, Result, refusal};
 use crate::limits::EXPANSION_RESERVE;
@@ -39,6 +40,9 @@ pub(super) struct Entries<'c, 'de, 'a> {
     /// Whether the type keeps repeated names, and whether it has been shown an empty one.
     takes_repeats: bool,
     has_shown_nameless: bool,
+    /// Whether the other entries whose cells are empty are left out, and one that is shown all the same.
+    omits_empty_others: bool,
+    kept: Option<Address>,
 }
 
 impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
@@ -53,7 +57,13 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             let count = place.node.named_children().len().max(cursor.field_counts().1);
             others = &others[..count.min(others.len())];
         }
+        let (omits_empty_others, kept) = match cursor.way_for(&place.want) {
+            Some(&Way::WithoutEmptyEntries { kept }) => (true, kept),
+            _ => (!fields.shows_empty_others, None),
+        };
         let mut this = Self {
+            omits_empty_others,
+            kept,
             siblings: Siblings::of(place, cursor),
             cursor,
             fields,
@@ -124,11 +134,15 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     /// Moves to the next entry that is no field and is shown.
     #[inline(never)]
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
-        let omits_empty = !self.fields.shows_empty_others;
         self.cursor.is_in_unclaimed |= self.fields.has_unclaimed_others;
         while let Some(part) = self.next_other() {
             self.siblings.enter(self.cursor, &part.place);
-            if omits_empty && self.cursor.leaf().is_left_out() && !part.place.is_spread {
+            let omits_empty = self.omits_empty_others && self.kept != Some(part.place.address);
+            if omits_empty
+                && self.kept.is_none()
+                && self.cursor.leaf().is_left_out()
+                && !part.place.is_spread
+            {
                 break;
             }
             if self.is_left_out(part, omits_empty)

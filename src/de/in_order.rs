@@ -64,22 +64,14 @@ impl<'a> Cursor<'_, 'a> {
         (tries_empty_cell(place) && self.can_retry(&place.want)) || !self.is_refused_empty(place)
     }
 
-    /// For a field that has failed: tells whether it is read again, and not left out.
+    /// Moves back to a field that has failed, and tells whether it is left out after all.
     ///
     /// Finding the field again costs a bad one less than a bookmark would cost every good one.
     #[cold]
     #[inline(never)]
-    fn retry_field(
-        &mut self,
-        place: &'a Place,
-        siblings: &mut Siblings,
-        error: Error,
-    ) -> Result<bool> {
+    fn reenter_field(&mut self, place: &'a Place, siblings: &mut Siblings) -> bool {
         siblings.enter_again(self, place);
-        if tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place)) {
-            return Ok(false);
-        }
-        self.prepare_retry(error, self.bookmark(), place).map(|()| true)
+        tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place))
     }
 }
 
@@ -90,14 +82,20 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     #[inline(always)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         let Some(Part { place, .. }) = self.parts.next() else { return Ok(None) };
-        let mut is_shown = self.cursor.enter_field(place, self.siblings);
-        while is_shown {
+        if !self.cursor.enter_field(place, self.siblings) {
+            return Ok(None);
+        }
+        let mut retry = None;
+        loop {
             match T::deserialize(Field { cursor: self.cursor, place }) {
                 Ok(value) => return Ok(Some(value)),
-                Err(error) => is_shown = self.cursor.retry_field(place, self.siblings, error)?,
+                Err(_) if self.cursor.reenter_field(place, self.siblings) => return Ok(None),
+                Err(error) => {
+                    retry =
+                        self.cursor.prepare_retry(error, retry, self.cursor.bookmark(), place)?
+                }
             }
         }
-        Ok(None)
     }
 
     #[inline(always)]

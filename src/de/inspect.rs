@@ -6,7 +6,7 @@
 
 use serde::de::Error as _;
 
-use super::choose::{Care, Chosen, Fit, is_written_as, no_variant};
+use super::choose::{Chosen, Fit, is_written_as, no_variant};
 use super::cursor::{Cursor, NAME_SIZE};
 use super::entries::{Entries, Step};
 use super::field::Field;
@@ -37,6 +37,8 @@ enum Asking {
 
 pub(super) struct Inspection<'a> {
     asking: Asking,
+    /// Whether a type that does not seem picky is asked as if it were.
+    asks_each_type: bool,
     goes_on_after_errors: bool,
     /// A field that the type has said is missing.
     missing: Option<&'a str>,
@@ -51,6 +53,7 @@ impl Inspection<'_> {
     fn new(asking: Asking) -> Self {
         Self {
             asking,
+            asks_each_type: false,
             goes_on_after_errors: false,
             missing: None,
             seen_up_to: None,
@@ -59,8 +62,8 @@ impl Inspection<'_> {
         }
     }
 
-    pub fn of_fit() -> Self {
-        Self::new(Asking::Picky)
+    pub fn of_fit(asks_each_type: bool) -> Self {
+        Self { asks_each_type, ..Self::new(Asking::Picky) }
     }
 
     /// Adds a part's outcome to the container's, and fails if the walk ends there.
@@ -110,7 +113,9 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     /// The best account of an error that the type has raised for this value as a whole.
     pub(super) fn explain(mut self, error: Error) -> Error {
         let Some(refusal) = error.refusal() else { return error };
-        if self.place.node.shape == Shape::Leaf && !self.place.want.kind().is_container() {
+        let is_leaf =
+            self.place.node.shape == Shape::Leaf || matches!(self.place.inside, Inside::Whole);
+        if is_leaf && !self.place.want.kind().is_container() {
             return self.explain_text(error);
         }
         let (start, place) = (self.cursor.bookmark(), self.place);
@@ -292,17 +297,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             _ if want.is_spared() => {
                 inspection.asking == Asking::All && inspection.seen_up_to.is_none()
             }
-            // If it refuses digits, a later variant may want them as a number.
-            Asking::Picky
-                if want.kind() == Kind::Text
-                    && want.is_variant()
-                    && spelling.exact_scalar(text).is_some() =>
-            {
-                true
-            }
-            Asking::Picky => {
-                want.is_picky() || leaf.is_textless() || self.cursor.care == Care::Much
-            }
+            Asking::Picky => inspection.asks_each_type || want.is_picky() || leaf.is_textless(),
             Asking::Buffered => !want.is_direct(),
             Asking::All => true,
         };

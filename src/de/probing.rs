@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
 use std::mem::needs_drop;
 
 use serde::de::{
@@ -23,7 +24,7 @@ impl<'de> Tracer<'de> {
 /// Its address tells one type from another, so a program should have one copy of it for each.
 #[inline(never)]
 fn run<'de, T: Deserialize<'de>>(probe: Probe<'_, 'de>) {
-    drop(probe.read(std::marker::PhantomData::<T>));
+    drop(probe.read(PhantomData::<T>));
 }
 
 impl<'de> Probe<'_, 'de> {
@@ -210,8 +211,11 @@ fn identify<K>(key: &K) -> Option<u64> {
 }
 
 impl<'de> ProbeParts<'_, 'de> {
-    fn key<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+    fn key<S: DeserializeSeed<'de>>(&mut self, seed: S, is_seed: bool) -> Result<Option<S::Value>> {
         let Some(probe) = self.advance() else { return Ok(None) };
+        if is_seed {
+            probe.note_seed();
+        }
         let key = probe.read(seed)?;
         self.note_key(identify(&key));
         Ok(Some(key))
@@ -223,7 +227,12 @@ impl<'de> de::SeqAccess<'de> for ProbeParts<'_, 'de> {
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(item) = self.advance() else { return Ok(None) };
+        item.note_seed();
         item.read(seed).map(Some)
+    }
+
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.advance().map(|item| item.read(PhantomData)).transpose()
     }
 }
 
@@ -231,7 +240,15 @@ impl<'de> de::MapAccess<'de> for ProbeParts<'_, 'de> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.key(seed)
+        self.key(seed, true)
+    }
+
+    fn next_key<K: Deserialize<'de>>(&mut self) -> Result<Option<K>> {
+        self.key(PhantomData, false)
+    }
+
+    fn next_entry<K: Deserialize<'de>, V: Deserialize<'de>>(&mut self) -> Result<Option<(K, V)>> {
+        self.next_key()?.map(|key| Ok((key, self.next_value()?))).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
@@ -244,7 +261,7 @@ impl<'de> de::EnumAccess<'de> for ProbeParts<'_, 'de> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((self.key(seed)?.ok_or_else(|| Error::invalid_length(0, &"a variant"))?, self))
+        Ok((self.key(seed, false)?.ok_or_else(|| Error::invalid_length(0, &"a variant"))?, self))
     }
 }
 

@@ -11,20 +11,40 @@ use std::vec;
 use serde::de::{Deserialize, DeserializeSeed};
 
 use super::cursor::{Bookmark, Cursor};
+use super::entries::Entries;
 use super::field::Field;
 use super::spellings::Spelled;
-use crate::bind::{Inside, Place};
+use crate::bind::{Address, Inside, Place};
 use crate::error::refusal::Refusal;
 use crate::error::{Error, Result};
 use crate::trace::{Kind, Tracer, Want};
 
-/// A leaf that its type has refused.
-pub(super) struct Retry {
+/// Each takes a run of the whole map, so no more of them are tried one by one.
+const MOST_EMPTY_ENTRIES: usize = 8;
+
+/// Another way to show a value.
+#[derive(Clone)]
+pub(super) enum Way {
+    Spelled(Spelled),
+    /// A map without the entries whose cells are empty, except the one `kept`. Such a cell may stand
+    /// for null or for a key that is absent, and only the type can tell.
+    WithoutEmptyEntries {
+        kept: Option<Address>,
+    },
+}
+
+/// The way in which the value that starts at this leaf is shown to this type.
+pub(super) struct Trying<'a> {
     leaf: usize,
-    /// The error to give if it refuses every other spelling too.
+    want: &'a Want,
+    way: Way,
+}
+
+/// What is left to try for a value that its type has refused.
+pub(super) struct Retry {
+    /// The error to give if it refuses every other way too.
     error: Error,
-    current: Spelled,
-    untried: vec::IntoIter<Spelled>,
+    untried: vec::IntoIter<Way>,
 }
 
 impl<'de, 'a> Cursor<'de, 'a> {
@@ -40,11 +60,11 @@ impl<'de, 'a> Cursor<'de, 'a> {
         place: &'a Place,
         mut read: impl FnMut(Field<'_, 'de, 'a>) -> Result<T>,
     ) -> Result<T> {
-        let start = self.bookmark();
+        let (start, mut retry) = (self.bookmark(), None);
         loop {
             match read(Field { cursor: self, place }) {
                 Ok(value) => return Ok(value),
-                Err(error) => self.prepare_retry(error, start, place)?,
+                Err(error) => retry = self.prepare_retry(error, retry, start, place)?,
             }
         }
     }
@@ -89,25 +109,30 @@ impl<'de, 'a> Cursor<'de, 'a> {
         want.answers_for_itself() && !self.single_chance.is_some_and(|it| std::ptr::eq(it, want))
     }
 
-    /// The spelling in which the leaf in hand is being tried, if its own has been refused.
-    pub(super) fn retried_spelling(&self) -> Option<&Spelled> {
-        let retry = self.retry.as_ref().filter(|retry| retry.leaf == self.leaf_number())?;
-        Some(&retry.current)
+    /// The way in which the value in hand is being tried, if the usual one has been refused.
+    #[inline]
+    pub(super) fn way_for(&self, want: &Want) -> Option<&Way> {
+        let is_here =
+            |it: &&Trying<'_>| it.leaf == self.leaf_number() && std::ptr::eq(it.want, want);
+        Some(&self.trying.as_deref().filter(is_here)?.way)
     }
 
-    /// Returns to the value's `start` if there is another way to show it. Otherwise gives the error.
+    /// Returns to the value's `start` if there is another way to show it, and gives what is left to
+    /// try after that. Otherwise gives the error.
     #[cold]
     #[inline(never)]
     pub(super) fn prepare_retry(
         &mut self,
         error: Error,
+        retry: Option<Box<Retry>>,
         start: Bookmark<'a>,
         place: &'a Place,
-    ) -> Result<()> {
+    ) -> Result<Option<Box<Retry>>> {
         self.return_to(start);
         // An error that has its spot comes from further in, and has had its tries.
-        let outcome = match error.refusal().is_some() && error.spot().is_none() {
-            true => Field { cursor: self, place }.next_way(error),
+        let is_own = error.refusal().is_some() && error.spot().is_none();
+        let outcome = match is_own && self.can_retry(&place.want) {
+            true => Field { cursor: self, place }.next_way(error, retry),
             false => Err(error),
         };
         self.return_to(start);
@@ -116,37 +141,60 @@ impl<'de, 'a> Cursor<'de, 'a> {
 }
 
 impl Field<'_, '_, '_> {
-    fn next_way(self, error: Error) -> Result<()> {
+    fn next_way(self, error: Error, retry: Option<Box<Retry>>) -> Result<Option<Box<Retry>>> {
         let want = &*self.place.want;
-        if !self.cursor.can_retry(want) {
-            return Err(error);
+        if !matches!(want.kind(), Kind::Text | Kind::Decimal | Kind::Any | Kind::Map) {
+            let has_buffer = want.is_inferred() || want.kind() == Kind::Hidden;
+            return if has_buffer && self.cursor.choose_with_more_care() {
+                Ok(None)
+            } else {
+                Err(error)
+            };
         }
-        if matches!(want.kind(), Kind::Text | Kind::Decimal | Kind::Any) {
-            return self.next_spelling(error);
-        }
-        let has_buffer = want.is_inferred() || want.kind() == Kind::Hidden;
-        if has_buffer && self.cursor.choose_with_more_care() { Ok(()) } else { Err(error) }
+        let Ok(mut field) = self.follow() else { return Err(error) };
+        let want = &*field.place.want;
+        let was_text = matches!(field.cursor.way_for(want), Some(Way::Spelled(Spelled::AsText)));
+        let mut retry = match retry {
+            // That a type takes no number says less than why it has refused the same as text.
+            Some(retry) if was_text && retry.error.refusal() == Some(Refusal::Scalar) => {
+                Retry { error, ..*retry }
+            }
+            Some(retry) => *retry,
+            None => {
+                field.cursor.trying = None;
+                Retry { error, untried: field.other_ways().into_iter() }
+            }
+        };
+        let leaf = field.cursor.leaf_number();
+        field.cursor.trying = retry.untried.next().map(|way| Box::new(Trying { leaf, want, way }));
+        if field.cursor.trying.is_some() { Ok(Some(Box::new(retry))) } else { Err(retry.error) }
     }
 
-    fn next_spelling(self, error: Error) -> Result<()> {
-        let Ok(mut field) = self.follow() else { return Err(error) };
-        if !matches!(field.place.inside, Inside::Leaf | Inside::Whole) {
-            return Err(error);
-        }
-        let leaf = field.cursor.leaf_number();
-        let (error, mut untried) = match field.cursor.retry.take().filter(|it| it.leaf == leaf) {
-            // That a type takes no number says less than why it has refused the same as text.
-            Some(retry)
-                if matches!(retry.current, Spelled::AsText)
-                    && retry.error.refusal() == Some(Refusal::Scalar) =>
-            {
-                (error, retry.untried)
+    fn other_ways(&mut self) -> Vec<Way> {
+        let place = self.place;
+        let mut ways = Vec::new();
+        match &place.inside {
+            Inside::Leaf | Inside::Whole => {
+                ways.extend(self.other_spellings().into_iter().map(Way::Spelled));
             }
-            Some(retry) => (retry.error, retry.untried),
-            None => (error, field.other_spellings().into_iter()),
-        };
-        let Some(current) = untried.next() else { return Err(error) };
-        field.cursor.retry = Some(Box::new(Retry { leaf, error, current, untried }));
-        Ok(())
+            // Only a user's own code refuses a map as a whole.
+            Inside::Fields(_) if place.want.is_spared() => self.cursor.look_ahead(place, |map| {
+                let Ok(mut entries) = Entries::new(map) else { return };
+                while let Ok(Some(entry)) = entries.advance_other() {
+                    if entries.cursor().is_absent(&entry.place) && ways.len() <= MOST_EMPTY_ENTRIES
+                    {
+                        ways.push(Way::WithoutEmptyEntries { kept: Some(entry.place.address) });
+                    }
+                }
+                // With one empty entry, keeping it is what has just failed.
+                match ways.len() {
+                    0 => {}
+                    1 => ways[0] = Way::WithoutEmptyEntries { kept: None },
+                    _ => ways.insert(0, Way::WithoutEmptyEntries { kept: None }),
+                }
+            }),
+            _ => {}
+        }
+        ways
     }
 }

@@ -11,6 +11,7 @@
 //! [`Parser`].
 
 use super::field::Field;
+use super::retry::Way;
 use super::shown::Shown;
 use super::text::Text;
 use crate::assumptions::Parser;
@@ -95,7 +96,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Parser::Chrono if !rules.strict && date::has_short_year(text) => {
                 Some(self.with_whole_year(leaf)?)
             }
-            _ if self.cursor.can_retry(want) => self.cursor.retried_spelling().cloned(),
+            _ if self.cursor.can_retry(want) => match self.cursor.way_for(want) {
+                Some(Way::Spelled(spelled)) => Some(spelled.clone()),
+                _ => None,
+            },
             _ => self.first_that_is_taken(leaf),
         };
         if rules.spelling.decimal_comma {

@@ -7,7 +7,7 @@ use serde::de::Visitor;
 use super::field::Field;
 use super::spellings::{Reads, Spelled};
 use crate::assumptions::Parser;
-use crate::bind::loosely_named;
+use crate::bind::{Inside, loosely_named};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::lenient::date::{self, Reading};
 use crate::syntax::tape::Leaf;
@@ -80,8 +80,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// Adds to a type's own refusal of a leaf what is known of the type.
     #[cold]
-    pub(super) fn explain_text(&self, error: Error) -> Error {
-        let (leaf, want, rules) = (self.cursor.leaf(), &*self.place.want, self.cursor.rules());
+    pub(super) fn explain_text(&mut self, error: Error) -> Error {
+        let whole = matches!(self.place.inside, Inside::Whole).then(|| self.leaf().ok()).flatten();
+        let leaf = whole.unwrap_or(self.cursor.leaf());
+        let (want, rules) = (&*self.place.want, self.cursor.rules());
         let error = error.in_option(want.is_option() || (!want.is_spared() && want.takes_null()));
         if leaf.is_textless() {
             return error.with_clue(Clue::Empty);
@@ -127,13 +129,16 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 refuse("does not show which number is the day and which the month")
                     .with_clue(Clue::DateOrder)
             }
-            Reading::Unknown if fits_other_order() => {
-                refuse("is no date in the order that was given")
-                    .with_remedy(Remedy::new("mend the cell").or("change ").setting(Setting::reader("date_order")))
-            }
+            Reading::Unknown if fits_other_order() => refuse(
+                "is no date in the order that was given",
+            )
+            .with_remedy(
+                Remedy::new("mend the cell").or("change ").setting(Setting::reader("date_order")),
+            ),
             Reading::Known(moment) if self.needs_zone(&moment.spellings()) => {
-                refuse("has no time zone, and the type needs one")
-                    .with_remedy(Remedy::in_code("read it into a type without a zone, such as `NaiveDateTime`"))
+                refuse("has no time zone, and the type needs one").with_remedy(Remedy::in_code(
+                    "read it into a type without a zone, such as `NaiveDateTime`",
+                ))
             }
             _ => error.unwrap_or_else(|| refuse("is no date")),
         }

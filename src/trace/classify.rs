@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::sample::{FLOAT_MARK, JUNK, MARK, Sample};
 use super::site::{Answer, Site};
-use super::verdict::Verdict;
 use super::want::{Alternative, Want};
 use crate::assumptions::messages;
 use crate::error::Error;
@@ -24,13 +23,13 @@ pub(super) fn classify(site: Site) -> Want {
     if answer.of_scalar().is_none() {
         return of_type_that_takes_mark(site);
     }
-    answer.went_on = false;
-    if let Verdict::Taken(refusals) = site.judge(&MARK) {
-        if !refusals.is_empty() {
-            answer = Answer { refusals, went_on: true, is_unseen: false };
-        }
+    // A single error that ends the run has not been dropped.
+    if answer.went_on || answer.refusals.len() > 1 {
+        answer = Some(site.ask_for_verdict(&MARK))
+            .filter(|it| !it.refusals.is_empty())
+            .unwrap_or(answer);
     }
-    let has_fallback = answer.went_on;
+    let has_fallback = answer.went_on && !(site.is_direct() && site.has_later_variants());
     let Untagged { errors, variants } = match Untagged::heard_in(&answer) {
         Some(untagged) if untagged.variants.len() > 1 || has_fallback => untagged,
         _ if has_fallback => Untagged {
@@ -131,10 +130,10 @@ fn kinds_taken(site: &Site, of_mark: &Error) -> Vec<Kind> {
     if of_mark.expected() == messages::ENUM_EXPECTS && is_enum(site) {
         return vec![Kind::Enum(variant_names(site).unwrap_or_default())];
     }
-    // A visitor that only has the words of one of serde's own mostly takes a second sort of value.
+    // A visitor that only has the words of one of serde's own mostly takes text as well, as
+    // one for "a boolean" may take `yes`.
     let is_confirmed = |kind: &Kind| match kind {
-        Kind::Identifier => true,
-        Kind::Text | Kind::Char => !takes_sort(site, &Sample::Unsigned(1)),
+        Kind::Identifier | Kind::Text | Kind::Char => true,
         _ => !takes_sort(site, &Sample::text(JUNK)),
     };
     let kinds = match messages::kind_that_expects(of_mark.expected()).filter(is_confirmed) {

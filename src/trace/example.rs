@@ -1,6 +1,7 @@
 //! Making up a value that a type takes, to get past it to the places behind it.
 
 use super::sample::{Example, Sample};
+use super::site::Errand;
 use super::survey::Survey;
 use super::verdict::Verdict;
 use super::want::{Alternative, Want};
@@ -45,6 +46,19 @@ impl Want {
         tries.iter().find_map(|more| {
             self.example_within(&mut Room { containers: 48, deepest: depth + more })
         })
+    }
+
+    /// The example for an item of a tuple or the key of a map.
+    ///
+    /// The values after it tell their types as they are read, unless they are read through seeds. Then
+    /// the only way to them is past this one, even if it is spared.
+    pub fn example_to_pass(&self) -> Option<Example<'static>> {
+        let mut site = self.site.clone()?;
+        if !(self.is_spared && self.request.is_seed) {
+            return self.example();
+        }
+        site.errand = Errand::Header;
+        Self::at(site).example()
     }
 
     /// The first of `texts` that the type takes.

@@ -108,7 +108,7 @@ impl Survey {
     fn is_swallowed(&self, name: &Name) -> bool {
         let others = self.without(&[name]);
         let mut entries = twice(name, &Sample::Poison);
-        let answer = others.ask(entries.clone());
+        let answer = others.ask_for_verdict(entries.clone());
         if !answer.went_on || self.site.has_later_variants() {
             return false;
         }
@@ -116,7 +116,7 @@ impl Survey {
         entries.pop();
         let is_duplicate = |it: &Error| matches!(it.refusal(), Some(Refusal::DuplicateField(_)));
         answer.refusals.iter().any(is_duplicate)
-            || answer.refusals.len() == others.ask(entries).refusals.len()
+            || answer.refusals.len() == others.ask_for_verdict(entries).refusals.len()
     }
 
     /// Whether one struct reads both fields. Whichever comes first then ends it, and the other is
@@ -126,7 +126,7 @@ impl Survey {
         let is_tag = self.position(a).is_some_and(|at| self.supplied[at].role.chooses_variant());
         if a == b || is_tag {
             // What a tag's variant looks at is swallowed with it.
-            return a == b || others.ask(twice(b, &Sample::Poison)).went_on;
+            return a == b || others.ask_for_verdict(twice(b, &Sample::Poison)).went_on;
         }
         let (a, b) = (twice(a, &Sample::Poison), twice(b, &MARK));
         let hides = |first: &[Entry<'static>], second: &[Entry<'static>]| {

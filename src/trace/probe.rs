@@ -49,6 +49,8 @@ pub(crate) struct Request {
     pub asker: &'static str,
     /// Whether that type owns memory, and so could keep a text that it is shown.
     pub may_keep_text: bool,
+    /// Whether a `DeserializeSeed` asks, so that a reader does not get to know a type for the value.
+    pub is_seed: bool,
     /// The names of the visitor that it asks with, and of the type that the visitor makes.
     pub visitor: &'static str,
     pub product: &'static str,
@@ -151,6 +153,10 @@ impl<'p, 'de> Probe<'p, 'de> {
 
     pub fn note_option(self) {
         self.note(|request| Request { is_optional: true, ..request });
+    }
+
+    pub fn note_seed(self) {
+        self.note(|request| Request { is_seed: true, ..request });
     }
 
     fn note_call(self, call: &Request) {

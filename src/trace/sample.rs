@@ -43,9 +43,10 @@ pub(super) const MARK: Sample<'static> = Sample::Bytes(Cow::Borrowed(b"\xff"));
 /// The same for a type that takes bytes.
 pub(super) const FLOAT_MARK: Sample<'static> = Sample::Float(-0.5);
 
-/// A value that any type refuses if it looks at it at all.
+/// A value that any type refuses if it looks at it at all. The key is a list, as a struct would pass
+/// over an unknown name and only miss a field, which the struct around it may do too.
 pub(super) static POISON: LazyLock<Sample<'static>> =
-    LazyLock::new(|| Sample::list(vec![Sample::map(vec![(MARK, MARK)]), MARK]));
+    LazyLock::new(|| Sample::list(vec![Sample::map(vec![(Sample::list(vec![MARK]), MARK)]), MARK]));
 
 impl<'s> Sample<'s> {
     pub const fn text(text: &'s str) -> Self {
@@ -63,7 +64,7 @@ impl<'s> Sample<'s> {
     /// Whether a struct could be in the value, and lack a field.
     pub(super) fn may_lack_fields(&self) -> bool {
         match self {
-            Self::Map(_) => true,
+            Self::Map(_) | Self::Poison => true,
             Self::List(items) => items.iter().any(Self::may_lack_fields),
             _ => false,
         }

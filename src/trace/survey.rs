@@ -217,6 +217,11 @@ impl Survey {
         self.site.ask(&Sample::map(entries))
     }
 
+    /// The same where it matters whether the type went on: see [`Site::ask_for_verdict`].
+    pub(super) fn ask_for_verdict(&self, more: Vec<Entry<'static>>) -> Answer {
+        self.site.ask_for_verdict(&Sample::map([self.entries(), more].concat()))
+    }
+
     /// How many errors two answers start with alike, if they differ before the type stops.
     pub(super) fn difference(&self, a: &Answer, b: &Answer) -> Option<usize> {
         first_difference(&a.refusals, &b.refusals).filter(|&at| at <= self.dropped())
@@ -253,9 +258,9 @@ impl Survey {
     /// With `room`, this is the making of an example, which has to end.
     pub(super) fn complete(&mut self, columns: &[&str], room: &mut Option<&mut Room>) -> End {
         loop {
-            let usual = self.ask(Vec::new());
-            let refusals = usual.refusals.get(self.dropped()..).unwrap_or_default().to_vec();
-            let new = Answer { refusals, ..usual };
+            let mut new = self.ask_for_verdict(Vec::new());
+            let usual = Answer { refusals: new.refusals.clone(), ..new };
+            new.refusals.drain(..self.dropped().min(usual.refusals.len()));
             if self.is_false_lack(&new) {
                 self.false_lacks += 1;
                 continue;
@@ -319,11 +324,10 @@ impl Survey {
         (new.went_on || new.refusals.len() > 1)
             && misses(self) == 1
             && misses(&without) == 1
-            && !new.refusals.get(1).is_some_and(|next| self.is_end_of_enum(next))
-    }
-
-    fn is_end_of_enum(&self, error: &Error) -> bool {
-        messages::is_end_of_untagged_enum(error.cause())
+            && !new
+                .refusals
+                .get(1)
+                .is_some_and(|next| messages::is_end_of_untagged_enum(next.cause()))
     }
 
     fn lacks_example(&self) -> bool {
@@ -381,7 +385,7 @@ impl Survey {
     fn untagged(&mut self, new: &Answer) -> Option<Vec<Branch>> {
         let Untagged { errors, variants } = Untagged::heard_in(new)?;
         let end = &new.refusals[errors - 1];
-        if (errors <= 2 && !self.is_end_of_enum(end))
+        if (errors <= 2 && !messages::is_end_of_untagged_enum(end.cause()))
             || self.enclosing_enums.iter().any(|it| it.is_same_refusal(end))
         {
             return None;

@@ -12,7 +12,7 @@
 //! A container gets to the second copy only if it has taken the first.
 
 use super::sample::Sample;
-use super::site::{Log, Site, Tracer, first_difference};
+use super::site::{Answer, Log, Site, Tracer, first_difference};
 use crate::error::Error;
 use crate::error::refusal::Refusal;
 
@@ -40,6 +40,19 @@ impl Site {
         self.verdict(value, &|repeated| self.log(lender, value, repeated))
     }
 
+    /// Like [`Self::ask`], but the type counts as having gone on only if it has taken the value.
+    /// It also goes on if something around the site, such as a flattened `Option`, drops the error.
+    pub(super) fn ask_for_verdict(&self, sample: &Sample<'static>) -> Answer {
+        let answer = self.ask(sample);
+        if answer.refusals.is_empty() || self.is_direct() {
+            return answer;
+        }
+        match self.judge(sample) {
+            Verdict::Taken(refusals) => Answer { refusals, went_on: true, is_unseen: false },
+            _ => Answer { went_on: false, ..answer },
+        }
+    }
+
     pub(super) fn takes(&self, sample: &Sample<'static>) -> bool {
         matches!(self.judge(sample), Verdict::Taken(_))
     }
@@ -48,7 +61,9 @@ impl Site {
         let Some(mut log) = run(None) else { return Verdict::Unseen };
         let starts_with_lack =
             log.errors.first().and_then(Error::refusal).is_some_and(Refusal::is_lack);
-        if (log.errors.is_empty() && log.is_ok) || (starts_with_lack && !value.may_lack_fields()) {
+        if (log.errors.is_empty() && log.is_ok)
+            || (starts_with_lack && !value.may_lack_fields() && !self.is_direct())
+        {
             return Verdict::Taken(Vec::new());
         }
         let dropped = match self.is_direct() {

@@ -130,6 +130,9 @@ impl Want {
 
     /// Whether a type that takes a map is a struct, as one with a flattened field is.
     fn hides_fields(&self) -> bool {
+        if type_names::is_known_collection(self.request.visitor) {
+            return false;
+        }
         let key = self.request_below(Step::FIRST_KEY);
         key.kind == Kind::Identifier
             || (self.takes_any_shape && type_names::is_buffer(key.product))

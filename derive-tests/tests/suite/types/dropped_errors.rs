@@ -230,5 +230,7 @@ fn features_of_which_only_some_have_an_id() {
     use geojson_0_24::{Feature, Geometry, Value};
     let geometry = Some(Geometry::new(Value::Point(vec![1.5, 2.5])));
     let feature = |id| Feature { id, geometry: geometry.clone(), ..Feature::default() };
-    round_trip(&[Some(Id::String("a".into())), None, Some(Id::Number(7.into()))].map(feature));
+    let [text, none, number] =
+        [Some(Id::String("a".into())), None, Some(Id::Number(7.into()))].map(feature);
+    round_trip(&[text, none, number, Feature::default()]);
 }

@@ -48,8 +48,12 @@ fn parsed_text(t: &mut Table) {
     t.reading::<Field<NaiveDate>>("mend the cell", month_first, cell("25/3/2024"))
         .set(|it| it.date_order(DateOrder::DayFirst), &field(day));
     let noon = day.and_hms_opt(12, 0, 0).unwrap();
-    t.reading::<Field<chrono::DateTime<chrono::Utc>>>("without a zone", plain(), cell("2024-03-25 12:00"))
-        .retype::<Field<chrono::NaiveDateTime>>(&field(noon));
+    t.reading::<Field<chrono::DateTime<chrono::Utc>>>(
+        "without a zone",
+        plain(),
+        cell("2024-03-25 12:00"),
+    )
+    .retype::<Field<chrono::NaiveDateTime>>(&field(noon));
 }
 
 fn numbers(t: &mut Table) {
