@@ -291,18 +291,18 @@ impl Binder<'_> {
         };
         match finding {
             Finding::Fields(members) if node.idiom == Idiom::Wrapper && claims_item(&members) => {
-                self.members(node, want, members)
+                self.members(node, want, *members)
             }
             _ if node.idiom == Idiom::Wrapper => self.forms(node, want),
             Finding::Tag(tag) => Tagged::bind(self, node, want, tag),
             Finding::Variants(branches) => Choice::of_branches(self, node, want, branches),
-            Finding::Fields(members) if !is_pairs => self.members(node, want, members),
+            Finding::Fields(members) if !is_pairs => self.members(node, want, *members),
             Finding::Fields(members)
                 if members.fields.is_empty() && members.catch_all.is_some() =>
             {
                 self.pairs(node, &map, None)
             }
-            Finding::Fields(members) => self.fields_in_pairs(node, members),
+            Finding::Fields(members) => self.fields_in_pairs(node, *members),
         }
     }
 

@@ -104,7 +104,7 @@ pub(crate) struct Branch {
 }
 
 pub(crate) enum Finding {
-    Fields(Members),
+    Fields(Box<Members>),
     Tag(Tag),
     Variants(Vec<Branch>),
 }
@@ -135,8 +135,10 @@ impl Survey {
     /// Finds the fields that these `columns` could fill.
     pub fn run(mut self, columns: &[&str], is_exact: bool) -> Finding {
         match self.complete(columns, &mut None) {
-            End::Complete => Finding::Fields(self.members(columns, is_exact, None)),
-            End::Stuck(error) => Finding::Fields(self.members(columns, is_exact, Some(error))),
+            End::Complete => Finding::Fields(self.members(columns, is_exact, None).into()),
+            End::Stuck(error) => {
+                Finding::Fields(self.members(columns, is_exact, Some(error)).into())
+            }
             End::Tag(tag) => Finding::Tag(tag),
             End::Variants(branches) => Finding::Variants(branches),
         }

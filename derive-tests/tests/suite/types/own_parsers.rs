@@ -67,7 +67,7 @@ fn day(year: i32, month: u32, day: u32) -> NaiveDate {
 #[test]
 fn each_cell_is_shown_once_wherever_the_type_stands() {
     #[derive(Deserialize)]
-    #[expect(dead_code)]
+    #[allow(dead_code)]
     struct Wide {
         id: Unique,
         day: NaiveDate,
@@ -75,7 +75,7 @@ fn each_cell_is_shown_once_wherever_the_type_stands() {
         absent: u8,
     }
     #[derive(Deserialize)]
-    #[expect(dead_code)]
+    #[allow(dead_code)]
     enum Payment {
         Card(Unique),
     }
@@ -93,7 +93,7 @@ fn each_cell_is_shown_once_wherever_the_type_stands() {
 #[test]
 fn all_errors_shows_no_cell_again() {
     #[derive(Debug, Deserialize)]
-    #[expect(dead_code)]
+    #[allow(dead_code)]
     struct Three {
         a: Unique,
         b: u8,
