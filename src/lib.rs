@@ -64,6 +64,7 @@ mod infer;
 mod kind;
 mod lenient;
 mod limits;
+mod quotes;
 mod reader;
 mod ser;
 mod sort;

@@ -1,4 +1,4 @@
-//! One sort for all types. Each copy of the standard one adds 5 to 10 KB to a program.
+//! One sort for all types, since each copy of the standard one is slow to compile.
 
 /// Sorts by `key`, and keeps the order of items with equal keys.
 pub(crate) fn sort_by<T>(items: &mut [T], key: impl Fn(&T) -> usize) {

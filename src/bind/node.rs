@@ -71,7 +71,7 @@ impl Node {
             })
             .collect();
         for (child, column) in children.iter_mut().zip(columns).filter(|_| !rules.strict) {
-            child.is_ordinary = column.looks_ordinary;
+            child.is_ordinary = column.looks_ordinary();
         }
         rename(&mut children, rules);
         let named = &columns[..columns.len().saturating_sub(rules.unnamed_columns)];
@@ -89,7 +89,7 @@ impl Node {
 
     fn of(column: &Column, address: Address, level: u8, line: &str, id: &mut usize) -> Self {
         let (name, spelling) = (Arc::<str>::from(column.name()), column.spelling());
-        let in_line = column.offset..column.offset + spelling.len();
+        let in_line = column.offset()..column.offset() + spelling.len();
         let mut node = Self {
             level: level.into(),
             address,
@@ -98,18 +98,18 @@ impl Node {
             name,
             in_line: if line.get(in_line.clone()) == Some(spelling) { in_line } else { NOWHERE },
             id: Some(std::mem::replace(id, *id + 1)),
-            is_unnamed: column.is_unnamed,
-            is_broken: column.fault.is_some(),
+            is_unnamed: column.is_unnamed(),
+            is_broken: column.fault().is_some(),
             ..Self::nothing()
         };
-        let is_list = column.list.is_some();
+        let is_list = column.list_delimiter().is_some();
         let mut item = is_list.then(|| Self {
             level: node.level + 1,
             address: Address::Component(0),
             id: node.id,
             ..Self::nothing()
         });
-        if column.structure.is_some() {
+        if column.component_delimiter().is_some() {
             let (structure, parts) = (item.as_mut().unwrap_or(&mut node), column.components());
             structure.shape =
                 if are_alternatives(parts) { Shape::Alternatives } else { Shape::Structure };

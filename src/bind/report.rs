@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::node::{Label, Node};
 use crate::error::{Error, ErrorKind, prefix, quoted};
-use crate::header::Column;
 use crate::header::names::nearest;
+use crate::header::{Column, ReadAs};
 use crate::trace::Kind;
 
 const MISSING_REMEDY: &str =
@@ -165,8 +165,8 @@ impl Report {
             *id += 1;
             let below = if usage == Use::Unknown { usage } else { Use::None };
             let mut inner_fault = None;
-            self.apply_from(id, &mut column.components, below, is_strict, &mut inner_fault);
-            let is_ordinary = column.looks_ordinary && !is_strict;
+            self.apply_from(id, column.components_mut(), below, is_strict, &mut inner_fault);
+            let is_ordinary = column.looks_ordinary() && !is_strict;
             // A broken declaration is the better explanation for a field that seems to be missing.
             let is_needed = match usage {
                 Use::None => is_strict || (self.has_missing_field && !is_ordinary),
@@ -174,19 +174,19 @@ impl Report {
                 Use::Shape | Use::Unknown => !is_ordinary,
             };
             if fault.is_none() && (is_needed || usage >= Use::Shape) {
-                let own = column.fault.clone().filter(|_| is_needed);
+                let own = column.fault().cloned().filter(|_| is_needed);
                 *fault = own.map(|own| (own, column.clone())).or(inner_fault);
             }
             match usage {
                 Use::Name => column.make_plain(),
-                Use::Text | Use::None if is_ordinary || column.fault.is_some() => {
+                Use::Text | Use::None if is_ordinary || column.fault().is_some() => {
                     column.make_plain()
                 }
                 Use::Text if is_strict => column.make_plain(),
-                Use::Text => (column.is_unread, column.is_text) = (true, true),
-                Use::None => column.is_unread = !is_strict,
-                Use::Unknown => column.is_unread = is_ordinary,
-                Use::Shape => {}
+                Use::Text => column.read_as(ReadAs::Text),
+                Use::None if !is_strict => column.read_as(ReadAs::Unread),
+                Use::Unknown if is_ordinary => column.read_as(ReadAs::Unread),
+                Use::None | Use::Unknown | Use::Shape => {}
             }
         }
     }

@@ -1,5 +1,7 @@
+use std::collections::HashMap;
 use std::fmt;
 
+use super::path;
 use crate::error::Error;
 
 /// One column of a [`Header`](super::Header), or one component of a structure.
@@ -14,27 +16,31 @@ use crate::error::Error;
 /// `Display` gives the declaration.
 #[derive(Clone)]
 pub struct Column {
-    pub(crate) name: String,
-    pub(crate) list: Option<u8>,
-    pub(crate) structure: Option<u8>,
-    pub(crate) components: Vec<Column>,
-    /// The declaration as the file or the type spells it. A scalar field of this name takes the
-    /// column whole. Empty if it is no different from the name.
-    pub(crate) spelling: String,
-    /// Set for an empty name at the end of a header, which a spreadsheet has left behind.
-    pub(crate) is_unnamed: bool,
-    /// Where the declaration starts in the header line.
-    pub(crate) offset: usize,
-    /// Why the declaration breaks the grammar. It is an error unless a scalar field has this name.
-    pub(crate) fault: Option<Error>,
-    /// Other names under which a writer may be given its value.
-    pub(crate) aliases: Vec<String>,
-    /// Whether a space before the bracket marks the declaration as an ordinary name: `price [$]`.
-    pub(crate) looks_ordinary: bool,
-    /// Whether nothing depends on the declared shape, so that a cell may break it.
-    pub(crate) is_unread: bool,
-    /// Whether the cell is taken as one text.
-    pub(crate) is_text: bool,
+    pub(super) name: String,
+    pub(super) list: Option<u8>,
+    pub(super) structure: Option<u8>,
+    pub(super) components: Vec<Column>,
+    /// Empty if the spelling is the name. The methods of these names explain the other fields.
+    pub(super) spelling: String,
+    pub(super) offset: usize,
+    pub(super) fault: Option<Error>,
+    pub(super) aliases: Vec<String>,
+    pub(super) is_unnamed: bool,
+    pub(super) looks_ordinary: bool,
+    pub(super) reading: ReadAs,
+}
+
+/// What the type that is being read does with a column's declared shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ReadAs {
+    /// It relies on the shape, so a cell that breaks it is an error.
+    Declared,
+    /// Nothing depends on the shape, so a cell may break it.
+    Unread,
+    /// It takes the cell as one text, which may break the shape.
+    Text,
+    /// It takes the cell as one text, and the strict preset still checks the shape.
+    CheckedText,
 }
 
 impl Column {
@@ -58,7 +64,21 @@ impl Column {
         &self.components
     }
 
-    #[inline(never)]
+    /// The steps of a name that spreads nested data over several columns. A number is a list's index.
+    ///
+    /// A name that only happens to hold a dot is one step. This goes by the look of the name, for a
+    /// program that has no Rust type to decide it.
+    ///
+    /// ```
+    /// use serde_csvpp::Column;
+    ///
+    /// assert_eq!(Column::path_of("items[0].sku"), ["items", "0", "sku"]);
+    /// assert_eq!(Column::path_of("No. of rooms"), ["No. of rooms"]);
+    /// ```
+    pub fn path_of(name: &str) -> Vec<&str> {
+        path::likely_steps(name).unwrap_or_else(|| vec![name])
+    }
+
     pub(crate) fn plain(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
@@ -66,52 +86,100 @@ impl Column {
             structure: None,
             components: Vec::new(),
             spelling: String::new(),
-            is_unnamed: false,
             offset: 0,
             fault: None,
             aliases: Vec::new(),
+            is_unnamed: false,
             looks_ordinary: false,
-            is_unread: false,
-            is_text: false,
+            reading: ReadAs::Declared,
         }
+    }
+
+    pub(crate) fn unnamed() -> Self {
+        Self { is_unnamed: true, ..Self::plain("") }
+    }
+
+    /// The columns `0`, `1` and so on, for a file whose columns have no names.
+    pub(crate) fn numbered(count: usize) -> Vec<Self> {
+        (0..count).map(|index| Self::plain(index.to_string())).collect()
+    }
+
+    pub(crate) fn at(self, offset: usize) -> Self {
+        Self { offset, ..self }
+    }
+
+    pub(crate) fn with_aliases(self, aliases: Vec<String>) -> Self {
+        Self { aliases, ..self }
     }
 
     pub(crate) fn is_nested(&self) -> bool {
         self.list.is_some() || self.structure.is_some()
     }
 
+    /// The declaration as the file or the type spells it. A scalar field of this name, such as
+    /// `speed[%]`, takes the column whole.
     pub(crate) fn spelling(&self) -> &str {
         if self.spelling.is_empty() { &self.name } else { &self.spelling }
     }
 
-    /// Takes the whole declaration as a name.
+    /// Where the declaration starts in the header line.
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// Why the declaration breaks the grammar. That is an error unless a scalar field has this name.
+    pub(crate) fn fault(&self) -> Option<&Error> {
+        self.fault.as_ref()
+    }
+
+    /// Other names under which a writer may be given the column's value.
+    pub(crate) fn aliases(&self) -> &[String] {
+        &self.aliases
+    }
+
+    /// Whether this is an empty cell with which a spreadsheet has padded the end of the header.
+    pub(crate) fn is_unnamed(&self) -> bool {
+        self.is_unnamed
+    }
+
+    /// Whether a space before the bracket suggests that this is no declaration: `price [$]`.
+    pub(crate) fn looks_ordinary(&self) -> bool {
+        self.looks_ordinary
+    }
+
+    /// Whether a cell may break the declared shape.
+    pub(crate) fn is_unread(&self) -> bool {
+        matches!(self.reading, ReadAs::Unread | ReadAs::Text)
+    }
+
+    /// Whether the column is nested, but its cell is taken as one text.
+    pub(crate) fn is_text(&self) -> bool {
+        self.is_nested() && matches!(self.reading, ReadAs::Text | ReadAs::CheckedText)
+    }
+
+    pub(crate) fn read_as(&mut self, reading: ReadAs) {
+        self.reading = reading;
+    }
+
+    pub(crate) fn components_mut(&mut self) -> &mut [Column] {
+        &mut self.components
+    }
+
+    /// Takes the whole declaration for a name.
     pub(crate) fn make_plain(&mut self) {
-        *self = Self { offset: self.offset, ..Self::plain(self.spelling()) };
+        *self = Self::plain(self.spelling()).at(self.offset);
     }
 
-    /// For a reader that takes each cell as one text.
-    pub(crate) fn take_as_text(&mut self, is_strict: bool) {
-        if !is_strict && (self.looks_ordinary || self.fault.is_some()) {
-            self.make_plain();
-        }
-        (self.is_unread, self.is_text) = (!is_strict, self.is_nested());
-    }
-
-    #[inline(never)]
     pub(crate) fn uses_delimiter(&self, byte: u8) -> bool {
-        self.list == Some(byte)
-            || self.structure == Some(byte)
-            || self.components.iter().any(|part| part.uses_delimiter(byte))
+        self.find(&|part| part.list == Some(byte) || part.structure == Some(byte)).is_some()
     }
 
     /// This column or the first one below it for which `test` holds.
-    pub(crate) fn find(&self, test: &impl Fn(&Column) -> bool) -> Option<&Column> {
-        let below = || self.components.iter().find_map(|part| part.find(test));
-        if test(self) { Some(self) } else { below() }
+    pub(crate) fn find(&self, test: &dyn Fn(&Column) -> bool) -> Option<&Column> {
+        if test(self) { Some(self) } else { super::find(&self.components, test) }
     }
 
     /// What follows the name in the declaration.
-    #[inline(never)]
     pub(crate) fn shape(&self) -> String {
         let mut shape = String::new();
         self.push_shape(&mut shape);
@@ -130,11 +198,29 @@ impl Column {
             part.push_shape(text);
         }
         text.push(')');
-        // `weight(kg)` may well be a scalar's name, which a spelled-out `^` would change.
+        // `weight(kg)` may be the name of a scalar field, and must not become `weight^(kg)`.
         let is_unit = self.components.len() == 1
             && self.spelling.strip_prefix(&self.name) == Some(&text[start..]);
         if !is_unit {
             text.insert(start, delimiter);
+        }
+    }
+}
+
+/// Gives the columns of a file the aliases that a type's own columns have, so that a field which
+/// is written under one name finds the column that has its other name.
+pub(crate) fn add_aliases(columns: &mut [Column], typed: &[Column]) {
+    let mut by_name = HashMap::new();
+    for (at, column) in typed.iter().enumerate() {
+        for name in &column.aliases {
+            by_name.insert(name.as_str(), at);
+        }
+        by_name.insert(column.name(), at);
+    }
+    for column in columns {
+        if let Some(&at) = by_name.get(column.name()) {
+            column.aliases.clone_from(&typed[at].aliases);
+            add_aliases(&mut column.components, &typed[at].components);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Column;
 use super::grammar::{Grammar, declared_name, is_component_delimiter};
+use super::layout::are_alternatives;
 use super::names::{Form, ITEM, KEY, VALUE, VARIANT};
 use super::outline::{Outline, too_deep};
 use super::spread::{self, DOT};
@@ -17,9 +18,12 @@ const SPARE_DELIMITERS: &[u8] = b"`\\?<>{}!*$%&|;~:^/=@+'.,\x1c\x1d\x1e\x1f\x01\
 
 /// Gives each level of an outline a delimiter that no enclosing level has.
 pub(super) struct Chooser<'r> {
+    /// The bytes that the file uses for something else, such as its separator.
     reserved: &'r [u8],
+    /// The delimiters of the levels around the value in hand.
     enclosing: Vec<u8>,
-    /// Whether a structure outside any other gets no delimiter, but [`DOT`] as a mark.
+    /// Whether structures outside lists will become dotted columns. They then take up no
+    /// delimiter, and get [`DOT`] in its place so that they can be found afterwards.
     spreads: bool,
 }
 
@@ -38,7 +42,13 @@ impl<'r> Chooser<'r> {
         }
     }
 
-    fn take(&mut self, declared: Option<u8>, preferred: &[u8], in_names: &[u8]) -> Result<u8> {
+    /// Opens a level, and gives its delimiter: the declared one, or else the first that is free.
+    fn open_level(
+        &mut self,
+        declared: Option<u8>,
+        preferred: &[u8],
+        in_names: &[u8],
+    ) -> Result<u8> {
         let is_free = |byte: &u8| {
             is_component_delimiter(*byte)
                 && !self.enclosing.contains(byte)
@@ -55,21 +65,19 @@ impl<'r> Chooser<'r> {
     fn field(&mut self, name: &str, outline: &Outline, is_key: bool) -> Result<Column> {
         let forms = outline.forms(false);
         let may_spread = self.spreads && self.enclosing.is_empty() && !is_key;
-        if let [form @ (Form::Fields | Form::Tuple | Form::Enum)] = *forms
-            && may_spread
-            && declared_name(name).is_none()
-        {
-            let components = self.components(outline, form).map_err(|it| it.within_field(name))?;
+        let is_structure = matches!(*forms, [Form::Fields | Form::Tuple | Form::Enum]);
+        let is_declaration = declared_name(name).is_some();
+        if is_structure && may_spread && !is_declaration {
+            let components =
+                self.components(outline, forms[0]).map_err(|error| error.within_field(name))?;
             return Ok(Column { structure: Some(DOT), components, ..Column::plain(name) });
         }
-        if forms == [Form::Scalar] || declared_name(name).is_none() {
+        if forms == [Form::Scalar] || !is_declaration {
             return self.column(name, outline, &forms, None);
         }
         let declared = Grammar::within(&Limits::new(), &self.enclosing).column(name, 0)?;
-        let is_complete = match *forms {
-            [] | [Form::Fields | Form::Tuple | Form::Enum] => true,
-            _ => declared.structure.is_some(),
-        };
+        // A name such as `items[;]` chooses the list's delimiter, and leaves the items to the outline.
+        let is_complete = forms.is_empty() || is_structure || declared.structure.is_some();
         match &declared.fault {
             Some(_) if forms.is_empty() => Ok(Column::plain(name)),
             Some(fault) => Err(fault.clone()),
@@ -95,6 +103,7 @@ impl<'r> Chooser<'r> {
         outcome.map(|()| column).map_err(|error| error.within_field(name))
     }
 
+    /// Gives a column its shape. For a list, this runs a second time on the same column, for the item.
     fn fill(
         &mut self,
         column: &mut Column,
@@ -109,13 +118,13 @@ impl<'r> Chooser<'r> {
         if matches!(forms, [Form::List | Form::Map]) && !is_item {
             let is_top = self.enclosing.is_empty();
             let preferred = if is_top { TOP_LIST_DELIMITERS } else { LIST_DELIMITERS };
-            column.list = Some(self.take(declared_list, preferred, &[])?);
+            column.list = Some(self.open_level(declared_list, preferred, &[])?);
             if let ([Form::List], Some(item)) = (forms, &outline.list) {
                 return self.fill(column, item, &item.forms(false), None);
             }
         }
         column.structure =
-            Some(self.take(None, COMPONENT_DELIMITERS, &bytes_in_names(outline, forms))?);
+            Some(self.open_level(None, COMPONENT_DELIMITERS, &bytes_in_names(outline, forms))?);
         column.components = match *forms {
             [Form::List | Form::Map] if is_item => {
                 vec![self.column(ITEM, outline, forms, None)?]
@@ -130,19 +139,19 @@ impl<'r> Chooser<'r> {
         let mut columns = Vec::new();
         match form {
             Form::Map => {
-                let entry = outline.map.iter().flat_map(|entry| entry.iter());
-                for (name, part) in [KEY, VALUE].into_iter().zip(entry) {
-                    columns.push(self.field(name, part, false)?);
+                if let Some([key, value]) = outline.map.as_deref() {
+                    columns.push(self.field(KEY, key, false)?);
+                    columns.push(self.field(VALUE, value, false)?);
                 }
             }
             Form::Tuple => {
-                for (index, item) in outline.tuple.iter().flatten().enumerate() {
+                for (index, item) in outline.items().iter().enumerate() {
                     columns.push(self.field(&index.to_string(), item, false)?);
                 }
             }
             Form::Enum => {
                 columns.push(Column::plain(VARIANT));
-                for variant in outline.variants.iter().flatten() {
+                for variant in outline.data_variants() {
                     columns.push(self.field(variant.name, &variant.data, false)?);
                 }
             }
@@ -154,13 +163,10 @@ impl<'r> Chooser<'r> {
                     columns.push(Column { aliases, ..column });
                 }
                 if self.spreads && self.enclosing.is_empty() {
-                    let keys = fields.iter().filter(|field| field.is_key);
-                    spread::check_keys(keys.map(|field| &*field.name), &columns)?;
+                    spread::check_keys(fields, &columns)?;
                 }
-                if let Some(column) = columns.first()
-                    && columns.iter().all(|column| Form::named(&column.name).is_some())
-                {
-                    let cause = format!("the name {} is reserved", quoted(&column.name));
+                if are_alternatives(&columns) {
+                    let cause = format!("the name {} is reserved", quoted(&columns[0].name));
                     return Err(Error::new(ErrorKind::Header, cause).with_remedy(
                         "rename the field, or give the writer the header that it was read with",
                     ));
@@ -172,29 +178,34 @@ impl<'r> Chooser<'r> {
 
     /// One component for each form.
     fn alternatives(&mut self, outline: &Outline, forms: &[Form]) -> Result<Vec<Column>> {
-        let column = |&form: &Form| self.column(form.name(), outline, &[form], None);
-        forms.iter().map(column).collect()
+        let mut columns = Vec::new();
+        for &form in forms {
+            columns.push(self.column(form.name(), outline, &[form], None)?);
+        }
+        Ok(columns)
     }
 }
 
 /// The bytes at which the names of a structure's components would be cut, if one were its
 /// delimiter: `:` for `dc:title`. What stands in brackets is safe.
 fn bytes_in_names(outline: &Outline, forms: &[Form]) -> Vec<u8> {
-    let names: Vec<&str> = match forms {
-        [Form::Fields] => outline.named_parts().iter().map(|field| &*field.name).collect(),
-        [Form::Enum] => outline.variants.iter().flatten().map(|variant| variant.name).collect(),
-        _ => Vec::new(),
-    };
     let (mut bytes, mut depth) = (Vec::new(), 0_usize);
-    for byte in names.into_iter().flat_map(str::bytes) {
-        match byte {
-            b'(' | b'[' => depth += 1,
-            b')' | b']' => depth = depth.saturating_sub(1),
-            _ if depth == 0 && is_component_delimiter(byte) && !bytes.contains(&byte) => {
-                bytes.push(byte);
+    let mut add = |name: &str| {
+        for byte in name.bytes() {
+            match byte {
+                b'(' | b'[' => depth += 1,
+                b')' | b']' => depth = depth.saturating_sub(1),
+                _ if depth == 0 && is_component_delimiter(byte) && !bytes.contains(&byte) => {
+                    bytes.push(byte);
+                }
+                _ => {}
             }
-            _ => {}
         }
+    };
+    match forms {
+        [Form::Fields] => outline.named_parts().iter().for_each(|field| add(&field.name)),
+        [Form::Enum] => outline.data_variants().iter().for_each(|variant| add(variant.name)),
+        _ => {}
     }
     bytes
 }

@@ -13,37 +13,35 @@ pub(crate) fn is_component_delimiter(byte: u8) -> bool {
 }
 
 /// A declaration cut into its parts, with the components still as text.
-#[derive(Default)]
-struct Parts<'t> {
+struct Declaration<'t> {
     name: &'t str,
-    /// `Some(None)` is `[]`.
-    list: Option<Option<u8>>,
-    structure: Option<(u8, &'t str)>,
+    /// What stands in the square brackets: a delimiter, or nothing.
+    list: Option<&'t [u8]>,
+    /// The delimiter between components.
+    structure: Option<u8>,
+    /// What stands in the parentheses.
+    components: &'t str,
 }
 
-impl<'t> Parts<'t> {
-    /// Works from the end, so that a name may hold brackets of its own. `text` is balanced.
+impl<'t> Declaration<'t> {
+    /// Works from the end, so that a name may hold brackets of its own: `size (cm)[~]` is a list.
     fn of(text: &'t str) -> Self {
-        let mut parts = Self { name: text, ..Self::default() };
+        let mut this = Self { name: text, list: None, structure: None, components: "" };
         if let Some(open) = text.strip_suffix(')').and_then(matching_parenthesis) {
-            let inside = &text[open + 1..text.len() - 1];
-            match text.as_bytes()[..open] {
-                [] | [.., b' '] => return parts,
-                [_, .., byte] if is_component_delimiter(byte) => {
-                    (parts.name, parts.structure) = (&text[..open - 1], Some((byte, inside)));
-                }
-                _ => (parts.name, parts.structure) = (&text[..open], Some((b'^', inside))),
-            }
+            (this.name, this.structure) = match text.as_bytes()[..open] {
+                [] | [.., b' '] => return this,
+                [_, .., byte] if is_component_delimiter(byte) => (&text[..open - 1], Some(byte)),
+                _ => (&text[..open], Some(b'^')),
+            };
+            this.components = &text[open + 1..text.len() - 1];
         }
-        let length = parts.name.len();
-        match *parts.name.as_bytes() {
-            [_, .., b'[', b']'] => (parts.name, parts.list) = (&text[..length - 2], Some(None)),
-            [_, .., b'[', byte, b']'] if is_list_delimiter(byte) => {
-                (parts.name, parts.list) = (&text[..length - 3], Some(Some(byte)));
-            }
-            _ => {}
-        }
-        parts
+        let length = this.name.len();
+        let open = match *this.name.as_bytes() {
+            [_, .., b'[', b']'] => length - 2,
+            [_, .., b'[', byte, b']'] if is_list_delimiter(byte) => length - 3,
+            _ => return this,
+        };
+        Self { name: &text[..open], list: Some(&text.as_bytes()[open + 1..length - 1]), ..this }
     }
 
     fn is_nested(&self) -> bool {
@@ -82,7 +80,7 @@ pub(super) fn unbalanced(text: &str) -> Option<char> {
 /// The name that `text` declares, if it declares a list or structure.
 pub(crate) fn declared_name(text: &str) -> Option<&str> {
     let text = text.trim_end_matches(' ');
-    let parts = text.ends_with([']', ')']).then(|| Parts::of(text))?;
+    let parts = text.ends_with([']', ')']).then(|| Declaration::of(text))?;
     parts.is_nested().then_some(parts.name)
 }
 
@@ -90,6 +88,7 @@ pub(crate) fn declared_name(text: &str) -> Option<&str> {
 /// column with a `fault`, since it may turn out to be a scalar field's name.
 pub(crate) struct Grammar<'l> {
     limits: &'l Limits,
+    /// The delimiters of the levels around the declaration in hand.
     enclosing: Vec<u8>,
     depth: usize,
     /// How many components the whole header has so far.
@@ -132,6 +131,7 @@ impl<'l> Grammar<'l> {
         Ok(())
     }
 
+    /// `None` if the text has brackets but declares nothing.
     fn nested(&mut self, text: &str, offset: usize) -> Result<Option<Column>> {
         let fault = |cause: &str, remedy: &'static str| {
             Error::new(ErrorKind::Header, format!("{} {cause}", quoted(text))).with_remedy(remedy)
@@ -148,29 +148,31 @@ impl<'l> Grammar<'l> {
             }
         }
         let declaration = text.trim_end_matches(' ');
-        let parts = Parts::of(declaration);
+        let parts = Declaration::of(declaration);
         if !parts.is_nested() {
             return Ok(None);
         }
-        if Parts::of(parts.name).list.is_some() {
+        if Declaration::of(parts.name).list.is_some() {
             let remedy = "declare a list of lists as `name[~]^(item[;])`";
             return Err(fault("has two pairs of square brackets", remedy));
         }
-        if parts.list == Some(None) && !self.enclosing.is_empty() {
+        if parts.list == Some(&[]) && !self.enclosing.is_empty() {
             let remedy = "below the top level, name the delimiter, as in `[;]`";
             return Err(fault("has empty brackets", remedy));
         }
         // A nested `mass(kg)` is a name with a unit: as a structure it would repeat the `^` around it.
-        if let (None, Some((b'^', unit))) = (parts.list, parts.structure)
+        let Declaration { structure, components: inside, .. } = parts;
+        let is_unit = parts.list.is_none()
+            && structure == Some(b'^')
             && self.enclosing.contains(&b'^')
             && !declaration.contains('^')
-            && !unit.is_empty()
-        {
+            && !inside.is_empty();
+        if is_unit {
             return Ok(None);
         }
-        let list = parts.list.map(|delimiter| delimiter.unwrap_or(b'~'));
-        let structure = parts.structure.map(|(delimiter, _)| delimiter);
-        for delimiter in list.into_iter().chain(structure) {
+        let list = parts.list.map(|delimiter| *delimiter.first().unwrap_or(&b'~'));
+        for delimiter in [list, structure] {
+            let Some(delimiter) = delimiter else { continue };
             if self.enclosing.contains(&delimiter) {
                 let cause = format!("uses `{}`, as an enclosing level does", char::from(delimiter));
                 return Err(fault(&cause, "give each level a delimiter of its own"));
@@ -178,7 +180,7 @@ impl<'l> Grammar<'l> {
             self.enclosing.push(delimiter);
         }
         let mut components = Vec::new();
-        if let Some((delimiter, inside)) = parts.structure {
+        if let Some(delimiter) = structure {
             let mut offset = offset + declaration.len() - 1 - inside.len();
             for component in split_outside_brackets(inside, delimiter) {
                 if component.is_empty() {
@@ -224,6 +226,17 @@ fn split_outside_brackets(text: &str, delimiter: u8) -> impl Iterator<Item = &st
     })
 }
 
+/// The column for a title that a program gives as text. Only a sound declaration counts as one, and
+/// `price [$]` is an ordinary name.
+pub(crate) fn title(text: &str) -> Column {
+    let limits = Limits::new().components(usize::MAX);
+    let Ok(column) = Grammar::new(&limits).column(text, 0) else { return Column::plain(text) };
+    let is_ordinary =
+        column.name.ends_with(' ') && column.structure.is_none() && column.list != Some(b'~');
+    let is_broken = column.find(&|part| part.fault.is_some()).is_some();
+    if is_ordinary || is_broken { Column::plain(text) } else { column }
+}
+
 /// Refuses a name that the draft's grammar does not allow.
 pub(crate) fn check_draft_name(column: &Column) -> Result<()> {
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"_-".contains(&byte);
@@ -234,4 +247,56 @@ pub(crate) fn check_draft_name(column: &Column) -> Result<()> {
     Err(Error::new(ErrorKind::Header, cause).with_remedy(
         Remedy::new("use only ASCII letters, digits, `_` and `-`").or(Remedy::not_strict()),
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Column {
+        Grammar::new(&Limits::new()).column(text, 0).unwrap()
+    }
+
+    #[test]
+    fn a_declaration_is_cut_from_its_end() {
+        for (text, name, shape) in [
+            ("tags[]", "tags", "[~]"),
+            ("geo(lat^lon)", "geo", "^(lat^lon)"),
+            ("items[|];(sku;opts[:])", "items", "[|];(sku;opts[:])"),
+            ("size (cm)[~]", "size (cm)", "[~]"),
+            ("part^(id^mass(kg))", "part", "^(id^mass(kg))"),
+        ] {
+            let column = parse(text);
+            assert_eq!((column.name(), &*column.shape()), (name, shape));
+            assert_eq!(declared_name(text), Some(name));
+            assert!(column.find(&|part| part.fault.is_some()).is_none(), "{text}");
+        }
+        assert_eq!(parse("geo^(lat^lon)").components[1].offset, 9);
+    }
+
+    #[test]
+    fn some_brackets_declare_nothing() {
+        for text in ["size (cm)", "(none)", "tags[0]", "[]", "1) Your name"] {
+            let column = parse(text);
+            assert!(column.name == text && !column.is_nested() && column.fault.is_none(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_broken_declaration_is_a_name_with_a_fault() {
+        for (text, cause) in [
+            ("a[~", "without its partner"),
+            ("a[~][;]", "two pairs"),
+            ("a[^](b^c)", "as an enclosing level does"),
+            ("a^(b^^c)", "no name"),
+            ("a^(b^c[])", "empty brackets"),
+        ] {
+            let column = parse(text);
+            let broken = column.find(&|part| part.fault.is_some()).unwrap();
+            assert!(
+                !broken.is_nested() && broken.fault().unwrap().cause().contains(cause),
+                "{text}"
+            );
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! A header as numbered nodes, in the form that scanning, reading and writing share.
+//! What a header says about one value: its shape, its delimiter and its parts.
 
 use super::Column;
 use super::names::{Form, ITEM, KEY, VALUE, VARIANT, are_positions};
@@ -12,17 +12,20 @@ pub(crate) enum Shape {
     Alternatives,
 }
 
-/// What a structure's names suggest that it stands for. It may be a plain struct all the same.
+/// What the names of a structure's components suggest that it stands for. A plain struct may
+/// happen to have the same names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Idiom {
     None,
+    /// `^(0^1)`
     Tuple,
+    /// `^(variant^Card)`
     Enum,
-    /// The item of a list that stands for a map.
+    /// The item of a list that stands for a map: `[~]^(key^value)`.
     Entry,
-    /// The item of a list of lists.
+    /// The item of a list of lists: `[~]^(item[;])`.
     Wrapper,
-    /// Columns of one name.
+    /// Several columns of one name.
     Repeated,
     /// A column and all the fields after it.
     Rest,
@@ -31,8 +34,11 @@ pub(crate) enum Idiom {
 /// The level of the record itself, whose delimiter is the separator. A line end is level 0.
 pub(crate) const RECORD_LEVEL: u8 = 1;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Node<'h> {
+/// A view of the header at one value: the record, a column, a list's item or a component.
+///
+/// `items[~]^(sku^qty)` is one [`Column`] but two values, the list and the structure that is its item.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout<'h> {
     /// The declaration. A list and its item share one, and the record has none.
     pub column: Option<&'h Column>,
     pub shape: Shape,
@@ -41,60 +47,43 @@ pub(crate) struct Node<'h> {
     pub delimiter: u8,
     /// One more than the parent's.
     pub level: u8,
-    pub parent: usize,
-    pub children: std::ops::Range<usize>,
+    components: &'h [Column],
 }
 
-impl<'h> Node<'h> {
-    pub fn name(&self) -> &'h str {
-        self.column.map_or("", Column::name)
-    }
-}
-
-/// The record is node 0, its columns follow, and each node's children are adjacent.
-pub(crate) fn nodes(columns: &[Column], separator: u8) -> Vec<Node<'_>> {
-    let mut nodes = Vec::with_capacity(columns.len() + 1);
-    nodes.push(Node::new(None, columns, false, separator));
-    let mut next = 0;
-    while let Some(node) = nodes.get(next) {
-        let (first, level) = (nodes.len(), node.level + 1);
-        let (shape, column) = (node.shape, node.column);
-        let child = |column, is_item| Node { level, parent: next, ..Node::of(column, is_item) };
-        match (shape, column) {
-            (Shape::Leaf, _) => {}
-            (Shape::List, Some(column)) => nodes.push(child(column, true)),
-            _ => {
-                let parts = column.map_or(columns, Column::components);
-                nodes.extend(parts.iter().map(|part| child(part, false)));
-            }
-        }
-        nodes[next].children = first..nodes.len();
-        next += 1;
-    }
-    nodes
-}
-
-impl<'h> Node<'h> {
-    fn of(column: &'h Column, is_item: bool) -> Self {
-        let node = Self::new(Some(column), &column.components, is_item, 0);
-        match (column.list.filter(|_| !is_item), column.structure) {
-            (Some(delimiter), _) => {
-                Self { shape: Shape::List, idiom: Idiom::None, delimiter, ..node }
-            }
-            (None, Some(delimiter)) => Self { delimiter, ..node },
-            (None, None) => Self { shape: Shape::Leaf, ..node },
+impl<'h> Layout<'h> {
+    pub fn record(columns: &'h [Column], separator: u8) -> Self {
+        Self {
+            column: None,
+            shape: if are_alternatives(columns) { Shape::Alternatives } else { Shape::Structure },
+            idiom: Idiom::of(columns, false),
+            delimiter: separator,
+            level: RECORD_LEVEL,
+            components: columns,
         }
     }
 
-    #[inline(never)]
-    fn new(column: Option<&'h Column>, parts: &[Column], is_item: bool, delimiter: u8) -> Self {
-        let shape = if are_alternatives(parts) { Shape::Alternatives } else { Shape::Structure };
-        let idiom = Idiom::of(parts, is_item);
-        Self { column, shape, idiom, delimiter, level: RECORD_LEVEL, parent: 0, children: 0..0 }
+    pub fn child_count(self) -> usize {
+        if self.shape == Shape::List { 1 } else { self.components.len() }
+    }
+
+    /// A list's item, or a structure's component at this index.
+    pub fn child(self, index: usize) -> Self {
+        let is_item = self.shape == Shape::List;
+        let column = self.column.filter(|_| is_item).unwrap_or_else(|| &self.components[index]);
+        let components = column.components();
+        let (shape, delimiter) = match (column.list, column.structure) {
+            (Some(delimiter), _) if !is_item => (Shape::List, delimiter),
+            (_, Some(delimiter)) if are_alternatives(components) => {
+                (Shape::Alternatives, delimiter)
+            }
+            (_, Some(delimiter)) => (Shape::Structure, delimiter),
+            (_, None) => (Shape::Leaf, 0),
+        };
+        let idiom = if shape == Shape::List { Idiom::None } else { Idiom::of(components, is_item) };
+        Self { column: Some(column), shape, idiom, delimiter, level: self.level + 1, components }
     }
 }
 
-#[inline(never)]
 pub(crate) fn are_alternatives(parts: &[Column]) -> bool {
     !parts.is_empty() && parts.iter().all(|part| Form::named(&part.name).is_some())
 }
@@ -104,6 +93,7 @@ pub(crate) fn is_wrapper(parts: &[Column]) -> bool {
 }
 
 impl Idiom {
+    /// `is_item` tells whether the structure is the item of a list.
     pub fn of(parts: &[Column], is_item: bool) -> Self {
         match parts {
             [] => Self::None,

@@ -1,4 +1,13 @@
-//! The header: its shape tree, its grammar and its delimiters.
+//! The header, which is a tree of [`Column`]s.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `line`, `grammar` | from a line of text to cells, and from one cell to a column |
+//! | `outline`, `delimiters` | the shape of a type or of some values, and from that to columns |
+//! | `layout` | a view of the columns at one value, for the scanner and the writer |
+//! | `names` | when two names match, and the names that the format reserves |
+//! | `path`, `spread` | taking dotted, numbered and repeated names apart, and making dotted ones |
+//! | `checks` | what can be wrong with a set of columns |
 
 mod checks;
 mod column;
@@ -8,6 +17,7 @@ pub(crate) mod layout;
 pub(crate) mod line;
 pub(crate) mod names;
 pub(crate) mod outline;
+pub(crate) mod path;
 pub(crate) mod spread;
 
 use std::fmt;
@@ -15,14 +25,16 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 pub(crate) use checks::{
-    check_delimiters, check_spelling, first_fault, no_columns, unnamed_columns, using_delimiter,
+    BadColumn, check_delimiters, check_spelling, find, first_fault, no_columns, unnamed_columns,
 };
 pub use column::Column;
-use line::{Declarations, ExtraQuotes, Line, Punctuation, SEPARATORS};
+pub(crate) use column::{ReadAs, add_aliases};
+use line::{BadCell, Declarations, Line, Punctuation, SEPARATORS};
 use outline::Outline;
 
 use crate::error::{Error, ErrorKind, Result, Source};
 use crate::limits::Limits;
+use crate::quotes::Quotes;
 
 /// The first line of a file: the names and shapes of its columns.
 ///
@@ -44,7 +56,8 @@ use crate::limits::Limits;
 pub struct Header {
     pub(crate) columns: Vec<Column>,
     pub(crate) separator: u8,
-    /// Set if the delimiters were chosen here, so that they can give way to another separator.
+    /// Present if this crate chose the delimiters, so that it can choose others for a file whose
+    /// separator is one of them.
     pub(crate) outline: Option<Arc<Outline>>,
 }
 
@@ -82,39 +95,36 @@ impl FromStr for Header {
             let source = Source { bytes: text.as_bytes().into(), marked: marked.clone() };
             error.at(1, marked.start as u64).with_source(source).fatal()
         };
-        let mut quotes = line::Quotes::new(b'"', None);
-        if text.is_empty() || text.bytes().any(|b| quotes.is_outside(b) && b"\r\n".contains(&b)) {
+        let usual = Punctuation::new(b',', b'"');
+        if text.is_empty() || usual.quotes(None).find_line_break(text.as_bytes()).is_some() {
             let error = Error::new(ErrorKind::Header, "a header is one line of names");
             return Err(locate(error.with_remedy("give a line such as `id,tags[~]`"), 0..0));
         }
-        // A lone column such as `cast[,]` leaves the separator open.
+        // A lone column such as `cast[,]` shows no separator, but rules out the comma.
         let unused = || SEPARATORS.into_iter().find(|byte| !text.as_bytes().contains(byte));
-        let separator = line::detect_separator(text, &Punctuation::new(b',', b'"'))
+        let separator = line::detect_separator(text, &usual)
             .or_else(|| text.contains("[,]").then(unused).flatten())
             .unwrap_or(b',');
         // A quote can hide a closing bracket, and so make a separator of the comma in `[,]`.
         let declarations =
             if text.contains('"') { Declarations::Usual } else { Declarations::WithCommaLists };
-        let punctuation = Punctuation { declarations, ..Punctuation::new(separator, b'"') };
+        let punctuation = Punctuation { separator, declarations, ..usual };
         let mut line = Line::parse(text, &punctuation, &Limits::new())
-            .map_err(|(error, at)| locate(error, at..at))?;
-        // Whoever writes a header means its declarations.
+            .map_err(|BadCell { error, offset }| locate(error, offset..offset))?;
+        // A programmer who writes `tags [|]` means a list, unlike the author of a spreadsheet.
         for column in &mut line.columns {
             if std::mem::take(&mut column.looks_ordinary) && column.fault.is_some() {
                 column.make_plain();
             }
         }
-        match first_fault(&line.columns) {
-            Some((fault, column)) => {
-                let marked = column.offset..column.offset + column.name.len();
-                Err(locate(fault.with_text(&column.name), marked))
-            }
-            None => {
-                let header = Self::new(line.columns, separator);
-                let spelled = check_spelling(&header.columns, &header.to_string(), separator, b'"');
-                spelled.map(|()| header).map_err(|error| locate(error, 0..text.len()))
-            }
+        if let Some(BadColumn { error, column }) = first_fault(&line.columns) {
+            let marked = column.offset..column.offset + column.name.len();
+            return Err(locate(error.with_text(&column.name), marked));
         }
+        let header = Self::new(line.columns, separator);
+        check_spelling(&header.columns, &header.to_string(), separator, b'"')
+            .map_err(|error| locate(error, 0..text.len()))?;
+        Ok(header)
     }
 }
 
@@ -124,9 +134,14 @@ impl fmt::Display for Header {
             if index > 0 {
                 write!(f, "{}", char::from(self.separator))?;
             }
-            let holds_separator = column.shape().as_bytes().contains(&self.separator);
-            let extra = if holds_separator { ExtraQuotes::Nested } else { ExtraQuotes::None };
-            f.write_str(&line::print_cell(column, self.separator, b'"', extra))?;
+            let (quotes, shape) = (Quotes::new(b'"', None), column.shape());
+            if shape.as_bytes().contains(&self.separator) {
+                f.write_str(&quotes.around(&column.to_string()))?;
+            } else if line::needs_quotes(&column.name, self.separator, b'"') && !column.is_unnamed {
+                write!(f, "{}{shape}", quotes.around(&column.name))?;
+            } else {
+                write!(f, "{column}")?;
+            }
         }
         Ok(())
     }

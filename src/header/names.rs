@@ -1,4 +1,4 @@
-//! Comparing names, and the names that the format gives a meaning to.
+//! When two names match, and the names that the format gives a meaning to.
 
 use crate::error::{Error, ErrorKind, prefix};
 
@@ -88,19 +88,58 @@ pub(crate) fn loose(name: &str) -> String {
     form
 }
 
-/// The candidate that takes the fewest edits to become `name`, of those that have anything of it.
+/// Whether two names are the same in their [`loose`] form.
+pub(crate) fn alike(a: &str, b: &str) -> bool {
+    a == b || loose(a) == loose(b)
+}
+
+/// The positions of the candidates that `wanted` names exactly. If there are none and `is_strict`
+/// is unset, those that it names loosely. A candidate goes by its name and by its whole declaration.
+pub(crate) fn find<'c, T>(
+    wanted: &str,
+    candidates: &'c [T],
+    names: fn(&'c T) -> [&'c str; 2],
+    is_strict: bool,
+) -> Vec<usize> {
+    let positions = |is_match: &dyn Fn(&str) -> bool| {
+        let mut found = Vec::new();
+        for (at, candidate) in candidates.iter().enumerate() {
+            let [name, spelling] = names(candidate);
+            if is_match(name) || (spelling != name && is_match(spelling)) {
+                found.push(at);
+            }
+        }
+        found
+    };
+    let exact = positions(&|name| name == wanted);
+    if is_strict || !exact.is_empty() {
+        return exact;
+    }
+    let wanted = loose(wanted);
+    positions(&|name| loose(name) == wanted)
+}
+
+/// The candidate that takes the fewest edits to become `name`, for an error's "did you mean". One
+/// that has nothing in common with the name does not count.
 pub(crate) fn nearest<'c>(
     name: &str,
     candidates: impl Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
-    let letters = |name: &str| loose(prefix(name, 256)).chars().take(64).collect::<Vec<char>>();
-    let wanted = letters(name);
-    let distance = |candidate| {
-        let letters = letters(candidate);
+    let wanted = first_letters(name);
+    let (mut best, mut least) = (None, usize::MAX);
+    for candidate in candidates {
+        let letters = first_letters(candidate);
         let distance = edit_distance(&wanted, &letters);
-        (distance < wanted.len().max(letters.len())).then_some((distance, candidate))
-    };
-    candidates.filter_map(distance).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+        if distance < least.min(wanted.len().max(letters.len())) {
+            (best, least) = (Some(candidate), distance);
+        }
+    }
+    best
+}
+
+/// The edit distance takes quadratic time, so only the start of a long name is compared.
+fn first_letters(name: &str) -> Vec<char> {
+    loose(prefix(name, 256)).chars().take(64).collect()
 }
 
 fn edit_distance(from: &[char], to: &[char]) -> usize {
@@ -155,6 +194,14 @@ mod tests {
         for (a, b) in [("Q1_1", "q11"), ("1-12", "11_2"), ("CD4-", "cd4"), ("CD4-", "cd4+")] {
             assert_ne!(loose(a), loose(b));
         }
+    }
+
+    #[test]
+    fn an_exact_name_goes_before_a_loose_one() {
+        let found = |name, is_strict| find(name, &["ID", "id", "I D"], |it| [it, it], is_strict);
+        assert_eq!(found("id", false), [1]);
+        assert_eq!(found("Id", false), [0, 1, 2]);
+        assert!(found("Id", true).is_empty());
     }
 
     #[test]

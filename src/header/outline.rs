@@ -8,15 +8,18 @@ use super::names::Form;
 use super::spread::{self, DOT};
 use crate::error::{Error, ErrorKind, Result};
 
-/// Every form that the values in one place take. With no form, the place only held nothing.
+/// Every form that the values at one point of a type have taken. It has no form at all if they have
+/// all been `None` or `()`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
     pub scalar: bool,
+    /// The outline of the items.
     pub list: Option<Box<Outline>>,
+    /// The outlines of the keys and of the values.
     pub map: Option<Box<[Outline; 2]>>,
     pub tuple: Option<Vec<Outline>>,
-    pub fields: Option<Fields>,
-    /// The variants that have data, by their index in the enum.
+    pub fields: Option<OutlineFields>,
+    /// The variants that have data, in the enum's order. Empty if there have only been unit variants.
     pub variants: Option<Vec<Variant>>,
 }
 
@@ -29,16 +32,16 @@ pub(crate) struct Variant {
 
 /// Named parts, in the order in which they were first seen.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Fields {
-    parts: Vec<Field>,
-    /// By each name and alias.
+pub(crate) struct OutlineFields {
+    parts: Vec<NamedOutline>,
+    /// From each name and alias to the position in `parts`.
     index: HashMap<String, usize>,
-    /// The part after the last that was asked for, which is likely the next.
+    /// Fields mostly come in order, so the one after the last is tried before any name is hashed.
     next: usize,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Field {
+pub(super) struct NamedOutline {
     pub name: String,
     /// The names that the type reads it by.
     pub aliases: &'static [&'static str],
@@ -47,14 +50,14 @@ pub(super) struct Field {
     pub outline: Outline,
 }
 
-impl Fields {
+impl OutlineFields {
     /// A field that is met under an alias takes that name, as it is the one that the type writes.
-    fn field(&mut self, name: &str) -> &mut Field {
+    fn field(&mut self, name: &str) -> &mut NamedOutline {
         let is_next = self.parts.get(self.next).is_some_and(|field| field.name == name);
         let known = if is_next { Some(self.next) } else { self.index.get(name).copied() };
         let at = known.unwrap_or_else(|| {
             self.index.insert(name.to_owned(), self.parts.len());
-            self.parts.push(Field::default());
+            self.parts.push(NamedOutline::default());
             self.parts.len() - 1
         });
         self.next = if at + 1 < self.parts.len() { at + 1 } else { 0 };
@@ -78,9 +81,11 @@ impl Fields {
 
     /// For a new field that is read by all of `aliases`, which may hold its name.
     pub fn aliased(&mut self, name: &str, aliases: &'static [&'static str]) -> &mut Outline {
-        let others = aliases.iter().filter(|&&alias| alias != name);
-        let at = self.parts.len();
-        self.index.extend(others.map(|&alias| (alias.to_owned(), at)));
+        for &alias in aliases {
+            if alias != name {
+                self.index.insert(alias.to_owned(), self.parts.len());
+            }
+        }
         let field = self.field(name);
         field.aliases = if aliases.len() > 1 { aliases } else { &[] };
         &mut field.outline
@@ -98,19 +103,27 @@ impl Outline {
         &mut variants[at].data
     }
 
-    /// Whether later values are likely to show more: an enum with data, or a place that held nothing.
+    /// Whether later values are likely to show more, because some part is an enum with data or has
+    /// always been empty.
     pub fn looks_unfinished(&self) -> bool {
-        let fields = self.named_parts().iter().map(|it| &it.outline);
-        let mut parts = (self.list.as_deref().into_iter())
-            .chain(self.map.iter().flat_map(|entry| entry.iter()))
-            .chain(self.tuple.iter().flatten())
-            .chain(fields);
-        self.variants.as_ref().is_some_and(|variants| !variants.is_empty())
+        let is_any = |parts: &[Self]| parts.iter().any(Self::looks_unfinished);
+        !self.data_variants().is_empty()
             || self.forms(false).is_empty()
-            || parts.any(Outline::looks_unfinished)
+            || self.list.as_deref().is_some_and(Self::looks_unfinished)
+            || self.map.as_deref().is_some_and(|entry| is_any(entry))
+            || is_any(self.items())
+            || self.named_parts().iter().any(|field| field.outline.looks_unfinished())
     }
 
-    pub(super) fn named_parts(&self) -> &[Field] {
+    pub(super) fn items(&self) -> &[Self] {
+        self.tuple.as_deref().unwrap_or_default()
+    }
+
+    pub(super) fn data_variants(&self) -> &[Variant] {
+        self.variants.as_deref().unwrap_or_default()
+    }
+
+    pub(super) fn named_parts(&self) -> &[NamedOutline] {
         self.fields.as_ref().map_or(&[], |fields| &fields.parts)
     }
 
@@ -118,15 +131,16 @@ impl Outline {
         !self.named_parts().is_empty()
     }
 
-    /// The forms that have text. Unit variants alone are scalars, except as the record.
+    /// The forms that need room in the header. An enum that has only shown unit variants counts as
+    /// a scalar, unless it is the record, which needs a named column.
     pub(super) fn forms(&self, is_record: bool) -> Vec<Form> {
-        let has_data = self.variants.as_ref().is_some_and(|variants| !variants.is_empty());
+        let has_data = !self.data_variants().is_empty();
         let is_enum = has_data || (self.variants.is_some() && is_record && !self.scalar);
         let has = |form: &Form| match form {
             Form::Scalar => self.scalar || (self.variants.is_some() && !is_enum),
             Form::List => self.list.is_some(),
             Form::Map => self.map.is_some(),
-            Form::Tuple => self.tuple.as_ref().is_some_and(|items| !items.is_empty()),
+            Form::Tuple => !self.items().is_empty(),
             Form::Fields => self.has_fields(),
             Form::Enum => is_enum,
         };

@@ -1,10 +1,13 @@
-//! Structures as dotted columns: `ship^(city^zip)` as `ship.city,ship.zip`.
+//! Turns structures into dotted columns: `ship^(city^zip)` into `ship.city,ship.zip`. The way back
+//! is in [`path`].
 
 use std::collections::HashSet;
 
 use super::Column;
 use super::layout::are_alternatives;
 use super::names::are_positions;
+use super::outline::NamedOutline;
+use super::path;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
 
 pub(super) const DOT: u8 = b'.';
@@ -14,7 +17,7 @@ pub(crate) fn declared(columns: Vec<Column>) -> Result<Vec<Column>> {
     if are_positions(columns.iter().map(Column::name)) {
         return Ok(columns);
     }
-    // `weight(kg)` may well be a scalar's name.
+    // `weight(kg)` may be the name of a scalar field, so it stays as it is.
     let is_structure =
         |column: &Column| column.structure.is_some() && !column.shape().starts_with('(');
     self::columns(columns, &|column| is_structure(column) && !are_alternatives(&column.components))
@@ -27,13 +30,20 @@ pub(super) fn columns(
 ) -> Result<Vec<Column>> {
     let columns = flatten(nested, is_spread)?;
     let mut names = HashSet::new();
-    for name in columns.iter().map(Column::name).filter(|name| name.contains('.')) {
-        if !names.insert(name) {
-            return Err(refusal(
-                format!("two fields would have the column {}", quoted(name)),
-                name,
-            ));
+    for Column { name, .. } in &columns {
+        if name.contains('.') && !names.insert(name.as_str()) {
+            let cause = format!("two fields would have the column {}", quoted(name));
+            return Err(refusal(cause, name));
         }
+    }
+    Ok(columns)
+}
+
+/// One plain column for each scalar and each list, which is how the `csv` crate lays out a struct.
+pub(crate) fn flat(nested: Vec<Column>) -> Result<Vec<Column>> {
+    let mut columns = flatten(nested, &|column| column.structure.is_some())?;
+    for column in &mut columns {
+        *column = Column::plain(column.name());
     }
     Ok(columns)
 }
@@ -53,10 +63,15 @@ fn flatten(nested: Vec<Column>, is_spread: &dyn Fn(&Column) -> bool) -> Result<V
                 let cause = format!("the column {} would have an empty part", quoted(&dotted));
                 return Err(refusal(cause, &dotted));
             }
-            let outer_aliases = aliases.iter().map(|alias| format!("{alias}.{}", part.name));
-            let inner_aliases = part.aliases.iter().map(|alias| format!("{name}.{alias}"));
+            let mut dotted_aliases = Vec::new();
+            for alias in &aliases {
+                dotted_aliases.push(format!("{alias}.{}", part.name));
+            }
+            for alias in &part.aliases {
+                dotted_aliases.push(format!("{name}.{alias}"));
+            }
             columns.push(Column {
-                aliases: outer_aliases.chain(inner_aliases).collect(),
+                aliases: dotted_aliases,
                 spelling: format!("{name}.{}", part.spelling()),
                 name: dotted,
                 ..part
@@ -66,13 +81,18 @@ fn flatten(nested: Vec<Column>, is_spread: &dyn Fn(&Column) -> bool) -> Result<V
     Ok(columns)
 }
 
-/// Refuses the key `ship.note` beside a structure `ship` that is to be spread, which would take
-/// its column.
-pub(super) fn check_keys<'k>(keys: impl Iterator<Item = &'k str>, beside: &[Column]) -> Result<()> {
-    let spread = beside.iter().filter(|column| column.structure == Some(DOT));
-    let spread: HashSet<&str> = spread.map(Column::name).collect();
-    for key in keys {
-        if let Some((head, _)) = key.split_once('.').filter(|(head, _)| spread.contains(head)) {
+/// Refuses a flattened map's key `ship.note` beside a structure `ship` that is to be spread, since
+/// a reader would give its column to the structure.
+pub(super) fn check_keys(fields: &[NamedOutline], columns: &[Column]) -> Result<()> {
+    let mut spread = HashSet::new();
+    for column in columns {
+        if column.structure == Some(DOT) {
+            spread.insert(column.name());
+        }
+    }
+    for NamedOutline { name: key, is_key, .. } in fields {
+        let head = path::first_step(key);
+        if *is_key && head != key && spread.contains(head) {
             let cause =
                 format!("the key {} would read back as a part of {}", quoted(key), quoted(head));
             return Err(refusal(cause, key));
@@ -89,17 +109,4 @@ fn refusal(cause: String, path: &str) -> Error {
                 .setting(Setting::bare("spread")),
         )
         .within_field(path)
-}
-
-impl Column {
-    /// Whether the column is the field at `path`, a part of it or holds it: `ship.zip` is meant by
-    /// `ship`, and the other way round.
-    pub(crate) fn is_or_holds(&self, path: &str) -> bool {
-        let is_within = |inner: &str, outer: &str| {
-            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
-        let names = [self.name(), self.spelling()].into_iter();
-        let mut names = names.chain(self.aliases.iter().map(String::as_str));
-        names.any(|name| is_within(name, path) || is_within(path, name))
-    }
 }

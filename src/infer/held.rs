@@ -283,7 +283,7 @@ impl Held {
         let Some(heading) = self.draft.heading() else {
             return if self.is_empty() { Ok(None) } else { Err(header::no_columns()) };
         };
-        heading.check_text_columns(row.style())?;
+        heading.check_named_columns(row.style())?;
         let has_output = std::mem::take(&mut self.has_output);
         if !has_output {
             row.take_back(self.start);

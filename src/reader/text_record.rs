@@ -85,8 +85,9 @@ fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], dialect: &Dialec
 /// Whether any quotes around `text`, the whole cell of a nested column, are a plain cell's own, as
 /// they are under `area(m^2)` or `price[$]`. Under `tags[~]` they are those of an only item.
 fn is_plain_cell(column: &Column, text: &str, dialect: &Dialect) -> bool {
-    let is_only_item =
-        column.list.is_some_and(|it| b"~|;".contains(&it) && !text.as_bytes().contains(&it));
+    let is_only_item = column
+        .list_delimiter()
+        .is_some_and(|it| b"~|;".contains(&it) && !text.as_bytes().contains(&it));
     !is_only_item && text.bytes().next().is_some_and(|first| first != dialect.quote)
 }
 

@@ -4,68 +4,79 @@ use std::fmt::Display;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::leaf::Meaning;
+use super::components::Components;
+use super::envelope::Envelope;
 use super::list::{List, Sequence};
 use super::map::Map;
-use super::parts::{Envelope, Parts};
-use super::place::{FastPath, Place};
-use super::row::{Context, Row};
+use super::row::{Context, Meaning, Row};
 use super::structure::{InVariant, OpenVariant, Structure, check_struct_name};
+use super::target::{FastPath, Target};
 use crate::assumptions::writing::{is_flattening_struct, is_hash_map};
 use crate::error::{Error, Result};
 use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, VERBATIM};
-use crate::header::outline::too_deep;
 use crate::syntax::{digits, guard, hex};
 
 pub(crate) struct Emit<'a> {
     pub(super) row: &'a mut Row,
-    pub(super) place: &'a Place,
+    pub(super) target: &'a Target,
 }
 
 impl<'a> Emit<'a> {
     #[inline]
-    pub(super) fn new(row: &'a mut Row, place: &'a Place) -> Self {
-        row.context = Context::default();
-        Self { row, place }
+    pub(super) fn new(row: &'a mut Row, target: &'a Target) -> Self {
+        row.set_context(Context::default());
+        Self { row, target }
     }
 
-    /// Moves on to the component that takes a value of this form, if it is not this place itself.
+    /// Moves on to the component that takes a value of this form, if it is not this target itself.
     pub(super) fn enter(&mut self, form: Form) -> Option<Envelope<'a>> {
-        let envelope = Envelope::around(form, self.row, self.place)?;
-        self.place = envelope.inner();
+        let envelope = Envelope::open(form, self.row, self.target)?;
+        self.target = envelope.inner;
         Some(envelope)
     }
 
+    /// Writes `None` or `()` for a group, which leaves all its columns empty. One that has a column
+    /// of its own name gets any null marker there.
+    #[inline(never)]
+    fn nothing_for_group(mut self, is_null: bool) -> Result<()> {
+        let Some(envelope) = self.enter(Form::Scalar) else { return Ok(()) };
+        self.row.nothing(self.target, is_null);
+        envelope.close(self.row)
+    }
+
     #[inline]
-    fn unwrap(self) -> Result<Self> {
-        self.row.context.depth = self.row.context.depth.checked_add(1).ok_or_else(too_deep)?;
-        Ok(self)
+    fn nothing(self, is_null: bool) -> Result<()> {
+        if self.target.is_group() {
+            return self.nothing_for_group(is_null);
+        }
+        self.row.nothing(self.target, is_null);
+        Ok(())
     }
 
     #[inline(always)]
     fn structure(self) -> Structure<'a> {
-        Structure { parts: Parts::of_fields(self.row, self.place), row: self.row }
+        Structure { components: Components::of_fields(self.row, self.target), row: self.row }
     }
 
     /// Writes the variant's name, and leaves the enum's structure open for its data.
     fn variant(mut self, name: &'static str) -> Result<Structure<'a>> {
         let envelope = self.enter(Form::Enum);
-        let Self { row, place } = self;
-        let tag = (place.shape == Shape::Structure).then(|| place.find(VARIANT, !row.is_exact));
-        let tag = tag.flatten().ok_or_else(|| place.mismatch(Form::Enum))?.place;
-        let mut parts = Parts::new(row, place, envelope);
-        parts.open(row, tag, Context::default())?;
-        parts.fill(row, tag, name)?;
-        Ok(Structure { row, parts })
+        let Self { row, target } = self;
+        let tag = (target.shape == Shape::Structure).then(|| target.find(VARIANT, !row.is_exact()));
+        let tag = tag.flatten().ok_or_else(|| target.mismatch(Form::Enum))?.target;
+        let mut components = Components::new(row, target, envelope);
+        components.open(row, tag, Context::default())?;
+        components.fill(row, tag, name)?;
+        Ok(Structure { row, components })
     }
 
-    /// Also gives the serializer for the data.
+    /// Writes the variant's name, and gives the serializer for its data.
     fn variant_with_data(self, name: &'static str) -> Result<(OpenVariant<'a>, Self)> {
-        let Structure { row, mut parts } = self.variant(name)?;
-        let data = parts.find_variant(name, !row.is_exact)?;
-        parts.open(row, data, Context::default())?;
-        Ok((OpenVariant { parts, data, start: row.out.len() }, Self { row, place: data }))
+        let Structure { row, mut components } = self.variant(name)?;
+        let data = components.find_variant(name, !row.is_exact())?;
+        components.open(row, data, Context::default())?;
+        Ok((OpenVariant { components, data, start: row.out.len() }, Self { row, target: data }))
     }
 
     /// `is_sized` tells a map from a struct with a flattened field.
@@ -120,7 +131,7 @@ impl<'a> Serializer for Emit<'a> {
 
     #[inline(never)]
     fn serialize_u64(self, value: u64) -> Result<()> {
-        let is_bare = matches!(self.place.integers, FastPath::Bare | FastPath::Guarded);
+        let is_bare = matches!(self.target.integers, FastPath::Bare | FastPath::Guarded);
         match is_bare && digits::push_if_small(&mut self.row.out, value) {
             true => Ok(()),
             false => self.integer(false, value),
@@ -137,7 +148,8 @@ impl<'a> Serializer for Emit<'a> {
 
     fn serialize_f32(mut self, value: f32) -> Result<()> {
         let is_live = || guard::keeps_shortest_float(value.into());
-        match self.usual_number(self.place.floats, is_live, |out| digits::push_shortest(out, value))
+        match self
+            .usual_number(self.target.floats, is_live, |out| digits::push_shortest(out, value))
         {
             true => Ok(()),
             false => self.any_float(value),
@@ -145,7 +157,7 @@ impl<'a> Serializer for Emit<'a> {
     }
 
     fn serialize_f64(self, value: f64) -> Result<()> {
-        let is_bare = matches!(self.place.floats, FastPath::Bare | FastPath::Guarded);
+        let is_bare = matches!(self.target.floats, FastPath::Bare | FastPath::Guarded);
         match is_bare && digits::push_if_decimal(&mut self.row.out, value) {
             true => Ok(()),
             false => self.float(value),
@@ -155,7 +167,7 @@ impl<'a> Serializer for Emit<'a> {
     fn serialize_bool(mut self, value: bool) -> Result<()> {
         let word = u64::from_le_bytes(if value { *b"true    " } else { *b"false   " });
         let push = |out: &mut Vec<u8>| digits::push_word(out, word, 5 - usize::from(value));
-        if self.usual_number(self.place.booleans, || true, push) {
+        if self.usual_number(self.target.booleans, || true, push) {
             Ok(())
         } else {
             self.any_bool(value)
@@ -183,19 +195,17 @@ impl<'a> Serializer for Emit<'a> {
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        self.row.nothing(self.place, true);
-        Ok(())
+        self.nothing(true)
     }
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.row.context.is_in_some = true;
-        value.serialize(self.unwrap()?)
+        self.row.enter_some()?;
+        value.serialize(self)
     }
 
     fn serialize_unit(self) -> Result<()> {
-        self.row.nothing(self.place, false);
-        Ok(())
+        self.nothing(false)
     }
 
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
@@ -203,17 +213,17 @@ impl<'a> Serializer for Emit<'a> {
     }
 
     fn serialize_unit_variant(self, _: &'static str, _: u32, name: &'static str) -> Result<()> {
-        let place = self.place;
-        let is_scalar = match place.shape {
-            Shape::Structure => place.find(VARIANT, !self.row.is_exact).is_none(),
-            Shape::Alternatives => place.alternative(Form::Enum).is_none(),
+        let target = self.target;
+        let is_scalar = match target.shape {
+            Shape::Structure => target.find(VARIANT, !self.row.is_exact()).is_none(),
+            Shape::Alternatives => target.alternative(Form::Enum).is_none(),
             _ => true,
         };
         if is_scalar {
             return self.text(name.as_bytes());
         }
-        let Structure { row, parts } = self.variant(name)?;
-        parts.end(row)
+        let Structure { row, components } = self.variant(name)?;
+        components.end(row)
     }
 
     #[inline]
@@ -222,11 +232,8 @@ impl<'a> Serializer for Emit<'a> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        self.row.context.is_verbatim = name == VERBATIM;
-        if name == VERBATIM && self.place.is_record() {
-            self.row.is_untyped = true;
-        }
-        value.serialize(self.unwrap()?)
+        self.row.enter_newtype(self.target, name == VERBATIM)?;
+        value.serialize(self)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -236,9 +243,9 @@ impl<'a> Serializer for Emit<'a> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let (variant, Self { row, place }) = self.variant_with_data(name)?;
-        variant.parts.fill(row, place, value)?;
-        variant.parts.end(row)
+        let (variant, Self { row, target }) = self.variant_with_data(name)?;
+        variant.components.fill(row, target, value)?;
+        variant.components.end(row)
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Sequence<'a>> {
@@ -248,13 +255,13 @@ impl<'a> Serializer for Emit<'a> {
     /// The usual list needs none of the state that a [`Sequence`] carries.
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
-        if self.place.shape != Shape::List {
+        if self.target.shape != Shape::List {
             return self.any_list(items.into_iter());
         }
-        let mut list = List::new(self.row, self.place, None);
+        let mut list = List::new(self.row, self.target, None);
         for item in items {
-            let place = list.next_item()?;
-            item.serialize(Emit::new(list.row, place)).map_err(|error| list.locate(error))?;
+            let target = list.next_item()?;
+            item.serialize(Emit::new(list.row, target)).map_err(|error| list.locate(error))?;
         }
         list.finish().map(drop)
     }

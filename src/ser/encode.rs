@@ -9,18 +9,21 @@ pub(crate) struct Encoder {
     pub encoding: Option<&'static encoding_rs::Encoding>,
 }
 
+impl Encoder {
+    /// UTF-16 cannot be recognised without a byte order mark, and a code page has none.
+    pub fn has_bom(self, is_wanted: bool) -> bool {
+        self.is_utf16() || (is_wanted && self.is_utf8())
+    }
+}
+
 #[cfg(not(feature = "encoding"))]
 impl Encoder {
     pub fn is_utf8(self) -> bool {
         true
     }
 
-    pub fn has_bom(self, is_wanted: bool) -> bool {
-        is_wanted
-    }
-
-    pub fn unit_size(self) -> u64 {
-        1
+    pub fn is_utf16(self) -> bool {
+        false
     }
 
     pub fn has_escapes(self) -> bool {
@@ -43,23 +46,13 @@ impl Encoder {
         self.encoding.is_none()
     }
 
-    fn is_utf16(self) -> bool {
+    pub fn is_utf16(self) -> bool {
         [Some(encoding_rs::UTF_16LE), Some(encoding_rs::UTF_16BE)].contains(&self.encoding)
-    }
-
-    /// The length of a whole file is a multiple of this.
-    pub fn unit_size(self) -> u64 {
-        1 + u64::from(self.is_utf16())
     }
 
     /// Whether escape sequences switch between character sets.
     pub fn has_escapes(self) -> bool {
         self.encoding == Some(encoding_rs::ISO_2022_JP)
-    }
-
-    /// UTF-16 cannot be recognised without a byte order mark, and a code page has none.
-    pub fn has_bom(self, is_wanted: bool) -> bool {
-        self.is_utf16() || (is_wanted && self.is_utf8())
     }
 
     /// Refuses text that would not decode to itself.

@@ -5,13 +5,14 @@
 
 use serde::ser::Serialize;
 
+use super::components::Components;
 use super::emit::Emit;
 use super::key::with_key_text;
-use super::parts::Parts;
 use super::row::Context;
 use crate::error::Result;
+use crate::header::layout::Shape;
 
-/// The entries wait on the stack.
+/// The entries wait on the stack, so a wider record goes the way of any other map.
 const MOST_COLUMNS: usize = 64;
 
 impl Emit<'_> {
@@ -19,7 +20,7 @@ impl Emit<'_> {
         self,
         mut entries: impl Iterator<Item = (K, V)>,
     ) -> Result<()> {
-        let record = self.place;
+        let record = self.target;
         if !(record.is_record() && record.is_usual_structure)
             || record.children.len() > MOST_COLUMNS
         {
@@ -27,22 +28,24 @@ impl Emit<'_> {
         }
         let columns = &mut [const { None }; MOST_COLUMNS][..record.children.len()];
         while let Some(entry) = entries.next() {
-            let column = with_key_text(&entry.0, |name| Ok(record.find_leaf(name)))?;
+            let column = with_key_text(&entry.0, |name| Ok(record.child_named(name)))?;
+            let column = column.filter(|column| column.shape == Shape::Leaf);
             let Some(free @ None) = column.and_then(|column| columns.get_mut(column.index)) else {
+                // This key needs a closer look, so all entries go the way of any other map.
                 let sorted = columns.iter_mut().filter_map(Option::take);
                 return self.entries(true, sorted.chain([entry]).chain(entries));
             };
             *free = Some(entry);
         }
-        let (mut parts, row) = (Parts::usual(self.row, record), self.row);
+        let (mut components, row) = (Components::usual(self.row, record), self.row);
         for (column, entry) in record.children.iter().zip(columns) {
             let Some((_, value)) = entry else {
-                parts.skip_next(row);
+                components.skip_next(row);
                 continue;
             };
-            parts.open(row, column, Context { is_entry: true, ..Context::default() })?;
-            parts.fill(row, column, value)?;
+            components.open(row, column, Context { is_entry: true, ..Context::default() })?;
+            components.fill(row, column, value)?;
         }
-        parts.end(row)
+        components.end(row)
     }
 }

@@ -1,16 +1,17 @@
 //! A header that has been checked for writing, and its line.
 
-use super::leaf::needs_quotes;
-use super::place::Place;
+use super::emit::Emit;
 use super::record::Record;
-use super::row::Row;
+use super::row::{Row, check_leaves, needs_quotes};
 use super::style::Style;
+use super::target::{Target, paths_below};
 use super::text_row::TextRow;
 use crate::error::{Remedy, Result, Setting, quoted};
 use crate::header::grammar::check_draft_name;
-use crate::header::line::{ExtraQuotes, NO_QUOTE, print_cell};
+use crate::header::line;
 use crate::header::outline::Outline;
 use crate::header::{self, Column};
+use crate::quotes::{NO_QUOTE, Quotes};
 use crate::syntax::dialect::{Quoting, bad_setting};
 use crate::syntax::guard::{self, Live};
 
@@ -31,7 +32,7 @@ pub(crate) struct Heading {
     /// With its line end; empty if the file has no header.
     line: String,
     is_in_file: bool,
-    record: Place,
+    record: Target,
 }
 
 /// The columns for records of this outline.
@@ -47,9 +48,10 @@ impl Heading {
         if columns.is_empty() {
             return Err(header::no_columns());
         }
-        let quoting = quoting_for(&columns, style)?;
+        let has_cells = style.quotes_nested_cells && columns.iter().any(Column::is_nested);
+        let quoting = if has_cells { Quoting::Cell } else { style.quoting };
         let separator = (quoting != Quoting::Cell).then_some(style.separator);
-        header::check_delimiters(&columns, separator, style.quote).map_err(|(error, _)| error)?;
+        header::check_delimiters(&columns, separator, style.quote).map_err(|bad| bad.error)?;
         let line = match wording {
             _ if !style.has_header => String::new(),
             Wording::InFile(line) => format!("{line}\n"),
@@ -59,7 +61,7 @@ impl Heading {
             }
         };
         Ok(Self {
-            record: Place::record(&columns, style, quoting),
+            record: Target::record(&columns, style, quoting),
             columns,
             line,
             is_in_file: matches!(wording, Wording::InFile(_)),
@@ -69,35 +71,42 @@ impl Heading {
     /// The same header line, with each field of `names` bound to the column at its position. `None`
     /// if the names find their columns as it is, or if a position contradicts a name.
     pub fn by_position(&self, names: &[&str], style: &Style) -> Option<Self> {
-        let found: Vec<_> = names.iter().map(|name| self.record.find(name, true)).collect();
-        let is_elsewhere = |at: usize| found[at].is_some_and(|it| it.place.index != at);
-        if found.iter().all(Option::is_some)
-            || names.len() != self.columns.len()
-            || (0..names.len()).any(is_elsewhere)
-        {
+        if names.len() != self.columns.len() {
             return None;
         }
-        let mut columns = self.columns.clone();
-        columns
-            .iter_mut()
-            .zip(names)
-            .for_each(|(column, &name)| column.aliases = vec![name.into()]);
-        let record = Place::record(&columns, style, self.quoting());
-        Some(Self { columns, record, line: self.line.clone(), ..*self })
+        let (mut columns, mut are_all_found) = (Vec::new(), true);
+        for (at, &name) in names.iter().enumerate() {
+            match self.record.find(name, true) {
+                Some(found) if found.target.is_group() || found.target.index == at => {}
+                Some(_) => return None,
+                None => are_all_found = false,
+            }
+            columns.push(self.columns[at].clone().with_aliases(vec![name.to_owned()]));
+        }
+        (!are_all_found).then(|| Self {
+            record: Target::record(&columns, style, self.quoting()),
+            columns,
+            line: self.line.clone(),
+            ..*self
+        })
     }
 
-    /// Refuses a name in `as_text` that guards nothing, which is likely a slip.
-    pub fn check_text_columns(&self, style: &Style) -> Result<()> {
-        let is_unknown = |name: &&String| !self.columns.iter().any(|it| it.is_or_holds(name));
-        style.as_text.iter().find(is_unknown).map_or(Ok(()), |name| {
-            let cause = format!("the header has no column {} to keep as text", quoted(name));
+    /// Refuses a name in `as_text` or `as_number` that the header lacks, which is likely a slip.
+    pub fn check_named_columns(&self, style: &Style) -> Result<()> {
+        let check = |names: &[String], setting, purpose: &str, is_deep| {
+            let Some(name) = names.iter().find(|name| !has_path(&self.columns, name, is_deep))
+            else {
+                return Ok(());
+            };
+            let remedy = Remedy::new("give ").setting(Setting::bare(setting));
             Err(bad_setting(
-                cause,
-                Remedy::new("give ")
-                    .setting(Setting::bare("as_text"))
-                    .text(" the names as the header has them"),
+                format!("the header has no column {} {purpose}", quoted(name)),
+                remedy.text(" the names as the header has them"),
             ))
-        })
+        };
+        // A guard is for a whole cell, so the rest of a path into one does not matter.
+        check(&style.as_text, "as_text", "to keep as text", false)?;
+        check(&style.as_number, "as_number", "for numbers", true)
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -123,11 +132,12 @@ impl Heading {
         self.record.count()
     }
 
-    /// Adds a record to the row's output, or nothing.
+    /// Adds a record to the row's output. On an error it adds nothing.
     #[inline]
     pub fn write(&self, row: &mut Row, value: &dyn Record) -> Result<()> {
-        let start = row.out.len();
-        match row.record(&self.record, value) {
+        let start = row.begin_record();
+        let outcome = value.emit(Emit::new(row, &self.record));
+        match outcome.and_then(|()| row.end_record(&self.record, start)) {
             Ok(()) if row.style.encoder.is_utf8() => Ok(()),
             outcome => self.finish(row, start, outcome),
         }
@@ -147,27 +157,17 @@ impl Heading {
     }
 }
 
-/// Under leaf quoting, `["a", "b,=1+9"]` is `a~"b,=1+9"`, which a spreadsheet cuts at the comma.
-fn quoting_for(columns: &[Column], style: &Style) -> Result<Quoting> {
-    match columns.iter().find(|column| column.is_nested()) {
-        Some(_) if style.quotes_nested_cells => Ok(Quoting::Cell),
-        Some(column) if style.guards && style.quoting != Quoting::Cell => {
-            let cause = format!(
-                "guards cannot hold in the nested column {} under leaf quoting, whose quotes a \
-                 spreadsheet does not know",
-                quoted(column.name())
-            );
-            Err(bad_setting(
-                cause,
-                Remedy::new("write a file with ")
-                    .setting(Setting::quoting("Cell"))
-                    .text(", and read it with that too"),
-            ))
-        }
-        _ => Ok(style.quoting),
-    }
+/// Whether a path leads to one of the columns, and with `is_deep` also to a component in it. A
+/// column whose values have all been empty shows no components, and takes any path.
+fn has_path(columns: &[Column], path: &String, is_deep: bool) -> bool {
+    columns.iter().any(|column| {
+        paths_below(std::slice::from_ref(path), column).first().is_some_and(|rest| {
+            !is_deep || column.components().is_empty() || has_path(column.components(), rest, true)
+        })
+    })
 }
 
+/// Makes the header line.
 struct Printer<'a> {
     columns: &'a [Column],
     style: &'a Style,
@@ -179,27 +179,22 @@ impl Printer<'_> {
         let Self { columns, style, quoting } = *self;
         if style.strict {
             let is_bad = |part: &Column| check_draft_name(part).is_err();
-            columns.iter().find_map(|it| it.find(&is_bad)).map_or(Ok(()), check_draft_name)?;
+            header::find(columns, &is_bad).map_or(Ok(()), check_draft_name)?;
         }
-        let line = self.line(|index, column| self.cell(index, column, &column.shape(), false));
+        // The line is checked as the default reader would parse it, without guards and escapes.
+        let mut line = self.line(Wording::Explicit, None, false)?;
         if quoting == Quoting::Off {
             self.check_bare_names(&line)?;
         }
         let quote = if quoting == Quoting::Off { NO_QUOTE } else { style.quote };
         header::check_spelling(columns, &line, style.separator, quote)?;
-        let is_final = !style.guards && style.escape.is_none() && wording == Wording::Explicit;
-        let finished = |index, column: &Column| match column
-            .spelling()
-            .strip_prefix(column.name())
-            .filter(|it| !it.is_empty())
-        {
-            Some(shape) if wording == Wording::AsGiven => self.cell(index, column, shape, true),
-            _ => self.cell(index, column, &column.shape(), true),
-        };
-        let line = if is_final { line } else { self.line(finished) };
+        if style.guards || style.escape.is_some() || wording != Wording::Explicit {
+            line = self.line(wording, style.escape, style.guards)?;
+        }
         style.encoder.check(line.as_bytes()).map(|()| line)
     }
 
+    /// With quoting off, refuses a name that would need quotes.
     fn check_bare_names(&self, line: &str) -> Result<()> {
         let Self { columns, style, .. } = *self;
         let is_special = |byte| [style.separator, b'\r', b'\n'].contains(&byte);
@@ -213,23 +208,37 @@ impl Printer<'_> {
         })
     }
 
-    fn line(&self, cell: impl Fn(usize, &Column) -> String) -> String {
-        let cells: Vec<String> = (0..).zip(self.columns).map(|(at, it)| cell(at, it)).collect();
-        cells.join(char::from(self.style.separator).encode_utf8(&mut [0; 4]))
+    fn line(&self, wording: Wording<'_>, escape: Option<u8>, has_guards: bool) -> Result<String> {
+        let (mut line, quotes) = (String::new(), Quotes::new(self.style.quote, escape));
+        for (index, column) in self.columns.iter().enumerate() {
+            let shape = match column.spelling().strip_prefix(column.name()) {
+                Some(shape) if wording == Wording::AsGiven && !shape.is_empty() => shape.to_owned(),
+                _ => column.shape(),
+            };
+            let cell = self.cell(index, &shape, quotes, has_guards);
+            if has_guards && self.quoting == Quoting::Leaf && column.is_nested() {
+                check_leaves(cell.as_bytes(), self.style.separator)
+                    .map_err(|error| error.within_field(column.name()))?;
+            }
+            if index > 0 {
+                line.push(char::from(self.style.separator));
+            }
+            line.push_str(&cell);
+        }
+        Ok(line)
     }
 
-    /// With `is_final`, guards and escapes are added.
-    fn cell(&self, index: usize, column: &Column, shape: &str, is_final: bool) -> String {
-        let (style, name) = (self.style, column.name());
+    fn cell(&self, index: usize, shape: &str, quotes: Quotes, has_guards: bool) -> String {
+        let (style, column) = (self.style, &self.columns[index]);
+        let name = column.name();
         let whole = format!("{name}{shape}");
-        if self.quoting == Quoting::Off || column.is_unnamed {
+        if self.quoting == Quoting::Off || column.is_unnamed() {
             return whole;
         }
         // A name is text, but a year or a tuple's position comes back as it is.
         let is_digits = whole.bytes().all(|byte| byte.is_ascii_digit());
         let live = if is_digits { Live::Numbers { decimal_mark: b'.' } } else { Live::Nothing };
-        let guard =
-            (is_final && style.guards).then(|| guard::needed(whole.as_bytes(), live)).flatten();
+        let guard = if has_guards { guard::needed(whole.as_bytes(), live) } else { None };
         let is_risky_start = index == 0
             && (name.as_bytes().starts_with(&[style.comment_mark()])
                 || (style.guards && name.starts_with("ID")));
@@ -237,16 +246,14 @@ impl Printer<'_> {
         // With one column, nothing else in the header could show that its cells have quotes.
         let shows_cells =
             column.is_nested() || self.columns.len() == 1 || style.quote_style.quotes_cells();
-        let has_quotes = guard.is_some() || is_risky_start || (is_cell && shows_cells);
-        let extra = if has_quotes { ExtraQuotes::All } else { ExtraQuotes::None };
         let (inside, outside) = if is_cell { (&*whole, "") } else { (name, shape) };
-        let inside = String::from_iter(guard.map(char::from)) + inside;
-        let cell = print_cell(&Column::plain(&inside), style.separator, style.quote, extra);
-        let mut cell = cell.into_bytes();
-        if is_final && cell.len() > inside.len() {
-            cell.clear();
-            style.quotes().push(&mut cell, None, inside.as_bytes());
+        let has_quotes = is_risky_start
+            || (is_cell && shows_cells)
+            || line::needs_quotes(inside, style.separator, style.quote);
+        match guard {
+            Some(guard) => quotes.around(&format!("{}{inside}", char::from(guard))) + outside,
+            None if has_quotes => quotes.around(inside) + outside,
+            None => whole,
         }
-        String::from_utf8_lossy(&cell).into_owned() + outside
     }
 }

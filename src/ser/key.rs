@@ -10,16 +10,20 @@ use crate::syntax::hex;
 /// empty cells of the other variants.
 pub(super) const PRESENT: Option<&str> = Some("");
 
+/// Calls `take` with the key as text, which needs no allocation.
 #[inline]
 pub(crate) fn with_key_text<K: Serialize + ?Sized, R>(
     key: &K,
     take: impl FnOnce(&str) -> Result<R>,
 ) -> Result<R> {
-    key.serialize(KeyText(take, u8::MAX))
+    key.serialize(KeyText { take, newtypes_left: u8::MAX })
 }
 
-/// What takes the text, and how many more newtypes may be around it.
-struct KeyText<F>(F, u8);
+struct KeyText<F> {
+    take: F,
+    /// How many more newtypes may be around the key. This stops one that wraps itself without end.
+    newtypes_left: u8,
+}
 
 #[cold]
 fn not_a_name<T>() -> Result<T> {
@@ -33,7 +37,7 @@ fn not_a_name<T>() -> Result<T> {
 macro_rules! formatted {
     ($buffer:ty: $($method:ident $type:ty)*) => {$(
         fn $method(self, value: $type) -> Result<R> {
-            self.0(<$buffer>::new().format(value))
+            (self.take)(<$buffer>::new().format(value))
         }
     )*};
 }
@@ -76,25 +80,25 @@ impl<R, F: FnOnce(&str) -> Result<R>> Serializer for KeyText<F> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<R> {
-        self.0(value)
+        (self.take)(value)
     }
 
     fn serialize_bool(self, value: bool) -> Result<R> {
-        self.0(if value { "true" } else { "false" })
+        (self.take)(if value { "true" } else { "false" })
     }
 
     fn serialize_char(self, value: char) -> Result<R> {
-        self.0(value.encode_utf8(&mut [0; 4]))
+        (self.take)(value.encode_utf8(&mut [0; 4]))
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<R> {
         let mut text = String::new();
         hex::encode(value, &mut text);
-        self.0(&text)
+        (self.take)(&text)
     }
 
     fn serialize_unit_variant(self, _: &'static str, _: u32, name: &'static str) -> Result<R> {
-        self.0(name)
+        (self.take)(name)
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
@@ -102,7 +106,8 @@ impl<R, F: FnOnce(&str) -> Result<R>> Serializer for KeyText<F> {
         _: &'static str,
         value: &T,
     ) -> Result<R> {
-        value.serialize(Self(self.0, self.1.checked_sub(1).ok_or_else(too_deep)?))
+        let newtypes_left = self.newtypes_left.checked_sub(1).ok_or_else(too_deep)?;
+        value.serialize(Self { newtypes_left, ..self })
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, _: &T) -> Result<R> {

@@ -2,37 +2,43 @@
 
 use serde::ser::{self, Serialize};
 
+use super::components::Components;
 use super::emit::Emit;
-use super::leaf::needs_quotes;
-use super::parts::{Envelope, Parts};
-use super::place::Place;
-use super::row::{Context, Row};
+use super::envelope::Envelope;
+use super::groups::GroupKind;
+use super::row::{Context, Row, needs_quotes};
 use super::structure::Structure;
+use super::target::Target;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, are_shuffled_positions, shuffled_positions};
 use crate::syntax::dialect::Quoting;
 
+/// A list that is being written, with its delimiter between the items.
 pub(crate) struct List<'a> {
     pub(super) row: &'a mut Row,
-    place: &'a Place,
+    target: &'a Target,
     count: usize,
     start: usize,
     envelope: Option<Envelope<'a>>,
 }
 
 impl<'a> List<'a> {
-    /// At a plain place, only an empty list fits.
+    /// At a plain target, only an empty list fits.
     #[inline]
-    pub(super) fn new(row: &'a mut Row, place: &'a Place, envelope: Option<Envelope<'a>>) -> Self {
-        Self { start: row.out.len(), row, place, count: 0, envelope }
+    pub(super) fn new(
+        row: &'a mut Row,
+        target: &'a Target,
+        envelope: Option<Envelope<'a>>,
+    ) -> Self {
+        Self { start: row.out.len(), row, target, count: 0, envelope }
     }
 
     #[inline]
-    pub(super) fn next_item(&mut self) -> Result<&'a Place> {
-        let item = self.place.children.first().ok_or_else(|| self.place.mismatch(Form::List))?;
+    pub(super) fn next_item(&mut self) -> Result<&'a Target> {
+        let item = self.target.children.first().ok_or_else(|| self.target.mismatch(Form::List))?;
         if self.count > 0 {
-            self.row.out.push(self.place.delimiter);
+            self.row.out.push(self.target.delimiter);
         }
         self.count += 1;
         Ok(item)
@@ -49,20 +55,21 @@ impl<'a> List<'a> {
         if self.count > 1 && self.envelope.is_none() { Ok(self.row) } else { self.finish_short() }
     }
 
+    /// Ends a list that has no delimiter in it, or is in an envelope.
     fn finish_short(self) -> Result<&'a mut Row> {
-        let Self { row, place, count, start, envelope } = self;
+        let Self { row, target, count, start, envelope } = self;
         let quotes = [row.style.quote; 2];
         match (count, &row.out[start..]) {
-            (0, _) if place.shape == Shape::Leaf => row.nothing(place, false),
-            (1, []) if place.quoting == Quoting::Off => {
+            (0, _) if target.shape == Shape::Leaf => row.nothing(target, false),
+            (1, []) if target.quoting == Quoting::Off => {
                 return Err(needs_quotes("a list whose only item has no text"));
             }
             // `[None]` has to differ from `[]`.
             (1, []) => row.out.extend(quotes),
-            (1, text) if text == quotes && place.quoting != Quoting::Off => {
+            (1, text) if text == quotes && target.quoting != Quoting::Off => {
                 return Err(unspellable());
             }
-            (1, _) => row.end_sole_child(place, start)?,
+            (1, _) => row.end_sole_child(target, start)?,
             _ => {}
         }
         envelope.map_or(Ok(()), |envelope| envelope.close(row))?;
@@ -79,46 +86,48 @@ fn unspellable() -> Error {
 
 pub(crate) enum Sequence<'a> {
     List(List<'a>),
-    Positions(Positions<'a>),
+    ByPosition(ByPosition<'a>),
 }
 
-/// A sequence that fills a structure by position. A tuple may be shorter than the structure, but
-/// a list would read back longer.
-pub(crate) struct Positions<'a> {
+/// A sequence that fills a structure by position. A tuple may be shorter than the structure. A list
+/// would read back longer, unless the structure is a group of numbered or repeated columns.
+pub(crate) struct ByPosition<'a> {
     structure: Structure<'a>,
     count: usize,
     form: Form,
+    /// Whether the last item left its columns of a group empty.
+    is_last_empty: bool,
 }
 
 impl<'a> Sequence<'a> {
-    /// For a list or tuple at any place.
+    /// For a list or tuple at any target.
     pub(super) fn new(mut emit: Emit<'a>, form: Form) -> Result<Self> {
         let envelope = emit.enter(form);
-        let Emit { row, place } = emit;
-        let is_row_of_cells = place.is_record() && !row.style.has_header;
-        let is_list = match (form, place.shape) {
+        let Emit { row, target } = emit;
+        let is_row_of_cells = target.is_record() && !row.style.has_header;
+        let is_list = match (form, target.shape) {
             (Form::List, Shape::List) => true,
-            (Form::List, Shape::Structure) if is_row_of_cells || !row.is_exact => false,
-            (_, Shape::Leaf | Shape::List) if !row.is_exact => true,
-            (Form::List, _) => return Err(place.mismatch(form)),
+            (Form::List, Shape::Structure) if is_row_of_cells || !row.is_exact() => false,
+            (_, Shape::Leaf | Shape::List) if !row.is_exact() => true,
+            (Form::List, _) => return Err(target.mismatch(form)),
             // Whether a tuple fits shows at its first item, as it may have none.
             _ => false,
         };
         if is_list {
-            return Ok(Self::List(List::new(row, place, envelope)));
+            return Ok(Self::List(List::new(row, target, envelope)));
         }
-        let structure = Structure { parts: Parts::new(row, place, envelope), row };
-        Ok(Self::Positions(Positions { structure, count: 0, form }))
+        let structure = Structure { components: Components::new(row, target, envelope), row };
+        Ok(Self::ByPosition(ByPosition { structure, count: 0, form, is_last_empty: false }))
     }
 
     #[inline]
     pub(super) fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self {
             Self::List(list) => {
-                let place = list.next_item()?;
-                value.serialize(Emit::new(list.row, place)).map_err(|error| list.locate(error))
+                let target = list.next_item()?;
+                value.serialize(Emit::new(list.row, target)).map_err(|error| list.locate(error))
             }
-            Self::Positions(positions) => positions.element(value),
+            Self::ByPosition(sequence) => sequence.element(value),
         }
     }
 
@@ -126,52 +135,101 @@ impl<'a> Sequence<'a> {
     pub(super) fn finish(self) -> Result<&'a mut Row> {
         match self {
             Self::List(list) => list.finish(),
-            Self::Positions(positions) => positions.finish(),
+            Self::ByPosition(sequence) => sequence.finish(),
         }
     }
 }
 
-impl<'a> Positions<'a> {
+impl<'a> ByPosition<'a> {
     #[inline(never)]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let part = self.open_next()?;
-        self.structure.parts.fill(self.structure.row, part, value)
+        let Structure { row, components } = &mut self.structure;
+        let (start, filled_before) = (row.out.len(), row.filled_in_groups());
+        components.fill(row, part, value)?;
+        if components.target().is_group() {
+            self.close_in_group(start, filled_before)
+        } else {
+            Ok(())
+        }
     }
 
-    fn open_next(&mut self) -> Result<&'a Place> {
-        let Structure { row, parts } = &mut self.structure;
-        let place = parts.place();
-        let is_named = place.idiom != Idiom::Tuple;
-        if place.shape != Shape::Structure || (row.is_exact && is_named) {
-            return Err(place.mismatch(self.form));
+    /// The kind of group that is being filled. A structure in one cell counts as named.
+    fn kind(&self) -> GroupKind {
+        self.structure.components.target().group.as_ref().map_or(GroupKind::Named, |it| it.kind)
+    }
+
+    fn open_next(&mut self) -> Result<&'a Target> {
+        let is_numbered = self.kind() != GroupKind::Named;
+        let Structure { row, components } = &mut self.structure;
+        let target = components.target();
+        let is_named = target.idiom != Idiom::Tuple;
+        if target.shape != Shape::Structure || (row.is_exact() && is_named) {
+            return Err(target.mismatch(self.form));
         }
-        let names = place.children.iter().map(|child| &*child.name);
-        if self.count == 0 && is_named && !place.is_record() && are_shuffled_positions(names) {
+        let names = target.children.iter().map(|child| &*child.name);
+        let may_be_shuffled = self.count == 0 && is_named && !is_numbered && !target.is_record();
+        if may_be_shuffled && are_shuffled_positions(names) {
             return Err(shuffled_positions());
         }
-        let part = place.children.get(self.count).ok_or_else(|| match self.form {
-            Form::List => wrong_length(place),
-            _ => place.lacks(&self.count.to_string()),
+        let part = target.children.get(self.count).ok_or_else(|| match self.form {
+            Form::List if is_numbered => too_long(target),
+            Form::List => wrong_length(target),
+            _ => target.lacks(&self.count.to_string()),
         })?;
         self.count += 1;
         // Among structs this is a row of titles or totals, which has text in nested columns too.
-        let may_be_blank = is_named && place.is_record();
+        let may_be_blank = is_named && target.is_record();
         let may_be_scalar = may_be_blank && !row.style.has_header;
-        parts.open(row, part, Context { may_be_blank, may_be_scalar, ..Context::default() })?;
+        components.open(
+            row,
+            part,
+            Context { may_be_blank, may_be_scalar, ..Context::default() },
+        )?;
         Ok(part)
     }
 
-    fn finish(self) -> Result<&'a mut Row> {
-        let Structure { row, parts } = self.structure;
-        if self.form == Form::List && self.count < parts.place().children.len() {
-            return Err(wrong_length(parts.place()));
+    fn close_in_group(&mut self, start: usize, filled_before: usize) -> Result<()> {
+        let row = &self.structure.row;
+        self.is_last_empty = row.filled_in_groups() == filled_before;
+        let has_no_text = self.is_last_empty || row.out[start..] == [row.style.quote; 2];
+        match has_no_text && self.form == Form::List && self.kind() == GroupKind::Repeated {
+            true => Err(lost_item(self.count - 1)),
+            false => Ok(()),
         }
-        parts.end(row).map(|()| row)
+    }
+
+    fn finish(self) -> Result<&'a mut Row> {
+        let kind = self.kind();
+        let Structure { row, components } = self.structure;
+        match (self.form, kind) {
+            (Form::List, GroupKind::Named) if self.count < components.target().children.len() => {
+                Err(wrong_length(components.target()))
+            }
+            (Form::List, GroupKind::Numbered) if self.is_last_empty => {
+                Err(lost_item(self.count - 1))
+            }
+            _ => components.end(row).map(|()| row),
+        }
     }
 }
 
 #[cold]
-fn wrong_length(structure: &Place) -> Error {
+fn too_long(group: &Target) -> Error {
+    let cause = format!("the list has more items than its {} columns", group.children.len());
+    Error::new(ErrorKind::Count, cause).with_remedy(ONE_COLUMN)
+}
+
+#[cold]
+fn lost_item(index: usize) -> Error {
+    let cause = "the item's column would be empty, and the list would read back without it";
+    Error::new(ErrorKind::Value, cause).with_remedy(ONE_COLUMN).within_item(index)
+}
+
+const ONE_COLUMN: &str = "write a file that declares the list in one column, as in `tags[~]`";
+
+#[cold]
+fn wrong_length(structure: &Target) -> Error {
     let cause = format!(
         "the list needs exactly {} items, one for each column or component",
         structure.children.len()

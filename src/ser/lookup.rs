@@ -1,196 +1,159 @@
-//! From a field's name to its place.
+//! From a field's name to its target.
 
-use std::collections::HashMap;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
-use super::place::Place;
+use super::groups;
 use super::table::Table;
+use super::target::Target;
 use crate::header::grammar::declared_name;
 use crate::header::layout::Shape;
 use crate::header::names::loose;
+use crate::header::path;
 
-/// A name with more dots than this keeps the rest of them.
-const DEEPEST_GROUP: usize = 64;
-
-/// What a place remembers about names. Fields that come in order need only the address.
+/// What a target keeps to find names faster. Each part is made when it is first needed, and none
+/// changes what is found.
 #[derive(Debug, Default)]
 pub(super) struct Lookup {
-    /// That of a `&'static str` that has been seen to equal the place's name.
+    /// The address of a `&'static str` that has been seen to equal the target's name. A struct
+    /// passes the same one for every record, so comparing addresses spares comparing text.
     address: AtomicUsize,
-    tables: OnceLock<Arc<Tables>>,
+    /// From the children's names and declarations to their indices.
+    exact: OnceLock<Table>,
+    others: OnceLock<Box<OtherNames>>,
+    /// The groups of a record's dotted, numbered and repeated columns.
+    groups: OnceLock<Box<Target>>,
+}
+
+#[derive(Debug)]
+struct OtherNames {
+    aliases: Table,
+    loose: Table,
 }
 
 impl Clone for Lookup {
-    /// A copy of a place may get another name.
+    /// A copy of a target may get another name, so it starts afresh.
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
-/// From names to the indices of children.
-#[derive(Debug)]
-struct Tables {
-    exact: Table,
-    aliases: Table,
-    loose: OnceLock<Table>,
-    /// Of a record: a group that holds its groups.
-    groups: OnceLock<Option<Place>>,
-}
-
-/// The place that a name leads to.
+/// The target that a name leads to.
 #[derive(Clone, Copy)]
 pub(super) struct Match<'a> {
-    pub place: &'a Place,
+    pub target: &'a Target,
     /// Whether the name is a whole declaration, such as `speed[%]`, which a scalar may have too.
     pub is_declaration: bool,
 }
 
-impl<'a> From<&'a Place> for Match<'a> {
+impl<'a> From<&'a Target> for Match<'a> {
     #[inline]
-    fn from(place: &'a Place) -> Self {
-        Self { place, is_declaration: false }
+    fn from(target: &'a Target) -> Self {
+        Self { target, is_declaration: false }
     }
 }
 
-impl Place {
-    /// Whether [`Self::remember`] has been given this very string.
+impl Target {
+    /// Whether [`Self::remember`] has accepted this very string.
     #[inline(always)]
     pub fn remembers(&self, name: &'static str) -> bool {
         self.lookup.address.load(Relaxed) == name.as_ptr().addr() && self.name.len() == name.len()
     }
 
-    /// Tells whether this is the place's name.
+    /// Tells whether a field of this name belongs here, and if so remembers its address.
     pub fn remember(&self, name: &'static str) -> bool {
-        let is_name = *self.name == *name;
+        let is_name = *self.name == *name && !self.shares_name;
         if is_name {
             self.lookup.address.store(name.as_ptr().addr(), Relaxed);
         }
         is_name
     }
 
+    /// The first child that has exactly this name or declaration.
     #[inline(always)]
-    fn tables(&self) -> &Tables {
-        self.lookup.tables.get_or_init(|| Tables::of(&self.children))
+    pub fn child_named(&self, name: &str) -> Option<&Self> {
+        let table = self.lookup.exact.get_or_init(|| exact_table(&self.children));
+        self.children.get(table.get(name)?)
     }
 
-    /// The plain child of just this name.
-    #[inline]
-    pub fn find_leaf(&self, name: &str) -> Option<&Self> {
-        let index = self.tables().exact.get_inline(name)?;
-        self.children.get(index).filter(|child| child.shape == Shape::Leaf)
-    }
-
-    /// The place for a field. With `loosely`, a name may differ as it may for a reader.
+    /// The target for a name. With `loosely`, the name is that of a field, and may differ from the
+    /// header's as it may for a reader.
     #[inline(never)]
     pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
-        let tables = self.tables();
-        match tables.exact.get(name).map(|index| &self.children[index]) {
-            Some(place) if place.shape == Shape::Leaf => Some(place.into()),
-            Some(place) => Some(Match { place, is_declaration: declared_name(name).is_some() }),
-            None => self.find_inexact(tables, name, loosely),
+        match self.child_named(name) {
+            Some(leaf) if leaf.shape == Shape::Leaf && !leaf.shares_name => Some(leaf.into()),
+            exact => self.find_other(exact, name, loosely),
         }
     }
 
     #[inline(never)]
-    fn find_inexact<'a>(
+    fn find_other<'a>(
         &'a self,
-        tables: &'a Tables,
+        exact: Option<&'a Self>,
         name: &str,
         loosely: bool,
     ) -> Option<Match<'a>> {
-        let child = |table: &Table, name: &str| table.get(name).map(|index| &self.children[index]);
         let declared = declared_name(name);
-        let found = |place| Match { place, is_declaration: declared.is_some() };
-        let dotted = |loosely| match self.is_group {
-            true => {
-                let (head, rest) = name.split_at(name.find('.')? + 1);
-                child(&tables.exact, head).filter(|it| it.is_group)?.find(rest, loosely)
+        let found = |child: &'a Self| {
+            // Under `tags,tags`, a field gets the group of both columns.
+            let group = if child.shares_name && loosely {
+                self.find_in_groups(&child.name, false)
+            } else {
+                None
+            };
+            Match {
+                target: group.map_or(child, |it| it.target),
+                is_declaration: declared.is_some(),
             }
-            false => tables.groups.get_or_init(|| self.groups()).as_ref()?.find(name, loosely),
         };
-        let by_declared_name = declared.and_then(|name| child(&tables.exact, name));
-        let exact = by_declared_name.filter(|place| place.shape != Shape::Leaf).map(found);
-        let exact = exact.or_else(|| dotted(false));
+        // The field `tags[|]` also goes to the column `tags[~]`.
+        let by_declaration = || self.child_named(declared?).filter(|it| it.shape != Shape::Leaf);
+        let exact = exact.or_else(by_declaration).map(found);
+        let exact = exact.or_else(|| self.find_in_groups(name, false));
         if exact.is_some() || !loosely {
             return exact;
         }
-        let loose_table = || tables.loose.get_or_init(|| loose_table(&self.children));
-        (child(&tables.aliases, name).or_else(|| child(loose_table(), &loose(name))))
-            .map(found)
-            .or_else(|| dotted(true))
+        let others = self.lookup.others.get_or_init(|| other_names(&self.children));
+        match others.aliases.get(name).or_else(|| others.loose.get(&loose(name))) {
+            Some(index) => Some(found(&self.children[index])),
+            None => self.find_in_groups(name, true),
+        }
     }
 
-    fn groups(&self) -> Option<Self> {
-        let dotted = self.children.iter().filter(|cell| self.has_groups && cell.name.contains('.'));
-        let children = self.group_children(dotted.collect(), 0);
-        (!children.is_empty()).then(|| Self::group("", Vec::new(), children, self))
-    }
-
-    /// Sorts cells by the part of their names that follows `depth` dots, which they have in common
-    /// up to there. At depth 1, `a.x`, `a.b.y` and `a.b.z` give the cell `x` and the group `b`.
-    fn group_children(&self, cells: Vec<&Self>, depth: usize) -> Vec<Self> {
-        fn part(name: &str, depth: usize) -> (&str, bool) {
-            let mut parts = name.splitn(DEEPEST_GROUP, '.').skip(depth);
-            (parts.next().unwrap_or_default(), parts.next().is_none())
+    fn find_in_groups(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
+        if self.has_groups {
+            let groups = self.lookup.groups.get_or_init(|| Box::new(groups::of_record(self)));
+            return groups.find(name, loosely);
         }
-        let (mut children, mut groups) = (Vec::<(_, Vec<&Self>)>::new(), HashMap::new());
-        for cell in cells {
-            let (name, is_last) = part(&cell.name, depth);
-            let next = children.len();
-            let at = if is_last { next } else { *groups.entry(name).or_insert(next) };
-            if at == next {
-                children.push(((name, is_last), Vec::new()));
-            }
-            children[at].1.push(cell);
-        }
-        let child = |((name, is_last), cells): ((&str, bool), Vec<&Self>)| {
-            let aliases = cells[0].aliases.iter().map(|alias| part(alias, depth).0.to_owned());
-            let aliases = aliases.collect();
-            match is_last {
-                true => Self {
-                    name: name.into(),
-                    spelling: Box::default(),
-                    aliases: Vec::into(aliases),
-                    ..cells[0].clone()
-                },
-                false => Self::group(name, aliases, self.group_children(cells, depth + 1), self),
-            }
-        };
-        children.into_iter().map(child).collect()
+        // A field's own name may hold a dot: the struct `p.q` fills the columns `p.q.x,p.q.y`.
+        let step = path::first_step(name);
+        let group = self.child_named(step).filter(|it| it.is_group() && step != name)?;
+        group.find(&path::below(name, step.len()), loosely)
     }
 }
 
-impl Tables {
-    fn of(children: &[Place]) -> Arc<Self> {
-        let (mut exact, mut aliases) = (
-            Table::new(
-                children.len() + children.iter().filter(|it| it.shape != Shape::Leaf).count(),
-            ),
-            Table::new(children.iter().map(|it| it.aliases.len()).sum()),
-        );
-        for are_groups in [false, true] {
-            for (index, child) in
-                children.iter().enumerate().filter(|(_, it)| it.is_group == are_groups)
-            {
-                exact.add(&child.name, index);
-            }
-        }
-        for (index, child) in children.iter().enumerate() {
-            // A group also goes by its name with the dot, which tells it from a cell of that name.
-            if child.is_group {
-                exact.add(&format!("{}.", child.name), index);
-            } else if !child.spelling.is_empty() {
-                exact.add(&child.spelling, index);
-            }
-            child.aliases.iter().for_each(|alias| aliases.add(alias, index));
-        }
-        Arc::new(Self { exact, aliases, loose: OnceLock::new(), groups: OnceLock::new() })
+fn exact_table(children: &[Target]) -> Table {
+    let declarations = children.iter().filter(|child| !child.spelling.is_empty()).count();
+    let mut table = Table::new(children.len() + declarations);
+    for (index, child) in children.iter().enumerate() {
+        table.add(&child.name, index);
     }
-}
-
-fn loose_table(children: &[Place]) -> Table {
-    let mut table = Table::new(children.len());
-    children.iter().enumerate().for_each(|(index, child)| table.add(&loose(&child.name), index));
+    for (index, child) in children.iter().enumerate() {
+        if !child.spelling.is_empty() {
+            table.add(&child.spelling, index);
+        }
+    }
     table
+}
+
+fn other_names(children: &[Target]) -> Box<OtherNames> {
+    let mut aliases = Table::new(children.iter().map(|child| child.aliases.len()).sum());
+    let mut loose_names = Table::new(children.len());
+    for (index, child) in children.iter().enumerate() {
+        loose_names.add(&loose(&child.name), index);
+        for alias in &child.aliases {
+            aliases.add(alias, index);
+        }
+    }
+    Box::new(OtherNames { aliases, loose: loose_names })
 }

@@ -2,13 +2,13 @@
 
 use serde::ser::{self, Serialize};
 
+use super::components::Components;
 use super::emit::Emit;
 use super::key::{PRESENT, with_key_text};
 use super::list::List;
-use super::parts::Parts;
-use super::place::Place;
 use super::row::Context;
 use super::structure::Structure;
+use super::target::Target;
 use crate::assumptions::writing::{is_field_name, is_flattened_unit_variant};
 use crate::error::{Error, Result};
 use crate::header::layout::{Idiom, Shape};
@@ -23,7 +23,7 @@ pub(crate) enum Map<'a> {
 pub(crate) struct Entries<'a> {
     list: List<'a>,
     /// The entry whose key has been written.
-    entry: Option<Parts<'a>>,
+    entry: Option<Components<'a>>,
 }
 
 /// `1^2` under `^(k^l)`.
@@ -31,37 +31,41 @@ pub(crate) struct Named<'a> {
     structure: Structure<'a>,
     is_unsized: bool,
     /// The part that the last key has opened.
-    open: Option<&'a Place>,
+    open: Option<&'a Target>,
 }
 
 impl<'a> Map<'a> {
     /// A struct with a flattened field comes as a map of no stated length.
     pub(super) fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
-        let named = |parts, row| {
-            Ok(Self::Named(Named { structure: Structure { row, parts }, is_unsized, open: None }))
+        let named = |components, row| {
+            Ok(Self::Named(Named {
+                structure: Structure { row, components },
+                is_unsized,
+                open: None,
+            }))
         };
-        if emit.row.context.is_verbatim && emit.place.shape == Shape::Alternatives {
-            return named(Parts::of_alternatives(emit.row, emit.place), emit.row);
+        if emit.row.context().is_verbatim && emit.target.shape == Shape::Alternatives {
+            return named(Components::of_alternatives(emit.row, emit.target), emit.row);
         }
-        let is_like_struct = is_unsized || emit.place.is_record();
+        let is_like_struct = is_unsized || emit.target.is_record();
         let envelope = emit.enter(if is_like_struct { Form::Fields } else { Form::Map });
-        let Emit { row, place } = emit;
-        let is_entry = |item: &Place| match &*item.children {
+        let Emit { row, target } = emit;
+        let is_entry = |item: &Target| match &*item.children {
             [key, _] => {
                 item.idiom == Idiom::Entry
-                    || (!row.is_exact && item.shape == Shape::Structure && &*key.name != VALUE)
+                    || (!row.is_exact() && item.shape == Shape::Structure && &*key.name != VALUE)
             }
             _ => false,
         };
-        if place.shape == Shape::List
-            && is_entry(&place.children[0])
-            && !(is_like_struct && row.is_exact)
+        if target.shape == Shape::List
+            && is_entry(&target.children[0])
+            && !(is_like_struct && row.is_exact())
         {
-            Ok(Self::Entries(Entries { list: List::new(row, place, envelope), entry: None }))
-        } else if is_like_struct || !row.is_exact {
-            named(Parts::new(row, place, envelope), row)
+            Ok(Self::Entries(Entries { list: List::new(row, target, envelope), entry: None }))
+        } else if is_like_struct || !row.is_exact() {
+            named(Components::new(row, target, envelope), row)
         } else {
-            Err(place.mismatch(Form::Map))
+            Err(target.mismatch(Form::Map))
         }
     }
 }
@@ -79,15 +83,15 @@ impl<'a> Entries<'a> {
         entry.fill(self.list.row, part, text).map_err(|error| self.list.locate(error))
     }
 
-    fn open(&mut self, is_value: bool) -> Result<(Parts<'a>, &'a Place)> {
+    fn open(&mut self, is_value: bool) -> Result<(Components<'a>, &'a Target)> {
         let mut entry = match is_value {
             true => self.entry.take().ok_or_else(no_key)?,
             false => {
                 let item = self.list.next_item()?;
-                Parts::new(self.list.row, item, None)
+                Components::new(self.list.row, item, None)
             }
         };
-        let part = &entry.place().children[usize::from(is_value)];
+        let part = &entry.target().children[usize::from(is_value)];
         entry.open(self.list.row, part, Context { is_entry: is_value, ..Context::default() })?;
         self.entry = (!is_value).then_some(entry);
         Ok((entry, part))
@@ -96,23 +100,15 @@ impl<'a> Entries<'a> {
 
 impl Named<'_> {
     fn open(&mut self, name: &str, is_field: bool) -> Result<()> {
-        let Structure { row, parts } = &mut self.structure;
-        row.context = Context { is_entry: !is_field, ..Context::default() };
-        self.open = parts.open_stray(row, name);
-        if self.open.is_some() { Ok(()) } else { self.open_any(name, is_field) }
-    }
-
-    #[inline(never)]
-    fn open_any(&mut self, name: &str, is_field: bool) -> Result<()> {
-        let Structure { row, parts } = &mut self.structure;
-        let found = parts.find(row, name, is_field)?;
+        let Structure { row, components } = &mut self.structure;
+        let found = components.find(row, name, is_field)?;
         let context = Context {
             is_entry: !is_field,
             may_be_scalar: found.is_declaration,
             ..Context::default()
         };
-        self.open = Some(found.place);
-        parts.open(row, found.place, context)
+        self.open = Some(found.target);
+        components.open(row, found.target, context)
     }
 }
 
@@ -134,11 +130,11 @@ impl ser::SerializeMap for Map<'_> {
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self {
             Self::Entries(entries) => entries.write(value, true),
-            Self::Named(Named { structure: Structure { row, parts }, open, .. }) => {
+            Self::Named(Named { structure: Structure { row, components }, open, .. }) => {
                 let part = open.take().ok_or_else(no_key)?;
-                match is_flattened_unit_variant::<T>() && !row.context.is_entry {
-                    true => parts.fill(row, part, &PRESENT),
-                    false => parts.fill(row, part, value),
+                match is_flattened_unit_variant::<T>() && !row.context().is_entry {
+                    true => components.fill(row, part, &PRESENT),
+                    false => components.fill(row, part, value),
                 }
             }
         }
@@ -150,7 +146,7 @@ impl ser::SerializeMap for Map<'_> {
             Self::Named(Named { open: Some(_), .. }) => {
                 Err(ser::Error::custom("a map's last key has no value"))
             }
-            Self::Named(Named { structure, .. }) => structure.parts.end(structure.row),
+            Self::Named(Named { structure, .. }) => structure.components.end(structure.row),
         }
     }
 }

@@ -1,22 +1,31 @@
 //! From Rust values to a record's bytes, under a header that is known.
 //!
 //! A [`heading::Heading`] is made once for a file. It holds the header line, and a tree with a
-//! [`place::Place`] for each column, item and component. For each record, [`emit::Emit`] walks
-//! that tree beside the value, and adds the text to the [`row::Row`].
+//! [`target::Target`] for each column, item and component. For each record, the serializer
+//! [`emit::Emit`] walks that tree beside the value, and adds the text to the [`row::Row`].
+//!
+//! | File | Job |
+//! |---|---|
+//! | `heading`, `target`, `style` | all that is decided before the first record |
+//! | `lookup`, `table`, `groups` | from a field's name to its target, also among dotted columns |
+//! | `emit`, `scalar`, `list`, `structure`, `map`, `hash_map`, `key` | the serializer, by kind of value |
+//! | `components`, `envelope` | the parts of a structure, in the header's order |
+//! | `row`, `encode` | the output, with its quotes, its guards and its encoding |
+//! | `text_row` | a record that is given as the text of its cells |
+//! | `record`, `recording`, `capture`, `replay` | keeping a value, to write it later or to compare it |
 
 mod capture;
-mod cell;
+mod components;
 mod emit;
 pub(crate) mod encode;
+mod envelope;
+mod groups;
 mod hash_map;
 pub(crate) mod heading;
 pub(crate) mod key;
-mod leaf;
 mod list;
 mod lookup;
 mod map;
-mod parts;
-mod place;
 pub(crate) mod record;
 pub(crate) mod recording;
 pub(crate) mod replay;
@@ -25,4 +34,5 @@ mod scalar;
 mod structure;
 pub(crate) mod style;
 mod table;
+mod target;
 pub(crate) mod text_row;

@@ -94,7 +94,7 @@ impl Recording {
         self.record(value).map(|start| self.replay(start))
     }
 
-    /// Gives the place of the value. On an error, nothing is recorded.
+    /// Gives the target of the value. On an error, nothing is recorded.
     pub fn record(&mut self, value: &dyn Record) -> Result<Bookmark> {
         let start = Bookmark { event: self.events.len(), text: self.text.len() };
         value.capture(Capture::new(self)).inspect_err(|_| self.truncate(start))?;

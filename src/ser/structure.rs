@@ -2,10 +2,10 @@
 
 use serde::ser::{self, Serialize};
 
+use super::components::Components;
 use super::list::Sequence;
-use super::parts::Parts;
-use super::place::Place;
 use super::row::{Context, Row};
+use super::target::Target;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::names::RAW;
 
@@ -22,44 +22,44 @@ pub(super) fn check_struct_name(name: &'static str) -> Result<()> {
 
 pub(crate) struct Structure<'a> {
     pub(super) row: &'a mut Row,
-    pub(super) parts: Parts<'a>,
+    pub(super) components: Components<'a>,
 }
 
 impl ser::SerializeStruct for Structure<'_> {
     type Ok = ();
     type Error = Error;
 
-    /// One copy for each type of field serves all of a program's structs.
+    /// This is kept out of line, so that all the fields of one type share one copy of it.
     #[inline(never)]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        self.parts.field(self.row, name, value)
+        self.components.field(self.row, name, value)
     }
 
     fn skip_field(&mut self, name: &'static str) -> Result<()> {
-        match self.parts.find(self.row, name, true) {
+        match self.components.find(self.row, name, true) {
             Ok(found) => {
-                self.parts.open(self.row, found.place, Context::default())?;
-                self.parts.fill(self.row, found.place, &())
+                self.components.open(self.row, found.target, Context::default())?;
+                self.components.fill(self.row, found.target, &())
             }
-            Err(error) if self.row.is_exact => Err(error),
+            Err(error) if self.row.is_exact() => Err(error),
             Err(_) => Ok(()),
         }
     }
 
     #[inline]
     fn end(self) -> Result<()> {
-        self.parts.end(self.row)
+        self.components.end(self.row)
     }
 }
 
 /// An enum's structure, in which the variant's name is written and its data is open.
 pub(super) struct OpenVariant<'a> {
-    pub parts: Parts<'a>,
-    pub data: &'a Place,
+    pub components: Components<'a>,
+    pub data: &'a Target,
     pub start: usize,
 }
 
@@ -69,8 +69,8 @@ impl OpenVariant<'_> {
     }
 
     pub fn end(&self, row: &mut Row) -> Result<()> {
-        self.parts.close(row, self.data, self.start);
-        self.parts.end(row)
+        self.components.close(row, self.data, self.start)?;
+        self.components.end(row)
     }
 }
 
@@ -112,8 +112,8 @@ impl ser::SerializeStructVariant for InVariant<'_, Structure<'_>> {
     }
 
     fn end(self) -> Result<()> {
-        let Structure { row, parts } = self.data;
-        parts.end(row).map_err(|error| self.variant.locate(error))?;
+        let Structure { row, components } = self.data;
+        components.end(row).map_err(|error| self.variant.locate(error))?;
         self.variant.end(row)
     }
 }

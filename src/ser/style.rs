@@ -1,8 +1,9 @@
 //! The settings that decide a record's bytes.
 
 use super::encode::Encoder;
+use crate::header::line::starts_with_sep;
+use crate::quotes::Quotes;
 use crate::syntax::dialect::Quoting;
-use crate::syntax::quote::Quotes;
 
 /// Which fields get quotes that they do not need.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,11 +18,41 @@ pub enum QuoteStyle {
     NonEmpty,
     /// Every field. This implies [`Quoting::Cell`].
     Always,
+    /// Every field whose text is not a number, and every name in the header. As in the `csv` crate,
+    /// the text decides and not the type. This implies [`Quoting::Cell`].
+    ///
+    /// ```
+    /// use serde_csvpp::{QuoteStyle, WriterBuilder};
+    ///
+    /// #[derive(serde::Serialize)]
+    /// struct Line { item: &'static str, price: f64, note: Option<String> }
+    ///
+    /// let builder = WriterBuilder::new().quote_style(QuoteStyle::NonNumeric);
+    /// let bytes = builder.to_vec(&[Line { item: "Tea", price: 1.5, note: None }])?;
+    /// assert_eq!(bytes, b"\"item\",\"price\",\"note\"\n\"Tea\",1.5,\"\"\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    NonNumeric,
 }
 
 impl QuoteStyle {
+    /// Whether cells get quotes as a whole, even where they need none.
     pub(crate) fn quotes_cells(self) -> bool {
-        matches!(self, Self::NonEmpty | Self::Always)
+        matches!(self, Self::NonEmpty | Self::Always | Self::NonNumeric)
+    }
+
+    /// Whether a cell with no value is written `""`.
+    pub(crate) fn quotes_empty_cells(self) -> bool {
+        matches!(self, Self::Always | Self::NonNumeric)
+    }
+}
+
+/// Whether Rust would parse the text as a number, if its decimal mark were a point.
+pub(super) fn is_number(text: &[u8], decimal_mark: u8) -> bool {
+    let Ok(text) = std::str::from_utf8(text) else { return false };
+    match decimal_mark {
+        b'.' => text.parse::<f64>().is_ok(),
+        _ => !text.contains('.') && text.replace(',', ".").parse::<f64>().is_ok(),
     }
 }
 
@@ -48,6 +79,7 @@ impl LineEnding {
     }
 }
 
+/// A writer's settings, with all that the builder left open decided.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Style {
     pub separator: u8,
@@ -58,14 +90,15 @@ pub(crate) struct Style {
     pub quotes_nested_cells: bool,
     pub quote_style: QuoteStyle,
     pub line_ending: LineEnding,
-    /// The character, if the builder was given one.
+    /// The character that starts a comment, if the builder was given one.
     pub comment: Option<u8>,
     pub encoder: Encoder,
     pub decimal_comma: bool,
     pub guards: bool,
     pub as_text: Vec<String>,
+    pub as_number: Vec<String>,
     pub spread: bool,
-    /// Whether a struct may fill the columns `ship.city,ship.zip`.
+    /// Whether one value may fill several columns, such as `ship.city,ship.zip` or `tags,tags`.
     pub takes_dotted_names: bool,
     pub null_marker: Option<String>,
     pub bool_words: Option<(String, String)>,
@@ -73,7 +106,8 @@ pub(crate) struct Style {
     pub strict: bool,
     /// Set for a file whose reader will drop a space after each separator.
     pub quotes_spaces: bool,
-    /// Set for an ISO-2022-JP file that ends with an escape sequence, which no other may follow.
+    /// Set for an ISO-2022-JP file that ends with an escape sequence. A line that starts outside
+    /// ASCII would add a second one, and two in a row are an error.
     pub starts_lines_in_ascii: bool,
 }
 
@@ -92,6 +126,7 @@ impl Default for Style {
             decimal_comma: false,
             guards: false,
             as_text: Vec::new(),
+            as_number: Vec::new(),
             spread: false,
             takes_dotted_names: false,
             null_marker: None,
@@ -115,6 +150,17 @@ impl Style {
         Quotes::new(self.quote, self.escape)
     }
 
+    /// Whether the [`QuoteStyle`] puts this whole cell in quotes.
+    #[inline]
+    pub fn asks_for_quotes(&self, cell: &[u8]) -> bool {
+        match self.quote_style {
+            QuoteStyle::Necessary | QuoteStyle::Empty => false,
+            QuoteStyle::NonEmpty => !cell.is_empty(),
+            QuoteStyle::Always => true,
+            QuoteStyle::NonNumeric => !is_number(cell, self.decimal_mark()),
+        }
+    }
+
     pub fn comment_mark(&self) -> u8 {
         self.comment.unwrap_or(b'#')
     }
@@ -133,16 +179,17 @@ impl Style {
         self.null_marker.as_ref().is_some_and(|marker| marker.as_bytes() == text)
     }
 
-    /// Whether a line that starts with this byte could be skipped. Where quotes cost nothing, `#`
-    /// always counts.
+    /// Whether a line that starts with this byte could be skipped as a comment. `#` counts even if
+    /// the writer has no comments, unless quoting is off and the line would have to be refused.
     pub fn is_like_comment(&self, first: u8) -> bool {
         self.comment == Some(first) || (first == b'#' && self.quoting != Quoting::Off)
     }
 
-    /// Whether the line would say something about the file, if it were the first.
+    /// Whether the line, as the first of a file, would be taken for a byte order mark, for `sep=`,
+    /// or by Excel for the start of a SYLK file.
     pub fn is_like_signature(&self, line: &[u8]) -> bool {
         line.starts_with("\u{feff}".as_bytes())
-            || line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"sep="))
+            || starts_with_sep(line)
             || (self.guards && line.starts_with(b"ID"))
     }
 }

@@ -1,7 +1,6 @@
 //! A fixed set of names, quick enough to be asked for each entry of a map record.
 
 use std::hash::{BuildHasher, RandomState};
-use std::hint::select_unpredictable;
 
 use crate::syntax::quote::Short;
 
@@ -17,14 +16,11 @@ struct Key {
 }
 
 impl Key {
-    /// A map's names come in any order, so there is no branch on their length.
     #[inline(always)]
     fn of(name: &[u8]) -> Self {
         let &[.., last] = name else { return Self { head: 0, words: [0; 2] } };
         let ends = u32::from_le_bytes([name[0], name[name.len() / 2], last, 0]);
-        let start =
-            select_unpredictable(name.len() < 4, &[0; 4][..], &name[..name.len().min(WHOLE)]);
-        let words = Short::of(start).map_or([0; 2], |short| short.words());
+        let words = Short::of(&name[..name.len().min(WHOLE)]).map_or([0; 2], |short| short.words());
         Self { head: (name.len() as u64) << 24 | u64::from(ends), words }
     }
 }
@@ -36,10 +32,11 @@ struct Entry {
     value: usize,
 }
 
-/// Open addressing, at most an eighth full.
+/// A hash table with open addressing. It is at most an eighth full, so most names are in the first
+/// slot that is tried.
 #[derive(Debug)]
 pub(super) struct Table {
-    /// Indices in `entries`, or one past any.
+    /// Indices in `entries`. A free slot has `u32::MAX`.
     slots: Box<[u32]>,
     entries: Vec<Entry>,
     /// Random, so that a file cannot choose names that collide.
@@ -65,20 +62,15 @@ impl Table {
     #[inline(never)]
     pub fn add(&mut self, name: &str, value: usize) {
         if let Err(slot) = self.search(name) {
+            debug_assert!(self.entries.len() < self.slots.len() / 8);
             self.slots[slot] = self.entries.len() as u32;
             self.entries.push(Entry { key: Key::of(name.as_bytes()), name: name.into(), value });
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<usize> {
         self.search(name).ok()
-    }
-
-    /// The same with no call for a short name.
-    #[inline(always)]
-    pub fn get_inline(&self, name: &str) -> Option<usize> {
-        if name.len() <= WHOLE { self.search(name).ok() } else { self.get(name) }
     }
 
     /// Gives the value, or else the free slot for the name.
@@ -87,8 +79,7 @@ impl Table {
         let (key, [a, b]) = (Key::of(name.as_bytes()), self.seeds);
         let mut hash = mix(key.words[0] ^ a, key.words[1] ^ b.wrapping_add(key.head));
         if name.len() > WHOLE {
-            let words = name.as_bytes()[WHOLE - 8..].as_rchunks().1.iter();
-            hash = words.fold(hash, |hash, &word| mix(hash ^ a, u64::from_le_bytes(word) ^ b));
+            hash = self.long_hash(name);
         }
         loop {
             let slot = hash as usize & (self.slots.len() - 1);
@@ -98,5 +89,16 @@ impl Table {
             }
             hash = hash.wrapping_add(1);
         }
+    }
+
+    #[inline(never)]
+    fn long_hash(&self, name: &str) -> u64 {
+        let ([a, b], mut hash) = (self.seeds, name.len() as u64);
+        for piece in name.as_bytes().chunks(8) {
+            let mut word = [0; 8];
+            word[..piece.len()].copy_from_slice(piece);
+            hash = mix(hash ^ a, u64::from_le_bytes(word) ^ b);
+        }
+        hash
     }
 }

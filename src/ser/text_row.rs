@@ -1,9 +1,8 @@
 //! A record that is given as the text of its cells.
 
 use super::emit::Emit;
-use super::leaf::Meaning;
-use super::place::Place;
-use super::row::Row;
+use super::row::{Meaning, Row};
+use super::target::Target;
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::Shape;
 use crate::syntax::dialect::Quoting;
@@ -29,12 +28,17 @@ impl TextRow {
         self.ends.len()
     }
 
+    pub fn has_text(&self) -> bool {
+        !self.bytes.is_empty()
+    }
+
     /// The cells, each of which has to be UTF-8.
     pub fn cells(&self) -> impl Iterator<Item = Result<&str>> {
-        let (whole, mut start) = (str::from_utf8(&self.bytes).unwrap_or_default(), 0);
+        let (whole, mut start) = (std::str::from_utf8(&self.bytes).unwrap_or_default(), 0);
         self.ends.iter().map(move |&end| {
             let range = std::mem::replace(&mut start, end)..end;
-            let cell = whole.get(range.clone()).or_else(|| str::from_utf8(&self.bytes[range]).ok());
+            let cell =
+                whole.get(range.clone()).or_else(|| std::str::from_utf8(&self.bytes[range]).ok());
             cell.ok_or_else(|| {
                 Error::new(ErrorKind::Encoding, "the field is not UTF-8")
                     .with_remedy("decode it first")
@@ -50,7 +54,7 @@ pub(crate) fn wrong_width(expected: usize, found: usize) -> Error {
 }
 
 impl Row {
-    pub(super) fn text_record(&mut self, record: &Place, row: &TextRow) -> Result<()> {
+    pub(super) fn text_record(&mut self, record: &Target, row: &TextRow) -> Result<()> {
         // A reader lets a record leave out the unnamed columns at the end.
         let left_out = record.children.get(row.len()..).filter(|_| row.len() > 0);
         if !left_out.is_some_and(|columns| columns.iter().all(|column| column.name.is_empty())) {
@@ -65,34 +69,32 @@ impl Row {
                 .map_err(|error| error.within_field(&column.name))?;
         }
         self.pad(record, row.len()..record.children.len());
-        // Quotes would turn an absent value into an empty one, but a blank line is no row at all.
-        self.first_empty_string = if record.children.len() == 1 { 0 } else { usize::MAX };
-        self.end_record(record, start)
+        self.end_text_record(record, start)
     }
 
-    fn text_cell(&mut self, column: &Place, text: &[u8]) -> Result<()> {
+    fn text_cell(&mut self, column: &Target, text: &[u8]) -> Result<()> {
         if column.shape == Shape::Leaf {
             return Emit::new(self, column).text(text);
         }
-        // Only leaf quoting has quotes inside a cell that are not quoted again around it.
-        if column.quoting != Quoting::Leaf || text.is_empty() {
-            return self.leaf(column, text, Meaning::Text);
-        }
         let start = self.out.len();
-        let is_declared = is_surely_declared(column);
-        let mut copier = Copier { row: self, rest: text, enclosing: Vec::new(), is_declared };
-        copier.value(column)?;
-        if !is_declared && self.out[start..] != *text {
-            self.out.truncate(start);
-            return self.leaf(column, text, Meaning::Text);
+        // Under leaf quoting the cell gets no quotes as a whole, so each leaf has to have its own.
+        let mut is_copied = column.quoting == Quoting::Leaf && !text.is_empty();
+        if is_copied {
+            let is_declared = is_surely_declared(column);
+            Copier { row: self, rest: text, enclosing: Vec::new(), is_declared }.value(column)?;
+            is_copied = is_declared || self.out[start..] == *text;
         }
-        Ok(())
+        if !is_copied {
+            self.out.truncate(start);
+            self.leaf(column, text, Meaning::Text)?;
+        }
+        if column.needs_finish { self.finish_cell(column, start) } else { Ok(()) }
     }
 }
 
 /// `tags[~]` and `geo^(lat^lon)` are declarations. `price[$]` and `area(m^2)` may well be names,
 /// whose cells a reader takes whole.
-fn is_surely_declared(column: &Place) -> bool {
+fn is_surely_declared(column: &Target) -> bool {
     match column.spelling.as_bytes().get(column.name.len()..) {
         Some([b'[', delimiter, ..]) => {
             b"~|;]".contains(delimiter) || column.children[0].shape != Shape::Leaf
@@ -107,54 +109,53 @@ fn is_surely_declared(column: &Place) -> bool {
 struct Copier<'a> {
     row: &'a mut Row,
     rest: &'a [u8],
+    /// The delimiters of the levels around the leaf in hand.
     enclosing: Vec<u8>,
     is_declared: bool,
 }
 
 impl Copier<'_> {
-    fn value(&mut self, place: &Place) -> Result<()> {
-        let Some(last) = place.children.last() else {
-            self.leaf(place);
+    fn value(&mut self, target: &Target) -> Result<()> {
+        let Some(last) = target.children.last() else {
+            self.leaf(target);
             return Ok(());
         };
         let start = self.row.out.len();
-        self.enclosing.push(place.delimiter);
-        for child in place.children.iter().chain(std::iter::repeat(last)) {
+        self.enclosing.push(target.delimiter);
+        for child in target.children.iter().chain(std::iter::repeat(last)) {
             self.value(child)?;
-            let Some(rest) = self.rest.strip_prefix(&[place.delimiter]) else { break };
-            self.row.out.push(place.delimiter);
+            let Some(rest) = self.rest.strip_prefix(&[target.delimiter]) else { break };
+            self.row.out.push(target.delimiter);
             self.rest = rest;
         }
         self.enclosing.pop();
         match self.is_declared && !self.is_quoted_twice(start) {
-            true => self.row.end_sole_child(place, start),
+            true => self.row.end_sole_child(target, start),
             false => Ok(()),
         }
     }
 
-    fn leaf(&mut self, place: &Place) {
-        let (quote, start) = (self.row.style.quote, self.row.out.len());
+    fn leaf(&mut self, target: &Target) {
         let ends_leaf = |byte: &u8| self.enclosing.contains(byte);
-        self.row.spare.clear();
-        let quoted = self.row.style.quotes().read(self.rest, &mut self.row.spare);
-        let quoted = quoted.filter(|&length| self.rest.get(length).is_none_or(ends_leaf));
-        let length = quoted.or_else(|| self.rest.iter().position(ends_leaf));
-        let (text, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
-        self.rest = rest;
-        match quoted.is_none() && place.specials.are_in(text) {
-            true => self.row.style.quotes().push(&mut self.row.out, None, text),
-            false => self.row.out.extend_from_slice(text),
-        }
-        if self.row.out.get(start) == Some(&quote) {
-            self.row.quoted = start..self.row.out.len();
+        let token_length = self.row.style.quotes().token_length(self.rest);
+        let token_length = token_length.filter(|&it| self.rest.get(it).is_none_or(ends_leaf));
+        let length = token_length.or_else(|| self.rest.iter().position(ends_leaf));
+        let text;
+        (text, self.rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+        if token_length.is_some() {
+            self.row.push_token(text);
+        } else if target.specials.are_in(text) {
+            self.row.push_quoted(None, text);
+        } else {
+            self.row.out.extend_from_slice(text);
         }
     }
 
     /// Whether the output from `start` on is a quoted token whose content is one again.
-    fn is_quoted_twice(&mut self, start: usize) -> bool {
-        let Row { out, spare, style, .. } = self.row;
-        spare.clear();
-        style.quotes().read(&out[start..], spare).is_some()
-            && style.quotes().read(spare, &mut Vec::new()) == Some(spare.len())
+    fn is_quoted_twice(&self, start: usize) -> bool {
+        let (text, quotes) = (&self.row.out[start..], self.row.style.quotes());
+        quotes.token_length(text).is_some_and(|length| {
+            quotes.holds_one_token(&String::from_utf8_lossy(&text[1..length - 1]))
+        })
     }
 }

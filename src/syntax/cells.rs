@@ -2,36 +2,34 @@
 
 use super::blocks::Needles;
 use super::dialect::Dialect;
-use super::escapes::unescape;
 use super::routes::Routes;
 use super::scanner::FIRST_CHECK;
 use super::tape::Leaf;
-use super::walk::{About, Findings, Note, Progress, Walk};
-use super::{tidy, verify};
+use super::walk::{About, Findings, Note, Walk, WalkState};
+use super::{faults, tidy};
 use crate::error::Result;
-use crate::header::layout::{Node, Shape};
-use crate::header::line::NO_QUOTE;
+use crate::quotes::NO_QUOTE;
 
 #[derive(Clone, Debug)]
-pub(super) struct Cells {
+pub(super) struct CellSplitter {
     needles: Needles,
-    /// For a list that people have typed: with a space before a quote, and with quotes as text.
+    /// For a list that people have typed, in which a space may stand before an opening quote.
     spaced: Option<Box<Dialect>>,
-    plain_needles: Needles,
-    is_nested: Vec<bool>,
+    /// For such a list whose quotes turn out to be mere text.
+    needles_without_quote: Needles,
+    /// The record's cells, while the tape is filled anew with their leaves.
     cells: Vec<Leaf>,
+    /// The cell in hand, if it has doubled quotes that had to be undone before its walk.
     unescaped: String,
 }
 
-impl Cells {
-    pub fn new(dialect: &Dialect, nodes: &[Node<'_>], delimiters: &[u8]) -> Self {
-        let columns = &nodes[nodes[0].children.clone()];
+impl CellSplitter {
+    pub fn new(dialect: &Dialect, delimiters: &[u8]) -> Self {
         Self {
             needles: Needles::new(delimiters, dialect.quote, false),
             spaced: (!dialect.spaced_lists.is_empty())
                 .then(|| Box::new(Dialect { space_after_separator: true, ..dialect.clone() })),
-            plain_needles: Needles::new(delimiters, NO_QUOTE, false),
-            is_nested: columns.iter().map(|column| column.shape != Shape::Leaf).collect(),
+            needles_without_quote: Needles::new(delimiters, NO_QUOTE, false),
             cells: Vec::new(),
             unescaped: String::new(),
         }
@@ -46,9 +44,9 @@ impl Cells {
         routes: &Routes,
         dialect: &Dialect,
     ) -> Result<()> {
-        // The cells of a record with broken quotes mean nothing, and the notes count in cells.
-        let is_nested = |column: usize| self.is_nested.get(column).is_some_and(|&is| is);
-        if findings.notes.iter().any(|note| verify::is_fault(note, is_nested(note.leaf), dialect)) {
+        // A record with broken quotes stays as it is, so that its notes still point at its cells.
+        let is_nested = |column: usize| routes.is_nested_column(column);
+        if findings.notes.iter().any(|note| faults::is_fault(note, is_nested(note.leaf), dialect)) {
             return Ok(());
         }
         findings.notes.clear();
@@ -61,7 +59,7 @@ impl Cells {
             }
             let (bytes, range) = if cell.has(Leaf::ESCAPED) {
                 self.unescaped.clear();
-                unescape(&text[cell.range()], dialect, &mut self.unescaped);
+                dialect.quotes().unescape(&text[cell.range()], &mut self.unescaped);
                 (self.unescaped.as_bytes(), 0..self.unescaped.len())
             } else {
                 (text.as_bytes(), cell.range())
@@ -71,10 +69,12 @@ impl Cells {
             let walk = |needles, dialect, leaves: &mut Vec<Leaf>, findings: &mut Findings| {
                 let mut walk =
                     Walk { dialect, routes, needles, quoted_flag: Leaf::QUOTED, leaves, findings };
-                let mut progress = Progress::new(range.start, routes.first_leaf(column + 1));
+                let mut progress =
+                    WalkState::new(range.start, routes.first_leaf(column as u32 + 1));
+                // A huge cell is walked in growing steps, to stop early if it exceeds a limit.
                 let mut limit = range.end.min(range.start + FIRST_CHECK);
                 while walk.run::<true>(bytes, limit, limit == range.end, &mut progress).is_none() {
-                    verify::counts(&walk.leaves[first..], &walk.dialect.limits)?;
+                    faults::counts(&walk.leaves[first..], &walk.dialect.limits)?;
                     limit = range.end.min(limit + (limit - range.start));
                 }
                 Result::<()>::Ok(())
@@ -86,19 +86,21 @@ impl Cells {
                     if has_broken_quotes(&findings.notes[first_note..]) {
                         leaves.truncate(first);
                         findings.notes.truncate(first_note);
-                        walk(&self.plain_needles, dialect, leaves, findings)?;
+                        walk(&self.needles_without_quote, dialect, leaves, findings)?;
                     }
-                    leaves[first + 1..].iter_mut().for_each(|leaf| tidy::one_space(leaf, bytes));
+                    leaves[first + 1..]
+                        .iter_mut()
+                        .for_each(|leaf| tidy::drop_one_space(leaf, bytes));
                 }
                 _ => walk(&self.needles, dialect, leaves, findings)?,
             }
             findings.is_uneven = was_uneven;
 
             if findings.notes.len() > first_note {
-                tidy::unread(leaves, findings, first_note, routes, dialect);
+                tidy::excuse_unread(leaves, findings, first_note, routes, dialect);
                 tidy::text_after_quotes(leaves, bytes, findings, first_note, dialect);
             }
-            tidy::escapes(&mut leaves[first..], bytes, findings, dialect);
+            tidy::mark_escapes(&mut leaves[first..], bytes, findings, dialect);
             if cell.has(Leaf::ESCAPED) {
                 point_into_record(&mut leaves[first..], text.as_bytes(), cell, dialect);
             }

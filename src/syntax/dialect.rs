@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::grammar::is_list_delimiter;
 use crate::limits::Limits;
+use crate::quotes::Quotes;
 
 /// Where quotes go when a list or structure holds text that needs them.
 ///
@@ -36,7 +37,7 @@ pub(crate) enum Guards {
 #[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub separator: u8,
-    /// [`NO_QUOTE`](crate::header::line::NO_QUOTE) under [`Quoting::Off`].
+    /// [`NO_QUOTE`](crate::quotes::NO_QUOTE) under [`Quoting::Off`].
     pub quote: u8,
     /// Inside quotes, makes the next character text.
     pub escape: Option<u8>,
@@ -45,22 +46,27 @@ pub(crate) struct Dialect {
     pub strict: bool,
     pub trim: bool,
     pub skip_empty_lines: bool,
+    /// Whether the header has a space after each separator, so that one is dropped in records too.
     pub space_after_separator: bool,
     pub text_after_quote: bool,
     pub extra_fields: bool,
     pub missing_fields: bool,
     pub null_markers: Vec<String>,
-    /// Where every field has quotes, they do not make a null marker text.
+    /// Whether the file puts every field in quotes. `"NULL"` is then a null marker, and not text.
     pub all_quoted: bool,
     pub guards: Guards,
     /// Columns with no name at the end of the header, which a record may leave out.
     pub unnamed_columns: usize,
-    /// Columns whose items are apart by a comma and a space.
+    /// The list columns that people may have typed as `a, b`, with a space after each comma.
     pub spaced_lists: Vec<usize>,
     pub limits: Limits,
 }
 
 impl Dialect {
+    pub fn quotes(&self) -> Quotes {
+        Quotes::new(self.quote, self.escape)
+    }
+
     /// Whether spaces may stand between the start of a leaf and its opening quote.
     pub fn skips_spaces(&self) -> bool {
         self.trim || self.space_after_separator

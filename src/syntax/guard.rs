@@ -14,6 +14,7 @@ use std::ops::Range;
 use super::converted;
 use super::dialect::bad_setting;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
+use crate::quotes::Quotes;
 
 const APOSTROPHE: u8 = b'\'';
 pub(crate) const TAB: u8 = b'\t';
@@ -95,11 +96,12 @@ pub(crate) fn needed(cell: &[u8], live: Live) -> Option<u8> {
 
 fn look_closely(cell: &[u8], live: Live) -> Option<u8> {
     let number = Number::parse(cell);
-    if let Live::Numbers { decimal_mark } = live
-        && number
-            .as_ref()
-            .map_or_else(|| converted::is_iso_date(cell), |it| it.is_plain(decimal_mark))
-    {
+    let is_live = match (live, &number) {
+        (Live::Numbers { decimal_mark }, Some(number)) => number.is_plain(decimal_mark),
+        (Live::Numbers { .. }, None) => converted::is_iso_date(cell),
+        (Live::Nothing, _) => false,
+    };
+    if is_live {
         None
     } else if number.is_some() {
         Some(TAB)
@@ -108,6 +110,30 @@ fn look_closely(cell: &[u8], live: Live) -> Option<u8> {
     } else {
         (hides_formula(cell) || converted::is_converted(cell)).then_some(TAB)
     }
+}
+
+/// Whether a spreadsheet could find a formula in a nested cell that has its quotes around its leaves.
+///
+/// A spreadsheet only knows quotes that enclose a whole cell. So it cuts `a~"b,=1+9"` at the comma,
+/// and evaluates the second piece. It may be set to cut at `;` and at tabs too.
+pub(crate) fn lets_formula_through(cell: &[u8], separator: u8) -> bool {
+    if Quotes::new(b'"', None).token_length(cell) == Some(cell.len()) {
+        return false;
+    }
+    let mut is_in_quotes = false;
+    for piece in cell.split(|&byte| byte == separator || b",;\t\r\n".contains(&byte)) {
+        let text = &piece[piece.iter().take_while(|&&byte| byte == b'"').count()..];
+        let is_formula =
+            text.first().is_some_and(|first| starts_formula(first) || hides_formula(text));
+        // After the cut in `a~"b,"`, the closing quote opens a cell. That turns the quotes of all
+        // later cells inside out, and any of those may hold a formula.
+        let opens_quotes = is_in_quotes && piece.trim_ascii_start().starts_with(b"\"");
+        if opens_quotes || (is_formula && Number::parse(text).is_none()) {
+            return true;
+        }
+        is_in_quotes ^= piece.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+    }
+    false
 }
 
 /// Most text starts with letters that rule out any guard.

@@ -24,7 +24,8 @@ fn above_nine(word: u64) -> u64 {
 /// The first `count` bytes, with zeros before them.
 #[inline(always)]
 fn first(word: u64, count: usize) -> u64 {
-    word.unbounded_shl(64 - 8 * count as u32)
+    debug_assert!(count <= 8);
+    word.checked_shl(64 - 8 * count as u32).unwrap_or(0)
 }
 
 /// The number that eight digits make. Each step joins neighbouring lanes.

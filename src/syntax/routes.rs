@@ -1,19 +1,23 @@
 //! Where each delimiter leads from each leaf of a header.
 //!
-//! A byte is a delimiter only for the levels that enclose the leaf in hand, so the scanner keeps
-//! its place in the header as it goes.
+//! A byte is a delimiter only for the levels that enclose the leaf in hand. Under `id,geo^(lat^lon)`,
+//! a `^` is text in `id` and leads from `lat` to `lon`. So the walk keeps track of its node in the
+//! header, and looks each special byte up here.
 
 use super::tape::Leaf;
-use crate::header::layout::{Node, RECORD_LEVEL, Shape};
+use crate::header::layout::{Layout, RECORD_LEVEL, Shape};
 
 /// Stands for the end of the record or cell. UTF-8 has no such byte.
 pub(super) const END: u8 = 0xFE;
-const NO_DELIMITER: u8 = 0xFF;
 
-/// The end and six delimiters have a class each. All other bytes are in class 0, and go the long way.
+/// The node of the record. Its columns are the nodes from 1 on.
+pub(super) const RECORD: u32 = 0;
+
+/// To keep the table small, bytes are mapped to classes. The end and the first six delimiters have
+/// a class each. All other bytes share class 0, and are left to [`Routes::detour`].
 const CLASSES: usize = 8;
 
-/// What ends a leaf, and the leaf that comes next.
+/// What ends a leaf, and the node of the leaf that comes next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exit {
     pub next: u32,
@@ -22,147 +26,201 @@ pub(super) struct Exit {
     pub flags: u16,
 }
 
-const FINAL_EXIT: Exit = Exit { next: 0, level: 0, flags: 0 };
+const FINAL_EXIT: Exit = Exit { next: RECORD, level: 0, flags: 0 };
 const NO_EXIT: Exit = Exit { next: u32::MAX, ..FINAL_EXIT };
 
-/// An exit that leaves a structure early or overruns it.
+/// An exit that the table does not have, mostly because a structure ends early or goes on too long.
 pub(super) struct Detour {
     pub exit: Exit,
-    /// The outermost structure that lacks components, or the one that has too many.
+    /// The outermost structure that lacks components.
     pub short: Option<u32>,
+    /// The structure that has too many.
     pub overrun: Option<u32>,
 }
 
+/// The record, a column, a list's item or a component. The children of a node are adjacent.
 #[derive(Clone, Debug)]
-pub(super) struct Place {
-    pub parent: u32,
+pub(super) struct RouteNode {
+    parent: u32,
     pub level: u8,
     pub delimiter: u8,
     pub is_list: bool,
-    pub components: usize,
-    /// Whether a cell may break the shape here, as nothing reads it.
+    pub children: usize,
+    /// Whether a cell may break the shape here, because nothing reads it.
     pub is_unread: bool,
+    /// Whether no sibling follows.
     is_last: bool,
+    /// The leaf with which a value of this node starts.
     first_leaf: u32,
-    /// Stands for the components past a structure's last.
+    /// An extra leaf that stands for all the components past a structure's last.
     surplus: u32,
 }
 
-/// Indexed by layout node. The surplus places follow the header's own.
+impl RouteNode {
+    /// The exit by this container's delimiter.
+    fn exit_to(&self, next: u32) -> Exit {
+        Exit { next, level: self.level.into(), flags: if self.is_list { Leaf::ITEM } else { 0 } }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Routes {
-    /// For each leaf and class of byte, the exit if it is one that the header leads us to expect.
+    nodes: Vec<RouteNode>,
+    /// For each node and class of byte, the exit if a sound record may have that byte there.
     expected: Vec<[Exit; CLASSES]>,
     classes: [u8; 256],
-    pub places: Vec<Place>,
+    /// The delimiters of the nested columns, each once.
+    pub delimiters: Vec<u8>,
+    /// Whether each nested column is walked by itself, after the record has been cut into cells.
+    pub is_within_cells: bool,
 }
 
 impl Routes {
-    /// With `within_cells`, each column is scanned by itself and has no separator after it.
-    pub fn new(nodes: &[Node<'_>], within_cells: bool) -> Self {
-        let mut places: Vec<Place> = (nodes.iter().enumerate())
-            .map(|(id, node)| Place {
-                parent: node.parent as u32,
-                level: node.level,
-                delimiter: node.delimiter,
-                is_list: node.shape == Shape::List,
-                components: node.children.len(),
-                is_unread: node.column.is_some_and(|column| column.is_unread && column.is_nested()),
-                is_last: nodes[node.parent].children.end == id + 1
-                    || (within_cells && node.parent == 0),
-                first_leaf: id as u32,
-                surplus: 0,
-            })
-            .collect();
-        for id in 1..places.len() {
-            places[id].is_unread |= places[nodes[id].parent].is_unread;
+    pub fn new(record: Layout<'_>, quotes_cells: bool) -> Self {
+        let mut nodes = nodes_of(record);
+        let mut delimiters = Vec::new();
+        for node in &nodes[1..] {
+            if node.children > 0 && !delimiters.contains(&node.delimiter) {
+                delimiters.push(node.delimiter);
+            }
         }
-        if within_cells {
-            places[0].delimiter = NO_DELIMITER;
-        }
-        for (id, node) in nodes.iter().enumerate().rev().filter(|(_, n)| !n.children.is_empty()) {
-            let surplus = places.len() as u32;
-            places[id].first_leaf = places[node.children.start].first_leaf;
-            places[id].surplus = surplus;
-            let last = places[node.children.end - 1].clone();
-            places.push(Place { first_leaf: surplus, ..last });
+        let is_within_cells = quotes_cells && !delimiters.is_empty();
+        if is_within_cells {
+            // The walk of one cell meets no separator, and ends where the cell does.
+            nodes[0].delimiter = u8::MAX;
+            nodes[1..=record.child_count()].iter_mut().for_each(|column| column.is_last = true);
         }
 
         let mut classes = [0; 256];
-        let delimiters =
-            places.iter().filter(|place| place.components > 0).map(|place| place.delimiter);
-        let mut free = 1..CLASSES as u8;
-        for byte in [END].into_iter().chain(delimiters) {
-            let class = &mut classes[usize::from(byte)];
-            *class = if *class == 0 { free.next().unwrap_or(0) } else { *class };
+        let bytes = [&[END, nodes[0].delimiter], &*delimiters].concat();
+        for (class, byte) in (1..CLASSES as u8).zip(bytes) {
+            classes[usize::from(byte)] = class;
         }
-        let mut expected = vec![[NO_EXIT; CLASSES]];
-        expected[0][usize::from(classes[usize::from(END)])] = FINAL_EXIT;
-        for (id, place) in places.iter().enumerate().skip(1) {
-            let parent = &places[place.parent as usize];
+        let class = |byte: u8| usize::from(classes[usize::from(byte)]);
+        let mut expected = vec![[NO_EXIT; CLASSES]; nodes.len()];
+        expected[0][class(END)] = FINAL_EXIT;
+        for id in 1..nodes.len() {
+            let (node, parent) = (&nodes[id], &nodes[nodes[id].parent as usize]);
             // A last child may also end in any way that its parent may.
-            let mut exits =
-                if place.is_last { expected[place.parent as usize] } else { [NO_EXIT; CLASSES] };
-            if parent.is_list || !place.is_last {
-                let next =
-                    if parent.is_list { place.first_leaf } else { places[id + 1].first_leaf };
-                exits[usize::from(classes[usize::from(parent.delimiter)])] =
-                    Self::exit(parent, next);
+            if node.is_last {
+                expected[id] = expected[node.parent as usize];
             }
-            exits[0] = NO_EXIT;
-            expected.push(exits);
+            if parent.is_list || !node.is_last {
+                let next = if parent.is_list { node } else { &nodes[id + 1] };
+                expected[id][class(parent.delimiter)] = parent.exit_to(next.first_leaf);
+            }
+            expected[id][0] = NO_EXIT;
         }
-        Self { expected, classes, places }
-    }
-
-    fn exit(container: &Place, next: u32) -> Exit {
-        Exit {
-            next,
-            level: container.level.into(),
-            flags: if container.is_list { Leaf::ITEM } else { 0 },
-        }
+        Self { nodes, expected, classes, delimiters, is_within_cells }
     }
 
     #[inline]
-    pub fn first_leaf(&self, node: usize) -> u32 {
-        self.places[node].first_leaf
+    pub fn node(&self, id: u32) -> &RouteNode {
+        &self.nodes[id as usize]
     }
 
-    /// Whether a value of the leaf's parent could consist of this leaf alone.
+    #[inline]
+    pub fn first_leaf(&self, id: u32) -> u32 {
+        self.node(id).first_leaf
+    }
+
+    pub fn columns(&self) -> usize {
+        self.node(RECORD).children
+    }
+
+    pub fn is_nested_column(&self, column: usize) -> bool {
+        column < self.columns() && self.nodes[column + 1].children > 0
+    }
+
+    /// Of the containers around a leaf that are deeper than `level`, the outermost whose delimiter
+    /// is in `text`.
+    pub fn container_cut_by(&self, leaf: u32, level: u16, text: &[u8]) -> Option<&RouteNode> {
+        let mut container = self.node(self.node(leaf).parent);
+        let mut outermost = None;
+        while u16::from(container.level) > level.max(RECORD_LEVEL.into()) {
+            if text.contains(&container.delimiter) {
+                outermost = Some(container);
+            }
+            container = self.node(container.parent);
+        }
+        outermost
+    }
+
+    /// Whether a list or structure could consist of this leaf alone.
     #[inline]
     pub fn may_be_whole(&self, leaf: u32) -> bool {
-        let parent = self.places[leaf as usize].parent;
-        parent != 0 && self.places[parent as usize].first_leaf == leaf
+        let parent = self.node(leaf).parent;
+        parent != RECORD && self.first_leaf(parent) == leaf
     }
 
-    /// The exit for `byte`, if it is one that the header leads us to expect.
+    /// The exit for `byte`, if a sound record may have it after this leaf.
     #[inline(always)]
     pub fn expected(&self, leaf: u32, byte: u8) -> Option<&Exit> {
         let class = usize::from(self.classes[usize::from(byte)]) % CLASSES;
         Some(&self.expected.get(leaf as usize)?[class]).filter(|exit| exit.next != NO_EXIT.next)
     }
 
-    /// The exit for any other `byte`, or `None` if it is text here.
+    /// The exit for any other `byte`, or `None` if it is mere text here.
     pub fn detour(&self, leaf: u32, byte: u8) -> Option<Detour> {
         let mut short = None;
-        let mut id = leaf as usize;
-        while id != 0 {
-            let place = &self.places[id];
-            let parent = &self.places[place.parent as usize];
+        let mut id = leaf;
+        while id != RECORD {
+            let node = self.node(id);
+            let parent = self.node(node.parent);
             if parent.delimiter == byte {
-                let (next, overrun) = match (parent.is_list, place.is_last) {
-                    (true, _) => (place.first_leaf, None),
-                    (false, false) => (self.places[id + 1].first_leaf, None),
-                    (false, true) => (parent.surplus, Some(place.parent)),
+                let (next, overrun) = match (parent.is_list, node.is_last) {
+                    (true, _) => (node.first_leaf, None),
+                    (false, false) => (self.first_leaf(id + 1), None),
+                    (false, true) => (parent.surplus, Some(node.parent)),
                 };
-                return Some(Detour { exit: Self::exit(parent, next), short, overrun });
+                return Some(Detour { exit: parent.exit_to(next), short, overrun });
             }
-            // The record's fields are counted apart.
-            if !place.is_last && parent.level > RECORD_LEVEL {
-                short = Some(place.parent);
+            // A record that lacks fields is found later, by counting them.
+            if !node.is_last && node.parent != RECORD {
+                short = Some(node.parent);
             }
-            id = place.parent as usize;
+            id = node.parent;
         }
         (byte == END).then_some(Detour { exit: FINAL_EXIT, short, overrun: None })
     }
+}
+
+/// The header's nodes level by level, and after them the surplus leaves.
+fn nodes_of(record: Layout<'_>) -> Vec<RouteNode> {
+    let node = |layout: Layout<'_>, id: usize| RouteNode {
+        parent: RECORD,
+        level: layout.level,
+        delimiter: layout.delimiter,
+        is_list: layout.shape == Shape::List,
+        children: layout.child_count(),
+        is_unread: layout.column.is_some_and(|column| column.is_unread() && column.is_nested()),
+        is_last: false,
+        first_leaf: id as u32,
+        surplus: 0,
+    };
+    let mut nodes = vec![node(record, 0)];
+    // Each container, with its id and that of its first child.
+    let mut containers = vec![(record, 0, 0)];
+    let mut next = 0;
+    while let Some(&(layout, id, _)) = containers.get(next) {
+        containers[next].2 = nodes.len();
+        for index in 0..layout.child_count() {
+            let mut child = node(layout.child(index), nodes.len());
+            child.parent = id as u32;
+            child.is_last = index + 1 == layout.child_count();
+            child.is_unread |= nodes[id].is_unread;
+            if child.children > 0 {
+                containers.push((layout.child(index), nodes.len(), 0));
+            }
+            nodes.push(child);
+        }
+        next += 1;
+    }
+    for &(layout, id, first_child) in containers.iter().rev() {
+        let Some(last) = layout.child_count().checked_sub(1) else { continue };
+        let surplus = nodes.len() as u32;
+        (nodes[id].first_leaf, nodes[id].surplus) = (nodes[first_child].first_leaf, surplus);
+        nodes.push(RouteNode { first_leaf: surplus, ..nodes[first_child + last].clone() });
+    }
+    nodes
 }

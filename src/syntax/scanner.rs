@@ -1,15 +1,16 @@
 //! Cutting one record after another into leaves, however its bytes arrive.
 
 use super::blocks::Needles;
-use super::cells::Cells;
+use super::cells::CellSplitter;
 use super::dialect::{Dialect, Guards};
-use super::routes::Routes;
+use super::faults::Judge;
+use super::routes::{RECORD, Routes};
 use super::tape::{Leaf, Tape};
-use super::verify::Verifier;
-use super::walk::{Findings, Note, Progress, Walk};
-use super::{tidy, verify};
+use super::walk::{Findings, Walk, WalkState};
+use super::{faults, tidy};
 use crate::error::{Error, Remedy, Result};
-use crate::header::layout::{Node, Shape};
+use crate::header::Column;
+use crate::header::layout::Layout;
 use crate::limits::exceeded;
 
 /// A long record is checked against the limits after this many bytes, and at each doubling.
@@ -27,7 +28,7 @@ pub(crate) fn line_end(bytes: &[u8], is_strict: bool) -> usize {
     }
 }
 
-/// How many of `bytes` come before a line end that may yet grow.
+/// The length of `bytes` without any CRs at its end, which more input could turn into a CRLF.
 pub(crate) fn settled_length(bytes: &[u8], is_end: bool) -> usize {
     let open = bytes.iter().rev().take(2).take_while(|&&byte| byte == b'\r' && !is_end);
     bytes.len() - open.count()
@@ -52,41 +53,40 @@ pub(crate) struct Scanner {
     routes: Routes,
     needles: Needles,
     /// Present if nested columns are split after the record has been cut into cells.
-    cells: Option<Cells>,
-    /// Whether nested columns are split at once.
+    cells: Option<CellSplitter>,
+    /// Whether there are nested columns, and the first walk splits them.
     pub is_nested: bool,
+    /// Whether the settings call for [`Self::finish`] on every record.
     needs_tidying: bool,
     columns: usize,
     /// With no more leaves than this, a record is within every limit on counts.
     safe_leaves: usize,
     findings: Findings,
-    /// These stay at the start of a record, unless one has outrun its bytes or its reach.
-    progress: Progress,
+    /// Whether the walk has stopped inside a record, because its bytes or its `reach` ran out.
+    is_unfinished: bool,
+    /// Where that walk goes on. Otherwise this is the start of a record.
+    progress: WalkState,
     /// How far the record may go before it is checked against the limits.
     reach: usize,
-    is_unfinished: bool,
     /// The length of a record that [`Self::scan_usual`] has walked and left to [`Self::scan`].
     walked: Option<usize>,
 }
 
 impl Scanner {
-    pub fn new(dialect: Dialect, nodes: &[Node<'_>]) -> Self {
-        let mut delimiters = Vec::new();
-        for node in nodes[1..].iter().filter(|node| node.shape != Shape::Leaf) {
-            if !delimiters.contains(&node.delimiter) {
-                delimiters.push(node.delimiter);
-            }
+    pub fn new(dialect: Dialect, columns: &[Column]) -> Self {
+        let routes = Routes::new(Layout::record(columns, dialect.separator), dialect.quotes_cells);
+        let has_cells = routes.is_within_cells;
+        let cells = has_cells.then(|| CellSplitter::new(&dialect, &routes.delimiters));
+        let is_nested = !has_cells && !routes.delimiters.is_empty();
+        let mut delimiters = vec![dialect.separator];
+        if is_nested {
+            delimiters.extend_from_slice(&routes.delimiters);
         }
-        let has_cells = dialect.quotes_cells && !delimiters.is_empty();
-        let cells =
-            has_cells.then(|| Cells::new(&dialect, nodes, &std::mem::take(&mut delimiters)));
-        let is_nested = !delimiters.is_empty();
-        delimiters.insert(0, dialect.separator);
         let limits = &dialect.limits;
         let mut this = Self {
             tape: Tape::new(dialect.quote, has_cells),
             fault: None,
-            routes: Routes::new(nodes, has_cells),
+            routes,
             needles: Needles::new(&delimiters, dialect.quote, true),
             is_nested,
             needs_tidying: has_cells
@@ -97,10 +97,10 @@ impl Scanner {
                 || dialect.guards != Guards::Keep
                 || !dialect.null_markers.is_empty(),
             cells,
-            columns: nodes[0].children.len(),
+            columns: columns.len(),
             safe_leaves: limits.columns.min(limits.components).min(limits.items),
             findings: Findings::default(),
-            progress: Progress::default(),
+            progress: WalkState::default(),
             reach: 0,
             is_unfinished: false,
             walked: None,
@@ -111,8 +111,8 @@ impl Scanner {
     }
 
     fn start_over(&mut self) {
-        let node = if self.is_nested { self.routes.first_leaf(0) } else { Note::NO_PLACE };
-        self.progress = Progress::new(0, node);
+        let node = if self.is_nested { self.routes.first_leaf(RECORD) } else { RECORD };
+        self.progress = WalkState::new(0, node);
         self.reach = FIRST_CHECK.min(self.dialect.limits.record_size + 1);
         self.is_unfinished = false;
     }
@@ -141,7 +141,7 @@ impl Scanner {
     #[inline(always)]
     fn first_walk(&mut self, text: &[u8]) -> Option<usize> {
         self.tape.clear();
-        // The last bytes are left to the careful way, as they may be a part of a line end.
+        // The last two bytes may be the start of a longer line end, so they are left to `walk_on`.
         self.walk(text, text.len().saturating_sub(2).min(self.reach), false)
     }
 
@@ -182,6 +182,7 @@ impl Scanner {
         Ok(Some(Extent { length, total_length: length + line_end, has_quoted_line_break }))
     }
 
+    /// Goes on with a record that the first walk did not finish.
     #[inline(never)]
     fn walk_on(&mut self, bytes: &[u8], is_end: bool) -> Result<Option<usize>> {
         let available = settled_length(bytes, is_end);
@@ -231,7 +232,7 @@ impl Scanner {
     #[cold]
     fn reach_further(&self, reach: usize) -> Result<usize> {
         let limits = &self.dialect.limits;
-        verify::counts(&self.tape.leaves, limits)?;
+        faults::counts(&self.tape.leaves, limits)?;
         if reach <= limits.record_size {
             return Ok(reach.saturating_mul(2).min(limits.record_size + 1));
         }
@@ -241,21 +242,22 @@ impl Scanner {
         Err(error.with_remedy(remedy))
     }
 
-    /// Everything that a usual record can do without.
+    /// Applies the settings to the leaves, judges the notes and undoes escapes. A usual record needs
+    /// none of that.
     #[inline(never)]
     fn finish(&mut self, text: &str, length: usize, line_end: usize) -> Result<()> {
         let Self { dialect, tape, findings, routes, .. } = self;
         if tape.leaves.len() > self.safe_leaves {
-            verify::counts(&tape.leaves, &dialect.limits)?;
+            faults::counts(&tape.leaves, &dialect.limits)?;
         }
-        tidy::unread(&tape.leaves, findings, 0, routes, dialect);
-        tidy::escapes(&mut tape.leaves, text.as_bytes(), findings, dialect);
+        tidy::excuse_unread(&tape.leaves, findings, 0, routes, dialect);
+        tidy::mark_escapes(&mut tape.leaves, text.as_bytes(), findings, dialect);
         tidy::text_after_quotes(&mut tape.leaves, text.as_bytes(), findings, 0, dialect);
         tidy::cell_starts(&mut tape.leaves, text.as_bytes(), findings, dialect);
         if let Some(cells) = &mut self.cells {
             cells.split(text, &mut tape.leaves, findings, routes, dialect)?;
             if tape.leaves.len() > self.safe_leaves {
-                verify::counts(&tape.leaves, &dialect.limits)?;
+                faults::counts(&tape.leaves, &dialect.limits)?;
             }
         }
         tidy::leaves(&mut tape.leaves, text, dialect);
@@ -263,9 +265,9 @@ impl Scanner {
         findings.is_uneven |= dialect.unnamed_columns > 0;
         let is_skipped = length == 0 && dialect.skip_empty_lines;
         if !is_skipped && (!findings.notes.is_empty() || findings.is_uneven || dialect.strict) {
-            let mut verifier = Verifier { leaves: &mut tape.leaves, text, routes, dialect };
+            let mut judge = Judge { leaves: &mut tape.leaves, text, routes, dialect };
             let is_bare_cr = line_end == 1 && text.as_bytes()[length] == b'\r';
-            self.fault = verifier.record(findings, is_bare_cr).err();
+            self.fault = judge.record(findings, is_bare_cr).err();
         }
         if findings.flags & Leaf::ESCAPED != 0 {
             tape.unescape(text, dialect);

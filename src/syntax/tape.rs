@@ -1,9 +1,11 @@
 //! One record as a flat run of leaves.
+//!
+//! The nesting is kept in the level of the delimiter that ends each leaf. Under `id,tags[~]`, the
+//! record `1,a~b` is `1` at level 1, `a` at level 2, and `b` at level 0 for the line end.
 
 use std::ops::Range;
 
 use super::dialect::Dialect;
-use super::escapes::unescape;
 use crate::error::{Spot, prefix};
 use crate::header::Column;
 use crate::header::layout::{RECORD_LEVEL, are_alternatives, is_wrapper};
@@ -34,7 +36,8 @@ impl Leaf {
     pub const NULL: u16 = 1 << 5;
     /// Ended by a list's delimiter.
     pub const ITEM: u16 = 1 << 6;
-    /// The only item of a list, whose quotes do not just tell that list from an empty one.
+    /// The only item of a list, and a real empty string. Otherwise a lone `""` stands for an item
+    /// with no value, and only tells the list from an empty one.
     pub const OWN_QUOTES: u16 = 1 << 7;
 
     /// Stands for a value that the record does not have.
@@ -86,14 +89,22 @@ pub(crate) struct Tape {
     pub leaves: Vec<Leaf>,
     /// The first leaf of each field. Empty if each field is one leaf.
     pub starts: Vec<u32>,
+    /// The text of the leaves that differ from the record's, as their quotes have been undoubled.
     pub scratch: String,
-    /// For each leaf in the scratch: its index, and where it stands in the record.
-    origins: Vec<(usize, Range<usize>)>,
-    /// The text of a leaf between its two unescapings.
+    /// One for each such leaf, in order.
+    origins: Vec<Origin>,
+    /// The text of a leaf that was quoted twice, between its two unescapings.
     once: String,
     quote: u8,
     /// Whether the leaves are cut from cells that have quotes of their own.
     has_cells: bool,
+}
+
+/// Where a leaf whose text is in the scratch stands in the record.
+#[derive(Clone, Debug)]
+struct Origin {
+    leaf: usize,
+    range: Range<usize>,
 }
 
 impl Tape {
@@ -101,7 +112,7 @@ impl Tape {
         Self { quote, has_cells, ..Self::default() }
     }
 
-    /// For a record that has this many fields.
+    /// Fills `starts` for a record that has this many fields.
     #[inline]
     pub(super) fn find_starts(&mut self, fields: usize) {
         self.starts.resize(fields, 0);
@@ -150,8 +161,8 @@ impl Tape {
     /// Where a leaf stands in the record.
     #[inline(never)]
     pub fn origin(&self, index: usize) -> Range<usize> {
-        match self.origins.binary_search_by_key(&index, |(index, _)| *index) {
-            Ok(found) => self.origins[found].1.clone(),
+        match self.origins.binary_search_by_key(&index, |origin| origin.leaf) {
+            Ok(found) => self.origins[found].range.clone(),
             Err(_) => self.leaves.get(index).map_or(0..0, |leaf| leaf.range()),
         }
     }
@@ -167,13 +178,14 @@ impl Tape {
         for (index, leaf) in self.leaves.iter_mut().enumerate() {
             if leaf.has(Leaf::ESCAPED) {
                 let start = self.scratch.len();
-                unescape(&record[leaf.range()], dialect, &mut self.scratch);
+                dialect.quotes().unescape(&record[leaf.range()], &mut self.scratch);
                 if leaf.has(Leaf::ESCAPED_AGAIN) {
                     self.once.clear();
-                    self.once.extend(self.scratch.drain(start..));
-                    unescape(&self.once, dialect, &mut self.scratch);
+                    self.once.push_str(&self.scratch[start..]);
+                    self.scratch.truncate(start);
+                    dialect.quotes().unescape(&self.once, &mut self.scratch);
                 }
-                self.origins.push((index, leaf.range()));
+                self.origins.push(Origin { leaf: index, range: leaf.range() });
                 let flags = leaf.flags | Leaf::SCRATCH;
                 *leaf = Leaf::new(start..self.scratch.len(), leaf.level, flags);
             }
@@ -182,6 +194,8 @@ impl Tape {
 
     /// The way to a value, such as `items[1].qty`.
     pub fn path(&self, columns: &[Column], spot: Spot) -> String {
+        // The value's position within its container of this level is the count of that
+        // container's delimiters before it.
         let index_at = |level: u16| {
             let before = self.leaves.iter().take(spot.leaf).rev().map(|leaf| leaf.level);
             before.take_while(|&it| it >= level).filter(|&it| it == level).count()
@@ -193,8 +207,8 @@ impl Tape {
                 let name = column.name();
                 path.extend([if path.is_empty() { "" } else { "." }, prefix(name, 1000)]);
             }
-            (parts, is_item) = (column.components(), column.list.is_some());
-            if let Some(level) = column.list.and_then(|_| levels.next()) {
+            (parts, is_item) = (column.components(), column.list_delimiter().is_some());
+            if let Some(level) = column.list_delimiter().and_then(|_| levels.next()) {
                 path += &format!("[{}]", index_at(level));
             }
         }

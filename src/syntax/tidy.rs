@@ -2,7 +2,7 @@
 
 use super::dialect::{Dialect, Guards};
 use super::guard;
-use super::routes::Routes;
+use super::routes::{RECORD, Routes};
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
 
@@ -12,9 +12,9 @@ fn is_space(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
-/// Settles the notes from `first_note` on that are about a shape which nothing reads. What is left
-/// of them is what would be wrong in a plain cell too.
-pub(super) fn unread(
+/// A cell may break a shape that nothing reads. This settles such notes from `first_note` on, and
+/// leaves only those that would be a fault in a plain cell too.
+pub(super) fn excuse_unread(
     leaves: &[Leaf],
     findings: &mut Findings,
     first_note: usize,
@@ -28,14 +28,14 @@ pub(super) fn unread(
             About::TextAfterQuote(_) => !dialect.quotes_cells && starts_cell,
             _ => false,
         };
-        if routes.places[note.node as usize].is_unread && !is_about_cell {
+        if routes.node(note.node).is_unread && !is_about_cell {
             note.about = About::Settled;
         }
     }
 }
 
 /// Marks the quoted leaves that hold the escape character.
-pub(super) fn escapes(
+pub(super) fn mark_escapes(
     leaves: &mut [Leaf],
     bytes: &[u8],
     findings: &mut Findings,
@@ -62,8 +62,7 @@ pub(super) fn text_after_quotes(
     for note in &mut findings.notes[first_note..] {
         let About::TextAfterQuote(quoted) = note.about.clone() else { continue };
         let leaf = &mut leaves[note.leaf];
-        // Only the walk over a record's cells has no place in the header.
-        let is_cell = dialect.quotes_cells && note.node == Note::NO_PLACE;
+        let is_cell = dialect.quotes_cells && note.node == RECORD;
         leaf.flags |= Leaf::ESCAPED | if is_cell { Leaf::CELL_QUOTED } else { Leaf::QUOTED };
         findings.flags |= leaf.flags;
         leaf.start = quoted.start as u32;
@@ -74,7 +73,7 @@ pub(super) fn text_after_quotes(
     }
 }
 
-/// Drops the space that follows a separator by habit, and sees to guards.
+/// Drops the space after each separator if the file has that habit, and removes or notes guards.
 pub(super) fn cell_starts(
     leaves: &mut [Leaf],
     bytes: &[u8],
@@ -90,7 +89,7 @@ pub(super) fn cell_starts(
             continue;
         }
         if dialect.space_after_separator && index > 0 {
-            one_space(leaf, bytes);
+            drop_one_space(leaf, bytes);
         }
         if dialect.guards == Guards::Keep {
             continue;
@@ -111,21 +110,25 @@ pub(super) fn cell_starts(
             unguarded.start = leaf.start + digits.start as u32;
             unguarded.end = leaf.start + digits.end as u32;
             unguarded.flags &= !Leaf::ESCAPED;
+        } else if dialect.guards == Guards::Remove && is_empty_formula(*leaf, text) {
+            (unguarded.end, unguarded.flags) = (leaf.start, 0);
         } else {
             continue;
         }
         match dialect.guards {
             Guards::Remove => *leaf = unguarded,
-            _ => findings.notes.push(Note {
-                leaf: index,
-                node: Note::NO_PLACE,
-                about: About::Guarded,
-            }),
+            _ => findings.notes.push(Note { leaf: index, node: RECORD, about: About::Guarded }),
         }
     }
 }
 
-pub(super) fn one_space(leaf: &mut Leaf, bytes: &[u8]) {
+/// An export that spells `02101` as `="02101"` spells no value as `=""`.
+fn is_empty_formula(leaf: Leaf, text: &[u8]) -> bool {
+    let formula: &[u8] = if leaf.has(ANY_QUOTES) { br#"="""""# } else { br#"="""# };
+    leaf.ends_field() && text == formula
+}
+
+pub(super) fn drop_one_space(leaf: &mut Leaf, bytes: &[u8]) {
     if !leaf.has(ANY_QUOTES) && bytes[leaf.range()].starts_with(b" ") {
         leaf.start += 1;
     }

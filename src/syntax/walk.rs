@@ -6,44 +6,44 @@ use std::ops::Range;
 
 use super::blocks::{Bits, Needles};
 use super::dialect::Dialect;
-use super::escapes;
-use super::routes::{END, Routes};
+use super::routes::{END, RECORD, Routes};
 use super::tape::Leaf;
 use crate::header::layout::RECORD_LEVEL;
 
 /// How far a walk has come. It goes on from here when more bytes arrive.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Progress {
+pub(super) struct WalkState {
+    /// The first byte that has not been looked at.
     at: usize,
     leaf_start: usize,
+    /// The node in the header of the leaf in hand.
     node: u32,
+    /// Where the leaf's opening quote is, if its closing one has yet to come.
     open_quote: Option<usize>,
+    /// Whether the leaf has had a doubled quote.
     is_escaped: bool,
 }
 
-impl Progress {
+impl WalkState {
     #[inline]
     pub fn new(at: usize, node: u32) -> Self {
         Self { at, leaf_start: at, node, open_quote: None, is_escaped: false }
     }
 }
 
-/// Something about one leaf.
+/// Something unusual about one leaf.
 #[derive(Clone, Debug)]
 pub(super) struct Note {
+    /// The leaf's index on the tape.
     pub leaf: usize,
+    /// This is [`RECORD`] in a walk that only cuts a record into fields.
     pub node: u32,
     pub about: About,
 }
 
-impl Note {
-    /// The `node` of a note from a walk that only cuts a record into fields.
-    pub const NO_PLACE: u32 = 0;
-}
-
 #[derive(Clone, Debug)]
 pub(super) enum About {
-    /// The leaf is in quotes, and may be the whole of a list or structure.
+    /// The leaf is in quotes that hide a delimiter, and may be the whole of a list or structure.
     Quoted,
     /// Text follows the quotes around this range. The leaf is on the tape with its quotes.
     TextAfterQuote(Range<usize>),
@@ -56,7 +56,7 @@ pub(super) enum About {
     Overrun,
     /// The cell looks guarded, and the reader was not told whether it is.
     Guarded,
-    /// Nothing is left to judge.
+    /// A setting has excused what the note was about.
     Settled,
 }
 
@@ -82,18 +82,21 @@ pub(super) struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Walks `bytes[..limit]`, and gives the end of the record if it is reached. Without `NESTED`
-    /// only the separator splits.
+    /// Walks `bytes[..limit]`, and gives the end of the record if it is reached. Otherwise it
+    /// leaves in `progress` where to go on. Without `NESTED`, only the separator splits.
+    ///
+    /// The loop has two halves. The first runs outside quotes, up to an opening quote or the line
+    /// end. The second runs inside them, up to the closing quote.
     #[inline(always)]
     pub fn run<const NESTED: bool>(
         &mut self,
         bytes: &[u8],
         limit: usize,
         limit_is_end: bool,
-        progress: &mut Progress,
+        progress: &mut WalkState,
     ) -> Option<usize> {
         let quote = self.dialect.quote;
-        let Progress { at, mut leaf_start, mut node, mut open_quote, mut is_escaped } = *progress;
+        let WalkState { at, mut leaf_start, mut node, mut open_quote, mut is_escaped } = *progress;
         let mut bits = Bits::<NESTED>::new(self.needles, bytes, at, limit);
         let resume_at = 'record: loop {
             let open = match open_quote {
@@ -111,12 +114,13 @@ impl Walk<'_> {
                         return Some(stop);
                     }
                     // The usual quoted field has no quote or line break inside, and a field after it.
-                    if !NESTED
-                        && stop == leaf_start
-                        && let Some(close) = bits.stop_before_mark()
-                        && bytes[close] == quote
-                        && self.dialect.escape.is_none()
-                    {
+                    let close = bits.stop_before_mark().filter(|&close| {
+                        !NESTED
+                            && stop == leaf_start
+                            && bytes[close] == quote
+                            && self.dialect.escape.is_none()
+                    });
+                    if let Some(close) = close {
                         self.leaves.push(Leaf::new(
                             stop + 1..close,
                             RECORD_LEVEL.into(),
@@ -155,10 +159,11 @@ impl Walk<'_> {
                 } else if self
                     .dialect
                     .escape
-                    .is_some_and(|it| escapes::is_pending(&bytes[open..stop], it))
+                    .is_some_and(|it| ends_in_escape(&bytes[open..stop], it))
                 {
                     bits.pass_stop();
                 } else if stop + 1 == limit {
+                    // Only the next byte can tell a closing quote from a doubled one.
                     match limit_is_end {
                         true => break stop,
                         false => break 'record stop,
@@ -181,7 +186,7 @@ impl Walk<'_> {
                 None => END,
             };
             if NESTED && self.routes.may_be_whole(node) {
-                self.note(node, About::Quoted);
+                self.note_hidden_delimiter(node, &bytes[open + 1..close]);
             }
             if !self.end_leaf::<NESTED>(open + 1..close, flags, byte, &mut node) {
                 self.note(node, About::TextAfterQuote(open + 1..close));
@@ -193,7 +198,7 @@ impl Walk<'_> {
                 bits.skip_to(leaf_start);
             }
         };
-        *progress = Progress { at: resume_at, leaf_start, node, open_quote, is_escaped };
+        *progress = WalkState { at: resume_at, leaf_start, node, open_quote, is_escaped };
         None
     }
 
@@ -236,23 +241,21 @@ impl Walk<'_> {
         byte: u8,
         node: &mut u32,
     ) -> bool {
-        let level = if NESTED {
-            let Some(exit) = self.routes.expected(*node, byte) else {
-                let next = self.detour(text, flags, byte, *node);
-                *node = next.unwrap_or(*node);
-                return next.is_some();
-            };
-            *node = exit.next;
-            self.leaves.push(Leaf::new(text, exit.level, flags | exit.flags));
-            return true;
-        } else if byte == END {
-            0
-        } else if byte == self.dialect.separator {
-            RECORD_LEVEL
-        } else {
-            return false;
+        if !NESTED {
+            let is_end = byte == END || byte == self.dialect.separator;
+            if is_end {
+                let level = if byte == END { 0 } else { RECORD_LEVEL };
+                self.leaves.push(Leaf::new(text, level.into(), flags));
+            }
+            return is_end;
+        }
+        let Some(exit) = self.routes.expected(*node, byte) else {
+            let next = self.detour(text, flags, byte, *node);
+            *node = next.unwrap_or(*node);
+            return next.is_some();
         };
-        self.leaves.push(Leaf::new(text, level.into(), flags));
+        *node = exit.next;
+        self.leaves.push(Leaf::new(text, exit.level, flags | exit.flags));
         true
     }
 
@@ -261,16 +264,15 @@ impl Walk<'_> {
     fn detour(&mut self, text: Range<usize>, flags: u16, byte: u8, node: u32) -> Option<u32> {
         let detour = self.routes.detour(node, byte)?;
         if let Some(structure) = detour.short {
-            // An absent structure is one empty leaf.
-            let level = u16::from(self.routes.places[structure as usize].level);
-            if !(text.is_empty()
-                && self.leaves.last().is_none_or(|previous| previous.level < level))
-            {
+            // A structure that is absent altogether is one empty leaf, and lacks nothing.
+            let level = u16::from(self.routes.node(structure).level);
+            let is_first = self.leaves.last().is_none_or(|previous| previous.level < level);
+            if !(is_first && text.is_empty()) {
                 self.note(structure, About::Short);
             }
         }
         match detour.overrun {
-            Some(0) => self.findings.is_uneven = true,
+            Some(RECORD) => self.findings.is_uneven = true,
             Some(structure) if !self.dialect.extra_fields => self.note(structure, About::Overrun),
             _ => self.findings.is_uneven |= byte == END,
         }
@@ -284,9 +286,16 @@ impl Walk<'_> {
     }
 
     #[inline(never)]
+    fn note_hidden_delimiter(&mut self, node: u32, text: &[u8]) {
+        if self.routes.container_cut_by(node, 0, text).is_some() {
+            self.note(node, About::Quoted);
+        }
+    }
+
+    #[inline(never)]
     fn note(&mut self, node: u32, about: About) {
         let leaf = self.leaves.len();
-        // One of a fault that can come at every byte is enough, and keeps the notes small.
+        // These two faults can come at every byte. Noting only the first keeps the memory small.
         let is_repeat =
             self.findings.notes.last().is_some_and(|last| match (&about, &last.about) {
                 (About::StrayQuote, About::StrayQuote) => true,
@@ -297,4 +306,10 @@ impl Walk<'_> {
             self.findings.notes.push(Note { leaf, node, about });
         }
     }
+}
+
+/// Whether `text` ends in an escape character that is not itself escaped.
+#[inline(never)]
+fn ends_in_escape(text: &[u8], escape: u8) -> bool {
+    text.iter().rev().take_while(|&&byte| byte == escape).count() % 2 == 1
 }

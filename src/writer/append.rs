@@ -1,6 +1,5 @@
 //! Taking up an existing file where it ends, in the way that it is written.
 
-use std::collections::HashMap;
 use std::fs::File;
 use std::io::Seek;
 use std::path::Path;
@@ -11,8 +10,7 @@ use super::engine::Engine;
 use super::settings::{Origin, Settings};
 use crate::bind::{Plan, Rules};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
-use crate::header::line::Line;
-use crate::header::{Column, Header, first_fault, unnamed_columns};
+use crate::header::{Column, Header, add_aliases, first_fault, path, unnamed_columns};
 use crate::reader::{Head, ReaderBuilder};
 use crate::ser::style::{QuoteStyle, Style};
 use crate::syntax::dialect::Quoting;
@@ -114,6 +112,7 @@ fn read_head(
     Some(read(builder)).filter(shows_separator).unwrap_or(as_told)
 }
 
+/// Changes the settings so that new records are written as the file's own are.
 fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     let style = &mut settings.style;
     style.line_ending =
@@ -121,7 +120,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     if !style.has_header {
         return Ok(());
     }
-    let mut line = Line::clone(&head.line);
+    let mut line = (*head.line).clone();
     match &settings.origin {
         Origin::Type { tracer, .. } => {
             let rules =
@@ -134,14 +133,8 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
             }
         }
         Origin::Given(header) => {
-            let is_in_file = |name: &str| {
-                let is_part = |it: &Column| {
-                    it.name()
-                        .strip_prefix(name)
-                        .is_some_and(|it| it.is_empty() || it.starts_with('.'))
-                };
-                line.columns.iter().any(is_part)
-            };
+            let is_in_file =
+                |name: &str| line.columns.iter().any(|column| path::is_within(column.name(), name));
             if let Some(column) = header.columns().iter().find(|column| !is_in_file(column.name()))
             {
                 let error = Error::new(
@@ -154,18 +147,20 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         _ => {}
     }
     // `price [$]` is a name, as it is to a reader.
-    line.columns.iter_mut().filter(|column| column.looks_ordinary).for_each(Column::make_plain);
-    if let Some((fault, column)) = first_fault(&line.columns) {
-        return Err(head.locate(fault, Some(column)));
+    line.columns.iter_mut().filter(|column| column.looks_ordinary()).for_each(Column::make_plain);
+    if let Some(bad) = first_fault(&line.columns) {
+        return Err(head.locate_column(bad));
     }
     let is_nested = line.columns.iter().any(|column| column.is_nested());
+    // A spreadsheet drops the header's quotes on save, so an export may not show its cell quoting.
+    let is_export =
+        style.guards && settings.quoting.map_or(head.has_bom, |quoting| quoting == Quoting::Cell);
     if settings.quoting == Some(Quoting::Off) {
-        // No header shows that.
+        // No header shows that quoting is off, so the setting stands.
     } else if line.shows_cell_quoting(head.separator, style.quote) {
         settings.quoting = Some(Quoting::Cell);
-    } else if is_nested && style.guards {
+    } else if is_nested && is_export {
         settings.quoting = Some(Quoting::Cell);
-        // A spreadsheet drops the header's quotes on save, so their absence does not tell.
         if !head.has_bom {
             let error = Error::new(
                 ErrorKind::Mismatch,
@@ -178,27 +173,12 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         }
     } else if is_nested {
         settings.quoting = Some(Quoting::Leaf);
-        style.quote_style = if style.quote_style.quotes_cells() {
-            QuoteStyle::Necessary
-        } else {
-            style.quote_style
-        };
+        if style.quote_style.quotes_cells() {
+            style.quote_style = QuoteStyle::Necessary;
+        }
     }
     style.quotes_spaces = line.space_after_separator;
     settings.separator = Some(head.separator);
     settings.origin = Origin::File(Header::new(line.columns, head.separator), head.text.clone());
     Ok(())
-}
-
-/// Lets the fields that a type writes under an alias find the columns of their other names.
-fn add_aliases(columns: &mut [Column], typed: &[Column]) {
-    let names =
-        typed.iter().flat_map(|it| it.aliases.iter().chain([&it.name]).map(move |name| (name, it)));
-    let by_name: HashMap<&String, &Column> = names.collect();
-    for column in columns {
-        if let Some(typed) = by_name.get(&column.name) {
-            column.aliases.clone_from(&typed.aliases);
-            add_aliases(&mut column.components, &typed.components);
-        }
-    }
 }

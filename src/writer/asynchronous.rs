@@ -80,6 +80,11 @@ impl<W: AsyncWrite + Unpin> AsyncWriter<W> {
         self.send_all(false).await
     }
 
+    /// See [`Writer::get_ref`](crate::Writer::get_ref).
+    pub fn get_ref(&self) -> &W {
+        &self.destination
+    }
+
     /// Writes all that is left, flushes the destination and hands it back. It is not shut down.
     ///
     /// # Errors

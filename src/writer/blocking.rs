@@ -157,6 +157,21 @@ impl<W: Write> Writer<W> {
         self.send_all(false)
     }
 
+    /// The destination. It has only the records that have been sent, so [`flush`](Self::flush) first
+    /// to see all of them.
+    ///
+    /// ```
+    /// let mut writer = serde_csvpp::Writer::new(Vec::new());
+    /// writer.write_record(["id", "name"])?;
+    /// writer.flush()?;
+    /// assert_eq!(writer.get_ref(), b"id,name\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    #[allow(clippy::missing_panics_doc)] // Only `finish` takes the destination, and it consumes the writer.
+    pub fn get_ref(&self) -> &W {
+        self.destination.as_ref().expect("the destination stays until the writer is finished")
+    }
+
     /// Writes all that is left, flushes the destination and hands it back.
     ///
     /// # Errors

@@ -57,8 +57,8 @@ impl WriterBuilder {
 
 /// The header.
 impl WriterBuilder {
-    /// Writes under this header. Values go by name and take its delimiters, and a struct may fill
-    /// dotted columns. A column that a value lacks is left empty, and a field that the header lacks
+    /// Writes under this header. Values go by name and take its delimiters, and a struct or list
+    /// may fill dotted, numbered or repeated columns. A column that a value lacks is left empty, and a field that the header lacks
     /// is an error.
     pub fn header(mut self, header: Header) -> Self {
         self.settings.origin = Origin::Given(header);
@@ -199,9 +199,33 @@ impl WriterBuilder {
 
 /// The spelling of values. A reader needs the same settings.
 impl WriterBuilder {
-    /// Whether floats have a decimal comma, as in `12,5`. Default: `false`.
+    /// Whether floats have a decimal comma, as in `12,5`. For a decimal type, add
+    /// [`as_number`](Self::as_number). Default: `false`.
     pub fn decimal_comma(mut self, yes: bool) -> Self {
         self.settings.style.decimal_comma = yes;
+        self
+    }
+
+    /// The fields that hold a decimal type, such as `rust_decimal::Decimal`, and are to get the
+    /// [decimal comma](Self::decimal_comma). Serde shows such a value as a string, so the writer
+    /// cannot tell it from a version such as `1.10`. Without the decimal comma, nothing changes.
+    ///
+    /// A name may be a path, such as `items.price`, and covers all that is inside it. A name that
+    /// the header lacks is an error. A later call replaces the list. Default: none.
+    ///
+    /// A decimal type reads back equal. A `String` in such a field reads back with the comma.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Sale { version: &'static str, price: &'static str }
+    ///
+    /// let german = serde_csvpp::WriterBuilder::new().separator(b';').decimal_comma(true);
+    /// let bytes = german.as_number(["price"]).to_vec(&[Sale { version: "1.10", price: "12.50" }])?;
+    /// assert_eq!(bytes, b"version;price\n1.10;12,50\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    pub fn as_number(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.style.as_number = fields.into_iter().map(Into::into).collect();
         self
     }
 
@@ -225,6 +249,9 @@ impl WriterBuilder {
     /// - Any other text that would be converted or evaluated, such as `02101`, `3/4` or `true`, gets
     ///   a tab before it. Plain decimals and ISO dates do not.
     /// - A cell that holds `;` or a tab gets quotes, and so does a first cell `ID`.
+    ///
+    /// Under [`Quoting::Leaf`], only the start of a nested cell can be guarded. A record is refused
+    /// if a spreadsheet could cut such a cell so that a later piece is a formula, as in `a~"b,=1+9"`.
     pub fn guards(mut self, yes: bool) -> Self {
         self.settings.style.guards = yes;
         self
@@ -263,6 +290,7 @@ impl WriterBuilder {
     /// A writer that adds records to a file, or starts it if it is absent or empty.
     ///
     /// The records follow the file's column order, delimiters, separator, quoting and line ending.
+    /// A struct fills dotted columns, and a list fills columns such as `tags[0],tags[1]` or `tags,tags`.
     /// A missing last line end is added, and neither the header nor a byte order mark is repeated.
     /// The file does not show its encoding, comment character, guards or the spelling of its values,
     /// so give those settings again.

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::grammar::is_list_delimiter;
+use crate::header::line;
 use crate::reader::ReaderBuilder;
 use crate::ser::encode::Encoder;
 use crate::ser::style::LineEnding;
@@ -67,16 +67,13 @@ impl Ending {
         self.line_ending().is_none() && !self.is_empty_file() && self.tail != self.encoded(BOM)
     }
 
-    /// That of a first line such as `sep=;`.
+    /// The separator of a first line such as `sep=;`.
     pub fn declared_separator(&self) -> Option<u8> {
         let start = self.start.strip_prefix(&*self.encoded(BOM)).unwrap_or(&self.start);
         // Without its zero bytes, ASCII in UTF-16 is ASCII.
-        let line = start.iter().filter(|&&byte| byte != 0);
-        let line: Vec<u8> = line.take_while(|byte| !b"\r\n".contains(byte)).copied().collect();
-        let (key, [separator, padding @ ..]) = line.split_at_checked(4)? else { return None };
-        let is_declared =
-            key.eq_ignore_ascii_case(b"sep=") && padding.iter().all(|it| it == separator);
-        Some(*separator).filter(|&separator| is_declared && is_list_delimiter(separator))
+        let mut first_line = start.split(|byte| b"\r\n".contains(byte)).next()?.to_vec();
+        first_line.retain(|&byte| byte != 0);
+        line::declared_separator(&first_line)
     }
 
     pub fn is_of_short_file(&self) -> bool {
@@ -87,7 +84,7 @@ impl Ending {
     pub fn check_encoding(&self, path: &Path) -> Result<()> {
         let last_escape =
             memchr::memrchr(TO_ASCII[0], &self.tail).filter(|_| self.encoder.has_escapes());
-        if !self.length.is_multiple_of(self.encoder.unit_size())
+        if (self.encoder.is_utf16() && self.length % 2 == 1)
             || last_escape.is_some_and(|at| !self.tail[at..].starts_with(TO_ASCII))
         {
             let cause = "ends inside a character, or outside the encoding's first character set";

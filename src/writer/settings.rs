@@ -140,7 +140,7 @@ fn check_strict(style: &Style) -> Result<()> {
                  with no escape character";
     refuse_if(style.strict && !is_draft, cause, Remedy::not_strict())?;
     refuse_if(
-        style.strict && style.encoder.has_bom(false),
+        style.strict && style.encoder.is_utf16(),
         "the draft does not allow UTF-16",
         Remedy::not_strict(),
     )

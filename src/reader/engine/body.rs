@@ -9,7 +9,7 @@ use crate::advice;
 use crate::bind::{Plan, Rules};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::line::Line;
-use crate::header::{self, Column, Header, layout};
+use crate::header::{self, Column, Header, ReadAs, spread};
 use crate::reader::settings::Settings;
 use crate::syntax::dialect::{Dialect, Guards, Quoting};
 use crate::syntax::guard;
@@ -29,6 +29,8 @@ pub(in crate::reader) struct Setup {
     pub header: Header,
     pub plan: Plan,
     pub adviser: Arc<advice::File>,
+    /// Whether a row of empty cells is a value of the type. Few files have such a row, so this is
+    /// only worked out when one comes.
     takes_blank_row: OnceLock<bool>,
 }
 
@@ -43,16 +45,14 @@ impl Body {
         let rules = Rules { ends_in_list, ..settings.rules(&line.columns) };
         let plan = match purpose {
             Purpose::Text => {
-                line.columns.iter_mut().for_each(|column| column.take_as_text(settings.strict));
+                line.columns.iter_mut().for_each(|column| take_as_text(column, settings.strict));
                 Plan::new(&mut [], "", None, Rules::default())
             }
             _ => Plan::new(&mut line.columns, &head.text, purpose.tracer(), rules),
         };
         let plan = plan.map_err(|(error, column)| head.locate(error, column.as_deref()))?;
-        if let Some((fault, column)) =
-            header::first_fault(&line.columns).filter(|_| settings.strict)
-        {
-            return Err(head.locate(fault, Some(column)));
+        if let Some(bad) = header::first_fault(&line.columns).filter(|_| settings.strict) {
+            return Err(head.locate_column(bad));
         }
         if head.text.starts_with("```") && !settings.is_flat {
             let error =
@@ -72,11 +72,6 @@ impl Body {
             (dialect.extra_fields, dialect.unnamed_columns) =
                 (true, usize::from(line.columns.len() > 1));
         }
-        let is_whole = |column: &Column| column.is_text && dialect.quotes_cells;
-        let cut =
-            |column: &Column| if is_whole(column) { Column::plain("") } else { column.clone() };
-        let cells: Option<Vec<Column>> =
-            line.columns.iter().any(is_whole).then(|| line.columns.iter().map(cut).collect());
         let adviser = Arc::new(advice::File {
             dialect: dialect.clone(),
             spelling: settings.spelling.clone(),
@@ -85,25 +80,25 @@ impl Body {
             columns: line.columns.len() - dialect.unnamed_columns,
             summary: OnceLock::new(),
         });
-        let scanner = Scanner::new(
-            dialect,
-            &layout::nodes(cells.as_ref().unwrap_or(&line.columns), head.separator),
-        );
-        if !matches!(purpose, Purpose::Text) {
-            line.columns.iter_mut().filter(|column| column.is_text).for_each(Column::make_plain);
+        let scanner = scanner(dialect, &line.columns);
+        // An error's path does not lead into a cell that a field takes as text.
+        for column in &mut line.columns {
+            if column.is_text() && !matches!(purpose, Purpose::Text) {
+                column.make_plain();
+            }
         }
         let header = Header::new(line.columns, head.separator);
         let setup = Setup { header, plan, adviser, takes_blank_row: OnceLock::new() };
         Ok(Self { scanner, setup: Arc::new(setup), purpose })
     }
 
-    /// For a row that starts with this byte.
+    /// A quick test of a row's first byte, which spares most rows [`Self::is_filler`].
     #[inline(always)]
     pub fn may_be_filler(&self, first: u8) -> bool {
         first <= b' ' || first == self.scanner.dialect.separator
     }
 
-    /// Whether the row on the tape is no record, though the scanner has taken it for one.
+    /// Whether the row on the tape is a blank line or a row of empty cells that is to be skipped.
     #[cold]
     pub fn is_filler(&self, text: &str, is_flat: bool) -> bool {
         let is_bare = |leaf: &Leaf| leaf.start == leaf.end && leaf.flags == 0 && leaf.ends_field();
@@ -154,6 +149,27 @@ impl Body {
     }
 }
 
+/// For a reader that takes each cell as one text.
+fn take_as_text(column: &mut Column, is_strict: bool) {
+    if !is_strict && (column.looks_ordinary() || column.fault().is_some()) {
+        column.make_plain();
+    }
+    column.read_as(if is_strict { ReadAs::CheckedText } else { ReadAs::Text });
+}
+
+/// Under cell quoting, a cell that is taken as text need not be split. Under leaf quoting it must
+/// be, since only its leaves show where it ends.
+fn scanner(dialect: Dialect, columns: &[Column]) -> Scanner {
+    if !dialect.quotes_cells || !columns.iter().any(Column::is_text) {
+        return Scanner::new(dialect, columns);
+    }
+    let mut cells = Vec::with_capacity(columns.len());
+    for column in columns {
+        cells.push(if column.is_text() { Column::plain("") } else { column.clone() });
+    }
+    Scanner::new(dialect, &cells)
+}
+
 /// Gives a file with no header the type's own columns. Tells whether a last list takes all the
 /// remaining fields.
 fn name_columns(
@@ -162,35 +178,22 @@ fn name_columns(
     separator: u8,
     settings: &Settings,
 ) -> Result<bool> {
-    fn spread(column: Column, prefix: &str, out: &mut Vec<Column>) {
-        let name = format!("{prefix}{}", column.name);
-        match (column.list, column.structure) {
-            (None, Some(_)) => column
-                .components
-                .into_iter()
-                .for_each(|part| spread(part, &format!("{name}."), out)),
-            _ => out.push(Column::plain(name)),
-        }
-    }
     let outline = trace::outline(tracer).outline;
     if outline.fields.is_none() && outline.tuple.is_none() {
         return Ok(false);
     }
     let own = outline.columns(&[separator, settings.quote]).map_err(Error::fatal)?;
     let Some(last) = own.last() else { return Ok(false) };
-    let ends_in_list = settings.is_flat && last.list.is_some() && last.structure.is_none();
-    columns.clear();
-    match settings.is_flat {
-        true => own.into_iter().for_each(|column| spread(column, "", columns)),
-        false => *columns = own,
-    }
+    let ends_in_list =
+        settings.is_flat && last.list_delimiter().is_some() && last.components().is_empty();
+    *columns = if settings.is_flat { spread::flat(own).map_err(Error::fatal)? } else { own };
     Ok(ends_in_list)
 }
 
 /// `line` is the head's, with the columns marked as the type uses them.
 fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect> {
     let (separator, quote) = (head.separator, settings.quote_byte());
-    // A writer quotes a lone name only to show its layout.
+    // A writer puts a lone name in quotes to show cell quoting, which says nothing of its cells.
     let all_quoted = line.columns.len() > 1
         && line.is_all_quoted(separator, quote)
         && line.columns.iter().any(|column| !column.is_nested());
@@ -199,7 +202,7 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
             let nested = line.columns.iter().filter(|column| column.is_nested()).count();
             settings.is_flat
                 || (nested > 0 && head.redeclared.len() == nested)
-                || header::using_delimiter(&line.columns, separator).is_some()
+                || line.columns.iter().any(|column| column.uses_delimiter(separator))
                 || line.shows_cell_quoting(separator, quote)
         },
         |quoting| quoting == Quoting::Cell,
@@ -207,12 +210,14 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
     let is_taken = |column: &Column| {
         column.uses_delimiter(quote) || (!quotes_cells && column.uses_delimiter(separator))
     };
-    line.columns
-        .iter_mut()
-        .filter(|column| column.is_unread && is_taken(column))
-        .for_each(Column::make_plain);
+    // An impossible declaration is no error in a column that nothing reads.
+    for column in &mut line.columns {
+        if column.is_unread() && is_taken(column) {
+            column.make_plain();
+        }
+    }
     header::check_delimiters(&line.columns, (!quotes_cells).then_some(separator), quote)
-        .map_err(|(error, column)| head.locate(error, Some(column)))?;
+        .map_err(|bad| head.locate_column(bad))?;
 
     let guards = match settings.guards {
         Some(true) => Guards::Remove,
@@ -232,9 +237,10 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
     if let Some(column) = line.columns.iter().find(is_refused) {
         return Err(head.locate(guard::looks_guarded(), Some(column)));
     }
-    let is_spaced = |&column: &usize| {
-        line.columns[column].list == Some(b',') && line.columns[column].structure.is_none()
-    };
+    let mut spaced_lists = head.redeclared.clone();
+    spaced_lists.retain(|&at| {
+        line.columns[at].list_delimiter() == Some(b',') && line.columns[at].components().is_empty()
+    });
     Ok(Dialect {
         separator,
         quote,
@@ -251,7 +257,7 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
         all_quoted,
         guards,
         unnamed_columns: header::unnamed_columns(&line.columns),
-        spaced_lists: head.redeclared.iter().copied().filter(is_spaced).collect(),
+        spaced_lists,
         limits: settings.limits.clone(),
     })
 }

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 use std::task::{Poll, ready};
 
-use super::lines::{Comments, LineSearch, at_line};
+use super::lines::{Comments, Lengths, LineSearch, at_line};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, Source, prefix, quoted};
-use crate::header::grammar::{check_draft_name, is_list_delimiter};
-use crate::header::line::{Line, SEPARATORS, count_fields, detect_separator};
-use crate::header::names::loose;
-use crate::header::{Column, Header, first_fault};
+use crate::header::grammar::check_draft_name;
+use crate::header::line::{
+    BadCell, Line, SEPARATORS, count_fields, declared_separator, detect_separator,
+};
+use crate::header::{BadColumn, Column, Header, first_fault, names};
 use crate::limits::exceeded;
 use crate::reader::input::{Input, Mark, Scheme, line_breaks};
 use crate::reader::settings::Settings;
 use crate::syntax::dialect::{Quoting, check_escape, check_punctuation};
-use crate::syntax::verify;
+use crate::syntax::faults;
 
 /// The header, and what the start of the file tells about the rest.
 #[derive(Clone, Debug)]
@@ -39,14 +40,15 @@ pub(crate) struct Head {
 
 impl Head {
     /// The header for a caller who has no type.
-    pub(super) fn header(&self, is_strict: bool) -> Result<Header> {
+    pub fn header(&self, is_strict: bool) -> Result<Header> {
         let mut columns = self.line.columns.clone();
-        columns
-            .iter_mut()
-            .filter(|column| column.looks_ordinary && !is_strict)
-            .for_each(Column::make_plain);
+        for column in &mut columns {
+            if column.looks_ordinary() && !is_strict {
+                column.make_plain();
+            }
+        }
         match first_fault(&columns) {
-            Some((fault, column)) => Err(self.locate(fault, Some(column))),
+            Some(bad) => Err(self.locate_column(bad)),
             None => Ok(Header::new(columns, self.separator)),
         }
     }
@@ -68,7 +70,8 @@ impl Head {
         self.mark.byte as usize
     }
 
-    /// The same text in `input`, which is the start of the file's.
+    /// The header line as a slice of `input`, so that names can be borrowed from it. `input` is the
+    /// file's text after a byte order mark of `bom` bytes.
     pub fn text_in<'de>(&self, input: &'de str, bom: usize) -> &'de str {
         let start = self.byte_offset().saturating_sub(bom);
         input.get(start..start + self.text.len()).unwrap_or_default()
@@ -80,7 +83,7 @@ impl Head {
         is_first && self.widths.is_empty() && !self.text.is_empty() && self.line_end != "\r"
     }
 
-    /// Whether `input` is at such a line, and it is this one.
+    /// Whether another file starts with the same plain first line, so that this head holds for it.
     pub(super) fn starts(&self, input: &Input<'_>) -> bool {
         (input.mark.byte, input.has_bom, input.scheme())
             == (self.mark.byte, self.has_bom, Scheme::Utf8)
@@ -91,10 +94,14 @@ impl Head {
                 .is_some_and(|rest| rest.starts_with(self.line_end))
     }
 
+    pub fn locate_column(&self, bad: BadColumn<'_>) -> Error {
+        self.locate(bad.error, Some(bad.column))
+    }
+
     /// Gives an error its place in the header line.
     pub fn locate(&self, error: Error, column: Option<&Column>) -> Error {
         let marked = column.map_or(0..self.text.len(), |column| {
-            column.offset..column.offset + column.spelling().len()
+            column.offset()..column.offset() + column.spelling().len()
         });
         let before = prefix(&self.text, marked.start);
         let width = self
@@ -125,10 +132,10 @@ impl Head {
     /// Makes the line from the text, with the caller's changes.
     fn parse(&mut self, settings: &Settings) -> Result<()> {
         let line = Line::parse(&self.text, &settings.punctuation(self.separator), &settings.limits);
-        self.line = Arc::new(line.map_err(|(error, offset)| {
+        self.line = Arc::new(line.map_err(|BadCell { error, offset }| {
             let rest = &self.text[offset..];
             let name = rest.split(char::from(self.separator)).next().unwrap_or(rest);
-            self.locate(error, Some(&Column { offset, ..Column::plain(name) }))
+            self.locate(error, Some(&Column::plain(name).at(offset)))
         })?);
         if settings.strict {
             self.check_draft(settings)?;
@@ -140,6 +147,7 @@ impl Head {
     }
 }
 
+/// Passes over skipped lines, comments and blank lines up to the header, as the input arrives.
 #[derive(Default)]
 pub(super) struct HeadSearch {
     search: LineSearch,
@@ -172,7 +180,11 @@ impl HeadSearch {
         loop {
             let rest = input.rest();
             let Some(&first) = rest.as_bytes().first() else {
-                return if input.is_end { Poll::Ready(nothing(settings)) } else { Poll::Pending };
+                return if input.is_end {
+                    Poll::Ready(head_of_empty_file(settings))
+                } else {
+                    Poll::Pending
+                };
             };
             // A tool that adds a byte order mark to a file that has one makes two.
             if input.has_bom && input.mark.line == 1 && rest.starts_with('\u{feff}') {
@@ -188,7 +200,7 @@ impl HeadSearch {
             let quotes = settings
                 .punctuation(b',')
                 .quotes(separator.or((!settings.has_header).then_some(b',')));
-            let (length, total_length) = match (is_skipped, settings.has_header) {
+            let Lengths { length, total_length } = match (is_skipped, settings.has_header) {
                 (true, _) => ready!(self.search.plain(input, settings))?,
                 (false, has_header) => {
                     let (subject, limit, setting) = match has_header {
@@ -201,8 +213,8 @@ impl HeadSearch {
                 }
             };
             let text = &rest[..length];
-            let declared =
-                declared_separator(text).filter(|_| input.mark.line == 1 && !settings.strict);
+            let declared = declared_separator(text.as_bytes())
+                .filter(|_| input.mark.line == 1 && !settings.strict);
             let is_filler = |byte: u8| {
                 !settings.is_flat
                     && (byte == b' ' || (settings.has_header && SEPARATORS.contains(&byte)))
@@ -264,16 +276,17 @@ impl HeadSearch {
             widths: input.widths(input.mark, length),
         };
         if !settings.has_header {
-            Arc::make_mut(&mut head.line).columns = match &settings.header {
+            let columns = match &settings.header {
                 Some(header) => {
                     header.columns_for(separator, settings.quote).map_err(Error::fatal)?
                 }
                 None => {
                     let count = count_fields(text, &settings.punctuation(separator))
                         .min(settings.limits.columns.max(1));
-                    (0..count).map(|index| Column::plain(index.to_string())).collect()
+                    Column::numbered(count)
                 }
             };
+            head.line = Arc::new(Line { columns, ..Line::default() });
             return head.check_renames(settings).map(|()| head);
         }
 
@@ -304,7 +317,7 @@ impl Head {
     fn check_draft(&self, settings: &Settings) -> Result<()> {
         for (column, &is_quoted) in self.line.columns.iter().zip(&self.line.quoted) {
             if let Some(bad) = column.find(&|part| check_draft_name(part).is_err()) {
-                let fault = bad.fault.clone().map_or_else(|| check_draft_name(bad), Err);
+                let fault = bad.fault().cloned().map_or_else(|| check_draft_name(bad), Err);
                 fault.map_err(|error| self.locate(error, Some(bad)))?;
             }
             if is_quoted && column.is_nested() && settings.quoting != Some(Quoting::Cell) {
@@ -316,23 +329,15 @@ impl Head {
             }
         }
         if self.line_end == "\r" {
-            return Err(self.locate(verify::bare_cr(), None));
+            return Err(self.locate(faults::bare_cr(), None));
         }
         Ok(())
     }
 
-    /// The column that the caller means by `name`.
-    fn find(&self, name: &str, to: &str, settings: &Settings) -> Result<usize> {
-        let position = |is_same: &dyn Fn(&str) -> bool| {
-            self.line
-                .columns
-                .iter()
-                .position(|column| is_same(&column.name) || is_same(column.spelling()))
-        };
-        let alike = loose(name);
-        let found = position(&|it| it == name)
-            .or_else(|| position(&|it| !settings.strict && loose(it) == alike));
-        found.ok_or_else(|| {
+    /// The column that the caller means by `name`. `to` says what for, in case there is none.
+    fn find(&self, columns: &[Column], name: &str, to: &str, is_strict: bool) -> Result<usize> {
+        let found = names::find(name, columns, |it| [it.name(), it.spelling()], is_strict);
+        found.first().copied().ok_or_else(|| {
             let error = Error::new(
                 ErrorKind::Mismatch,
                 format!("the file has no column {} to {to}", quoted(name)),
@@ -349,28 +354,31 @@ impl Head {
         })
     }
 
+    /// Puts the caller's declarations in place of the file's columns of the same names.
     fn redeclare(&mut self, header: &Header, settings: &Settings) -> Result<()> {
+        let mut line = Line::clone(&self.line);
         for declared in header.columns_for(self.separator, settings.quote).map_err(Error::fatal)? {
-            let at = self.find(&declared.name, "redeclare", settings)?;
-            let column = &mut Arc::make_mut(&mut self.line).columns[at];
+            let at = self.find(&line.columns, declared.name(), "redeclare", settings.strict)?;
+            let column = &mut line.columns[at];
             if declared.is_nested() && !column.is_nested() {
                 self.redeclared.push(at);
             }
-            *column = Column { offset: column.offset, ..declared };
+            *column = declared.at(column.offset());
         }
+        self.line = Arc::new(line);
         Ok(())
     }
 
     /// An optional field would stay empty in silence if the name for it were mistyped.
     fn check_renames(&self, settings: &Settings) -> Result<()> {
-        settings
-            .renames
-            .iter()
-            .try_for_each(|(from, _)| self.find(from, "rename", settings).map(drop))
+        for (from, _) in &settings.renames {
+            self.find(&self.line.columns, from, "rename", settings.strict)?;
+        }
+        Ok(())
     }
 }
 
-fn nothing(settings: &Settings) -> Result<Option<Head>> {
+fn head_of_empty_file(settings: &Settings) -> Result<Option<Head>> {
     match settings.strict && settings.has_header {
         true => {
             Err(Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header")
@@ -380,14 +388,4 @@ fn nothing(settings: &Settings) -> Result<Option<Head>> {
         }
         false => Ok(None),
     }
-}
-
-/// The separator of a line such as `sep=;`, which a spreadsheet may have padded.
-fn declared_separator(line: &str) -> Option<u8> {
-    let (key, [separator, padding @ ..]) = line.as_bytes().split_at_checked(4)? else {
-        return None;
-    };
-    let is_padded = padding.iter().all(|byte| byte == separator);
-    (key.eq_ignore_ascii_case(b"sep=") && is_list_delimiter(*separator) && is_padded)
-        .then_some(*separator)
 }

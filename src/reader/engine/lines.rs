@@ -3,7 +3,7 @@
 use std::task::{Poll, ready};
 
 use crate::error::{Error, Result};
-use crate::header::line::Quotes;
+use crate::header::line::QuoteTracker;
 use crate::limits::exceeded;
 use crate::reader::input::Input;
 use crate::reader::settings::Settings;
@@ -13,18 +13,23 @@ use crate::syntax::scanner::{line_end, settled_length};
 #[derive(Default)]
 pub(super) struct LineSearch {
     searched: usize,
-    quotes: Option<Quotes>,
+    quotes: Option<QuoteTracker>,
 }
 
-/// The lengths of a line without and with its line end.
-pub(super) type Lengths = (usize, usize);
+#[derive(Clone, Copy)]
+pub(super) struct Lengths {
+    /// Without the line end.
+    pub length: usize,
+    /// With the line end.
+    pub total_length: usize,
+}
 
 impl LineSearch {
     /// With `quotes`, a line break in quotes does not end the line. Gives `None` past `limit`.
     pub fn find(
         &mut self,
         input: &Input<'_>,
-        quotes: Option<Quotes>,
+        quotes: Option<QuoteTracker>,
         limit: usize,
     ) -> Poll<Option<Lengths>> {
         let bytes = input.rest().as_bytes();
@@ -34,9 +39,7 @@ impl LineSearch {
         let available = settled_length(bytes, input.is_end).min(limit + 1);
         let unsearched = &bytes[self.searched..available];
         let found = match &mut self.quotes {
-            Some(quotes) => unsearched
-                .iter()
-                .position(|&byte| quotes.is_outside(byte) && matches!(byte, b'\n' | b'\r')),
+            Some(quotes) => quotes.find_line_break(unsearched),
             None => memchr::memchr2(b'\n', b'\r', unsearched),
         };
         let length = match found {
@@ -49,7 +52,8 @@ impl LineSearch {
             }
         };
         self.searched = 0;
-        Poll::Ready(Some((length, length + line_end(&bytes[length..], input.is_strict))))
+        let total_length = length + line_end(&bytes[length..], input.is_strict);
+        Poll::Ready(Some(Lengths { length, total_length }))
     }
 
     /// The next physical line, which may be as long as a record.
@@ -81,7 +85,7 @@ impl Comments {
 
     /// Passes the comment line at the start of the input.
     pub fn take(&mut self, input: &mut Input<'_>, settings: &Settings) -> Poll<Result<()>> {
-        let (length, total_length) = ready!(self.search.plain(input, settings))?;
+        let Lengths { length, total_length } = ready!(self.search.plain(input, settings))?;
         if settings.keep_comments {
             self.size += total_length + size_of::<String>();
             if self.size > settings.limits.record_size {

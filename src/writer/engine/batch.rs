@@ -71,8 +71,12 @@ fn in_parallel<'r>(
     // Fresh memory is slow to touch for the first time, so the threads share that too.
     *row.output_mut() = vec![0; pieces.iter().map(|(bytes, _)| bytes.len()).sum()];
     let mut rest = &mut row.output_mut()[..];
-    let rooms: Vec<_> =
-        pieces.iter().filter_map(|(bytes, _)| rest.split_off_mut(..bytes.len())).collect();
+    let mut rooms = Vec::with_capacity(pieces.len());
+    for (bytes, _) in &pieces {
+        let room;
+        (room, rest) = rest.split_at_mut(bytes.len());
+        rooms.push(room);
+    }
     rooms.into_par_iter().zip(&pieces).for_each(|(room, (bytes, _))| room.copy_from_slice(bytes));
     pieces.pop().map_or(Ok(()), |(_, outcome)| outcome)
 }

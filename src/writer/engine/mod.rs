@@ -328,7 +328,7 @@ fn given(header: &Header, style: &Style, wording: Wording<'_>) -> Result<Arc<Hea
 
 fn checked(columns: Vec<Column>, style: &Style, wording: Wording<'_>) -> Result<Arc<Heading>> {
     let heading = Heading::new(columns, style, wording)?;
-    heading.check_text_columns(style).map(|()| Arc::new(heading))
+    heading.check_named_columns(style).map(|()| Arc::new(heading))
 }
 
 fn no_header(origin: &Origin) -> Error {

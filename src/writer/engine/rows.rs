@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use super::{Engine, State, given};
 use crate::error::{Error, ErrorKind, Result};
-use crate::header::grammar::Grammar;
+use crate::header::grammar;
 use crate::header::names::are_positions;
 use crate::header::{Column, Header};
 use crate::infer::{Draft, Held};
-use crate::limits::Limits;
 use crate::ser::heading::{Heading, Wording};
 use crate::ser::record::{Record, Recorded};
 use crate::ser::recording::Recording;
@@ -86,22 +85,15 @@ impl Engine {
             let remedy = "give the writer a `Header`, or drop `for_type` if the row is the header";
             return Err(Error::new(ErrorKind::Header, cause).with_remedy(remedy));
         }
-        let titles: Vec<&str> = self.rows.cells.cells().collect::<Result<_>>()?;
-        let has_name = titles.iter().any(|title| !title.is_empty());
-        let limits = Limits::new().components(usize::MAX);
-        // A space before the bracket marks an ordinary name: `price [$]`.
-        let is_declaration = |column: &Column| {
-            column.is_nested()
-                && column.find(&|part| part.fault.is_some()).is_none()
-                && !(column.name().ends_with(' ')
-                    && column.structure.is_none()
-                    && column.list != Some(b'~'))
-        };
-        let column = |&title: &&str| match Grammar::new(&limits).column(title, 0) {
-            Ok(column) if is_declaration(&column) => column,
-            _ => Column { is_unnamed: has_name && title.is_empty(), ..Column::plain(title) },
-        };
-        let header = Header::new(titles.iter().map(column).collect(), self.row.style().separator);
+        let titles = &self.rows.cells;
+        let mut columns = Vec::new();
+        for title in titles.cells() {
+            columns.push(match title? {
+                "" if titles.has_text() => Column::unnamed(),
+                title => grammar::title(title),
+            });
+        }
+        let header = Header::new(columns, self.row.style().separator);
         let settings = Settings { origin: Origin::Titles(header.clone()), ..self.settings.clone() };
         let style = settings.style()?;
         let heading = given(&header, &style, Wording::AsGiven)?;
@@ -118,12 +110,8 @@ impl Engine {
         let heading = match &mut self.rows.numbered {
             Some(heading) => heading,
             none => {
-                let columns = (0..self.rows.cells.len()).map(|at| Column::plain(at.to_string()));
-                none.insert(Box::new(Heading::new(
-                    columns.collect(),
-                    self.row.style(),
-                    Wording::Explicit,
-                )?))
+                let columns = Column::numbered(self.rows.cells.len());
+                none.insert(Box::new(Heading::new(columns, self.row.style(), Wording::Explicit)?))
             }
         };
         if let State::Holding(held) = &mut self.state {

@@ -35,7 +35,7 @@ pub(super) fn draft(trace: Trace, style: &Style) -> Result<Draft> {
         return Ok(draft);
     }
     draft.catch_up(style)?;
-    draft.heading().ok_or_else(header::no_columns)?.check_text_columns(style)?;
+    draft.heading().ok_or_else(header::no_columns)?.check_named_columns(style)?;
     if is_fixed {
         // While its thread exits, nothing is kept.
         let _ = RECENT.try_with(|recent| {

@@ -254,13 +254,9 @@ fn a_point_is_no_decimal_mark_beside_a_decimal_comma() {
 #[test]
 fn settings_under_which_guards_cannot_hold_are_refused() {
     let writer = WriterBuilder::spreadsheet;
-    for writer in [
-        writer().quoting(Quoting::Leaf),
-        WriterBuilder::new().guards(true).has_header(false),
-        writer().null_marker("=NA()"),
-        writer().null_marker("a;=1"),
-        writer().separator(b'='),
-    ] {
+    for writer in
+        [writer().null_marker("=NA()"), writer().null_marker("a;=1"), writer().separator(b'=')]
+    {
         let error = writer.to_vec(&[row(["a", "b,=1+9,c"].to_vec())]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Settings, "{error}");
     }

@@ -85,9 +85,14 @@ fn settings(rng: &mut Rng, may_lack_header: bool) -> Settings {
     let separator = pick(rng, b",,,;;\t|: ");
     let quote = pick(rng, b"\"\"\"'");
     let guards = quote == b'"' && rng.bool();
-    let quoting = if guards || rng.bool() { Quoting::Cell } else { Quoting::Leaf };
-    let styles =
-        [QuoteStyle::Necessary, QuoteStyle::Empty, QuoteStyle::NonEmpty, QuoteStyle::Always];
+    let quoting = if rng.bool() { Quoting::Cell } else { Quoting::Leaf };
+    let styles = [
+        QuoteStyle::Necessary,
+        QuoteStyle::Empty,
+        QuoteStyle::NonEmpty,
+        QuoteStyle::Always,
+        QuoteStyle::NonNumeric,
+    ];
     let style = pick(rng, if quoting == Quoting::Cell { &styles } else { &styles[..2] });
     let ending = pick(rng, &[LineEnding::Lf, LineEnding::CrLf, LineEnding::Cr]);
     let comment = pick(rng, &[None, Some(b'#'), Some(b'%')]);
@@ -162,7 +167,12 @@ fn assert_reads_back<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Deb
                 read => format!("{:?}\n{read:?}", String::from_utf8_lossy(&file)),
             },
             // With every field in quotes, text that equals the null marker has no spelling.
-            Err(error) if error.to_string().contains("as the null marker") => {
+            // Under leaf quoting, guards cannot reach a formula inside a nested cell.
+            Err(error)
+                if ["as the null marker", "is a formula"]
+                    .iter()
+                    .any(|it| error.cause().contains(it)) =>
+            {
                 refusals += 1;
                 continue;
             }

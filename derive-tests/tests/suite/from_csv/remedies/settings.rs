@@ -77,9 +77,9 @@ fn writer(t: &mut Table) {
         let records = [Sparse { a: "x".to_owned(), b: None }];
         t.row(phrase, write(broken, &records)).gives(write(mended, &records), &right);
     }
-    let list = field(vec!["=x", "y"]);
+    let list = field(vec!["x", "y,=z"]);
     t.row("write a file with `Quoting::Cell`", write(guarded().quoting(Quoting::Leaf), &list))
-        .gives(write(guarded().quoting(Quoting::Cell), &list), &"\"v[~]\"\n\"'=x~y\"\n");
+        .gives(write(guarded().quoting(Quoting::Cell), &list), &"\"v[~]\"\n\"x~y,=z\"\n");
 }
 
 fn commented(writer: WriterBuilder) -> Outcome {

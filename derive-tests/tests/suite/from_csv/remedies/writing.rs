@@ -56,6 +56,8 @@ fn names(t: &mut Table) {
     let dotted = [Dotted { v: Point { x: 1, y: 2 }, other: 3 }];
     t.row("without `spread`", write(new().spread(true), &dotted))
         .gives(write(new(), &dotted), &"v^(x^y),v.x\n1^2,3\n");
+    t.row("declares the list in one column", write(under("v,v"), &field(vec![1, 2, 3])))
+        .gives(write(under("v[~]"), &field(vec![1, 2, 3])), &"v[~]\n1~2~3\n");
     let map = BTreeMap::from([((1, 2), 3)]);
     t.row("put the map in a struct's field", write(new(), &[&map]))
         .gives(write(new(), &field(&map)), &"v[~]^(key:(0:1)^value)\n1:2^3\n");

@@ -1,69 +1,77 @@
 //! The output, and what has to be remembered while one record is added to it.
 
+mod cell;
+mod leaf;
+mod slots;
+
 use std::ops::Range;
 
-use super::emit::Emit;
-use super::leaf::needs_quotes;
-use super::parts::Slot;
-use super::place::{FastPath, Place};
-use super::record::Record;
-use super::style::{LineEnding, QuoteStyle, Style};
+pub(super) use cell::check_leaves;
+pub(super) use leaf::{Meaning, needs_quotes};
+pub(super) use slots::FirstSlot;
+use slots::Slot;
+
+use super::style::{LineEnding, Style};
+use super::target::{FastPath, Target};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::layout::Shape;
+use crate::header::outline::too_deep;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard;
 
-/// What is known of the value in hand beside its place. It is kept here so that the serializer
+/// What is known of the value in hand beside its target. The row keeps it, so that the serializer
 /// stays two pointers, which are passed in registers.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(8))]
+#[repr(align(8))] // One store then resets it.
 pub(super) struct Context {
     pub is_in_some: bool,
-    /// Whether it is a map's value. To a catch-all map, an empty cell is no empty string.
+    /// Whether it is a map's value. An empty string is then written `""`, since a reader leaves
+    /// empty cells out of a flattened map.
     pub is_entry: bool,
-    /// Whether a scalar may take a nested place: a field named `speed[%]`, or a title.
+    /// Whether a scalar may take a nested target, as a field named `speed[%]` or a title may.
     pub may_be_scalar: bool,
-    /// The same for an empty string alone, as in a row of totals.
+    /// Whether an empty string may take a nested target, as in a row of totals.
     pub may_be_blank: bool,
     /// Whether it is a [`Value`](crate::Value), which names the forms of alternatives itself.
     pub is_verbatim: bool,
-    /// A value that wraps itself takes up no level of the header, so the header does not bound it.
-    pub depth: u8,
+    /// How many `Some` and newtypes are around it. They take up no level of the header, so nothing
+    /// else would stop a value that wraps itself without end.
+    pub wrappers: u8,
 }
 
-/// Which values fit the header. While that may still grow, a near fit has to be a mismatch.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Which values fit the header. While that may still grow, a near fit has to be a mismatch, since
+/// a mismatch is what makes it grow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Fit {
-    /// Those that would have led to it themselves.
+    /// Only values that would have led to this header themselves.
     Exact,
-    /// Any that reads back, if its fields are not written under an alias.
+    /// Any value that reads back, unless a field is written under an alias of its column's name.
     ByOwnNames,
+    /// Any value that reads back.
+    #[default]
     Any,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
+    /// The lines that have not been sent, and after them the record in hand.
     pub(super) out: Vec<u8>,
     pub(super) style: Style,
-    /// Whether a value fits only a header that it would have led to itself.
-    pub(super) is_exact: bool,
-    /// Whether a field that is written under an alias is a mismatch, so that its column is renamed.
-    pub(super) refuses_aliases: bool,
+    fit: Fit,
+    context: Context,
     /// Whether the record is a [`Value`](crate::Value), which no blank line reads back as.
-    pub(super) is_untyped: bool,
-    /// Whether the nested cell in hand holds a scalar or the null marker, and so is complete.
-    pub(super) is_cell_finished: bool,
-    pub(super) context: Context,
-    pub(super) spare: Vec<u8>,
-    pub(super) text: String,
-    /// One for each component of the open structures whose components came out of order.
-    pub(super) slots: Vec<Slot>,
-    /// Counts the dotted columns that were given text.
-    pub(super) filled_in_groups: usize,
-    /// The last leaf that was put in quotes once.
-    pub(super) quoted: Range<usize>,
-    /// The first column that holds a plain empty string.
-    pub(super) first_empty_string: usize,
+    is_untyped: bool,
+    /// Whether the nested cell in hand holds a scalar or the null marker, and so needs nothing more.
+    is_cell_finished: bool,
+    /// The last leaf that was put in quotes, for [`Self::end_sole_child`].
+    last_quoted: Range<usize>,
+    /// The first column that holds an empty string with no quotes, for [`Self::mark_empty_row`].
+    first_empty_string: Option<usize>,
+    slots: Vec<Slot>,
+    filled_in_groups: usize,
+    /// These two only save allocations, and hold nothing between calls.
+    scratch: Vec<u8>,
+    pub(super) scratch_text: String,
 }
 
 impl Row {
@@ -80,7 +88,48 @@ impl Row {
     }
 
     pub fn set_fit(&mut self, fit: Fit) {
-        (self.is_exact, self.refuses_aliases) = (fit == Fit::Exact, fit != Fit::Any);
+        self.fit = fit;
+    }
+
+    #[inline]
+    pub(super) fn is_exact(&self) -> bool {
+        self.fit == Fit::Exact
+    }
+
+    #[inline]
+    pub(super) fn takes_aliases(&self) -> bool {
+        self.fit == Fit::Any
+    }
+
+    #[inline]
+    pub(super) fn context(&self) -> Context {
+        self.context
+    }
+
+    #[inline]
+    pub(super) fn set_context(&mut self, context: Context) {
+        self.context = context;
+    }
+
+    #[inline]
+    pub(super) fn enter_some(&mut self) -> Result<()> {
+        self.context.is_in_some = true;
+        self.count_wrapper()
+    }
+
+    #[inline]
+    pub(super) fn enter_newtype(&mut self, target: &Target, is_verbatim: bool) -> Result<()> {
+        self.context.is_verbatim = is_verbatim;
+        if is_verbatim && target.is_record() {
+            self.is_untyped = true;
+        }
+        self.count_wrapper()
+    }
+
+    #[inline]
+    fn count_wrapper(&mut self) -> Result<()> {
+        self.context.wrappers = self.context.wrappers.checked_add(1).ok_or_else(too_deep)?;
+        Ok(())
     }
 
     /// The lines that have not been sent.
@@ -109,22 +158,24 @@ impl Row {
         self.is_cell_finished = false;
     }
 
-    /// Adds a record and its line end.
-    #[inline]
-    pub(super) fn record(&mut self, record: &Place, value: &dyn Record) -> Result<()> {
-        let start = self.begin_record();
-        value.emit(Emit::new(self, record))?;
-        self.end_record(record, start)
-    }
-
+    /// Gives the start of the record, for [`Self::end_record`].
     #[inline]
     pub(super) fn begin_record(&mut self) -> usize {
-        (self.quoted, self.first_empty_string, self.is_untyped) = (0..0, usize::MAX, false);
+        debug_assert!(self.slots.is_empty() && !self.is_cell_finished);
+        (self.last_quoted, self.first_empty_string, self.is_untyped) = (0..0, None, false);
         self.out.len()
     }
 
+    /// In a row of text, quotes would turn an absent value into an empty string. So its empty cells
+    /// stay bare, unless the row would be a blank line.
+    pub(super) fn end_text_record(&mut self, record: &Target, start: usize) -> Result<()> {
+        self.first_empty_string = (record.children.len() == 1).then_some(0);
+        self.end_record(record, start)
+    }
+
+    /// Adds the line end, and any quotes without which a reader would skip or mistake the line.
     #[inline]
-    pub(super) fn end_record(&mut self, record: &Place, start: usize) -> Result<()> {
+    pub(super) fn end_record(&mut self, record: &Target, start: usize) -> Result<()> {
         let first = self.out.get(start).copied().unwrap_or(0);
         let may_be_signature = !self.style.has_header && matches!(first, b's' | b'S' | b'I');
         if !(first.is_ascii_alphanumeric() || first == self.style.quote) || may_be_signature {
@@ -148,7 +199,7 @@ impl Row {
 
     /// A reader may skip `,,`, so a cell where that changes no value is written `""`.
     #[cold]
-    fn mark_empty_row(&mut self, start: usize, record: &Place) -> Result<()> {
+    fn mark_empty_row(&mut self, start: usize, record: &Target) -> Result<()> {
         let is_lone_cell = match &*record.children {
             [only] => {
                 (record.quoting == Quoting::Cell && self.style.has_header)
@@ -156,8 +207,7 @@ impl Row {
             }
             _ => false,
         };
-        let column = if is_lone_cell { 0 } else { self.first_empty_string };
-        if column < record.children.len() {
+        if let Some(column) = if is_lone_cell { Some(0) } else { self.first_empty_string } {
             if record.quoting == Quoting::Off {
                 return Err(needs_quotes("a record with no text"));
             }
@@ -176,9 +226,9 @@ impl Row {
 
     /// Adds quotes to a row that would be taken for a blank line, a comment or a file's signature.
     #[inline(never)]
-    fn quote_risky_start(&mut self, start: usize, record: &Place) -> Result<()> {
+    fn quote_risky_start(&mut self, start: usize, record: &Target) -> Result<()> {
         let (row, style) = (&self.out[start..], &self.style);
-        let (Some(mut first), Some(&byte)) = (record.children.first(), row.first()) else {
+        let (Some(first), Some(&byte)) = (record.children.first(), row.first()) else {
             return Ok(());
         };
         let is_blank =
@@ -190,9 +240,7 @@ impl Row {
         if !is_risky {
             return Ok(());
         }
-        while let Some(child) = first.children.first().filter(|_| record.quoting == Quoting::Leaf) {
-            first = child;
-        }
+        let first = if record.quoting == Quoting::Leaf { first.first_leaf() } else { first };
         let length = row.iter().position(|&byte| first.specials.contains(byte));
         let length = length.unwrap_or(row.len());
         if length == 0 || style.is_null_marker(&row[..length]) {
@@ -208,35 +256,35 @@ impl Row {
         Ok(())
     }
 
-    /// Adds `None`, or with `is_null` unset some other value that has no text.
+    /// Adds a value that has no text, such as `()`. For `None`, `is_null` is set.
     #[inline]
-    pub(super) fn nothing(&mut self, place: &Place, is_null: bool) {
-        if place.text != FastPath::Bare {
-            self.spell_nothing(place, is_null);
+    pub(super) fn nothing(&mut self, target: &Target, is_null: bool) {
+        if target.text != FastPath::Bare {
+            self.spell_nothing(target, is_null);
         }
     }
 
     #[inline(never)]
-    fn spell_nothing(&mut self, place: &Place, is_null: bool) {
-        if place.is_record() {
-            return self.pad(place, 0..place.children.len());
+    fn spell_nothing(&mut self, target: &Target, is_null: bool) {
+        if target.is_record() {
+            return self.pad(target, 0..target.children.len());
         }
         match &self.style.null_marker {
-            _ if !place.is_cell() => {}
+            _ if !target.is_cell() => {}
             Some(marker) if is_null => {
                 self.out.extend_from_slice(marker.as_bytes());
-                self.is_cell_finished = place.needs_finish;
+                self.is_cell_finished = target.needs_finish;
             }
-            _ if place.shape == Shape::Leaf && self.style.quote_style == QuoteStyle::Always => {
-                self.out.extend([self.style.quote; 2]);
+            _ if target.shape == Shape::Leaf && self.style.quote_style.quotes_empty_cells() => {
+                self.out.extend_from_slice(&[self.style.quote; 2]);
             }
             _ => {}
         }
     }
 
     /// Adds the empty components of these indices, each with the delimiter before it.
-    pub(super) fn pad(&mut self, structure: &Place, indices: Range<usize>) {
-        if structure.is_record() && self.style.quote_style == QuoteStyle::Always {
+    pub(super) fn pad(&mut self, structure: &Target, indices: Range<usize>) {
+        if structure.is_record() && self.style.quote_style.quotes_empty_cells() {
             for index in indices {
                 self.out.extend((index > 0).then_some(structure.delimiter));
                 self.out.extend([self.style.quote; 2]);
@@ -249,18 +297,18 @@ impl Row {
 
     /// Ends a list or structure that has one child, whose text starts at `start`.
     ///
-    /// The list `["a~b"]` has been written `"a~b"` so far, which looks like two items in one pair
-    /// of quotes. It is put in quotes again, which no valid file has: `"""a~b"""`.
+    /// The list `["a~b"]` has been written `"a~b"` so far, which is also how a CSV tool would save
+    /// two items. So it is put in quotes again, which cannot mean anything else: `"""a~b"""`.
     #[inline]
-    pub(super) fn end_sole_child(&mut self, container: &Place, start: usize) -> Result<()> {
-        match self.quoted == (start..self.out.len()) {
+    pub(super) fn end_sole_child(&mut self, container: &Target, start: usize) -> Result<()> {
+        match self.last_quoted == (start..self.out.len()) {
             true => self.quote_again(container, start),
             false => Ok(()),
         }
     }
 
     #[inline(never)]
-    fn quote_again(&mut self, container: &Place, start: usize) -> Result<()> {
+    fn quote_again(&mut self, container: &Target, start: usize) -> Result<()> {
         if container.quoting != Quoting::Leaf
             || container.is_record()
             || !self.out[start..].contains(&container.delimiter)
@@ -275,8 +323,8 @@ impl Row {
             let remedy = Remedy::new("declare another delimiter").or(Remedy::not_strict());
             return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
         }
-        self.style.quotes().enclose(&mut self.out, start, &mut self.spare);
-        self.quoted = 0..0;
+        self.style.quotes().enclose(&mut self.out, start, &mut self.scratch);
+        self.last_quoted = 0..0;
         Ok(())
     }
 }

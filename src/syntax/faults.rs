@@ -1,9 +1,8 @@
 //! Judging what the walk noted, once the record is whole.
 
 use super::dialect::Dialect;
-use super::escapes::is_one_quoted_token;
 use super::guard;
-use super::routes::Routes;
+use super::routes::{RECORD, Routes};
 use super::tape::Leaf;
 use super::walk::{About, Findings, Note};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, Spot, quoted};
@@ -44,14 +43,14 @@ pub(super) fn is_fault(note: &Note, is_nested_cell: bool, dialect: &Dialect) -> 
     }
 }
 
-pub(super) struct Verifier<'a> {
+pub(super) struct Judge<'a> {
     pub leaves: &'a mut [Leaf],
     pub text: &'a str,
     pub routes: &'a Routes,
     pub dialect: &'a Dialect,
 }
 
-impl Verifier<'_> {
+impl Judge<'_> {
     /// The record's first fault. Broken quotes come before the counts that they upset.
     pub fn record(&mut self, findings: &Findings, ends_with_bare_cr: bool) -> Result<()> {
         findings.notes.iter().try_for_each(|note| self.quotes(note))?;
@@ -66,8 +65,8 @@ impl Verifier<'_> {
     }
 
     fn quotes(&mut self, note: &Note) -> Result<()> {
-        let is_in_cell = self.dialect.quotes_cells && note.node != Note::NO_PLACE;
-        let is_nested = self.is_nested_cell(note);
+        let is_in_cell = self.dialect.quotes_cells && note.node != RECORD;
+        let is_nested = note.node == RECORD && self.routes.is_nested_column(note.leaf);
         let fault =
             |cause, remedy: Remedy| Error::new(ErrorKind::Syntax, cause).with_remedy(remedy);
         let error = match note.about {
@@ -95,45 +94,33 @@ impl Verifier<'_> {
             _ => return Ok(()),
         };
         let level = match note.node {
-            Note::NO_PLACE => RECORD_LEVEL + 1,
-            node => self.routes.places[node as usize].level,
+            RECORD => RECORD_LEVEL + 1,
+            node => self.routes.node(node).level,
         };
         Err(error.with_spot(Spot::new(note.leaf, level.into())))
     }
 
-    fn is_nested_cell(&self, note: &Note) -> bool {
-        // A walk with no place has put one leaf on the tape for each cell.
-        let places = &self.routes.places;
-        note.node == Note::NO_PLACE
-            && note.leaf < places[0].components
-            && places[note.leaf + 1].components > 0
-    }
-
-    /// A quoted leaf that is the whole of a container must not hold that container's delimiter,
-    /// unless it is quoted twice.
+    /// Refuses `"a~b"` as the whole of a list, since a CSV tool may have meant two items by it. One
+    /// item that holds the delimiter is quoted twice, `"""a~b"""`, and loses its inner quotes here.
     fn whole(&mut self, note: &Note) -> Result<()> {
         let leaf = self.leaves[note.leaf];
-        let text = &self.text.as_bytes()[leaf.range()];
+        let text = &self.text[leaf.range()];
         let before = note.leaf.checked_sub(1).map_or(0, |previous| self.leaves[previous].level);
-        let outside = before.max(leaf.level).max(RECORD_LEVEL.into());
-        let places = &self.routes.places;
-        let parent = |id: &usize| Some(places[*id].parent as usize);
-        let Some(container) = std::iter::successors(parent(&(note.node as usize)), parent)
-            .take_while(|&id| u16::from(places[id].level) > outside)
-            .filter(|&id| text.contains(&places[id].delimiter))
-            .last()
+        // The leaf is the whole of each container that is deeper than the delimiters around it.
+        let outside = before.max(leaf.level);
+        let Some(container) = self.routes.container_cut_by(note.node, outside, text.as_bytes())
         else {
             return Ok(());
         };
-        let is_twice = is_one_quoted_token(&self.text[leaf.range()], self.dialect);
+        let is_twice = self.dialect.quotes().holds_one_token(text);
         if is_twice && !self.dialect.strict {
             let flags = leaf.flags | Leaf::ESCAPED_AGAIN;
             self.leaves[note.leaf] =
                 Leaf { start: leaf.start + 2, end: leaf.end - 2, flags, ..leaf };
             return Ok(());
         }
-        let what = if places[container].is_list { "list" } else { "structure" };
-        let delimiter = char::from(places[container].delimiter);
+        let what = if container.is_list { "list" } else { "structure" };
+        let delimiter = char::from(container.delimiter);
         let cause =
             format!("the whole {what} is in quotes, which hide its delimiter `{delimiter}`");
         let remedy = match is_twice {
@@ -143,13 +130,13 @@ impl Verifier<'_> {
                 .text(" or ")
                 .setting(Setting::reader("spreadsheet").called()),
         };
-        let spot = Spot::new(note.leaf, places[container].level.into());
+        let spot = Spot::new(note.leaf, container.level.into());
         Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
     }
 
     fn field_count(&self) -> Result<()> {
         let found = self.leaves.iter().filter(|leaf| leaf.ends_field()).count();
-        let columns = self.routes.places[0].components;
+        let columns = self.routes.columns();
         let expected = columns - self.dialect.unnamed_columns;
         // In a record that is not as wide as the header, text under a column with no name is more
         // likely a value that has spilled over.
@@ -175,7 +162,7 @@ impl Verifier<'_> {
         if is_short && self.dialect.missing_fields {
             return Ok(());
         }
-        let structure = &self.routes.places[note.node as usize];
+        let structure = self.routes.node(note.node);
         let level = u16::from(structure.level);
         let before = self.leaves[..note.leaf].iter().rev().take_while(|leaf| leaf.level >= level);
         let first = note.leaf - before.count();
@@ -193,8 +180,7 @@ impl Verifier<'_> {
         };
         let within = self.leaves[first..].iter().take_while(|leaf| leaf.level >= level);
         let found = 1 + within.filter(|leaf| leaf.level == level).count();
-        let cause =
-            format!("expected {}, found {found}", plural(structure.components, "component"));
+        let cause = format!("expected {}, found {found}", plural(structure.children, "component"));
         let spot = Spot::new(first, level);
         Err(Error::new(ErrorKind::Count, cause).with_remedy(remedy).with_spot(spot))
     }
