@@ -102,7 +102,8 @@ impl Survey {
         let (mut fields, mut facts) = (Vec::new(), Vec::new());
         for field in &all {
             let site = self.field(field.name.clone(), &entries, &usual);
-            let want = site.map_or_else(|| Want::untraced(Kind::Silent), Want::at);
+            let want =
+                site.map_or_else(|| Want::untraced(Kind::Silent), |it| field.role.want_at(it));
             let mut names = vec![field.name.clone()];
             for alias in &aliases {
                 names.extend((alias.field == field.name).then(|| alias.name.clone()));

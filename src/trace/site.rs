@@ -90,6 +90,8 @@ pub(super) struct Site {
     errors_after_enum: usize,
     /// Whether the site is an untagged variant itself, and not a part of one.
     is_variant: bool,
+    /// The numbers of the steps that lead to the data of a flattened enum.
+    unrepeatable: Arc<[usize]>,
     /// Those of the site and of the containers around it.
     next_errors: Arc<[NextError]>,
 }
@@ -136,6 +138,7 @@ impl Site {
             errors_after: 0,
             errors_after_enum: 0,
             is_variant: false,
+            unrepeatable: Arc::default(),
             next_errors: Arc::default(),
         }
     }
@@ -194,6 +197,12 @@ impl Site {
         variant
     }
 
+    /// For the value of a key that names the variant of a flattened enum. The enum takes the first
+    /// such key, and never gets to a second copy.
+    pub fn of_flattened_variant(self) -> Self {
+        Self { unrepeatable: appended(&self.unrepeatable, self.steps.len() - 1), ..self }
+    }
+
     pub fn followed_by(mut self, next: NextError) -> Self {
         self.next_errors = appended(&self.next_errors, next);
         self
@@ -209,7 +218,9 @@ impl Site {
     /// The step at which a probe can show its value a second time: the innermost one into a list,
     /// a struct or a map behind the buffer.
     pub fn repeatable_step(&self) -> Option<usize> {
-        let is_repeatable = |&at: &usize| !matches!(self.steps[at], Step::Data { .. });
+        let is_repeatable = |at: &usize| {
+            !matches!(self.steps[*at], Step::Data { .. }) && !self.unrepeatable.contains(at)
+        };
         (self.direct_steps..self.steps.len()).rfind(is_repeatable).filter(|_| !self.is_key())
     }
 

@@ -13,6 +13,7 @@
 //! On the way it may meet a tag or an untagged enum, and then goes on once for each variant.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::Members;
 use super::classify::{Untagged, variant_names};
@@ -38,15 +39,22 @@ pub(super) enum Role {
     Optional,
     /// Its value names a variant.
     Tag,
-    /// Its key names a variant of a flattened enum.
-    Variant,
+    /// Its key names a variant of a flattened enum, which may be in an `Option`.
+    Variant { is_optional: bool },
     /// It makes an earlier variant fail, and is no field of this one.
     Blocker,
 }
 
 impl Role {
     pub fn chooses_variant(self) -> bool {
-        matches!(self, Self::Tag | Self::Variant)
+        matches!(self, Self::Tag | Self::Variant { .. })
+    }
+
+    /// The want of an entry of this role, whose value is at `site`.
+    pub fn want_at(self, site: Site) -> Arc<Want> {
+        // An `Option` would drop the enum's error, so the type's result says nothing there.
+        let is_plain_variant = self == Self::Variant { is_optional: false };
+        Want::at(if is_plain_variant { site.of_flattened_variant() } else { site })
     }
 }
 
@@ -292,7 +300,8 @@ impl Survey {
                 Some(Refusal::MissingField(_)) => self.supply_columns(columns, &usual),
                 Some(Refusal::MissingVariant) if room.is_none() && !self.lacks_example() => {
                     self.open_option = None;
-                    let mut branches = self.externally_tagged(columns, &usual, refusal);
+                    let mut branches =
+                        self.externally_tagged(columns, &usual, refusal, is_swallowed);
                     branches.extend(is_swallowed.then(|| self.branch(1, 0)));
                     return End::Variants(branches);
                 }
@@ -409,13 +418,20 @@ impl Survey {
 
     /// A flattened enum takes the first column that is named after a variant. `lack` is its error
     /// when there is none.
-    fn externally_tagged(&self, columns: &[&str], usual: &Answer, lack: &Error) -> Vec<Branch> {
+    fn externally_tagged(
+        &self,
+        columns: &[&str],
+        usual: &Answer,
+        lack: &Error,
+        is_optional: bool,
+    ) -> Vec<Branch> {
+        let role = Role::Variant { is_optional };
         let (entries, mut branches) = (self.entries().into(), Vec::new());
         for name in self.claimed_as_spelled(columns, false) {
             let Some(site) = self.field(name.clone(), &entries, usual) else { continue };
             let mut survey = self.clone();
             // The fields beside the enum are looked at too, but leave it missing.
-            let is_field = survey.supply(name, &Want::at(site), Role::Variant, &mut None)
+            let is_field = survey.supply(name, &role.want_at(site), role, &mut None)
                 && survey.ask(Vec::new()).refusals.iter().any(|it| it.is_same_refusal(lack));
             if !is_field {
                 branches.push(Branch { survey, errors_before: 0 });

@@ -59,16 +59,20 @@ impl Site {
 
     fn verdict(&self, value: &Sample<'_>, run: &dyn Fn(Option<usize>) -> Option<Log>) -> Verdict {
         let Some(mut log) = run(None) else { return Verdict::Unseen };
-        let starts_with_lack =
-            log.errors.first().and_then(Error::refusal).is_some_and(Refusal::is_lack);
+        let is_lack = |error: &Error| error.refusal().is_some_and(Refusal::is_lack);
+        let starts_with_lack = log.errors.first().is_some_and(is_lack);
         if (log.errors.is_empty() && log.is_ok)
             || (starts_with_lack && !value.may_lack_fields() && !self.is_direct())
         {
             return Verdict::Taken(Vec::new());
         }
-        let dropped = match self.is_direct() {
-            true => log.is_ok.then_some(log.errors.len()),
-            false => self.dropped_before_second_copy(&log, run),
+        let dropped = match self.repeatable_step() {
+            Some(step) => self.dropped_before_second_copy(&log, step, run),
+            None if self.is_direct() => log.is_ok.then_some(log.errors.len()),
+            None if self.is_key() || self.has_later_variants() => None,
+            // Only enums lie between the site and the result, and they drop no error.
+            None if log.is_ok => Some(log.errors.len()),
+            None => log.errors.iter().position(is_lack).filter(|_| !value.may_lack_fields()),
         };
         if let Some(count) = dropped.filter(|&count| !self.is_passed_on(&log.errors[..count])) {
             log.errors.truncate(count);
@@ -94,9 +98,9 @@ impl Site {
     fn dropped_before_second_copy(
         &self,
         once: &Log,
+        step: usize,
         run: &dyn Fn(Option<usize>) -> Option<Log>,
     ) -> Option<usize> {
-        let step = self.repeatable_step()?;
         let twice = run(Some(step))?;
         let dropped = first_difference(&once.errors, &twice.errors)?;
         if self.has_later_variants() && !self.is_variant() {

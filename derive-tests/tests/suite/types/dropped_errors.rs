@@ -73,11 +73,13 @@ fn everywhere<T: Serialize + DeserializeOwned + PartialEq + Debug + Clone>(value
     records! {
         struct Two<T> { a: T, zip: String, b: T }
         #[serde(tag = "t")] enum Internal<T> { A(T), B }
+        enum External<T> { A(T), B(u8) }
     }
     let two = Two { a: value.clone(), zip: "90210".into(), b: value.clone() };
     round_trip(&[Flat { inner: two.clone() }]);
     round_trip(&[Some(two.clone()), None].map(|inner| Row { id: 1, v: Flat { inner } }));
     round_trip(&[Internal::A(two.clone()), Internal::B]);
+    round_trip(&[External::A(value.clone()), External::B(1)].map(|inner| Flat { inner }));
     round_trip(&[Reply::Has(two), Reply::Fail { error: "404".into() }]);
     round_trip(&[Reply::Has(value), Reply::Fail { error: "404".into() }].map(|v| Row { id: 1, v }));
 }
