@@ -3,24 +3,23 @@
 use std::sync::{Arc, OnceLock};
 
 use super::choice::Choice;
-use super::groups;
 use super::names::takes_list;
-use super::node::{Address, Label, Node};
-use super::place::{Count, Inside, Pairs, Place, Positions};
+use super::node::{Label, Node};
+use super::place::{Count, Inside, Place, PositionsPlan};
 use super::plan::Rules;
 use super::report::{Report, Use};
 use crate::assumptions::Parser;
 use crate::error::{Error, ErrorKind};
 use crate::header::layout::{Idiom, Shape};
-use crate::header::names::{Form, VALUE, are_shuffled_positions, shuffled_positions};
-use crate::trace::{Example, Gap, Kind, Want};
+use crate::header::names::Form;
+use crate::trace::{Kind, Want};
 
-/// What a declaration is to a type that wants a single value.
+/// What a declaration such as `speed[%]` is to a type that wants a single value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Naming {
     /// A shape, which contradicts the type.
     Shape,
-    /// The field's own name, as in `speed[%]`.
+    /// The field's own name, to which it has been renamed.
     Name,
     /// A key like any other, as it is to a map of strings.
     Key,
@@ -31,7 +30,7 @@ pub(super) enum Naming {
 pub(super) enum Check {
     /// Nothing, as in a variant that no record may have.
     Nothing,
-    /// All but a plain column for a list or structure, which is of use while it is empty.
+    /// All but a plain column where the type has a list or a structure, as that may stay empty.
     Declarations,
     Everything,
 }
@@ -54,12 +53,12 @@ impl<'r> Binder<'r> {
         Self { check: Check::Everything, eagerness: 2, ..Self::quiet(rules) }
     }
 
-    /// For a place that is bound after the header has been accepted.
+    /// For a place that is bound after the header has been accepted, so that nothing is reported.
     pub fn quiet(rules: &'r Rules) -> Self {
         Self { rules, report: Report::default(), check: Check::Nothing, eagerness: 0, depth: 0 }
     }
 
-    /// Does `work` with no more than this check.
+    /// Does `work` with this check, or with the present one if that is less.
     pub fn checked<T>(&mut self, check: Check, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.check;
         self.check = outer.min(check);
@@ -205,7 +204,7 @@ impl<'r> Binder<'r> {
         let structure = Arc::new(Node { shape: Shape::Structure, ..Node::clone(&nothing) });
         let inside = match want.kind() {
             _ if usize::from(level) > DEEPEST => Inside::Refused(endless_type()),
-            Kind::List => Positions::inside(Vec::new(), Count::All, None),
+            Kind::List => PositionsPlan::inside(Vec::new(), Count::All, None),
             Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
             Kind::Map => Inside::Fields(Arc::default()),
             Kind::Struct(names) => self.listed(&structure, want, names),
@@ -215,6 +214,7 @@ impl<'r> Binder<'r> {
         Place::new(&nothing, want, Naming::Shape, inside)
     }
 
+    /// For a node whose components are forms of one value, such as `_value` and `_list`.
     pub fn forms(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
         let wanted = match want.kind() {
             Kind::List | Kind::Any | Kind::Silent => Form::List,
@@ -277,193 +277,6 @@ impl<'r> Binder<'r> {
             _ => self.entries(node, &node.children, &part, Kind::Text, kind != Kind::Silent),
         }
     }
-
-    fn alike(&mut self, children: &[Arc<Node>], item: &Arc<Want>, count: Count) -> Inside {
-        let places = self.each(Check::Declarations, children, item, Naming::Key);
-        let surplus = matches!(count, Count::FieldsFrom(_)).then(|| {
-            Binder::quiet(self.rules).place(&Arc::new(Node::nothing()), item, Naming::Shape)
-        });
-        Positions::inside(places, count, surplus)
-    }
-
-    fn list(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
-        match (node.shape, node.idiom) {
-            (Shape::List, _) => {
-                Inside::Items(Arc::new(self.place(&node.children[0], &want.item(), Naming::Shape)))
-            }
-            (Shape::Leaf, _) => {
-                self.bracketed(node, want).unwrap_or_else(|| self.misfit(node, want))
-            }
-            _ if node.is_record => self.alike(&node.children, &want.item(), Count::FieldsFrom(0)),
-            (_, Idiom::Rest) => {
-                self.alike(&[], &want.item(), Count::FieldsFrom(node.index() as usize))
-            }
-            // A tuple behind a buffer need not say that it is one.
-            (_, Idiom::Tuple) if want.has_least_length() => {
-                self.tuple(node, want, node.children.len(), Vec::new())
-            }
-            (_, Idiom::Repeated) => self.alike(&node.children, &want.item(), Count::Filled),
-            _ if node.is_spread() => match groups::numbered(&node.children, true) {
-                Some(items) if want.has_least_length() => {
-                    self.tuple(node, want, items.len(), Vec::new())
-                }
-                Some(items) => self.alike(&items, &want.item(), Count::ToLastFilled),
-                None => self.misnumbered(),
-            },
-            (_, Idiom::Tuple) => self.alike(&node.children, &want.item(), Count::All),
-            _ => self.misfit(node, want),
-        }
-    }
-
-    fn misnumbered(&mut self) -> Inside {
-        let cause = "has columns whose numbers skip or repeat";
-        if self.check > Check::Nothing {
-            self.report.problem(&|report| format!("{} {cause}", report.path_to("")));
-        }
-        let error = Error::new(ErrorKind::Mismatch, format!("the list {cause}"));
-        Inside::Refused(error.with_remedy("mend the header"))
-    }
-
-    /// A plain cell may hold a list of scalars as JSON, Python or Postgres spell it.
-    fn bracketed(&mut self, node: &Node, want: &Arc<Want>) -> Option<Inside> {
-        fn is_scalar(want: &Want) -> bool {
-            let mut choices = want.alternatives().iter();
-            want.kind().is_scalar()
-                || matches!(want.kind(), Kind::Enum(_) | Kind::Unknown)
-                || want.takes_any_shape()
-                || (want.kind() == Kind::Choice && choices.any(|it| is_scalar(&it.want)))
-        }
-        // An item of a declared list is no cell, and a variant of an untagged enum is not asked for.
-        let is_cell = matches!(node.address, Address::Column(_)) && !node.is_nothing();
-        if self.rules.strict || !is_cell || want.is_variant() || !is_scalar(&want.item()) {
-            return None;
-        }
-        let item =
-            Node { level: node.level + 1, address: Address::Component(0), ..Node::nothing() };
-        let list = Node {
-            shape: Shape::List,
-            children: vec![Arc::new(item)],
-            level: node.level,
-            address: Address::Column(0),
-            ..Node::nothing()
-        };
-        Some(Inside::Bracketed(Arc::new(self.place(&Arc::new(list), want, Naming::Shape))))
-    }
-
-    /// `known` are values for the first items, where a record had to supply one.
-    pub fn tuple(
-        &mut self,
-        node: &Arc<Node>,
-        want: &Arc<Want>,
-        length: usize,
-        mut known: Vec<Example<'static>>,
-    ) -> Inside {
-        let names = || node.children.iter().map(|child| &*child.name);
-        let (children, count) = match node.shape {
-            Shape::Leaf => {
-                return self.bracketed(node, want).unwrap_or_else(|| self.misfit(node, want));
-            }
-            Shape::List => {
-                let item = |at| Node {
-                    address: Address::Component(at),
-                    label: Label::Index(at as usize),
-                    ..Node::clone(&node.children[0])
-                };
-                ((0..length as u32).map(item).map(Arc::new).collect(), Count::Exactly(length))
-            }
-            _ if node.is_record || node.idiom == Idiom::Repeated => {
-                let is_dotted = !self.rules.strict && names().any(|name| name.contains('.'));
-                let items = is_dotted.then(|| groups::numbered(&node.children, false)).flatten();
-                (items.unwrap_or_else(|| node.children.clone()), Count::Tuple(length))
-            }
-            _ if node.is_spread() => match groups::numbered(&node.children, true) {
-                Some(items) => (items, Count::Tuple(length)),
-                None => return self.misnumbered(),
-            },
-            _ if node.idiom != Idiom::Tuple
-                && !node.is_nothing()
-                && are_shuffled_positions(names()) =>
-            {
-                return Inside::Refused(shuffled_positions());
-            }
-            _ => (node.children.clone(), Count::Tuple(length)),
-        };
-        let named = children.iter().filter(|child| !child.is_unnamed).count();
-        let is_short = children.len() < length && !self.rules.missing_fields && !node.is_nothing();
-        if self.check > Check::Nothing && (is_short || (named > length && !self.rules.extra_fields))
-        {
-            self.report.contradiction(&format!("{named} values"), want.kind());
-        }
-        if is_short {
-            return Inside::Refused(wrong_length(length, children.len()));
-        }
-        let (mut places, mut gap) = (Vec::new(), None);
-        let nothing = Arc::new(Node { level: node.level + 1, ..Node::nothing() });
-        let unknown = Want::untraced(Kind::Unknown);
-        let check = if node.shape == Shape::List { Check::Nothing } else { Check::Declarations };
-        for at in 0..length.max(children.len()) {
-            let item = match known.get(..at) {
-                _ if at >= length => Want::untraced(Kind::Ignored),
-                Some(before) => want.item_after(before, length),
-                None => Arc::clone(&unknown),
-            };
-            let child = children.get(at).unwrap_or(&nothing);
-            let is_rest = self.rules.ends_in_list && node.is_record && at + 1 == length;
-            let child = &if is_rest { groups::rest_from(child) } else { Arc::clone(child) };
-            // No field is named after a column here, so a scalar takes the cell whatever its name.
-            let naming = if node.is_record { Naming::Key } else { Naming::Shape };
-            places.push(self.checked(check, |this| this.child(child, &item, naming)));
-            if at == known.len() && at + 1 < length && item.is_traced() {
-                match item.example_to_pass() {
-                    Some(example) => known.push(example),
-                    // Without a buffer, the later items tell their types as they are read.
-                    None => gap = want.is_inferred().then_some(Gap::Part(item)),
-                }
-            }
-        }
-        let inside = Positions::inside(places, count, None);
-        match gap {
-            Some(gap) => self.unfinished(node, want, inside, gap, known),
-            None => inside,
-        }
-    }
-
-    /// `key` is one that the map takes, where a record had to supply it.
-    pub fn pairs(
-        &mut self,
-        node: &Arc<Node>,
-        want: &Arc<Want>,
-        key: Option<Example<'static>>,
-    ) -> Inside {
-        match node.children.first().map(|entry| &entry.children[..]) {
-            Some([first, _]) if node.shape == Shape::List && *first.name != *VALUE => {}
-            Some([]) if node.shape == Shape::List => return Inside::OnlyEmpty(OnceLock::new()),
-            _ => return self.misfit(node, want),
-        }
-        let key_want = want.key();
-        let key = key.or_else(|| key_want.example_to_pass());
-        let value =
-            key.as_ref().map_or_else(|| Want::untraced(Kind::Unknown), |key| want.value(key));
-        let inside = Inside::Pairs(Arc::new(self.pairs_of(node, &key_want, &value)));
-        // Without a buffer, the value tells its type as it is read.
-        if key.is_some() || !want.is_inferred() {
-            return inside;
-        }
-        self.unfinished(node, want, inside, Gap::Part(key_want), Vec::new())
-    }
-
-    /// For a list whose item has two components.
-    pub fn pairs_of(&mut self, node: &Node, key: &Arc<Want>, value: &Arc<Want>) -> Pairs {
-        let entry = &node.children[0];
-        let mut part = |at: usize, want| {
-            self.checked(Check::Declarations, |this| {
-                this.child(&entry.children[at], want, Naming::Shape)
-            })
-        };
-        let (key, value) = (part(0, key), part(1, value));
-        let entry = Place::new(entry, &key.want, Naming::Shape, Inside::Unplanned);
-        Pairs { entry, key, value, named: Vec::new() }
-    }
 }
 
 /// For a type with a visitor of its own, such as one for "a string or a struct": the container that
@@ -481,12 +294,6 @@ fn container_for<'w>(node: &Node, want: &'w Want) -> Option<&'w Arc<Want>> {
     let containers = want.alternatives();
     let fitting = containers.iter().find(|it| (it.want.kind() == Kind::List) == is_list);
     fitting.or(containers.first()).map(|it| &it.want)
-}
-
-#[cold]
-pub(crate) fn wrong_length(expected: usize, found: usize) -> Error {
-    Error::new(ErrorKind::Count, format!("expected {expected} values, found {found}"))
-        .with_remedy("use a `Vec` if their number varies")
 }
 
 #[cold]

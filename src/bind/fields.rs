@@ -1,33 +1,26 @@
-//! Binding a struct, map or enum, whose parts go by name.
+//! Binding a struct that lists its fields, or a map whose keys are the header's names.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use super::binder::{Binder, Check, Naming};
-use super::choice::Choice;
 use super::groups;
 use super::names::{Assignment, assign, names_whole};
 use super::node::{Label, Node};
-use super::place::{
-    Fields, Inside, Key, Lacking, NamedPlace, Part, PartNeed, Place, Shortcut, Variants,
-};
+use super::place::{Fields, Inside, Key, Part, PartNeed, Place};
 use super::report::{Report, Use};
-use super::tagged::Tagged;
 use crate::error::{Error, ErrorKind, Remedy, quoted};
-use crate::header::layout::{Idiom, Shape};
-use crate::header::names::{VARIANT, loose};
+use crate::header::layout::Shape;
 use crate::sort::sort_by;
-use crate::trace::{
-    CatchAll, FieldNeed, Finding, Kind, Member, Members, Need, Sample, Survey, Want,
-};
+use crate::trace::{FieldNeed, Kind, Member, Need, Want};
 
-fn naming(name: &str, node: &Node) -> Naming {
+/// What the node's declaration is to the field of this name.
+pub(super) fn naming(name: &str, node: &Node) -> Naming {
     if names_whole(name, node) { Naming::Name } else { Naming::Shape }
 }
 
 impl Binder<'_> {
-    fn assign(&self, members: &[Member], node: &Node, children: &[Arc<Node>]) -> Assignment {
+    pub fn assign(&self, members: &[Member], node: &Node, children: &[Arc<Node>]) -> Assignment {
         let mut assignment =
             assign(members, children, self.rules.strict, node.is_spread() && !self.rules.strict);
         if node.is_nothing() {
@@ -163,7 +156,7 @@ impl Binder<'_> {
     }
 
     /// The columns that no field is known to take. They share one want, and each name is shown once.
-    fn unclaimed(&self, free: &[Arc<Node>], kind: Kind) -> Vec<Part> {
+    pub fn unclaimed(&self, free: &[Arc<Node>], kind: Kind) -> Vec<Part> {
         let (want, mut seen) = (Want::untraced(kind), HashSet::new());
         let part = |node| Part::other(Binder::quiet(self.rules).place(node, &want, Naming::Shape));
         free.iter().filter(|node| seen.insert(&*node.name)).map(part).collect()
@@ -208,7 +201,7 @@ impl Binder<'_> {
     }
 
     /// Entries that all have one type.
-    fn others(
+    pub fn others(
         &mut self,
         node: &Node,
         children: &[Arc<Node>],
@@ -235,244 +228,6 @@ impl Binder<'_> {
         }
         Err(repeated_name(name))
     }
-
-    /// A struct that does not list its fields.
-    pub fn hidden(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
-        match Survey::of(want) {
-            Some(survey) => self.surveyed(node, want, survey),
-            None => self.misfit(node, want),
-        }
-    }
-
-    /// The names under which the columns of `node` could be fields.
-    pub fn field_names<'n>(&self, node: &'n Node) -> Vec<&'n str> {
-        let children = if node.shape == Shape::Structure { node.named_children() } else { &[] };
-        let names = children.iter().flat_map(|it| [Some(&*it.name), it.spelling.as_deref()]);
-        let mut names: Vec<&str> = names.flatten().collect();
-        if node.is_spread() && !self.rules.strict {
-            let mut seen = HashSet::new();
-            let prefixes = children.iter().flat_map(|child| groups::prefixes(&child.name));
-            names.extend(prefixes.filter(|&prefix| seen.insert(prefix)));
-        }
-        names
-    }
-
-    /// The place of one variant, whose survey has begun.
-    pub fn surveyed_place(&mut self, node: &Arc<Node>, want: &Arc<Want>, survey: &Survey) -> Place {
-        let inside = match node.shape {
-            Shape::Alternatives => {
-                let forms: Vec<Place> = node
-                    .children
-                    .iter()
-                    .map(|form| self.surveyed_place(form, want, survey))
-                    .collect();
-                let usual = forms.iter().position(|form| form.node.shape == Shape::Structure);
-                Inside::Forms { forms: forms.into(), usual: usual.unwrap_or(0) }
-            }
-            _ => self.surveyed(node, want, survey.clone()),
-        };
-        self.report.note(node, Use::Shape);
-        Place::new(node, want, Naming::Shape, inside)
-    }
-
-    pub fn surveyed(&mut self, node: &Arc<Node>, want: &Arc<Want>, survey: Survey) -> Inside {
-        let is_pairs = node.shape == Shape::List && node.children[0].children.len() == 2;
-        if node.shape != Shape::Structure && !is_pairs {
-            return self.misfit(node, want);
-        }
-        let map = Arc::new(survey.as_map());
-        let names = self.field_names(node);
-        if let Err(limit) = self.rules.check_search(&names) {
-            return Inside::Refused(limit);
-        }
-        let finding = survey.run(&names, self.rules.strict);
-        let claims_item = |members: &Members| {
-            members.fields.iter().any(|it| it.names[0] == *node.children[0].name)
-        };
-        match finding {
-            Finding::Fields(members) if node.idiom == Idiom::Wrapper && claims_item(&members) => {
-                self.members(node, want, *members)
-            }
-            _ if node.idiom == Idiom::Wrapper => self.forms(node, want),
-            Finding::Tag(tag) => Tagged::bind(self, node, want, tag),
-            Finding::Variants(branches) => Choice::of_branches(self, node, want, branches),
-            Finding::Fields(members) if !is_pairs => self.members(node, want, *members),
-            Finding::Fields(members)
-                if members.fields.is_empty() && members.catch_all.is_some() =>
-            {
-                self.pairs(node, &map, None)
-            }
-            Finding::Fields(members) => self.fields_in_pairs(node, *members),
-        }
-    }
-
-    /// A map in an internally tagged enum has its tag among its entries.
-    fn fields_in_pairs(&mut self, node: &Node, members: Members) -> Inside {
-        let CatchAll { key, value } = members.catch_all.unwrap_or_else(|| CatchAll {
-            key: Want::untraced(Kind::Text),
-            value: Want::untraced(Kind::Silent),
-        });
-        let mut pairs = self.pairs_of(node, &key, &value);
-        for Member { mut names, want } in members.fields {
-            let place = self.place(&node.children[0].children[1], &want, Naming::Shape);
-            pairs.named.push(NamedPlace { name: names.swap_remove(0), place });
-        }
-        Inside::Pairs(Arc::new(pairs))
-    }
-
-    fn members(&mut self, node: &Arc<Node>, want: &Arc<Want>, members: Members) -> Inside {
-        let Members { fields: members, facts, catch_all, options, gap, denies_unknown, order } =
-            members;
-        let assignment = self.assign(&members, node, &node.children);
-        // A nested value may be empty in every record, and then lacks nothing.
-        let is_checked = self.check > Check::Nothing && node.is_record;
-        match repeats(&assignment.repeats) {
-            Some(_) if is_checked => check_repeats(&mut self.report, &assignment.repeats),
-            Some(refusal) => return refusal,
-            None => {}
-        }
-        let has_each = assignment.nodes.iter().all(Option::is_some);
-        let order = order.filter(|_| has_each && node.is_spread());
-        let (mut ranked, mut lacking) = (Vec::new(), Vec::new());
-        for (at, assigned) in assignment.nodes.into_iter().enumerate() {
-            let (member, facts) = (&members[at], facts[at]);
-            let Some((child, name)) = assigned else {
-                if facts.need == Need::Required {
-                    lacking.push(Lacking { name: member.names[0].clone(), option: facts.option });
-                }
-                continue;
-            };
-            let is_checked = member.want.is_direct() && node.is_record && child.is_spread();
-            let check = if is_checked { Check::Declarations } else { Check::Nothing };
-            let mut place =
-                self.checked(check, |this| this.child(&child, &member.want, naming(&name, &child)));
-            if let Some(variant) = facts.variant {
-                place.shortcut = Shortcut::Tag(variant);
-            }
-            // The header's own text can be lent to the type, where the survey's copy cannot.
-            let is_headers = *name == *child.name && matches!(name, Cow::Owned(_));
-            let key = if is_headers { Key::Name } else { Key::Field(name) };
-            let rank = match &order {
-                Some(order) => order.iter().position(|&it| it == at).unwrap_or(0),
-                // With its tag first, an adjacently tagged enum needs no buffer.
-                None if facts.is_tag => 0,
-                None => 1 + child.index() as usize,
-            };
-            let (option, omits_empty, need) =
-                (facts.option, facts.is_entry, PartNeed::Known(facts.need));
-            ranked.push((rank, Part { place, key, option, omits_empty, need }));
-        }
-        sort_by(&mut ranked, |(rank, _)| *rank);
-        let named: Vec<Part> = ranked.into_iter().map(|(_, part)| part).collect();
-        if is_checked {
-            let missing = || lacking.iter().filter(|field| field.option.is_none());
-            missing().for_each(|field| self.report.missing(&field.name, &assignment.free, ""));
-            let has_no_match = named.is_empty() && catch_all.is_none();
-            self.report.has_no_match |= has_no_match;
-            if has_no_match && missing().next().is_none() {
-                self.report.problem(&|_| "no name matches".to_owned());
-            }
-        }
-        let mut fields = Fields {
-            named,
-            lacking,
-            options,
-            denies_others: denies_unknown,
-            is_variant_in_order: order.is_some(),
-            ..Fields::default()
-        };
-        match catch_all {
-            Some(CatchAll { key, value }) if value.kind() != Kind::Silent => {
-                let check = if is_checked { Check::Declarations } else { Check::Nothing };
-                match self.checked(check, |this| this.others(node, &assignment.free, &value)) {
-                    Ok(others) => fields.others = others,
-                    Err(refusal) => return Inside::Refused(refusal),
-                }
-                (fields.key_kind, fields.keeps_others) = (key.kind(), true);
-            }
-            _ => {
-                fields.others = self.unclaimed(&assignment.free, Kind::Silent);
-                fields.has_unclaimed_others = catch_all.is_none();
-            }
-        }
-        // Nothing lies behind the content of an adjacently tagged enum.
-        match gap.filter(|_| !want.is_adjacently_tagged()) {
-            Some(gap) => self.unfinished(node, want, fields.inside(node), gap, Vec::new()),
-            None => fields.inside(node),
-        }
-    }
-
-    /// An externally tagged enum, if the node has a component for the variant's name.
-    pub fn variants(
-        &mut self,
-        node: &Arc<Node>,
-        want: &Arc<Want>,
-        names: &'static [&'static str],
-        as_struct: Option<Place>,
-    ) -> Option<Inside> {
-        let leaves =
-            || (0..node.children.len()).filter(|&at| node.children[at].shape == Shape::Leaf);
-        let is_named = |at: &usize| *node.children[*at].name == *VARIANT;
-        let is_alike =
-            |at: &usize| !self.rules.strict && loose(&node.children[*at].name) == VARIANT;
-        let tag = leaves()
-            .find(is_named)
-            .or_else(|| leaves().find(is_alike))
-            .filter(|_| node.shape == Shape::Structure)?;
-        let mut children = node.named_children().to_vec();
-        let tag = children.remove(tag);
-        let members = match names {
-            // Behind a buffer, an enum with `#[serde(other)]` does not list its variants.
-            [] => groups::by_first_name(&children)
-                .iter()
-                .map(|it| String::from(&*it.name))
-                .map(|name| {
-                    let want = if want.is_traced() {
-                        want.named(Sample::Text(name.clone().into()))
-                    } else {
-                        Arc::clone(want)
-                    };
-                    Member { names: vec![name.into()], want }
-                })
-                .collect(),
-            _ if want.is_inferred() => {
-                let member = |&name| Member {
-                    names: vec![Cow::Borrowed(name)],
-                    want: want.named(Sample::text(name)),
-                };
-                names.iter().map(member).collect()
-            }
-            _ => want.members(names),
-        };
-        let assignment = self.assign(&members, node, &children);
-        let mut data = Vec::new();
-        for (member, (child, name)) in
-            members.iter().zip(assignment.nodes).filter_map(|(it, node)| Some((it, node?)))
-        {
-            let bind = |this: &mut Self| this.child(&child, &member.want, naming(&name, &child));
-            for alias in &member.names {
-                data.push(NamedPlace {
-                    name: alias.clone(),
-                    place: self.checked(Check::Declarations, bind),
-                });
-            }
-        }
-        let tag = Place::new(&tag, &Want::untraced(Kind::Text), Naming::Shape, Inside::Leaf);
-        Some(repeats(&assignment.repeats).unwrap_or(Inside::Variants(Arc::new(Variants {
-            tag,
-            data,
-            as_struct,
-        }))))
-    }
-
-    /// For a buffer, which takes an enum only as a name or a map of one entry.
-    pub fn enum_or_struct(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
-        let as_struct = self.entries(node, &node.children, want, Kind::Text, false);
-        let place = Place::new(node, want, Naming::Shape, as_struct.clone());
-        self.variants(node, want, &[], Some(place))
-            .filter(|variants| matches!(variants, Inside::Variants(_)))
-            .unwrap_or(as_struct)
-    }
 }
 
 impl Part {
@@ -486,7 +241,7 @@ impl Part {
     }
 }
 
-fn check_repeats(report: &mut Report, repeats: &[[Arc<str>; 2]]) {
+pub(super) fn check_repeats(report: &mut Report, repeats: &[[Arc<str>; 2]]) {
     for [first, second] in repeats {
         report.problem(&|it| match first == second {
             true => format!("{} is there twice", it.path_to(first)),
@@ -495,7 +250,7 @@ fn check_repeats(report: &mut Report, repeats: &[[Arc<str>; 2]]) {
     }
 }
 
-fn repeats(repeats: &[[Arc<str>; 2]]) -> Option<Inside> {
+pub(super) fn repeats(repeats: &[[Arc<str>; 2]]) -> Option<Inside> {
     repeats.first().map(|[name, _]| Inside::Refused(repeated_name(name)))
 }
 

@@ -8,7 +8,8 @@
 //! | `node`, `groups` | the header as a tree; dotted and repeated columns as structures and lists |
 //! | `place` | the plan's types |
 //! | `binder` | one node and one want to a place |
-//! | `fields`, `names` | the same for a struct, map or enum, whose parts go by name |
+//! | `lists` | the same for a list or tuple, whose parts go by position |
+//! | `fields`, `hidden`, `variants`, `names` | the same for a struct, map or enum, whose parts go by name |
 //! | `tagged`, `choice`, `unfinished` | the places that are bound when a record first needs them |
 //! | `empty` | which places take an empty cell |
 //! | `report` | what does not fit, and which declarations the type has a use for |
@@ -18,6 +19,8 @@ mod choice;
 mod empty;
 mod fields;
 mod groups;
+mod hidden;
+mod lists;
 mod names;
 mod node;
 mod place;
@@ -25,13 +28,15 @@ mod plan;
 mod report;
 mod tagged;
 mod unfinished;
+mod variants;
 
-pub(crate) use binder::{endless_type, wrong_length};
+pub(crate) use binder::endless_type;
 pub(crate) use choice::{Candidate, Choice};
 pub(crate) use fields::repeated_name;
+pub(crate) use lists::wrong_length;
 pub(crate) use node::{Address, Label, Node};
 pub(crate) use place::{
-    Count, Fields, Inside, Key, Pairs, Part, Place, Positions, Shortcut, Variants,
+    Count, Fields, Inside, Key, PairsPlan, Part, Place, PositionsPlan, Shortcut, Variants,
 };
 pub(crate) use plan::{Plan, Rules};
 pub(crate) use report::{MOST_SEARCHED, lacks};

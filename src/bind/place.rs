@@ -23,7 +23,7 @@ pub(crate) struct Place {
     pub address: Address,
     pub level: u16,
     pub is_spread: bool,
-    /// Whether quotes around nothing are no value here, as they could be any of several components.
+    /// Whether `""` is no value here. In a structure of several components, it could be any one's.
     pub has_several_parts: bool,
     /// Whether it is an `Option` or a string, so that [`Self::takes_empty`] need not be asked.
     pub surely_takes_empty: bool,
@@ -34,6 +34,7 @@ pub(crate) struct Place {
     pub(super) takes_empty: OnceLock<bool>,
     /// The same node for a type that asks for something else than `want` says.
     other: OnceLock<Arc<Place>>,
+    /// See [`Self::without_data`].
     without_data: OnceLock<Arc<Place>>,
     /// For [`Inside::Unplanned`]: the types that have been met here.
     met: OnceLock<Box<MetType>>,
@@ -56,7 +57,7 @@ pub(crate) enum Shortcut {
     Variant(&'static [&'static str]),
     /// The tag that has chosen the variant of this name, however the cell spells it.
     Tag(&'static str),
-    /// Up to this.
+    /// A whole number that is not negative, up to this one.
     Integer(u64),
     Float,
     Other,
@@ -71,9 +72,9 @@ pub(crate) enum Inside {
     Items(Arc<Place>),
     /// A list in a plain cell, such as `["a", "b"]`. It holds the place of such a list.
     Bracketed(Arc<Place>),
-    Positions(Arc<Positions>),
+    Positions(Arc<PositionsPlan>),
     Fields(Arc<Fields>),
-    Pairs(Arc<Pairs>),
+    Pairs(Arc<PairsPlan>),
     Variants(Arc<Variants>),
     /// The value is in whichever of these is filled, or else in the `usual` one.
     Forms {
@@ -94,7 +95,7 @@ pub(crate) enum Inside {
 
 /// Values that go by position.
 #[derive(Debug)]
-pub(crate) struct Positions {
+pub(crate) struct PositionsPlan {
     pub places: Vec<Place>,
     pub count: Count,
     /// For the fields of a record past its last column.
@@ -103,7 +104,7 @@ pub(crate) struct Positions {
     pub is_in_order: bool,
 }
 
-impl Positions {
+impl PositionsPlan {
     pub(super) fn inside(places: Vec<Place>, count: Count, surplus: Option<Place>) -> Inside {
         let is_in_order = places.is_sorted_by_key(|place| place.node.index());
         Inside::Positions(Arc::new(Self { places, count, surplus, is_in_order }))
@@ -133,8 +134,8 @@ pub(crate) struct Fields {
     pub named: Vec<Part>,
     /// The entries of a map, or the columns that no field takes.
     pub others: Vec<Part>,
-    /// Their columns, if each has one and is left out when it is empty. A sparse record is passed
-    /// over faster by these.
+    /// The numbers of their columns, if each is one column and is left out when it is empty. The
+    /// empty cells of a sparse record are skipped faster with these.
     pub other_columns: Vec<u32>,
     /// What a struct that lists its fields has listed.
     pub listed: &'static [&'static str],
@@ -142,11 +143,13 @@ pub(crate) struct Fields {
     pub is_in_order: bool,
     /// The same for the variant of an internally tagged enum, after its tag.
     pub is_variant_in_order: bool,
+    /// Whether one of the `others` that is empty is shown all the same, as null or `""`.
     pub shows_empty_others: bool,
-    /// Whether the type keeps the `others`.
+    /// Whether the type keeps the `others`, as a map does, or refuses them.
     pub keeps_others: bool,
     pub denies_others: bool,
-    /// Whether they are shown only in case some field takes any value, and so cannot be found.
+    /// Whether no field is known to take them. They are shown all the same, because a survey cannot
+    /// find a field that refuses no value.
     pub has_unclaimed_others: bool,
     /// The kind of the others' keys, for a type that does not say.
     pub key_kind: Kind,
@@ -193,14 +196,15 @@ pub(crate) struct NamedPlace {
 #[derive(Debug)]
 pub(crate) enum Key {
     Field(Cow<'static, str>),
-    /// The node's own.
+    /// The node's own name, such as `tags`.
     Name,
+    /// The node's whole declaration, such as `speed[%]`.
     Spelling,
 }
 
 /// A map that is written as a list whose item has two components.
 #[derive(Debug)]
-pub(crate) struct Pairs {
+pub(crate) struct PairsPlan {
     pub entry: Place,
     pub key: Place,
     pub value: Place,

@@ -9,7 +9,7 @@
 use super::cursor::Cursor;
 use super::entries::Entries;
 use super::field::Field;
-use super::inspect::Inspection;
+use super::inspect::{Inspection, Purpose};
 use crate::bind::{Candidate, Choice, Inside, Node, Place};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::layout::{Idiom, Shape};
@@ -76,8 +76,7 @@ impl Cursor<'_, '_> {
         let has_chosen = self.care == Care::LittleAndChosen;
         if has_chosen {
             self.care = Care::Much;
-            // The next try counts these again, and too many would hide an error.
-            self.swallowed.of_absent_options = 0;
+            self.swallowed.forget_absent_options();
         }
         has_chosen
     }
@@ -90,7 +89,7 @@ impl<'a> Field<'_, '_, 'a> {
         let candidates = choice.candidates(self.cursor.rules());
         match self.plainly_first(candidates).or_else(|| Some(self.best(candidates)?.candidate)) {
             Some(Candidate { place, errors_before }) => {
-                self.cursor.swallowed.of_earlier_variants += errors_before;
+                self.cursor.swallowed.note_earlier_variants(*errors_before);
                 if self.cursor.care == Care::Little {
                     self.cursor.care = Care::LittleAndChosen;
                 }
@@ -196,9 +195,10 @@ impl<'a> Field<'_, '_, 'a> {
         let place = &candidates[at].place;
         // If digits are shown as text and refused, a later variant for numbers does not get them.
         let is_contested = place.want.kind() == Kind::Text && has_scalar_after(candidates, at);
-        let mut inspection = Inspection::of_fit(is_contested || self.cursor.care == Care::Much);
+        let asks_each_type = is_contested || self.cursor.care == Care::Much;
+        let mut inspection = Inspection::new(Purpose::Fit { asks_each_type });
         self.cursor.look_ahead(place, |variant| variant.inspect(&mut inspection)).ok()?;
-        let mut fit = inspection.fit;
+        let mut fit = inspection.fit();
         // `Fail { error: "" }` is not the meaning of a row in which another variant has a bad cell.
         if fit.is_filled_in
             && fit.dropped > 0

@@ -11,7 +11,7 @@ use super::key::Name;
 use super::lists::no_key;
 use super::retry::Way;
 use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
-use crate::error::{Error, Result, refusal};
+use crate::error::{Error, Result};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
 use crate::trace::Kind;
@@ -22,7 +22,7 @@ pub(super) enum Step<'a> {
     /// The cell is empty, and the type is to find the field absent.
     LeftOut(&'a Part),
     /// The same for a field of a flattened `Option` that is `None`.
-    InNone(&'a Part),
+    InAbsentOption(&'a Part),
 }
 
 /// The fields by name, and then the other entries.
@@ -37,8 +37,9 @@ pub(super) struct Entries<'c, 'de, 'a> {
     key_kind: &'a Kind,
     /// For each flattened `Option`, whether any of its cells is filled.
     is_some: Vec<bool>,
-    /// Whether the type keeps repeated names, and whether it has been shown an empty one.
+    /// Whether the type keeps two entries of the same name, as only `Value` does.
     takes_repeats: bool,
+    /// Whether a column with no name has been shown. A second one would overwrite it.
     has_shown_nameless: bool,
     /// Whether the other entries whose cells are empty are left out, and one that is shown all the same.
     omits_empty_others: bool,
@@ -94,9 +95,10 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         }
         let swallowed = &mut self.cursor.swallowed;
         for (&is_some, option) in self.is_some.iter().zip(&self.fields.options) {
-            swallowed.of_absent_options += usize::from(!is_some && option.drops_error);
             if is_some {
-                swallowed.raised_before.get_or_insert_with(refusal::raised);
+                swallowed.note_filled_option();
+            } else if option.drops_error {
+                swallowed.note_absent_option();
             }
         }
     }
@@ -119,7 +121,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         let part = self.named.next()?;
         self.siblings.enter(self.cursor, &part.place);
         if !self.is_needed(part.option) {
-            return Some(Step::InNone(part));
+            return Some(Step::InAbsentOption(part));
         }
         Some(if self.is_left_out(part, false) { Step::LeftOut(part) } else { Step::Shown(part) })
     }
@@ -146,7 +148,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
                 break;
             }
             if self.is_left_out(part, omits_empty)
-                || (self.fields.has_unclaimed_others && self.is_bomb(part))
+                || (self.fields.has_unclaimed_others && self.is_too_costly(part))
             {
                 // A record that ends early would otherwise be charged nothing for the rest.
                 self.cursor.charge(self.cursor.leaf().is_left_out().into())?;
@@ -176,9 +178,10 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             .nth(left.iter().take_while(|&&column| self.cursor.is_empty_cell(column)).count())
     }
 
-    /// Whether the cell's items alone would repeat more of the header than a value may hold.
+    /// Whether a cell that no field claims would repeat more of the header's names than a value may
+    /// hold. It is left out then, so that it does not fail a record that has no use for it.
     #[inline(never)]
-    fn is_bomb(&self, part: &Part) -> bool {
+    fn is_too_costly(&self, part: &Part) -> bool {
         let (node, place) = (&part.place.node, &part.place);
         let items =
             || self.cursor.leaves_of(place).1.iter().filter(|leaf| leaf.has(Leaf::ITEM)).count();

@@ -7,69 +7,84 @@
 use serde::de::Error as _;
 
 use super::choose::{Chosen, Fit, is_written_as, no_variant};
-use super::cursor::{Cursor, NAME_SIZE};
+use super::cursor::Cursor;
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Items, Pairs, Positions};
 use super::resolve::Onward;
 use super::variant::Variant;
 use crate::assumptions::Parser;
-use crate::bind::{self, Fields, Inside, MOST_SEARCHED, Node, Part, Place, lacks};
-use crate::error::refusal::Refusal;
-use crate::error::{Clue, Error, ErrorKind, Result, Spot};
-use crate::header::layout::Shape;
+use crate::bind::{Fields, Inside, PairsPlan, Place, lacks};
+use crate::error::{Clue, Error, Result, Spot};
 use crate::lenient::date;
-use crate::sort::sort_by;
 use crate::trace::{Kind, Need, Sample, Verdict};
 
 /// What one of a record's several errors costs, as an empty cell may have one for each component.
 const ERROR_SIZE: usize = 128;
 
-/// Which leaves the type is asked about.
+/// Why a value is inspected, which decides the leaves that the type is asked about.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose<'a> {
+    /// To see how it fits a variant. Only types that seem picky are asked, or else each.
+    Fit { asks_each_type: bool },
+    /// To find the cell that an error is about. Only types behind a buffer are asked, as any other
+    /// has been read without an error. The type may have said that a field is `missing`.
+    Blame { missing: Option<&'a str> },
+    /// To find every bad cell. Each type is asked, except a spared one about a cell that it has `seen`.
+    AllErrors { seen: Seen },
+}
+
+/// Which of the cells that the walk has still to pass have been shown to their types already.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Asking {
-    /// Those of types that are known to refuse some values.
-    Picky,
-    /// Those behind a buffer. Any other has been read without an error.
-    Buffered,
+pub(super) enum Seen {
     All,
+    /// Reading has failed here.
+    UpTo(Spot),
+    Nothing,
 }
 
 pub(super) struct Inspection<'a> {
-    asking: Asking,
-    /// Whether a type that does not seem picky is asked as if it were.
-    asks_each_type: bool,
-    goes_on_after_errors: bool,
-    /// A field that the type has said is missing.
-    missing: Option<&'a str>,
-    /// Where reading has failed, until the walk has passed there. Up to there, each type has seen its
-    /// cell, and one that is spared is not shown it again.
-    seen_up_to: Option<Option<Spot>>,
+    purpose: Purpose<'a>,
     has_fallen_back: bool,
-    pub fit: Fit,
+    fit: Fit,
 }
 
-impl Inspection<'_> {
-    fn new(asking: Asking) -> Self {
-        Self {
-            asking,
-            asks_each_type: false,
-            goes_on_after_errors: false,
-            missing: None,
-            seen_up_to: None,
-            has_fallen_back: false,
-            fit: Fit::default(),
-        }
+impl<'a> Inspection<'a> {
+    pub fn new(purpose: Purpose<'a>) -> Self {
+        Self { purpose, has_fallen_back: false, fit: Fit::default() }
     }
 
-    pub fn of_fit(asks_each_type: bool) -> Self {
-        Self { asks_each_type, ..Self::new(Asking::Picky) }
+    pub fn fit(&self) -> Fit {
+        self.fit
+    }
+
+    /// Whether some type has a default for bad values, and has met one.
+    pub fn has_fallen_back(&self) -> bool {
+        self.has_fallen_back
+    }
+
+    fn is_for_fit(&self) -> bool {
+        matches!(self.purpose, Purpose::Fit { .. })
+    }
+
+    fn is_for_all_errors(&self) -> bool {
+        matches!(self.purpose, Purpose::AllErrors { .. })
+    }
+
+    /// The same for the items of a list in brackets, which are not on the record's tape.
+    fn within_cell<'b>(&self) -> Inspection<'b> {
+        Inspection::new(match self.purpose {
+            Purpose::Fit { asks_each_type } => Purpose::Fit { asks_each_type },
+            Purpose::Blame { .. } => Purpose::Blame { missing: None },
+            Purpose::AllErrors { seen: Seen::UpTo(_) } => Purpose::AllErrors { seen: Seen::All },
+            Purpose::AllErrors { seen } => Purpose::AllErrors { seen },
+        })
     }
 
     /// Adds a part's outcome to the container's, and fails if the walk ends there.
     fn collect(&self, errors: &mut Option<Error>, outcome: Result<()>) -> Result<()> {
         match outcome {
-            Err(error) if !self.goes_on_after_errors || error.is_fatal() => return Err(error),
+            Err(error) if !self.is_for_all_errors() || error.is_fatal() => return Err(error),
             Err(error) => {
                 *errors = Some(match errors.take() {
                     Some(first) => first.and(error),
@@ -84,109 +99,27 @@ impl Inspection<'_> {
 
 impl<'de, 'a> Cursor<'de, 'a> {
     /// Inspects the value of `place`, which starts here, and gives an error its place.
-    #[inline(never)]
-    fn inspect(&mut self, place: &'a Place, inspection: &mut Inspection<'a>) -> Result<()> {
+    pub(super) fn inspect(
+        &mut self,
+        place: &'a Place,
+        inspection: &mut Inspection<'a>,
+    ) -> Result<()> {
         let (start, spot) = (self.bookmark(), self.spot(place));
         let outcome = Field { cursor: self, place }.inspect(inspection);
-        inspection.seen_up_to.take_if(|failure| *failure == Some(spot));
-        outcome.map_err(|error| {
-            self.return_to(start);
-            match inspection.asking {
-                Asking::Picky => error,
-                Asking::All if error.spot().is_none() => match self.charge(ERROR_SIZE) {
-                    Ok(()) => self.place_error(error, place),
-                    Err(limit) => limit,
-                },
-                _ => self.place_error(error, place),
-            }
-        })
-    }
-
-    /// The error for a field that `structure` lacks, which is sought among its names.
-    fn lacks(&mut self, structure: &Node, name: &str) -> Error {
-        let searched = structure.children.len().min(MOST_SEARCHED);
-        self.charge(NAME_SIZE * searched).err().unwrap_or_else(|| lacks(structure, name))
+        match &mut inspection.purpose {
+            Purpose::AllErrors { seen } if *seen == Seen::UpTo(spot) => *seen = Seen::Nothing,
+            _ => {}
+        }
+        let Err(error) = outcome else { return Ok(()) };
+        self.return_to(start);
+        if inspection.is_for_all_errors() && error.spot().is_none() {
+            self.charge(ERROR_SIZE)?;
+        }
+        Err(if inspection.is_for_fit() { error } else { self.place_error(error, place) })
     }
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
-    /// The best account of an error that the type has raised for this value as a whole.
-    pub(super) fn explain(mut self, error: Error) -> Error {
-        let Some(refusal) = error.refusal() else { return error };
-        let is_leaf =
-            self.place.node.shape == Shape::Leaf || matches!(self.place.inside, Inside::Whole);
-        if is_leaf && !self.place.want.kind().is_container() {
-            return self.explain_text(error);
-        }
-        let (start, place) = (self.cursor.bookmark(), self.place);
-        let missing = match (refusal, self.reborrow().follow().map(|field| &field.place.inside)) {
-            (Refusal::MissingField(name), _) => Some(name),
-            (Refusal::Length(at), Ok(Inside::Fields(fields))) if fields.is_in_order => {
-                fields.named.get(at).map(Part::name)
-            }
-            _ => None,
-        };
-        let is_buffered =
-            place.want.is_inferred() || matches!(place.want.kind(), Kind::Hidden | Kind::Map);
-        if !place.want.is_traced() || (missing.is_none() && !is_buffered) {
-            return error;
-        }
-        self.cursor.return_to(start);
-        match self
-            .reborrow()
-            .inspect(&mut Inspection { missing, ..Inspection::new(Asking::Buffered) })
-        {
-            // The type's own words are better than ours for the value as a whole.
-            Err(found)
-                if found.spot().is_some()
-                    || matches!(found.kind(), ErrorKind::Mismatch | ErrorKind::Limit) =>
-            {
-                found
-            }
-            _ => match (missing, place.want.kind()) {
-                // No value could be made up to find this out from the header.
-                (Some(name), Kind::Struct(_)) if place.node.is_record => {
-                    lacks(&place.node, name).fatal()
-                }
-                (Some(name), Kind::Struct(_)) => self.cursor.lacks(&place.node, name),
-                _ => error,
-            },
-        }
-    }
-
-    /// For a record that was read: the error that a flattened `Option` has dropped.
-    pub(super) fn swallowed_error(self, has_guess: bool) -> Option<Error> {
-        let mut inspection = Inspection::new(Asking::Buffered);
-        let found = self.inspect(&mut inspection).err();
-        // A type that has fallen back on its default never got to what it hides.
-        let cause = "the type hides what some of its flattened fields want";
-        found.or_else(|| {
-            (has_guess && !inspection.has_fallen_back)
-                .then(|| Error::new(ErrorKind::Mismatch, cause))
-        })
-    }
-
-    /// For a record with this error: adds those of its other cells.
-    pub(super) fn with_other_errors(self, error: Error) -> Error {
-        let mut inspection = Inspection {
-            goes_on_after_errors: true,
-            seen_up_to: Some(error.spot()),
-            ..Inspection::new(Asking::All)
-        };
-        let mut first = match self.inspect(&mut inspection) {
-            Err(limit) if limit.kind() == ErrorKind::Limit => return limit,
-            Err(first) if !first.is_fatal() => first,
-            _ => return error,
-        };
-        let mut all = first.take_others();
-        all.insert(0, first);
-        all.retain(|other| {
-            other.spot().is_some() && (other.spot(), other.path()) != (error.spot(), error.path())
-        });
-        sort_by(&mut all, |other| other.spot().map_or(0, |spot| spot.leaf));
-        all.into_iter().fold(error, Error::and)
-    }
-
     pub(super) fn inspect(mut self, inspection: &mut Inspection<'a>) -> Result<()> {
         let want = &self.place.want;
         let is_unjudged = matches!(want.kind(), Kind::Verbatim | Kind::Silent | Kind::Raw(_))
@@ -217,10 +150,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         loop {
             field.place = match field.step()? {
                 Onward::Arrived => break,
-                Onward::Blindly(_) if inspection.asking == Asking::Picky => {
+                Onward::Unknowing(_) if inspection.is_for_fit() => {
                     return Err(no_variant());
                 }
-                Onward::To(place) | Onward::Blindly(place) => place,
+                Onward::To(place) | Onward::Unknowing(place) => place,
             };
         }
         let mut errors = None;
@@ -230,7 +163,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 let Chosen { candidate, fit } =
                     field.best(choice.candidates(field.cursor.rules())).ok_or_else(no_variant)?;
                 // Going over the variant again at every level would double the work with each.
-                if inspection.asking != Asking::Picky {
+                if !inspection.is_for_fit() {
                     return Field { place: &candidate.place, ..field }.inspect(inspection);
                 }
                 inspection.fit.dropped += fit.dropped;
@@ -247,16 +180,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 }
             }
             Inside::Bracketed(list) => {
-                let asking = inspection.asking;
-                let goes_on_after_errors = inspection.goes_on_after_errors;
-                let seen_up_to = inspection.seen_up_to.map(|_| None);
-                return field.in_brackets(list, |list| {
-                    list.inspect(&mut Inspection {
-                        goes_on_after_errors,
-                        seen_up_to,
-                        ..Inspection::new(asking)
-                    })
-                });
+                return field.in_brackets(list, |list| list.inspect(&mut inspection.within_cell()));
             }
             Inside::Positions(positions) => {
                 let mut positions = Positions::new(field, positions)?;
@@ -292,14 +216,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let (want, spelling) = (&*self.place.want, &self.cursor.rules().spelling);
         let leaf = self.leaf()?;
         let text = self.cursor.text(leaf);
-        let is_asked = match inspection.asking {
+        let is_asked = match inspection.purpose {
             _ if want.is_plain_string() => false,
-            _ if want.is_spared() => {
-                inspection.asking == Asking::All && inspection.seen_up_to.is_none()
+            Purpose::AllErrors { seen } => !want.is_spared() || seen == Seen::Nothing,
+            _ if want.is_spared() => false,
+            Purpose::Fit { asks_each_type } => {
+                asks_each_type || want.is_picky() || leaf.is_textless()
             }
-            Asking::Picky => inspection.asks_each_type || want.is_picky() || leaf.is_textless(),
-            Asking::Buffered => !want.is_direct(),
-            Asking::All => true,
+            Purpose::Blame { .. } => !want.is_direct(),
         };
         if want.is_spared()
             && !is_asked
@@ -311,13 +235,13 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Ok(shown) => shown.into_sample(),
             // chrono would take the text even if it were shown for a later variant. So its variant
             // has to be chosen, and then gives this error.
-            Err(_) if inspection.asking == Asking::Picky && want.parser() == Parser::Chrono => {
+            Err(_) if inspection.is_for_fit() && want.parser() == Parser::Chrono => {
                 return Ok(());
             }
             Err(error) => return Err(error),
         };
         inspection.fit.is_respelled |= match &value {
-            _ if inspection.asking != Asking::Picky => false,
+            _ if !inspection.is_for_fit() => false,
             // The same holds where such a parser gets another spelling in place of the file's.
             Sample::Text(_) if want.parser() == Parser::Decimal => false,
             Sample::Text(_) if want.parser() == Parser::Chrono && date::has_short_year(text) => {
@@ -336,12 +260,12 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             _ => {}
         }
         match is_asked.then(|| self.refusal_of(&value)).flatten() {
-            Some(refusal) if inspection.asking != Asking::Picky => Err(self.explain_text(refusal)),
+            Some(refusal) if !inspection.is_for_fit() => Err(self.explain_text(refusal)),
             refusal => refusal.map_or(Ok(()), Err),
         }
     }
 
-    fn inspect_pairs(self, plan: &'a bind::Pairs, inspection: &mut Inspection<'a>) -> Result<()> {
+    fn inspect_pairs(self, plan: &'a PairsPlan, inspection: &mut Inspection<'a>) -> Result<()> {
         let (mut pairs, mut errors) = (Pairs::new(self, plan), None);
         let mut is_there = vec![false; plan.named.len()];
         while let Some(key) = pairs.enter_key() {
@@ -366,7 +290,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let (start, place) = (self.cursor.bookmark(), self.place);
         let (mut entries, mut errors) = (Entries::new(self.reborrow())?, None);
         if let Some(field) = fields.lacking.iter().find(|field| entries.is_needed(field.option)) {
-            return Err(if inspection.asking == Asking::Picky {
+            return Err(if inspection.is_for_fit() {
                 no_variant()
             } else {
                 entries.cursor().lacks(&place.node, &field.name)
@@ -379,15 +303,15 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 Step::Shown(part) => entries.cursor().inspect(&part.place, inspection),
                 Step::LeftOut(part) => {
                     let need = fields.need(part, &place.want);
-                    let is_missed =
-                        need == Need::Unknown && inspection.missing == Some(part.name());
-                    match inspection.asking {
-                        _ if need != Need::Required && !is_missed => Ok(()),
-                        Asking::Picky => Err(no_variant()),
-                        _ => Err(entries.cursor().empty_error(&part.place)),
+                    let is_missed = need == Need::Unknown
+                        && matches!(inspection.purpose, Purpose::Blame { missing } if missing == Some(part.name()));
+                    match need == Need::Required || is_missed {
+                        false => Ok(()),
+                        true if inspection.is_for_fit() => Err(no_variant()),
+                        true => Err(entries.cursor().empty_error(&part.place)),
                     }
                 }
-                Step::InNone(part) => {
+                Step::InAbsentOption(part) => {
                     inspection.fit.dropped += usize::from(!entries.cursor().is_absent(&part.place));
                     Ok(())
                 }
@@ -395,7 +319,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             inspection.collect(&mut errors, outcome)?;
         }
         while let Some(part) = entries.advance_other()? {
-            if fields.denies_others && inspection.asking == Asking::Picky {
+            if fields.denies_others && inspection.is_for_fit() {
                 return Err(no_variant());
             }
             inspection.fit.dropped += usize::from(!fields.keeps_others);
@@ -403,7 +327,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             inspection.collect(&mut errors, outcome)?;
         }
         errors.map_or(Ok(()), Err)?;
-        if !has_some_option || inspection.asking == Asking::Picky {
+        if !has_some_option || inspection.is_for_fit() {
             return Ok(());
         }
         self.cursor.return_to(start);
@@ -418,10 +342,13 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let mut entries = Entries::new(self.reborrow())?;
         while let Some(part) = entries.advance()? {
             let cursor = entries.cursor();
-            let value = cursor.look_ahead(&part.place, |field| field.example())?.value;
-            match part.place.want.verdict(lender, &value) {
+            let example = cursor.look_ahead(&part.place, |field| field.example())?;
+            let want = &part.place.want;
+            let has_more_errors =
+                || want.errors_for(lender, &example.value).len() > example.dropped;
+            match want.verdict(lender, &example.value) {
                 Verdict::Taken(mut dropped) => harmless.append(&mut dropped),
-                Verdict::Refused(error) if part.option.is_some() && error.is_of_own_making() => {
+                Verdict::Refused(error) if part.option.is_some() && has_more_errors() => {
                     return Err(cursor.place_error(error, &part.place));
                 }
                 _ => {}
@@ -437,16 +364,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             error.is_of_own_making() && !harmless.iter().any(|it| it.is_same_refusal(error))
         };
         errors.into_iter().rfind(is_of_whole).map_or(Ok(()), Err)
-    }
-}
-
-impl<'a> Cursor<'_, 'a> {
-    /// The error for the empty cell of a field that has to be there.
-    fn empty_error(&mut self, place: &'a Place) -> Error {
-        self.inspect(place, &mut Inspection::new(Asking::All)).err().unwrap_or_else(|| {
-            let error = Error::new(ErrorKind::Value, "expected a value, found nothing");
-            self.place_error(error.with_clue(Clue::Empty), place)
-        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::cursor::{Bookmark, Cursor, ITEM_SIZE, NAME_SIZE, Record, Siblings, Swallowed};
+use super::cursor::{Bookmark, Cursor, ITEM_SIZE, NAME_SIZE, Record, Siblings};
 use super::entries::{Entries, Step};
 use super::field::Field;
 use super::lists::{Pairs, Positions};
@@ -13,12 +13,13 @@ use crate::header::layout::Shape;
 use crate::syntax::tape::Leaf;
 use crate::trace::{Example, Kind, RealValue, Sample, Verdict};
 
-/// A step on the way.
+/// Where a step from a place leads in this record.
 pub(super) enum Onward<'a> {
     Arrived,
     To(&'a Place),
-    /// Some of the type is out of sight, as the record has no value to get there with.
-    Blindly(&'a Place),
+    /// To a place of which some fields are not known, as the record has no value that gets past the
+    /// field before them.
+    Unknowing(&'a Place),
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
@@ -38,8 +39,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 _ => match self.step()? {
                     Onward::Arrived => return Ok(self),
                     Onward::To(place) => place,
-                    Onward::Blindly(place) => {
-                        self.cursor.swallowed.has_guess = true;
+                    Onward::Unknowing(place) => {
+                        self.cursor.swallowed.note_unknown_fields();
                         place
                     }
                 },
@@ -47,7 +48,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
     }
 
-    /// Any step but that into a variant of an untagged enum.
+    /// One step towards the place that holds the value. It does not choose an untagged variant.
     #[inline]
     pub(super) fn step(&mut self) -> Result<Onward<'a>> {
         Ok(Onward::To(match &self.place.inside {
@@ -147,7 +148,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
         }
         self.cursor.return_to(on_tag);
-        self.cursor.swallowed.of_absent_options += 1;
+        self.cursor.swallowed.note_absent_option();
         stray.map_or(Ok(absent), |part| {
             let cause = format!("the variant is not named, but {} is filled", quoted(part.name()));
             Err(Error::new(ErrorKind::Value, cause).with_remedy("fill the cell"))
@@ -184,7 +185,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         match values.ok().and_then(|values| unfinished.gap.close(lender, &values)) {
             Some(values) => Onward::To(unfinished.finish(values, self.cursor.rules())),
             None if unfinished.gap.hides_fields() && !self.is_absent() => {
-                Onward::Blindly(&unfinished.partial)
+                Onward::Unknowing(&unfinished.partial)
             }
             None => Onward::To(&unfinished.partial),
         }
@@ -230,8 +231,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// The value as the type would be shown it, with the errors that the plan expects it to drop.
     pub(super) fn example(mut self) -> Result<Example<'de>> {
-        let expected = |it: &Swallowed| it.of_absent_options + it.of_earlier_variants;
-        let before = expected(&self.cursor.swallowed);
+        let before = self.cursor.swallowed.expected();
         self.cursor.note_single_chance(self.place);
         let value = match self.place.want.kind() {
             Kind::Raw(name) => {
@@ -240,7 +240,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
             _ => Sample::deserialize(self.reborrow())?,
         };
-        Ok(Example { value, dropped: expected(&self.cursor.swallowed) - before })
+        Ok(Example { value, dropped: self.cursor.swallowed.expected() - before })
     }
 
     /// The leaf that holds a scalar.

@@ -34,10 +34,18 @@ pub(super) enum Way {
 }
 
 /// The way in which the value that starts at this leaf is shown to this type.
-pub(super) struct Trying<'a> {
+struct Trying<'a> {
     leaf: usize,
     want: &'a Want,
     way: Way,
+}
+
+/// What a cursor keeps for this module.
+#[derive(Default)]
+pub(super) struct Tries<'a> {
+    trying: Option<Box<Trying<'a>>>,
+    /// The last type that was read in a way that cannot be repeated.
+    pub single_chance: Option<&'a Want>,
 }
 
 /// What is left to try for a value that its type has refused.
@@ -101,12 +109,13 @@ impl<'de, 'a> Cursor<'de, 'a> {
 
     #[inline(always)]
     pub(super) fn note_single_chance(&mut self, place: &'a Place) {
-        self.single_chance = Some(&place.want);
+        self.tries.single_chance = Some(&place.want);
     }
 
     /// Whether a refusal of the leaf in hand would lead to another try.
     pub(super) fn can_retry(&self, want: &Want) -> bool {
-        want.answers_for_itself() && !self.single_chance.is_some_and(|it| std::ptr::eq(it, want))
+        want.answers_for_itself()
+            && !self.tries.single_chance.is_some_and(|it| std::ptr::eq(it, want))
     }
 
     /// The way in which the value in hand is being tried, if the usual one has been refused.
@@ -114,7 +123,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
     pub(super) fn way_for(&self, want: &Want) -> Option<&Way> {
         let is_here =
             |it: &&Trying<'_>| it.leaf == self.leaf_number() && std::ptr::eq(it.want, want);
-        Some(&self.trying.as_deref().filter(is_here)?.way)
+        Some(&self.tries.trying.as_deref().filter(is_here)?.way)
     }
 
     /// Returns to the value's `start` if there is another way to show it, and gives what is left to
@@ -161,13 +170,18 @@ impl Field<'_, '_, '_> {
             }
             Some(retry) => *retry,
             None => {
-                field.cursor.trying = None;
+                field.cursor.tries.trying = None;
                 Retry { error, untried: field.other_ways().into_iter() }
             }
         };
         let leaf = field.cursor.leaf_number();
-        field.cursor.trying = retry.untried.next().map(|way| Box::new(Trying { leaf, want, way }));
-        if field.cursor.trying.is_some() { Ok(Some(Box::new(retry))) } else { Err(retry.error) }
+        field.cursor.tries.trying =
+            retry.untried.next().map(|way| Box::new(Trying { leaf, want, way }));
+        if field.cursor.tries.trying.is_some() {
+            Ok(Some(Box::new(retry)))
+        } else {
+            Err(retry.error)
+        }
     }
 
     fn other_ways(&mut self) -> Vec<Way> {

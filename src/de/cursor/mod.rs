@@ -3,13 +3,18 @@
 //! Reading a value starts on its first leaf and may stop on any of its leaves. The container moves
 //! on from there, so a type that swallows an error or ignores its deserializer upsets nothing.
 
+mod siblings;
+
+pub(super) use siblings::Siblings;
+
 use super::choose::Care;
 use super::field::Field;
-use super::retry::Trying;
-use crate::bind::{Address, Inside, Label, Node, Place, Rules, endless_type};
-use crate::error::{Error, Result, Spot, refusal};
+use super::retry::Tries;
+use super::swallowed::Swallowed;
+use crate::bind::{Address, Inside, Node, Place, Rules, endless_type};
+use crate::error::{Result, Spot};
 use crate::syntax::tape::{Leaf, Tape};
-use crate::trace::{Tracer, Want};
+use crate::trace::Tracer;
 
 /// The parts of a record's text that live long enough to be lent to the value. Each is the same
 /// text as the record has, or a start of it.
@@ -31,20 +36,8 @@ pub(crate) struct Record<'de, 'a> {
     pub tracer: Option<Tracer<'de>>,
 }
 
-/// What the type will pass over in silence while it reads this record.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Swallowed {
-    /// The errors that flattened `Option`s drop for being `None`.
-    pub of_absent_options: usize,
-    /// The errors that untagged enums drop, if each takes the variant that was chosen.
-    pub of_earlier_variants: usize,
-    /// The thread's count of refusals, from before a flattened `Option` with filled cells was shown.
-    pub raised_before: Option<usize>,
-    /// Whether some field was shown with no knowledge of what it wants.
-    pub has_guess: bool,
-}
-
-/// What each use of one of the header's names costs a record, beside the bytes of any copy.
+/// What each use of one of the header's names costs a record, beside the bytes of any copy. See
+/// [`Limits::expansion`](crate::Limits::expansion).
 pub(super) const NAME_SIZE: usize = 32;
 
 /// The same for a position or form, even if the record has no text for it.
@@ -56,25 +49,29 @@ const DEEPEST_WRAPPING: u32 = 256;
 pub(crate) struct Cursor<'de, 'a> {
     pub(super) record: Record<'de, 'a>,
     leaves: &'a [Leaf],
+    /// The first leaf of each column. It is empty if each column is one leaf.
     starts: &'a [u32],
     at: usize,
     /// The leaf at `at`, or [`Leaf::LEFT_OUT`] for a value that the record does not have.
     leaf: &'a Leaf,
+    /// How many `Option`s and newtypes the value in hand is in.
     wrappers: u32,
     /// How many more bytes of the header's names the value may take.
     allowance: usize,
-    /// Whether the value in hand only passes through serde's buffer, which borrows its names.
+    /// Whether the value in hand is a column that no field claims. It only passes through serde's
+    /// buffer, which borrows its names, so they cost no copy.
     pub(super) is_in_unclaimed: bool,
     pub(super) swallowed: Swallowed,
     pub(super) care: Care,
-    pub(super) trying: Option<Box<Trying<'a>>>,
-    /// The last type that was read in a way that cannot be repeated.
-    pub(super) single_chance: Option<&'a Want>,
+    pub(super) tries: Tries<'a>,
 }
 
 /// Where a cursor has been.
 #[derive(Clone, Copy)]
-pub(super) struct Bookmark<'a>(usize, &'a Leaf);
+pub(super) struct Bookmark<'a> {
+    at: usize,
+    leaf: &'a Leaf,
+}
 
 impl<'de, 'a> Cursor<'de, 'a> {
     #[inline(always)]
@@ -92,15 +89,14 @@ impl<'de, 'a> Cursor<'de, 'a> {
             is_in_unclaimed: false,
             swallowed: Swallowed::default(),
             care: Care::Little,
-            trying: None,
-            single_chance: None,
+            tries: Tries::default(),
         }
     }
 
     /// Whether a value that was read needs no second look.
     #[inline(always)]
     pub fn is_sure(&self) -> bool {
-        self.swallowed.raised_before.is_none() && !self.swallowed.has_guess
+        self.swallowed.is_sure()
     }
 
     #[inline(always)]
@@ -108,24 +104,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.allowance
     }
 
-    fn record_start(&self) -> Bookmark<'a> {
-        Bookmark(0, self.leaves.first().unwrap_or(&Leaf::LEFT_OUT))
-    }
-
-    /// The second look at a `record` that was read: finds an error that the type has dropped.
-    pub fn swallowed_error(&mut self, record: &'a Place) -> Option<Error> {
-        let Swallowed { of_absent_options, raised_before, has_guess, .. } = self.swallowed;
-        let has_other_errors = raised_before
-            .is_some_and(|before| refusal::raised().wrapping_sub(before) > of_absent_options);
-        self.return_to(self.record_start());
-        (has_other_errors || has_guess)
-            .then(|| Field { cursor: self, place: record }.swallowed_error(has_guess))?
-    }
-
-    /// Adds the `record`'s other bad cells to its error.
-    pub fn with_other_errors(&mut self, record: &'a Place, error: Error) -> Error {
-        self.return_to(self.record_start());
-        Field { cursor: self, place: record }.with_other_errors(error)
+    pub(super) fn return_to_start(&mut self) {
+        (self.at, self.leaf) = (0, self.leaves.first().unwrap_or(&Leaf::LEFT_OUT));
     }
 
     #[inline(always)]
@@ -140,11 +120,11 @@ impl<'de, 'a> Cursor<'de, 'a> {
 
     #[inline(always)]
     pub(super) fn bookmark(&self) -> Bookmark<'a> {
-        Bookmark(self.at, self.leaf)
+        Bookmark { at: self.at, leaf: self.leaf }
     }
 
     #[inline(always)]
-    pub(super) fn return_to(&mut self, Bookmark(at, leaf): Bookmark<'a>) {
+    pub(super) fn return_to(&mut self, Bookmark { at, leaf }: Bookmark<'a>) {
         (self.at, self.leaf) = (at, leaf);
     }
 
@@ -159,10 +139,10 @@ impl<'de, 'a> Cursor<'de, 'a> {
         look: impl FnOnce(Field<'_, 'de, 'a>) -> T,
     ) -> T {
         let (start, swallowed, single_chance) =
-            (self.bookmark(), self.swallowed, self.single_chance);
+            (self.bookmark(), self.swallowed, self.tries.single_chance);
         let seen = look(Field { cursor: self, place });
         self.return_to(start);
-        (self.swallowed, self.single_chance) = (swallowed, single_chance);
+        (self.swallowed, self.tries.single_chance) = (swallowed, single_chance);
         seen
     }
 
@@ -306,7 +286,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.leaf = &Leaf::LEFT_OUT;
     }
 
-    /// Pays for what a value takes of the header, which the file spells only once.
+    /// Pays for a part of the header that goes into the value. The file spells the header once, so a
+    /// short record could otherwise make a huge value.
     #[inline(always)]
     pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
         self.allowance = self
@@ -316,48 +297,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
         Ok(())
     }
 
-    /// Says where an error is, as it passes up through the value of `place`.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn locate(
-        &mut self,
-        mut error: Error,
-        start: Bookmark<'a>,
-        place: &'a Place,
-    ) -> Error {
-        if error.spot().is_none() {
-            self.return_to(start);
-            error = Field { cursor: self, place }.explain(error);
-        }
-        self.return_to(start);
-        self.place_error(error, place)
-    }
-
     pub(super) fn spot(&self, place: &Place) -> Spot {
         Spot { leaf: self.at, level: place.level, is_left_out: self.leaf.is_left_out() }
-    }
-
-    /// Puts an error at the value of `place`, which starts here, unless it is further in.
-    pub(super) fn place_error(&self, mut error: Error, place: &Place) -> Error {
-        // A record of one column may be that column's value.
-        let place = match &place.inside {
-            Inside::Forms { forms, .. } if place.is_spread && forms.len() == 1 => &forms[0],
-            _ => place,
-        };
-        if error.spot().is_none() && !place.node.is_record {
-            error = error.with_spot(self.spot(place));
-        }
-        match &place.node.label {
-            Label::None => error,
-            // `Date(UTC)` is no declaration to a field of that name.
-            Label::Name(_)
-                if matches!(place.inside, Inside::Whole) && !place.node.in_line.is_empty() =>
-            {
-                error.within_field(place.node.spelling())
-            }
-            Label::Name(name) => error.within_field(name),
-            &Label::Index(index) => error.within_item(index),
-        }
     }
 
     /// Does `read` inside an `Option` or a newtype.
@@ -370,109 +311,5 @@ impl<'de, 'a> Cursor<'de, 'a> {
         let value = read(self);
         self.wrappers -= 1;
         value
-    }
-}
-
-/// Steps through the children of one container.
-#[derive(Clone, Copy)]
-pub(super) struct Siblings {
-    level: u16,
-    is_absent: bool,
-    /// The number of the child after the one that the cursor is in.
-    next: u32,
-    start: usize,
-}
-
-impl Siblings {
-    /// For the value of `place`, which starts at the cursor.
-    #[inline(always)]
-    pub fn of(place: &Place, cursor: &Cursor<'_, '_>) -> Self {
-        let is_absent = !place.is_spread && cursor.is_absent(place);
-        Self { level: place.level, is_absent, next: 0, start: cursor.at }
-    }
-
-    /// Moves to the first leaf of a child.
-    #[inline(never)]
-    pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
-        match child.address {
-            Address::Column(column) => cursor.go_to_column(column),
-            Address::Component(index) => self.jump(cursor, index),
-        }
-    }
-
-    /// The same if the child is surely shown, and is a column or directly follows the cursor.
-    #[inline(always)]
-    pub fn enter_usual(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> Option<()> {
-        let (at, next) = match child.address {
-            Address::Column(column) => (cursor.start_of(column), 0),
-            Address::Component(index) if index != self.next || self.is_absent => return None,
-            Address::Component(0) => (self.start, 1),
-            Address::Component(index) if cursor.leaf.level == self.level => {
-                (cursor.at + 1, index + 1)
-            }
-            Address::Component(_) => return None,
-        };
-        let leaf =
-            cursor.leaves.get(at).filter(|leaf| child.surely_takes_empty || !leaf.is_textless())?;
-        (cursor.at, cursor.leaf, self.next) = (at, leaf, next);
-        Some(())
-    }
-
-    /// The same for the child that the cursor is in, wherever reading it has stopped.
-    pub fn enter_again(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
-        (cursor.at, self.next) = (self.start, 0);
-        self.enter(cursor, child);
-    }
-
-    #[inline(never)]
-    fn jump(&mut self, cursor: &mut Cursor<'_, '_>, index: u32) {
-        if index < self.next {
-            (cursor.at, self.next) = (self.start, 0);
-        }
-        while self.next <= index {
-            if !self.advance(cursor) {
-                return cursor.leave_out();
-            }
-        }
-    }
-
-    /// Moves to the next child's first leaf, unless the container has ended.
-    #[inline(always)]
-    pub fn advance(&mut self, cursor: &mut Cursor<'_, '_>) -> bool {
-        if self.is_absent {
-            return false;
-        }
-        let mut at = if self.next == 0 { self.start } else { cursor.at };
-        if self.next > 0 {
-            loop {
-                let level = cursor.leaves[at].level;
-                if level < self.level {
-                    cursor.at = at;
-                    return false;
-                }
-                at += 1;
-                if level == self.level {
-                    break;
-                }
-            }
-        }
-        (cursor.at, cursor.leaf) = (at, &cursor.leaves[at]);
-        self.next += 1;
-        true
-    }
-
-    /// How many children have been entered.
-    #[inline(always)]
-    pub fn passed(&self) -> usize {
-        self.next as usize
-    }
-
-    /// How many children are still to come.
-    #[inline]
-    pub fn remaining(&self, cursor: &Cursor<'_, '_>) -> usize {
-        let levels = cursor.leaves[cursor.at..].iter().map(|leaf| leaf.level);
-        let ends =
-            levels.take_while(|&level| level >= self.level).filter(|&level| level == self.level);
-        if self.is_absent { 0 } else { ends.count() + usize::from(self.next == 0) }
     }
 }
