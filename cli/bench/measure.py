@@ -1,11 +1,12 @@
-"""Takes the figures of docs/cli.md: python3 cli/bench/measure.py [time] [memory]
+"""Takes the figures of docs/cli.md: python3 cli/bench/measure.py [check] [convert] [memory]
 
-Needs Linux with GNU time, `pip install duckdb`, and 6 GB of room in the temporary folder.
+Needs Linux with GNU time, `pip install duckdb`, and 3 GB of room in the temporary folder.
 """
 
 import json
 import random
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from pathlib import Path
 import duckdb
 
 MB = 1_000_000
+TIMED_SIZE = 25 * MB
 TURNS = 7
 WORDS = "tea cup saucer kettle spoon sugar lemon ginger mint honey pot tray milk biscuit".split()
 
@@ -55,16 +57,16 @@ KINDS = {
 
 
 def generate(folder, kind, size):
-    """A file of `size` bytes. Past 100 MB its records repeat."""
+    """A file of `size` bytes. Past the timed size its records repeat."""
     (header, record), rng = KINDS[kind], random.Random(1)
     records, length = [], 0
-    while length < 100 * MB:
+    while length < TIMED_SIZE:
         records.append(record(len(records), rng))
         length += len(records[-1])
     path = folder / f"{kind}.csv"
     with path.open("w") as file:
         file.write(header)
-        for _ in range(size // (100 * MB)):
+        for _ in range(size // TIMED_SIZE):
             file.writelines(records)
     return path
 
@@ -84,14 +86,14 @@ def program(*command):
     return turn
 
 
-def duckdb_conversion(source, output, options=""):
+def duckdb_conversion(table, output):
     """Runs in this process, so that starting Python and DuckDB does not count."""
 
     def turn():
         with duckdb.connect(config={"threads": 1}) as database:
             database.execute("SET enable_progress_bar = false")
             start = time.process_time()
-            database.execute(f"COPY (FROM read_csv('{source}'{options})) TO '{output}'")
+            database.execute(f"COPY (FROM {table}) TO '{output}'")
             return time.process_time() - start
 
     return turn
@@ -105,21 +107,65 @@ def contest(title, ours, theirs):
     print(f"| {title} | {a:.2f} s | {b:.2f} s | {median:.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f}) |")
 
 
-def measure_time(folder, csvpp, library_read):
+def schema_of(csvpp, file):
+    path = file.with_suffix(".schema")
+    path.write_bytes(subprocess.check_output([csvpp, "types", "--schema", file]))
+    return path
+
+
+def assert_same_rows(ours, theirs):
+    for a, b in [(ours, theirs), (theirs, ours)]:
+        assert duckdb.sql(f"SELECT count(*) FROM (FROM '{a}' EXCEPT ALL FROM '{b}')").fetchall() == [(0,)]
+    print(f"The same rows, in {ours.stat().st_size / MB:.0f} MB and {theirs.stat().st_size / MB:.0f} MB")
+
+
+def measure_check(folder, csvpp, library_read):
     for kind, ways in [("nested", ["value", "typed"]), ("flat", ["text"])]:
-        file = generate(folder, kind, 100 * MB)
+        file = generate(folder, kind, TIMED_SIZE)
         for way in ways:
             check = program(csvpp, "check", file)
             contest(f"check, {kind} | library, {way}", check, program(library_read, way, file))
 
-    ours, theirs = folder / "ours.parquet", folder / "theirs.parquet"
-    convert = program(csvpp, "convert", file, ours)
-    for options in ["", ", sample_size = -1"]:
-        title = f"Parquet, flat | DuckDB {duckdb.__version__}{options}"
-        contest(title, convert, duckdb_conversion(file, theirs, options))
-    differences = duckdb.sql(f"FROM '{ours}' EXCEPT ALL FROM '{theirs}'").fetchall()
-    assert not differences and len(duckdb.sql(f"FROM '{ours}'")) == len(duckdb.sql(f"FROM '{theirs}'"))
-    print(f"Parquet sizes: {ours.stat().st_size / MB:.0f} MB and {theirs.stat().st_size / MB:.0f} MB")
+
+def measure_conversions(folder, csvpp):
+    print(f"DuckDB {duckdb.__version__}")
+    nested, lines = generate(folder, "nested", TIMED_SIZE), folder / "nested.jsonl"
+    parquet, schema = folder / "nested.parquet", schema_of(csvpp, nested)
+    for made in [lines, parquet]:
+        subprocess.run([csvpp, "convert", nested, made], check=True)
+    flat = generate(folder, "flat", TIMED_SIZE)
+
+    # DuckDB cannot read CSV++, so it gets the same records as JSON Lines.
+    for source, their_source, extension, flags in [
+        (lines, lines, "csv", []),
+        (lines, lines, "csv", ["--schema", schema]),
+        (nested, lines, "parquet", []),
+        (nested, lines, "parquet", ["--schema", schema]),
+        (lines, lines, "parquet", []),
+        (lines, lines, "parquet", ["--schema", schema]),
+        (nested, lines, "jsonl", []),
+        (parquet, parquet, "jsonl", []),
+        (parquet, parquet, "csv", []),
+        (flat, flat, "parquet", []),
+        (flat, flat, "parquet", ["--schema", schema_of(csvpp, flat)]),
+    ]:
+        ours, theirs = folder / f"ours.{extension}", folder / f"theirs.{extension}"
+        contest(
+            f"{source.name} to {extension} {' '.join(flags[:1])} | from {their_source.name}",
+            program(csvpp, "convert", source, ours, *flags),
+            duckdb_conversion(f"'{their_source}'", theirs),
+        )
+        if extension == "parquet":
+            assert_same_rows(ours, theirs)
+
+    grouped = folder / "grouped.csv"
+    grouped.write_text("a;b\n" + "".join(f"{n * 7919:,};{n / 8:,}\n" for n in range(TIMED_SIZE // 25)))
+    flat.write_text(grouped.read_text().replace(",", ""))
+    contest(
+        "--digit-grouping | the same numbers, not grouped",
+        program(csvpp, "convert", grouped, "--to", "parquet", "--digit-grouping", ","),
+        program(csvpp, "convert", flat, "--to", "parquet"),
+    )
 
 
 def peak_memory(command, **streams):
@@ -131,20 +177,26 @@ def peak_memory(command, **streams):
 
 def measure_memory(folder, csvpp):
     peaks = {}
-    json_file, output = folder / "out.json", folder / "out"
-    for size in [100 * MB, 1000 * MB]:
+    array, document, parquet = folder / "array.json", folder / "document.json", folder / "out.parquet"
+    for size in [TIMED_SIZE, 10 * TIMED_SIZE]:
         file = generate(folder, "nested", size)
-        for title, arguments in {
-            "check": ["check", file],
-            "view": ["view", file],
-            "types": ["types", file],
-            "to another layout": ["convert", file, "--layout", "spreadsheet"],
-            "to JSON": ["convert", file, json_file],
-            "from that JSON": ["convert", json_file],
-            "to Parquet": ["convert", file, output, "--to", "parquet"],
-        }.items():
+
+        def measure(title, *arguments):
             peaks.setdefault(title, []).append(peak_memory([csvpp, *arguments]))
-        json_file.unlink()
+
+        measure("check", "check", file)
+        measure("view", "view", file)
+        measure("types", "types", file)
+        measure("to another layout", "convert", file, "--layout", "spreadsheet")
+        measure("to JSON", "convert", file, array)
+        measure("from that JSON", "convert", array)
+        with array.open("rb") as items, document.open("wb") as whole:
+            whole.write(b'{"features":')
+            shutil.copyfileobj(items, whole)
+            whole.write(b"}")
+        measure("from JSON, with --root", "convert", document, "--root", "features")
+        measure("to Parquet", "convert", file, parquet)
+        measure("from that Parquet", "convert", parquet)
         with subprocess.Popen(["cat", file], stdout=subprocess.PIPE) as cat:
             peak = peak_memory([csvpp, "convert", "--to", "jsonl"], stdin=cat.stdout)
         peaks.setdefault("to JSON Lines, from a pipe", []).append(peak)
@@ -153,10 +205,12 @@ def measure_memory(folder, csvpp):
 
 
 if __name__ == "__main__":
-    wanted = sys.argv[1:] or ["time", "memory"]
+    wanted = sys.argv[1:] or ["check", "convert", "memory"]
     csvpp, library_read = build()
     with tempfile.TemporaryDirectory() as name:
-        if "time" in wanted:
-            measure_time(Path(name), csvpp, library_read)
+        if "check" in wanted:
+            measure_check(Path(name), csvpp, library_read)
+        if "convert" in wanted:
+            measure_conversions(Path(name), csvpp)
         if "memory" in wanted:
             measure_memory(Path(name), csvpp)

@@ -25,11 +25,14 @@ pub struct Failure {
     message: String,
     snippet: Option<String>,
     remedy: Option<String>,
+    /// If it concerns only one record, that record as the input has it.
+    record: Option<Box<[u8]>>,
 }
 
 impl Failure {
     pub fn data(message: impl Into<String>) -> Self {
-        Self { status: Status::BadData, message: message.into(), snippet: None, remedy: None }
+        let message = message.into();
+        Self { status: Status::BadData, message, snippet: None, remedy: None, record: None }
     }
 
     pub fn call(message: impl Into<String>) -> Self {
@@ -48,7 +51,8 @@ impl Failure {
     }
 
     pub fn no_header() -> Self {
-        Self::data("the input is empty, so it has no columns").with_remedy("give it a header line")
+        Self::data("the input is empty, so it has no columns")
+            .with_remedy("give it a header line or a record")
     }
 
     pub fn reading(error: serde_csvpp::Error) -> Self {
@@ -71,13 +75,28 @@ impl Failure {
         Self::library(&error, Side::Writing)
     }
 
+    pub fn of_workbook(error: &serde_csvpp_xlsx::Error, side: Side) -> Self {
+        let record = (!error.is_fatal()).then(Box::default);
+        let (status, remedy) = match error.library_error() {
+            Some(inner) => (Self::library(inner, side).status, remedy::for_command(inner, side)),
+            None => {
+                let io =
+                    std::error::Error::source(error).and_then(|it| it.downcast_ref::<io::Error>());
+                let status = io.map_or(Status::BadData, |io| status_of(io.kind()));
+                (status, error.remedy().and_then(remedy::without_rust))
+            }
+        };
+        Self { status, message: error.message(), snippet: None, remedy, record }
+    }
+
     fn library(error: &serde_csvpp::Error, side: Side) -> Self {
         let status = match error.kind() {
             ErrorKind::Settings => Status::WrongCall,
             _ => error.io_error_kind().map_or(Status::BadData, status_of),
         };
         let remedy = remedy::for_command(error, side);
-        Self { status, message: error.message(), snippet: error.snippet(), remedy }
+        let record = (!error.is_fatal()).then(|| error.raw_record().unwrap_or_default().into());
+        Self { status, message: error.message(), snippet: error.snippet(), remedy, record }
     }
 
     pub fn with_remedy(self, remedy: impl Into<String>) -> Self {
@@ -87,6 +106,25 @@ impl Failure {
     /// Puts a place, such as "line 3", before the message.
     pub fn at(self, place: &str) -> Self {
         Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    /// Makes it the failure of one record, which the input spells as `text`.
+    pub fn of_record(self, text: &[u8]) -> Self {
+        Self { record: Some(text.into()), ..self }
+    }
+
+    /// If the records after the bad one can still be read and written, the text of the bad one.
+    pub fn record(&self) -> Option<&[u8]> {
+        self.record.as_deref()
+    }
+
+    /// The place and the cause.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn is_of_data(&self) -> bool {
+        self.status == Status::BadData
     }
 
     pub fn status(&self) -> Status {
@@ -115,6 +153,13 @@ impl Failure {
         }
         self.status
     }
+}
+
+/// Tells the user, on one line of standard error, of something that is no failure.
+pub fn note(text: &str) {
+    const NOTE: Style = AnsiColor::Yellow.on_default().bold();
+    // The work is done, whether or not anyone is listening.
+    let _ = writeln!(anstream::stderr(), "{NOTE}note:{NOTE:#} {}", printable(text));
 }
 
 /// Errors of the input are given their context where they arise, so a bare one is the output's.

@@ -1,18 +1,19 @@
 //! The `csvpp` command.
 //!
-//! Every format is read into, or written from, the two trees of `model`: a `Field` for the shape
-//! of the records, and a `Datum` for each of them. A module uses only those above it.
+//! Every format is read into, and written from, the two halves of `model`: a `Field` for the shape
+//! of the records, and a `Record` for each of them in turn. A module uses only those above it.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | `printable`, `remedy`, `failure` | what goes wrong, in the command's own words |
 //! | `io` | input, output and the progress bar |
-//! | `model` | shapes, values, and the inference of leaf types |
-//! | `read` | CSV++ and JSON to the model |
-//! | `write`, `view` | the model to CSV++, JSON, Parquet, Rust and tables |
+//! | `model` | shapes, values and their types |
+//! | `read` | CSV++, JSON, Parquet, workbooks and schemas to the model |
+//! | `stream` | the passes over the input, which give each record its shape and types |
+//! | `write`, `view` | the model to those formats, to Rust and to tables |
 //! | `commands` | the arguments of each command, and its steps |
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod commands;
 mod failure;
@@ -21,6 +22,7 @@ mod model;
 mod printable;
 mod read;
 mod remedy;
+mod stream;
 mod view;
 mod write;
 

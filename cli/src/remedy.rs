@@ -23,6 +23,7 @@ const OPTIONS: &[(Side, &str, &str)] = &[
     (Reading, "comment", "--comment"),
     (Reading, "null_markers", "--null"),
     (Reading, "digit_grouping", "--digit-grouping"),
+    (Reading, "currency", "--currency"),
     (Reading, "bool_words", "--bool-words"),
     (Reading, "record_size", "--max-record-size"),
     (Reading, "header_size", "--max-header-size"),
@@ -59,6 +60,13 @@ const SWITCHES: &[(Side, &str, &str, &str)] = &[
 /// The parts of the error's remedy that a user of the command can follow.
 pub fn for_command(error: &serde_csvpp::Error, side: Side) -> Option<String> {
     error.remedy_with(|setting, value| flag(side, setting, value))
+}
+
+/// The same for the advice of the workbook crate, which is plain text.
+pub fn without_rust(remedy: &str) -> Option<String> {
+    let is_rust = |option: &&str| option.contains("::") || option.contains("serde");
+    let options: Vec<&str> = remedy.split(", or ").filter(|option| !is_rust(option)).collect();
+    (!options.is_empty()).then(|| options.join(", or "))
 }
 
 fn flag(side: Side, setting: &str, value: Option<&str>) -> Option<String> {

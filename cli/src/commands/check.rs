@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use super::format::Format;
 use super::settings::ReaderFlags;
 use crate::failure::{Failure, Result, Status};
 use crate::io::{Input, refuse_to_print_into};
 use crate::printable::printable;
-use crate::read::Records;
+use crate::read::CsvppReader;
 
 #[derive(clap::Args)]
 pub struct Check {
@@ -42,7 +43,7 @@ impl Check {
     /// The report is what the command is for, so it goes to standard output.
     fn report(&self, input: &Input, tally: &mut Tally) -> Result {
         let show = |failure: Failure| -> Result {
-            if failure.status() != Status::BadData {
+            if !failure.is_of_data() {
                 return Err(failure);
             }
             let mut text = Vec::new();
@@ -50,22 +51,22 @@ impl Check {
             text.push(b'\n');
             Ok(input.progress().suspend(|| anstream::stdout().write_all(&text))?)
         };
-        let records = input
-            .read("Checking")
-            .and_then(|source| Records::open(source, &self.reader.dialect(false)));
-        match records {
+        let format = self.file.as_deref().and_then(Format::of).unwrap_or(Format::Csvpp);
+        match CsvppReader::open(input, &self.reader.dialect(format, |_| false), "Checking") {
             Ok(None) => {}
-            Ok(Some(mut records)) => loop {
-                match records.check_next() {
-                    Ok(true) => tally.good += 1,
-                    Ok(false) => break,
-                    Err(error) => {
-                        tally.is_cut_short = error.is_fatal();
-                        tally.bad += u64::from(!error.is_fatal());
-                        show(Failure::reading(error))?;
+            Ok(Some((mut records, _))) => {
+                while !tally.is_cut_short {
+                    match records.check_next() {
+                        Ok(true) => tally.good += 1,
+                        Ok(false) => break,
+                        Err(failure) => {
+                            tally.is_cut_short = failure.record().is_none();
+                            tally.bad += u64::from(!tally.is_cut_short);
+                            show(failure)?;
+                        }
                     }
                 }
-            },
+            }
             Err(failure) => {
                 tally.is_cut_short = true;
                 show(failure)?;

@@ -1,17 +1,23 @@
 //! `csvpp convert`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::format::{Format, Layout};
-use super::settings::{LeafFlags, ReaderFlags, ascii};
-use crate::failure::{Failure, Result};
+use super::input::InputFlags;
+use super::leaves::{self, LeafFlags};
+use super::rejects::Rejects;
+use super::settings::{ReaderFlags, ascii};
+use crate::failure::{self, Failure, Result};
 use crate::io::{Input, Output};
-use crate::model::{Field, Shape, Spelling};
-use crate::read::{Outline, Records, json};
-use crate::write::csvpp::{CsvppWriter, Style, needs_cell_quoting};
+use crate::model::{Field, Inference, Shape, Spelling, Typing};
+use crate::read::{Source, schema};
+use crate::stream::{self, Scope, Stream, Survey};
+use crate::write::RecordWriter;
+use crate::write::csvpp::{CsvppWriter, HeaderStyle, needs_cell_quoting};
 use crate::write::json::JsonWriter;
 use crate::write::parquet::ParquetWriter;
+use crate::write::workbook::WorkbookWriter;
 
 #[derive(clap::Args)]
 pub struct Convert {
@@ -21,19 +27,24 @@ pub struct Convert {
     /// The file to write, gzipped if it ends in .gz; standard output if absent or `-`
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
-    /// The format of IN [default: by its extension, or csvpp]
-    #[arg(long, value_name = "FORMAT")]
-    from: Option<Format>,
+    #[command(flatten)]
+    source: InputFlags,
     /// The format of OUT [default: by its extension]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
+    /// Follow this schema, as `csvpp types --schema` prints one, and read the input only once
+    #[arg(long, value_name = "FILE", conflicts_with = "text")]
+    schema: Option<PathBuf>,
+    /// Put bad records in this file, each with its reason, and go on
+    #[arg(long, value_name = "FILE")]
+    rejects: Option<PathBuf>,
     /// Take names such as ship.city, items[0] and repeated ones as they are, and not as nested
     #[arg(long)]
     keep_dots: bool,
     #[command(flatten)]
-    writer: WriterFlags,
-    #[command(flatten)]
     leaves: LeafFlags,
+    #[command(flatten)]
+    writer: WriterFlags,
     #[command(flatten)]
     reader: ReaderFlags,
 }
@@ -52,145 +63,239 @@ struct WriterFlags {
     as_text: Vec<String>,
 }
 
+/// Where the types of the output come from.
+enum Types {
+    /// The leaves go out as they came in.
+    Unchanged,
+    Text,
+    Inferred(Inference),
+    Schema(Box<Field>),
+}
+
+/// What the flags amount to.
+struct Job {
+    from: Format,
+    to: Format,
+    types: Types,
+    spelling: Spelling,
+    has_gzip_pages: bool,
+}
+
 type Out<'o> = &'o mut (dyn Write + Send);
 
 impl Convert {
     pub fn run(self) -> Result {
-        let (from, to) = self.formats()?;
-        let spelling = self.leaves.spelling()?;
+        let mut job = self.job()?;
         let mut input = Input::open(self.input.as_deref())?;
-        let output = Output::create(self.output.as_deref(), &input)?;
-        match (output.is_terminal(), to) {
-            (true, Format::Parquet) => {
-                return Err(Failure::call("Parquet is not for a terminal")
-                    .with_remedy("name a file to write it to"));
-            }
-            (true, _) => {}
-            (false, _) => input.show_progress(),
+        let mut output = Output::create(self.output.as_deref(), &input)?;
+        let rejects = self.rejects_output(&input, &output)?;
+        job.has_gzip_pages = job.to == Format::Parquet && output.take_gzip();
+        if job.to.is_workbook() && output.take_gzip() {
+            return Err(Failure::call(
+                "a workbook is compressed already, and would not open if gzipped",
+            )
+            .with_remedy("leave out the .gz"));
         }
-        output.fill(|out| match (from, to) {
-            (Format::Json | Format::Jsonl, _) => self.json_to_csvpp(&mut input, from, to, out),
-            (_, Format::Json | Format::Jsonl) => self.write_json(&mut input, to, &spelling, out),
-            (_, Format::Parquet) => self.write_parquet(&mut input, &spelling, out),
-            _ => self.change_layout(&input, to, out),
-        })
+        if !output.is_terminal() {
+            input.show_progress();
+        } else if job.to.is_binary() {
+            return Err(Failure::call("this format is not for a terminal")
+                .with_remedy("name a file to write it to"));
+        }
+        let gathers = if self.keep_dots { |_: &Field| false } else { |_: &Field| true };
+        let mut source = self.source.source(input, job.from, &self.reader, gathers)?;
+
+        let mut notes = Vec::new();
+        let convert = |rejects: Option<Out>| {
+            output.fill(|out| {
+                notes = self.convert(&job, &mut source, out, Rejects::new(rejects))?;
+                Ok(())
+            })
+        };
+        match rejects {
+            Some(rejects) => rejects.fill(|rejects| convert(Some(rejects))),
+            None => convert(None),
+        }?;
+        source.input.progress().finish_and_clear();
+        notes.iter().for_each(|note| failure::note(note));
+        Ok(())
     }
 
-    /// Also refuses flags that would have no effect, as their user expects one.
-    fn formats(&self) -> Result<(Format, Format)> {
-        let is_csvpp = |format| matches!(format, Format::Csvpp | Format::Tsv);
-        let from = self.from.or_else(|| Format::of(self.input.as_ref()?)).unwrap_or(Format::Csvpp);
+    fn job(&self) -> Result<Job> {
+        let from = self.source.format(self.input.as_deref(), &self.reader)?;
+        let to = self.target(from)?;
+        let types = match &self.schema {
+            Some(path) => Types::Schema(schema::load(path)?.into()),
+            None => self.leaves.refuse_respelling(from).map(|()| self.types(from, to))?,
+        };
+        if matches!(types, Types::Unchanged) && self.leaves.respells() {
+            return Err(Failure::call("leaves go into CSV++ as they are spelled")
+                .with_remedy("leave out the flags for leaf types, or add `--typed`"));
+        }
+        Ok(Job { from, to, types, spelling: self.leaves.spelling()?, has_gzip_pages: false })
+    }
+
+    /// Also refuses flags that would have no effect on it, as their user expects one.
+    fn target(&self, from: Format) -> Result<Format> {
         let has_writer_flags = self.writer != WriterFlags::default();
         let to = (self.to.or_else(|| Format::of(self.output.as_ref()?)))
-            .or((has_writer_flags || !is_csvpp(from)).then_some(Format::Csvpp));
+            .or((has_writer_flags || !from.is_csvpp()).then_some(Format::Csvpp));
         let has_guards =
             matches!(self.writer.layout, Some(Layout::Spreadsheet | Layout::SpreadsheetSpread));
         let (cause, remedy) = match to {
-            _ if from == Format::Parquet => {
-                ("Parquet cannot be read", "export it as JSON Lines, and convert that")
-            }
             None => (
                 "the format of the output is not known",
-                "use `--to`, or a name that ends in .csv, .csvpp, .tsv, .jsonl, .json or .parquet",
+                "use `--to`, or a name that ends in .csv, .csvpp, .tsv, .jsonl, .json, .parquet \
+                 or .xlsx",
             ),
-            Some(to) if !is_csvpp(from) && !is_csvpp(to) => {
-                ("JSON converts only to CSV++", "convert it to CSV++, and go on from there")
-            }
-            Some(_) if !is_csvpp(from) && self.reader != ReaderFlags::default() => {
-                ("the flags for reading CSV++ do not apply to JSON", "leave them out")
-            }
-            Some(to) if !is_csvpp(to) && has_writer_flags => {
+            Some(Format::Xls | Format::Ods) => ("this format can only be read", "write .xlsx"),
+            Some(to) if !to.is_csvpp() && has_writer_flags => {
                 ("the flags for writing CSV++ do not apply to this output", "leave them out")
-            }
-            Some(to) if is_csvpp(to) && self.leaves.respells() => {
-                ("leaves go into CSV++ as they are spelled", "leave out the flags for leaf types")
             }
             Some(_) if !self.writer.as_text.is_empty() && !has_guards => {
                 ("`--as-text` is for a spreadsheet", "add `--layout spreadsheet`")
             }
-            Some(to) => return Ok((from, to)),
+            Some(to) => return Ok(to),
         };
         Err(Failure::call(cause).with_remedy(remedy))
     }
 
-    fn records<'i>(&self, input: &'i Input, task: &'static str) -> Result<Option<Records<'i>>> {
-        Records::open(input.read(task)?, &self.reader.dialect(!self.keep_dots))
+    /// In the absence of a schema.
+    fn types(&self, from: Format, to: Format) -> Types {
+        if self.leaves.is_typed() {
+            Types::Inferred(Inference::Typed)
+        } else if to.is_csvpp() {
+            Types::Unchanged
+        } else if self.leaves.text {
+            Types::Text
+        } else if from.is_workbook() || to.is_workbook() {
+            Types::Inferred(Inference::Typed)
+        } else if from == Format::Parquet || (from.is_json() && to.is_json()) {
+            Types::Unchanged
+        } else {
+            Types::Inferred(Inference::Plain)
+        }
     }
 
-    /// The record with the types of its leaves, from a first pass, and the records for a second.
-    fn typed_records<'i>(
+    fn rejects_output(&self, input: &Input, output: &Output) -> Result<Option<Output>> {
+        let Some(path) = &self.rejects else { return Ok(None) };
+        let rejects = Output::create(Some(path), input)?;
+        if rejects.is(output) || path == self.output.as_deref().unwrap_or(Path::new("-")) {
+            return Err(Failure::call("the rejects would go to the output")
+                .with_remedy("give `--rejects` another file"));
+        }
+        Ok(Some(rejects))
+    }
+
+    /// Gives the notes for the user.
+    fn convert(
         &self,
-        input: &'i mut Input,
-        spelling: &Spelling,
-    ) -> Result<Option<(Field, Records<'i>)>> {
-        input.keep()?;
-        let Some(first) = self.records(input, "Scanning")? else { return Ok(None) };
-        let shape = first.record().clone();
-        let record = first.infer(spelling)?;
-        let second = self.records(input, "Converting")?.filter(|it| *it.record() == shape);
-        Ok(Some((record, second.ok_or_else(Failure::input_changed)?)))
-    }
+        job: &Job,
+        source: &mut Source,
+        out: Out,
+        mut rejects: Rejects,
+    ) -> Result<Vec<String>> {
+        let survey = self.survey(job, source)?;
+        let mut stream = Stream::open(source, "Converting")?;
+        let head = stream.as_mut().and_then(|stream| stream.head.clone());
+        rejects.header_line = head.as_ref().and_then(|head| head.header_line.clone());
+        let mut survey = survey.or(head.map(Survey::from));
+        if let Some(survey) = survey.as_mut().filter(|_| matches!(job.types, Types::Text)) {
+            survey.record.forget_types();
+        }
 
-    fn write_json(&self, input: &mut Input, to: Format, spelling: &Spelling, out: Out) -> Result {
-        let found = match spelling.is_all_text {
-            // With nothing to infer, a pipe can flow.
-            true => self.records(input, "Converting")?.map(|it| (it.record().clone(), it)),
-            false => self.typed_records(input, spelling)?,
+        let mut writer = match &survey {
+            Some(survey) => {
+                stream.iter_mut().try_for_each(|stream| job.prepare(stream, &survey.record))?;
+                Some(self.writer(job, out, survey)?)
+            }
+            None if job.to.is_binary() => return Err(Failure::no_header()),
+            // There is no good record, or they go from JSON to JSON, which needs no shape.
+            None if job.to.is_json() => {
+                Some(self.writer(job, out, &Survey::unread(Field::new("", Shape::Leaf)))?)
+            }
+            None => None,
         };
-        let (record, records) = found.unzip();
-        let record = record.unwrap_or_else(|| Field::new("", Shape::Leaf));
-        let mut writer = JsonWriter::new(out, record, spelling, to == Format::Json);
-        if let Some(records) = records {
-            records.for_each(|datum| writer.write(datum))?;
+        if let Some(stream) = &mut stream {
+            stream.drain(
+                |record| writer.as_mut().ok_or_else(Failure::input_changed)?.write(record),
+                |failure| rejects.add(failure),
+            )?;
         }
-        writer.finish()
+        let mut notes = survey.map(|survey| survey.notes).unwrap_or_default();
+        notes.extend(writer.map_or(Ok(None), |writer| writer.finish())?);
+        notes.extend(rejects.finish()?);
+        Ok(notes)
     }
 
-    fn write_parquet(&self, input: &mut Input, spelling: &Spelling, out: Out) -> Result {
-        let (record, records) =
-            self.typed_records(input, spelling)?.ok_or_else(Failure::no_header)?;
-        let mut writer = ParquetWriter::new(out, record, spelling)?;
-        records.for_each(|datum| writer.write(datum))?;
-        writer.finish()
-    }
-
-    fn change_layout(&self, input: &Input, to: Format, out: Out) -> Result {
-        let Some(records) = self.records(input, "Converting")? else { return Ok(()) };
-        // Gathered columns may all be empty in a record, which the file's own header allowed for.
-        let needs_cells =
-            needs_cell_quoting(records.record(), records.header().is_none(), self.separator(to));
-        let style = self.style(to, needs_cells);
-        let mut writer = CsvppWriter::new(out, records.record(), records.header(), style)?;
-        records.for_each(|datum| writer.write(datum))?;
-        writer.finish()
-    }
-
-    fn json_to_csvpp(&self, input: &mut Input, from: Format, to: Format, out: Out) -> Result {
-        let read = if from == Format::Json { json::document } else { json::lines };
-        input.keep()?;
-        let mut outline = Outline::default();
-        read(input.read("Scanning")?, &mut |value| outline.add(&value))?;
-        let Some(record) = outline.record() else { return Ok(()) };
-
-        let needs_cells =
-            needs_cell_quoting(&record, outline.has_empty_record(), self.separator(to));
-        let mut writer = CsvppWriter::new(out, &record, None, self.style(to, needs_cells))?;
-        read(input.read("Converting")?, &mut |value| writer.write(&outline.datum(&value)?))?;
-        writer.finish()
-    }
-
-    fn separator(&self, to: Format) -> u8 {
-        self.writer.out_separator.unwrap_or(if to == Format::Tsv { b'\t' } else { b',' })
-    }
-
-    fn style(&self, to: Format, needs_cells: bool) -> Style {
-        let default = if needs_cells { Layout::Cell } else { Layout::Leaf };
-        let layout = self.writer.layout.unwrap_or(default);
-        Style {
-            builder: layout.builder().as_text(&self.writer.as_text),
-            is_spread: layout.is_spread(),
-            separator: self.separator(to),
-            keeps_dots: self.keep_dots,
+    /// Reads the input a first time, if its shape or its types are not known otherwise.
+    fn survey(&self, job: &Job, source: &mut Source) -> Result<Option<Survey>> {
+        let (needs_shape, needs_values) = match &job.types {
+            Types::Schema(record) => return Ok(Some(Survey::unread(Field::clone(record)))),
+            Types::Unchanged => (source.is_json() && !job.to.is_json(), false),
+            // Parquet leaves out the nameless columns at the end that never have a value.
+            Types::Text => {
+                (source.is_json(), job.from.has_header_row() && job.to == Format::Parquet)
+            }
+            Types::Inferred(_) => (true, true),
+        };
+        if !(needs_shape || needs_values) {
+            return Ok(None);
         }
+        source.keep()?;
+        let scope = Scope {
+            spelling: needs_values.then_some(&job.spelling),
+            skips_bad_records: self.rejects.is_some(),
+            most_records: u64::MAX,
+        };
+        let mut survey = stream::survey(source, scope)?;
+        if let (Some(survey), Types::Inferred(inference)) = (&mut survey, &job.types) {
+            survey.notes.extend(leaves::settle(&mut survey.record, *inference));
+        }
+        Ok(survey)
+    }
+
+    fn writer<'o>(
+        &self,
+        job: &Job,
+        out: Out<'o>,
+        survey: &Survey,
+    ) -> Result<Box<dyn RecordWriter + 'o>> {
+        let record = &survey.record;
+        Ok(match job.to {
+            Format::Json | Format::Jsonl => {
+                Box::new(JsonWriter::new(out, record, job.to == Format::Json))
+            }
+            Format::Parquet => Box::new(ParquetWriter::new(out, record, job.has_gzip_pages)?),
+            Format::Xlsx | Format::Xls | Format::Ods => {
+                Box::new(WorkbookWriter::new(out, record, survey.header.as_ref(), self.keep_dots)?)
+            }
+            Format::Csvpp | Format::Tsv => {
+                let separator = self.writer.out_separator.or(job.to.separator()).unwrap_or(b',');
+                let needs_cells =
+                    needs_cell_quoting(record, survey.may_have_empty_record, separator);
+                let default = if needs_cells { Layout::Cell } else { Layout::Leaf };
+                let layout = self.writer.layout.unwrap_or(default);
+                let builder = layout.builder().as_text(&self.writer.as_text);
+                let style = HeaderStyle {
+                    separator,
+                    is_spread: layout.is_spread(),
+                    keeps_dots: self.keep_dots,
+                };
+                Box::new(CsvppWriter::new(out, record, survey.header.as_ref(), builder, style)?)
+            }
+        })
+    }
+}
+
+impl Job {
+    /// Has the stream give its records the shape and the types of `record`.
+    fn prepare<'s>(&'s self, stream: &mut Stream<'s>, record: &Field) -> Result {
+        stream.conform(record)?;
+        if !matches!(self.types, Types::Unchanged) {
+            let insists_on_text = matches!(self.types, Types::Text | Types::Schema(_));
+            stream.assign_types(record, Typing { spelling: &self.spelling, insists_on_text });
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The formats of `convert`, and the layouts of CSV++.
+//! The formats of files, and the layouts of CSV++.
 
 use std::path::Path;
 
@@ -14,6 +14,11 @@ pub enum Format {
     Jsonl,
     Json,
     Parquet,
+    Xlsx,
+    /// Can only be read
+    Xls,
+    /// Can only be read
+    Ods,
 }
 
 impl Format {
@@ -22,6 +27,32 @@ impl Format {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
         Self::from_str(extension, false).ok()
+    }
+
+    pub fn is_csvpp(self) -> bool {
+        matches!(self, Self::Csvpp | Self::Tsv)
+    }
+
+    pub fn is_json(self) -> bool {
+        matches!(self, Self::Json | Self::Jsonl)
+    }
+
+    pub fn is_workbook(self) -> bool {
+        matches!(self, Self::Xlsx | Self::Xls | Self::Ods)
+    }
+
+    pub fn is_binary(self) -> bool {
+        self == Self::Parquet || self.is_workbook()
+    }
+
+    /// Whether it is a table of cells under a CSV++ header.
+    pub fn has_header_row(self) -> bool {
+        self.is_csvpp() || self.is_workbook()
+    }
+
+    /// The separator that its name stands for.
+    pub fn separator(self) -> Option<u8> {
+        (self == Self::Tsv).then_some(b'\t')
     }
 }
 

@@ -3,6 +3,9 @@
 mod check;
 mod convert;
 mod format;
+mod input;
+mod leaves;
+mod rejects;
 mod settings;
 mod types;
 mod view;
@@ -19,9 +22,9 @@ pub enum Command {
     Check(check::Check),
     /// Print the records as a table
     View(view::View),
-    /// Print Rust structs that read the file
+    /// Print Rust structs that read the file, or its schema
     Types(types::Types),
-    /// Convert CSV++ to JSON, JSON Lines, Parquet or another layout, or JSON to CSV++
+    /// Convert between CSV++, JSON, JSON Lines, Parquet and workbooks
     Convert(convert::Convert),
 }
 

@@ -4,8 +4,9 @@ use clap::{Args, ValueEnum};
 use serde_csvpp::encoding_rs::Encoding;
 use serde_csvpp::{Header, Limits, Quoting, ReaderBuilder};
 
+use super::format::Format;
 use crate::failure::{Failure, Result};
-use crate::model::Spelling;
+use crate::model::Field;
 use crate::read::Dialect;
 
 #[derive(Args, Default, PartialEq)]
@@ -17,7 +18,7 @@ pub struct ReaderFlags {
     /// Take only what the CSV++ draft and RFC 4180 allow
     #[arg(long)]
     strict: bool,
-    /// The character between fields, or `tab` [default: from the header]
+    /// The character between fields, or `tab` [default: tab for .tsv, or from the header]
     #[arg(long, value_name = "CHAR", value_parser = ascii)]
     separator: Option<u8>,
     /// The quote character [default: "]
@@ -104,23 +105,6 @@ struct LimitFlags {
     max_items: Option<usize>,
 }
 
-#[derive(Args, Default, PartialEq)]
-#[command(next_help_heading = "Leaf types")]
-pub struct LeafFlags {
-    /// Keep every leaf text
-    #[arg(long, conflicts_with_all = ["decimal_comma", "digit_grouping", "bool_words"])]
-    text: bool,
-    /// Numbers have a decimal comma, as in 12,5
-    #[arg(long)]
-    decimal_comma: bool,
-    /// The character between groups of digits, as in 1,234
-    #[arg(long, value_name = "CHAR")]
-    digit_grouping: Option<char>,
-    /// More words for true and false, as in yes,no; may be repeated
-    #[arg(long, value_name = "TRUE,FALSE", value_parser = |text: &str| pair(text, ','))]
-    bool_words: Vec<(String, String)>,
-}
-
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum QuotingFlag {
     Leaf,
@@ -135,7 +119,7 @@ enum GuardsFlag {
 }
 
 /// Makes a call on a builder for each flag that was given. The others must leave the preset alone.
-trait Set: Sized {
+pub trait Set: Sized {
     fn set<T>(self, flag: Option<T>, call: impl FnOnce(Self, T) -> Self) -> Self {
         match flag {
             Some(value) => call(self, value),
@@ -152,7 +136,7 @@ impl Set for ReaderBuilder {}
 impl Set for Limits {}
 
 impl ReaderFlags {
-    pub fn dialect(&self, gathers_dotted_columns: bool) -> Dialect {
+    pub fn dialect(&self, format: Format, gathers: fn(&Field) -> bool) -> Dialect {
         let preset = match (self.spreadsheet, self.strict) {
             (true, _) => ReaderBuilder::spreadsheet(),
             (_, true) => ReaderBuilder::strict(),
@@ -164,7 +148,7 @@ impl ReaderFlags {
             QuotingFlag::Off => Quoting::Off,
         });
         let builder = preset
-            .set(self.separator, ReaderBuilder::separator)
+            .set(self.separator.or(format.separator()), ReaderBuilder::separator)
             .set(self.quote, ReaderBuilder::quote)
             .set(self.escape, ReaderBuilder::escape)
             .turn_on(self.flat, ReaderBuilder::flat)
@@ -188,7 +172,7 @@ impl ReaderFlags {
             builder,
             has_null_markers: !self.null.is_empty(),
             renames: self.rename.clone(),
-            gathers_dotted_columns: gathers_dotted_columns && !self.flat,
+            gathers: if self.flat { |_| false } else { gathers },
         }
     }
 }
@@ -202,30 +186,6 @@ impl LimitFlags {
             .set(self.max_depth, Limits::depth)
             .set(self.max_components, Limits::components)
             .set(self.max_items, Limits::items)
-    }
-}
-
-impl LeafFlags {
-    /// Whether a flag says how numbers or booleans are spelled.
-    pub fn respells(&self) -> bool {
-        *self != Self { text: self.text, ..Self::default() }
-    }
-
-    pub fn spelling(&self) -> Result<Spelling> {
-        // The library knows which spellings would give a text two meanings.
-        let builder = ReaderBuilder::new()
-            .decimal_comma(self.decimal_comma)
-            .set(self.digit_grouping, ReaderBuilder::digit_grouping);
-        let builder = self.bool_words.iter().fold(builder, |it, (yes, no)| it.bool_words(yes, no));
-        builder.from_reader(std::io::empty()).header().map_err(Failure::reading)?;
-
-        let lower = |(yes, no): &(String, String)| (yes.to_lowercase(), no.to_lowercase());
-        Ok(Spelling {
-            is_all_text: self.text,
-            decimal_comma: self.decimal_comma,
-            digit_grouping: self.digit_grouping,
-            bool_words: self.bool_words.iter().map(lower).collect(),
-        })
     }
 }
 
@@ -246,7 +206,7 @@ fn header(line: &str) -> Result<Header, String> {
     line.parse().map_err(|error| Failure::reading(error).to_string())
 }
 
-fn pair(text: &str, joint: char) -> Result<(String, String), String> {
+pub fn pair(text: &str, joint: char) -> Result<(String, String), String> {
     let (first, second) =
         text.rsplit_once(joint).ok_or(format!("expected two texts with `{joint}` between them"))?;
     Ok((first.to_owned(), second.to_owned()))

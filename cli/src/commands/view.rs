@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::input::InputFlags;
 use super::settings::ReaderFlags;
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Result, Status};
 use crate::io::{self, Input};
-use crate::read::Records;
-use crate::view::Pages;
+use crate::stream::{self, Scope, Stream};
+use crate::view::{self, Pages};
 
 const NARROWEST: u16 = 10;
 const WIDTH_WITHOUT_TERMINAL: u16 = 120;
@@ -15,6 +16,11 @@ const WIDTH_WITHOUT_TERMINAL: u16 = 120;
 pub struct View {
     /// The file; standard input if absent or `-`
     file: Option<PathBuf>,
+    #[command(flatten)]
+    source: InputFlags,
+    /// Show only these columns, in this order, as in id,items.sku; may be repeated
+    #[arg(long, value_name = "NAMES")]
+    columns: Vec<String>,
     /// Stop after this many records
     #[arg(short = 'n', long, value_name = "N")]
     limit: Option<u64>,
@@ -27,21 +33,47 @@ pub struct View {
 
 impl View {
     pub fn run(self) -> Result<Status> {
+        let format = self.source.format(self.file.as_deref(), &self.reader)?;
         let input = Input::open(self.file.as_deref())?;
         io::refuse_to_print_into(&input)?;
-        let Some(mut records) = Records::open(input.read("")?, &self.reader.dialect(false))? else {
-            return Ok(Status::Success);
+        let mut source = self.source.source(input, format, &self.reader, |_| false)?;
+        let most_records = self.limit.unwrap_or(u64::MAX);
+
+        let mut shape = None;
+        if source.is_json() {
+            source.keep()?;
+            let scope = Scope { spelling: None, skips_bad_records: true, most_records };
+            shape = stream::survey(&source, scope)?.map(|survey| survey.record);
+        }
+        let Some(mut stream) = Stream::open(&source, "")? else { return Ok(Status::Success) };
+        let Some(mut shape) = shape.or_else(|| Some(stream.head.as_ref()?.record.clone())) else {
+            // JSON with no good record has no names to show, but it may have an error.
+            return if most_records == 0 {
+                Ok(Status::Success)
+            } else {
+                stream.next().map(|_| Status::Success)
+            };
         };
-        let mut pages = Pages::new(anstream::stdout(), records.record().clone(), self.width());
+        stream.conform(&shape)?;
+        if !self.columns.is_empty() {
+            let whole = shape.with_json_names();
+            shape = view::select(&whole, &self.columns)?;
+            stream.project(&whole, &shape, true)?;
+        }
+
+        let mut pages = Pages::new(anstream::stdout(), shape, self.width());
         let mut status = Status::Success;
-        for number in 1..=self.limit.unwrap_or(u64::MAX) {
-            match records.next() {
-                Ok(Some(datum)) => pages.add(number, &datum)?,
+        for number in 1..=most_records {
+            match stream.next() {
+                Ok(Some(datum)) => pages.add(number, datum)?,
                 Ok(None) => break,
-                Err(error) => {
+                Err(failure) => {
                     // The error stands where its record would.
                     pages.flush()?;
-                    status = Failure::reading(error).report();
+                    status = failure.report();
+                    if failure.record().is_none() {
+                        break;
+                    }
                 }
             }
         }

@@ -1,23 +1,29 @@
 //! A file or standard input, unzipped if need be, with a progress bar.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read, Seek};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use same_file::Handle;
 
+use super::Signature;
+use super::gunzip::Gunzip;
 use crate::failure::{Failure, Result};
 
 /// One pass over the input's bytes.
-pub type Source<'i> = Box<dyn BufRead + 'i>;
+pub type Bytes<'i> = Box<dyn BufRead + 'i>;
+
+const BUFFER_SIZE: usize = 64 << 10;
 
 pub struct Input {
     name: String,
     file: File,
     /// Where the data starts, if the file can be read again. A shell may have read a part of it.
     start: Option<u64>,
+    /// Known once a pass has started.
+    is_gzip: Cell<bool>,
     progress: ProgressBar,
 }
 
@@ -39,7 +45,7 @@ impl Input {
         let mut file = file.map_err(cannot_open)?;
         let is_regular = file.metadata().map_err(cannot_open)?.is_file();
         let start = file.stream_position().ok().filter(|_| is_regular);
-        Ok(Self { name, file, start, progress: ProgressBar::hidden() })
+        Ok(Self { name, file, start, is_gzip: Cell::new(false), progress: ProgressBar::hidden() })
     }
 
     /// Shows a progress bar, if standard error is a terminal and nobody is typing the input.
@@ -67,42 +73,67 @@ impl Input {
     pub fn keep(&mut self) -> Result {
         if self.start.is_none() {
             self.begin("Receiving", None);
-            let copy = tempfile::tempfile().and_then(|mut copy| {
-                io::copy(&mut self.progress.wrap_read(&self.file), &mut copy).map(|_| copy)
-            });
-            let folder = std::env::temp_dir();
-            self.file = copy.map_err(|error| {
-                Failure::io(&format!("copy {} to {}", self.name, folder.display()), &error)
-                    .with_remedy("it has to be read twice: name a file, or another `TMPDIR`")
-            })?;
+            self.file = self.copy(&mut self.progress.wrap_read(&self.file))?;
             self.start = Some(0);
         }
         Ok(())
     }
 
-    /// Starts a pass. `task` labels the progress bar.
-    pub fn read(&self, task: &'static str) -> Result<Source<'_>> {
-        self.rewind(task).map_err(|error| Failure::io(&format!("read {}", self.name), &error))
+    /// The data as a file of its own, for a format that is not read from its start to its end.
+    pub fn whole_file(&mut self) -> Result<File> {
+        let (mut bytes, _) = self.read("Receiving")?;
+        let is_ready = self.start == Some(0) && !self.is_gzip.get();
+        let copy = (!is_ready).then(|| self.copy(&mut bytes)).transpose()?;
+        drop(bytes);
+        if let Some(copy) = copy {
+            (self.file, self.start) = (copy, Some(0));
+        }
+        self.file.try_clone().map_err(|error| self.cannot_read(&error))
     }
 
-    fn rewind(&self, task: &'static str) -> io::Result<Source<'_>> {
+    fn copy(&self, bytes: &mut dyn Read) -> Result<File> {
+        let copy =
+            tempfile::tempfile().and_then(|mut copy| io::copy(bytes, &mut copy).map(|_| copy));
+        copy.map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidData => self.cannot_read(&error),
+            _ => {
+                let action = format!("copy {} to {}", self.name, std::env::temp_dir().display());
+                Failure::io(&action, &error)
+                    .with_remedy("it has to be read twice: name a file, or another `TMPDIR`")
+            }
+        })
+    }
+
+    /// Starts a pass, and tells what its first bytes look like. `task` labels the progress bar.
+    pub fn read(&self, task: &'static str) -> Result<(Bytes<'_>, Option<Signature>)> {
+        let (bytes, signature) = self.rewind(task).map_err(|error| self.cannot_read(&error))?;
+        if let Some(Signature::Compressed { name, unpacker }) = signature {
+            let cause = format!("{} is compressed with {name}, and only gzip is read", self.name);
+            return Err(
+                Failure::data(cause).with_remedy(format!("pipe it in through `{unpacker}`"))
+            );
+        }
+        Ok((bytes, signature))
+    }
+
+    fn cannot_read(&self, error: &io::Error) -> Failure {
+        Failure::io(&format!("read {}", self.name), error)
+    }
+
+    fn rewind(&self, task: &'static str) -> io::Result<(Bytes<'_>, Option<Signature>)> {
         let mut length = None;
         if let Some(start) = self.start {
             (&self.file).seek(io::SeekFrom::Start(start))?;
             length = Some(self.file.metadata()?.len().saturating_sub(start));
         }
         self.begin(task, length);
-        let mut signature = Vec::new();
-        (&self.file).take(2).read_to_end(&mut signature)?;
-        let is_gzip = signature == [0x1f, 0x8b];
-        let bytes = Cursor::new(signature).chain(self.progress.wrap_read(&self.file));
-        Ok(match is_gzip {
-            true => Box::new(BufReader::new(Gunzip(MultiGzDecoder::new(bytes)))),
-            false => Box::new(BufReader::new(bytes)),
-        })
+        let (bytes, signature) = with_signature(self.progress.wrap_read(&self.file))?;
+        self.is_gzip.set(signature == Some(Signature::Gzip));
+        if self.is_gzip.get() { with_signature(Gunzip::new(bytes)) } else { Ok((bytes, signature)) }
     }
 
-    fn begin(&self, task: &'static str, length: Option<u64>) {
+    /// Starts the progress bar anew.
+    pub fn begin(&self, task: &'static str, length: Option<u64>) {
         let template = match length {
             Some(_) => "{prefix} {wide_bar} {bytes}/{total_bytes}, {eta} left",
             None => "{prefix} {spinner} {bytes}",
@@ -114,17 +145,12 @@ impl Input {
     }
 }
 
-/// Says that an error is about gzip, which "unexpected end of file" alone does not.
-struct Gunzip<R>(MultiGzDecoder<R>);
-
-impl<R: Read> Read for Gunzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => {
-                let cause = format!("the gzip data is damaged or cut short ({error})");
-                io::Error::new(io::ErrorKind::InvalidData, cause)
-            }
-        })
-    }
+/// Looks at the first bytes, and leaves them to be read.
+fn with_signature<'i>(mut source: impl Read + 'i) -> io::Result<(Bytes<'i>, Option<Signature>)> {
+    let mut start = Vec::new();
+    source.by_ref().take(32).read_to_end(&mut start)?;
+    let signature = Signature::of(&start);
+    // A terminal would wait for more after it has said that there is none.
+    let rest = source.take(if start.len() < 32 { 0 } else { u64::MAX });
+    Ok((Box::new(BufReader::with_capacity(BUFFER_SIZE, Cursor::new(start).chain(rest))), signature))
 }

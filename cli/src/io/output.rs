@@ -10,7 +10,12 @@ use same_file::Handle;
 use tempfile::TempPath;
 
 use super::Input;
+#[cfg(unix)]
+use super::unix::{create_draft, inherited};
 use crate::failure::{Failure, Result};
+
+/// As many symbolic links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
 
 pub struct Output {
     file: File,
@@ -36,35 +41,60 @@ impl Output {
 
     fn at(path: &Path) -> io::Result<Self> {
         let is_gzip = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
-        let existing = fs::metadata(path).ok();
-        // A device or a pipe cannot be replaced, and nor can the file behind `/dev/stdout`.
-        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
-            .iter()
-            .any(|it| path.starts_with(it));
-        if is_descriptor || existing.as_ref().is_some_and(|it| !it.is_file()) {
-            return Ok(Self {
-                file: File::options().append(true).open(path)?,
-                draft: None,
-                is_gzip,
-            });
+        let in_place = |file| Self { file, draft: None, is_gzip };
+        // A symbolic link stays one, and its target is replaced or created.
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            if let Some(file) = inherited(&path) {
+                return file.map(in_place);
+            }
+            // A device or a pipe cannot be replaced.
+            if fs::metadata(&path).is_ok_and(|it| !it.is_file()) {
+                return File::options().append(true).open(path).map(in_place);
+            }
+            let Ok(target) = fs::read_link(&path) else { return Self::draft_for(path, is_gzip) };
+            path.pop();
+            path.push(target);
         }
-        // A symbolic link stays one, and its target is replaced.
-        let path =
-            if existing.is_some() { path.canonicalize() } else { std::path::absolute(path) }?;
+        Err(io::Error::other("too many levels of symbolic links"))
+    }
+
+    fn draft_for(path: PathBuf, is_gzip: bool) -> io::Result<Self> {
+        let permissions = fs::metadata(&path).ok().map(|existing| existing.permissions());
+        if let Some(permissions) = &permissions {
+            // Renaming asks only the folder for permission, so the file is asked here.
+            if permissions.readonly() {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            }
+            File::options().write(true).open(&path)?;
+        }
         let folder = path.parent().unwrap_or(&path);
-        let create = |draft: &Path| File::create_new(draft);
-        let (file, draft) =
-            tempfile::Builder::new().prefix(".csvpp-").make_in(folder, create)?.into_parts();
-        if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
-        }
-        #[cfg(unix)]
-        remove_on_signal(draft.to_path_buf())?;
+        let draft = tempfile::Builder::new().prefix(".csvpp-").make_in(folder, create_draft)?;
+        let (file, draft) = draft.into_parts();
+        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+        let path = folder.canonicalize()?.join(path.file_name().unwrap_or_default());
         Ok(Self { file, draft: Some((draft, path)), is_gzip })
     }
 
     pub fn is_terminal(&self) -> bool {
         self.file.is_terminal()
+    }
+
+    /// Whether writing to both would mix their bytes, or let one replace the other.
+    pub fn is(&self, other: &Self) -> bool {
+        let regular_file = |it: &Self| {
+            let file = it.draft.as_ref().map_or(it.file.try_clone(), |(_, path)| File::open(path));
+            let file = file.ok().filter(|file| file.metadata().is_ok_and(|it| it.is_file()))?;
+            Handle::from_file(file).ok()
+        };
+        let paths = self.draft.as_ref().zip(other.draft.as_ref());
+        paths.is_some_and(|((_, own), (_, others))| own == others)
+            || regular_file(self).is_some_and(|own| Some(own) == regular_file(other))
+    }
+
+    /// Tells whether the name ends in `.gz`, and leaves it to the caller to compress.
+    pub fn take_gzip(&mut self) -> bool {
+        std::mem::take(&mut self.is_gzip)
     }
 
     /// Lets `write` fill the output. Only if that succeeds does a file get its name.
@@ -100,17 +130,12 @@ fn refuse_if_same(output: io::Result<Handle>, input: &Input) -> Result {
     Ok(())
 }
 
-/// A signal runs no destructor, so Ctrl-C would leave the draft behind.
-#[cfg(unix)]
-fn remove_on_signal(draft: PathBuf) -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
-    std::thread::spawn(move || {
-        if let Some(signal) = signals.forever().next() {
-            // The draft may have its name by now, and the process ends either way.
-            let _ = fs::remove_file(draft);
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    });
-    Ok(())
+#[cfg(not(unix))]
+fn inherited(_: &Path) -> Option<io::Result<File>> {
+    None
+}
+
+#[cfg(not(unix))]
+fn create_draft(path: &Path) -> io::Result<File> {
+    File::create_new(path)
 }

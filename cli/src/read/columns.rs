@@ -1,8 +1,8 @@
-//! What a header's declarations stand for, and the values under them.
+//! What a header's declarations stand for.
 
 use serde_csvpp::Column;
 
-use crate::model::{Datum, Field, Shape, form};
+use crate::model::{Field, Shape, form};
 
 /// The column just as it is declared, with no name taken for a wrapper or a form.
 pub fn declared(column: &Column) -> Field {
@@ -48,27 +48,18 @@ fn interpret_form(field: Field) -> Field {
         Shape::Structure(parts) if field.name == form::FIELDS => {
             Field { shape: Shape::Structure(interpret_each(parts)), ..field }
         }
+        Shape::List(ref entry) if field.name == form::MAP && is_entry(entry) => {
+            Field { is_map: true, ..interpret(field, false) }
+        }
         _ => interpret(field, false),
     }
 }
 
-fn interpret_each(parts: Vec<Field>) -> Vec<Field> {
-    parts.into_iter().map(|part| interpret(part, false)).collect()
+fn is_entry(item: &Field) -> bool {
+    matches!(item.parts(), [key, value]
+        if key.shape == Shape::Leaf && [&key.name, &value.name] == form::KEY_AND_VALUE)
 }
 
-/// Does to a value what [`interpret`] has done to its field.
-pub fn unwrap(field: &Field, datum: &mut Datum<'_>) {
-    for _ in &field.wrappers {
-        if let Datum::Parts(parts) = datum {
-            *datum = parts.pop().unwrap_or_default();
-        }
-    }
-    match (&field.shape, datum) {
-        (Shape::List(_), datum @ Datum::Null) => *datum = Datum::List(Vec::new()),
-        (Shape::List(item), Datum::List(items)) => items.iter_mut().for_each(|it| unwrap(item, it)),
-        (_, Datum::Parts(parts)) => {
-            field.parts().iter().zip(parts).for_each(|(field, part)| unwrap(field, part));
-        }
-        _ => {}
-    }
+fn interpret_each(parts: Vec<Field>) -> Vec<Field> {
+    parts.into_iter().map(|part| interpret(part, false)).collect()
 }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use indexmap::IndexMap;
 
-use crate::model::{Datum, Field, Shape, form};
+use crate::model::{Field, Kind, Node, Record, Shape, form};
 
 /// A name of more steps than this is no path.
 const MOST_STEPS: usize = 16;
@@ -24,23 +24,24 @@ pub enum Route {
 }
 
 impl Route {
-    /// Takes the value out of a record's cells.
-    pub fn take<'t>(&self, cells: &mut [Datum<'t>]) -> Datum<'t> {
-        let mut take_all = |routes: &[Route]| -> Vec<Datum<'t>> {
-            routes.iter().map(|route| route.take(cells)).collect()
+    /// Puts the value together from a record's cells.
+    pub fn follow(&self, record: &mut Record, cells: Node) -> Node {
+        let (routes, kind) = match self {
+            Self::Column(index) => return record.child(cells, *index),
+            Self::Absent => return Node::NULL,
+            Self::Parts(routes) => (routes, Kind::Parts),
+            Self::Items(routes) => (routes, Kind::List),
         };
-        match self {
-            Self::Absent => Datum::Null,
-            Self::Parts(routes) => match take_all(routes) {
-                parts if parts.iter().all(Datum::is_empty) => Datum::Null,
-                parts => Datum::Parts(parts),
-            },
-            Self::Items(routes) => {
-                let mut items = take_all(routes);
-                while items.pop_if(|item| item.is_empty()).is_some() {}
-                Datum::List(items)
-            }
-            Self::Column(index) => std::mem::take(&mut cells[*index]),
+        let (whole, mut filled) = (record.reserve(kind, routes.len()), 0);
+        for (index, route) in routes.iter().enumerate() {
+            let child = route.follow(record, cells);
+            record.set_child(whole, index, child);
+            filled = if child.is_empty() { filled } else { index + 1 };
+        }
+        match kind {
+            Kind::List => whole.first_items(filled),
+            _ if filled == 0 => Node::NULL,
+            _ => whole,
         }
     }
 }

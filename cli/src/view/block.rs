@@ -32,12 +32,12 @@ pub enum Block {
 }
 
 impl Block {
-    pub fn of(field: &Field, datum: &Datum<'_>) -> Self {
-        match (&field.shape, datum) {
-            (_, Datum::Text(text)) => Self::Leaf(Text::of(text)),
+    pub fn of(field: &Field, datum: Datum<'_>) -> Self {
+        match (&field.shape, datum.text()) {
+            (_, Some(text)) => Self::Leaf(Text::of(text)),
             _ if datum.is_empty() => Self::Leaf(Text::of("")),
             (Shape::List(item), _) => {
-                let items = datum.children().iter().map(|child| Self::of(item, child)).collect();
+                let items = datum.children().map(|child| Self::of(item, child)).collect();
                 match &item.shape {
                     Shape::Structure(parts) => {
                         Self::Table(parts.iter().map(|part| Text::of(&part.name)).collect(), items)

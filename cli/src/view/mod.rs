@@ -1,6 +1,7 @@
 //! Records as tables for a person.
 
 mod block;
+mod columns;
 mod layout;
 mod text;
 
@@ -10,6 +11,7 @@ use anstyle::Style;
 
 use crate::model::{Datum, Field, Shape};
 use block::Block;
+pub use columns::select;
 
 /// A table's widths depend on all of its rows, so the output comes in tables of this many.
 const PAGE_RECORDS: usize = 100;
@@ -33,7 +35,7 @@ impl<W: Write> Pages<W> {
         Self { out, record, width, rows, numbers, bytes: 0, has_printed: false }
     }
 
-    pub fn add(&mut self, number: u64, datum: &Datum<'_>) -> io::Result<()> {
+    pub fn add(&mut self, number: u64, datum: Datum<'_>) -> io::Result<()> {
         let mut row = Block::of(&self.record, datum);
         if !self.has_columns() || !matches!(row, Block::Parts(_)) {
             row = Block::Parts(vec![(self.names().remove(0), row)]);

@@ -1,57 +1,104 @@
 //! CSV++ in any of its layouts.
 
-use std::io::Write;
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::rc::Rc;
 
-use serde_csvpp::{Column, Header, Value, Writer, WriterBuilder};
+use serde_csvpp::{Header, Writer, WriterBuilder};
 
-use super::{header, wrappers};
+use super::declared::Declaration;
+pub use super::declared::HeaderStyle;
+use super::{RecordWriter, header, wrappers};
 use crate::failure::{Failure, Result};
 use crate::model::{Datum, Field, Shape};
 
-/// How a file is to be written.
-pub struct Style {
-    pub builder: WriterBuilder,
-    pub separator: u8,
-    pub is_spread: bool,
-    /// Whether a name with a dot is written as it is, though it would be read as nested.
-    pub keeps_dots: bool,
-}
+/// What a reader takes unless it is given other limits.
+const MOST_RECORD_BYTES: usize = 16 << 20;
+const MOST_HEADER_BYTES: usize = 4 << 20;
+const MOST_ITEMS: usize = 4_000_000;
+/// A smaller record stays within those limits, even if it is all quotes that are doubled thrice.
+const LARGE_RECORD: usize = MOST_RECORD_BYTES / 8;
 
 pub struct CsvppWriter<W: Write> {
-    writer: Writer<W>,
-    record: Field,
-    is_spread: bool,
+    writer: Writer<Counting<W>>,
+    declaration: Declaration,
+    written: Rc<Cell<usize>>,
+    header_bytes: usize,
+    /// The most bytes, and the most items in a list, that any large record has had.
+    record_bytes: usize,
+    items: usize,
 }
 
 impl<W: Write> CsvppWriter<W> {
     /// `original` is a header that declares `record`, whose delimiters are kept if they can be.
-    pub fn new(out: W, record: &Field, original: Option<&Header>, style: Style) -> Result<Self> {
-        let mut record = record.clone();
-        let Style { builder, separator, is_spread, keeps_dots } = style;
-        let is_spread = is_spread && record.has_columns();
-        let is_changed = is_spread && wrappers::add_for_spreading(&mut record);
-        let is_usable = |it: &&Header| !is_changed && !has_delimiter(it.columns(), separator);
-        let header = match original.filter(is_usable) {
-            Some(original) => original.clone(),
-            None => {
-                wrappers::add(&mut record, keeps_dots);
-                header::declare(&record, separator)?
-            }
+    pub fn new(
+        out: W,
+        record: &Field,
+        original: Option<&Header>,
+        builder: WriterBuilder,
+        style: HeaderStyle,
+    ) -> Result<Self> {
+        let (declaration, header) = Declaration::new(record, original, style)?;
+        let header_bytes = header.to_string().len();
+        let written = Rc::default();
+        let builder =
+            builder.header(header).separator(style.separator).spread(declaration.is_spread);
+        let writer = builder.from_writer(Counting { out, written: Rc::clone(&written) });
+        Ok(Self { writer, declaration, written, header_bytes, record_bytes: 0, items: 0 })
+    }
+
+    fn write_and_measure(&mut self, record: Datum<'_>) -> serde_csvpp::Result<()> {
+        self.writer.flush()?;
+        let start = self.written.get();
+        self.writer.serialize(&self.declaration.of(record))?;
+        self.writer.flush()?;
+        self.record_bytes = self.record_bytes.max(self.written.get() - start);
+        self.items = self.items.max(longest_list(record));
+        Ok(())
+    }
+}
+
+impl<W: Write> RecordWriter for CsvppWriter<W> {
+    fn write(&mut self, record: Datum<'_>) -> Result {
+        let outcome = match record.size_of_record() < LARGE_RECORD {
+            true => self.writer.serialize(&self.declaration.of(record)),
+            false => self.write_and_measure(record),
         };
-        let writer = builder.header(header).separator(separator).spread(is_spread).from_writer(out);
-        Ok(Self { writer, record, is_spread })
+        outcome.map_err(Failure::writing)
     }
 
-    pub fn write(&mut self, datum: &Datum<'_>) -> Result {
-        let mut record = value(&self.record, datum, true);
-        if self.is_spread {
-            drop_empty_structures(&mut record);
-        }
-        self.writer.serialize(&record).map_err(Failure::writing)
+    fn finish(self: Box<Self>) -> Result<Option<String>> {
+        self.writer.finish().map_err(Failure::writing)?;
+        let limits = [
+            ("--max-header-size", self.header_bytes, MOST_HEADER_BYTES),
+            ("--max-record-size", self.record_bytes, MOST_RECORD_BYTES),
+            ("--max-items", self.items, MOST_ITEMS),
+        ];
+        let passed = limits.into_iter().filter(|(_, size, limit)| size > limit);
+        // Twice the size leaves room for the quotes and the line end of any layout.
+        let flags: Vec<_> = passed.map(|(flag, size, _)| format!("{flag} {}", 2 * size)).collect();
+        Ok((!flags.is_empty()).then(|| {
+            format!("the output passes a reader's limits; read it with `{}`", flags.join(" "))
+        }))
+    }
+}
+
+fn longest_list(datum: Datum<'_>) -> usize {
+    datum.children().map(longest_list).fold(datum.children().len(), usize::max)
+}
+
+struct Counting<W> {
+    out: W,
+    written: Rc<Cell<usize>>,
+}
+
+impl<W: Write> Write for Counting<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|count| self.written.update(|sum| sum + count))
     }
 
-    pub fn finish(self) -> Result {
-        self.writer.finish().map(drop).map_err(Failure::writing)
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
 
@@ -68,66 +115,4 @@ pub fn needs_cell_quoting(record: &Field, has_empty_record: bool, separator: u8)
     let has_separator = |part: &Field| part.name.contains(char::from(separator));
     (is_one_nested_column && has_empty_record)
         || columns.iter().any(|column| header::find_below(column, &has_separator).is_some())
-}
-
-fn has_delimiter(columns: &[Column], byte: u8) -> bool {
-    columns.iter().any(|column| {
-        [column.list_delimiter(), column.component_delimiter()].contains(&Some(byte))
-            || has_delimiter(column.components(), byte)
-    })
-}
-
-fn value(field: &Field, datum: &Datum<'_>, is_record: bool) -> Value {
-    if datum.is_empty() && !field.wrappers.is_empty() && !is_record {
-        return Value::Null;
-    }
-    let is_row = is_record && field.wrappers.is_empty();
-    let inner = match (&field.shape, datum) {
-        (_, Datum::Text(text)) => Value::Text(text.to_string()),
-        (Shape::Leaf, _) => Value::Text(String::new()),
-        (Shape::List(item), Datum::List(items))
-            if is_lone_blank(items) && item.wrappers.is_empty() =>
-        {
-            Value::List(vec![Value::Null])
-        }
-        (Shape::List(item), _) => {
-            Value::List(datum.children().iter().map(|child| value(item, child, false)).collect())
-        }
-        (_, Datum::Null) if !is_row => Value::Null,
-        (Shape::Structure(parts) | Shape::Forms(parts), _) => Value::Structure(
-            (parts.iter().enumerate())
-                .map(|(index, part)| (part.name.clone(), value(part, datum.child(index), false)))
-                .collect(),
-        ),
-    };
-    let wrap = |inner, name: &String| Value::Structure(vec![(name.clone(), inner)]);
-    field.wrappers.iter().rev().fold(inner, wrap)
-}
-
-/// `[{"a":""}]` has no spelling but that of `[null]`, and the library would refuse it.
-fn is_lone_blank(items: &[Datum<'_>]) -> bool {
-    fn is_blank(datum: &Datum<'_>) -> bool {
-        datum.is_empty() || matches!(datum, Datum::Parts(parts) if is_lone_blank(parts))
-    }
-    matches!(items, [only] if is_blank(only))
-}
-
-/// Empty columns can only say that a structure is absent. Tells whether `value` is empty itself.
-fn drop_empty_structures(value: &mut Value) -> bool {
-    match value {
-        Value::Text(text) => text.is_empty(),
-        Value::List(items) => items.is_empty(),
-        Value::Structure(parts) => {
-            let mut is_empty = true;
-            for (_, part) in parts {
-                match drop_empty_structures(part) {
-                    true if matches!(part, Value::Structure(_)) => *part = Value::Null,
-                    true => {}
-                    false => is_empty = false,
-                }
-            }
-            is_empty
-        }
-        _ => true,
-    }
 }

@@ -1,6 +1,6 @@
 //! A header for a shape. The library makes one only for a type, or for values that it can hold.
 
-use serde_csvpp::{Header, Limits, ReaderBuilder};
+use serde_csvpp::{Column, Header, Limits, ReaderBuilder};
 
 use crate::failure::{Failure, Result};
 use crate::model::{Field, Shape};
@@ -35,6 +35,13 @@ fn parse(line: &str) -> Option<Header> {
     let mut reader =
         ReaderBuilder::new().separator(b',').limits(limits).from_reader(line.as_bytes());
     reader.header().ok()?.cloned()
+}
+
+pub fn has_delimiter(columns: &[Column], byte: u8) -> bool {
+    columns.iter().any(|column| {
+        [column.list_delimiter(), column.component_delimiter()].contains(&Some(byte))
+            || has_delimiter(column.components(), byte)
+    })
 }
 
 /// Whether the name of the field would be taken for a part of its declaration.
@@ -128,7 +135,7 @@ fn unspellable(column: &Field) -> Failure {
         None => format!("the name `{}`", column.name),
     };
     Failure::data(format!("{cause} cannot be spelled in a header")).with_remedy(
-        "rename it: a name cannot hold a lone bracket or end like `[]` or `[-]`, and a nested one cannot \
-         be empty",
+        "rename it, or make its object a `_map` with `--schema`: a name cannot hold a lone bracket, \
+         or end like `[]` or `[-]`",
     )
 }

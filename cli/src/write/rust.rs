@@ -55,15 +55,15 @@ impl Module {
     /// `hint` is what to name a struct after.
     fn type_of(&mut self, field: &Field, hint: &str) -> String {
         let plain = match &field.shape {
-            Shape::Leaf => match field.seen.leaf_type() {
-                LeafType::Bool => "bool",
-                LeafType::Signed => "i64",
-                LeafType::Unsigned => "u64",
-                LeafType::Float => "f64",
-                LeafType::Text => "String",
+            Shape::Leaf => match leaf_type(field) {
+                ANY => return ANY.to_owned(),
+                name => name.to_owned(),
+            },
+            _ if let Some([_, value]) = field.entry() => {
+                let value = self.type_of(value, &item_name(hint));
+                format!("std::collections::BTreeMap<String, {value}>")
             }
-            .to_owned(),
-            Shape::List(item) => return format!("Vec<{}>", self.type_of(item, &item_name(hint))),
+            Shape::List(item) => format!("Vec<{}>", self.type_of(item, &item_name(hint))),
             Shape::Structure(parts) if has_usable_names(field) && !form::are_forms(parts) => {
                 let name = identifier(&plain_words(hint).to_upper_camel_case(), "Part");
                 let name = self.names.like(&name);
@@ -72,7 +72,7 @@ impl Module {
             }
             _ => return ANY.to_owned(),
         };
-        if field.seen.is_optional() { format!("Option<{plain}>") } else { plain }
+        if field.seen.is_optional(field.leaf_type) { format!("Option<{plain}>") } else { plain }
     }
 
     /// Adds a struct, above those of its parts. If names will not do, it goes by position.
@@ -96,6 +96,29 @@ impl Module {
         }
         let (open, close) = if is_named { (" {", "}") } else { ("(", ");") };
         self.structs.insert(at, format!("pub struct {name}{open}\n{body}{close}\n"));
+    }
+}
+
+fn leaf_type(leaf: &Field) -> &'static str {
+    /// What a `rust_decimal::Decimal` holds.
+    const MOST_DIGITS: usize = 28;
+    match leaf.leaf_type {
+        // JSON has strings and numbers here, and a `String` would refuse the numbers.
+        LeafType::Text if leaf.seen.has_typed_value() => ANY,
+        LeafType::Decimal { .. } if leaf.seen.digits() <= MOST_DIGITS => "rust_decimal::Decimal",
+        LeafType::Text | LeafType::Binary | LeafType::Decimal { .. } => "String",
+        LeafType::Bool => "bool",
+        LeafType::Int32 => "i32",
+        LeafType::Int64 => "i64",
+        LeafType::UInt64 => "u64",
+        LeafType::Float32 => "f32",
+        LeafType::Float64 => "f64",
+        LeafType::Date => "chrono::NaiveDate",
+        LeafType::Time { .. } => "chrono::NaiveTime",
+        // No type of chrono takes both `2024-03-05` and `2024-03-05T10:00:00`.
+        LeafType::Timestamp { .. } if leaf.seen.has_date_without_time() => "String",
+        LeafType::Timestamp { is_zoned: false, .. } => "chrono::NaiveDateTime",
+        LeafType::Timestamp { is_zoned: true, .. } => "chrono::DateTime<chrono::FixedOffset>",
     }
 }
 

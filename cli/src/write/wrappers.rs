@@ -6,6 +6,7 @@
 //! | `{"a.b":1}` | `a.b^(_value)` | `{"a":{"b":1}}` |
 //! | `{"size(cm)":1}` | `size(cm)^(_value)` | `{"size":{"cm":1}}` |
 //! | `{"a":{"_value":1}}` | `a^(_fields:(_value))` | `{"a":1}` |
+//! | `{"a":{"k":1}}`, a map | `a^(_map[;]:(key:value))` | `{"a":[{"key":"k","value":1}]}` |
 
 use std::collections::{HashMap, HashSet};
 
@@ -22,7 +23,8 @@ pub fn add(record: &mut Field, keeps_dots: bool) {
         Shape::Forms(_) => {}
         Shape::Structure(_) if has_columns && keeps_dots => {}
         Shape::Structure(columns) if has_columns => {
-            let gathered = dotted::gather(columns);
+            let gathered =
+                dotted::gather(&columns.iter().map(Field::without_types).collect::<Vec<_>>());
             let kept: HashSet<&str> = gathered.iter().map(|(field, _)| &*field.name).collect();
             columns.iter_mut().filter(|column| !kept.contains(&*column.name)).for_each(wrap);
         }
@@ -33,7 +35,7 @@ pub fn add(record: &mut Field, keeps_dots: bool) {
 /// Keeps each structure in one cell whose dotted columns would not be gathered into it again, as
 /// those of `sales^(2023^2024)` would not. Tells whether there was one.
 pub fn add_for_spreading(record: &mut Field) -> bool {
-    let mut written = record.clone();
+    let mut written = record.without_types();
     add_below(&mut written);
     let spread: Vec<Field> = written.parts().iter().flat_map(|it| spread(it, &it.name)).collect();
     let gathered = dotted::gather(&spread);
@@ -67,7 +69,9 @@ fn add_below(field: &mut Field) {
         Shape::Leaf => {}
         Shape::List(item) => {
             add_below(item);
-            if matches!(item.shape, Shape::List(_)) && item.wrappers.is_empty() {
+            if item.is_map {
+                wrap(item);
+            } else if matches!(item.shape, Shape::List(_)) && item.wrappers.is_empty() {
                 item.wrappers.push(form::ITEM.to_owned());
             } else if is_inner_list(item) || looks_like_forms(item) {
                 wrap(item);
@@ -76,7 +80,9 @@ fn add_below(field: &mut Field) {
         Shape::Structure(parts) | Shape::Forms(parts) => {
             for part in parts {
                 add_below(part);
-                if !is_forms && (looks_like_forms(part) || header::misreads_name_of(part)) {
+                let is_misread =
+                    part.is_map || looks_like_forms(part) || header::misreads_name_of(part);
+                if is_misread && !is_forms {
                     wrap(part);
                 }
             }
@@ -89,12 +95,7 @@ fn looks_like_forms(field: &Field) -> bool {
 }
 
 fn wrap(field: &mut Field) {
-    let form = match field.shape {
-        Shape::Leaf | Shape::Forms(_) => form::VALUE,
-        Shape::List(_) => form::LIST,
-        Shape::Structure(_) => form::FIELDS,
-    };
     if field.wrappers.is_empty() {
-        field.wrappers.push(form.to_owned());
+        field.wrappers.push(field.form().to_owned());
     }
 }

@@ -181,8 +181,7 @@ fn no_records_are_no_error() {
 #[test]
 fn bad_json_is_reported_with_its_place() {
     run("convert --from jsonl", "{\"a\":1}\n\n{\"a\":}\n").fails(1, "line 3, column 6");
-    run("convert --from jsonl", "{\n\"a\":1}\n").fails(1, "--from json`");
-    run("convert --from json", "{\"a\":1}\n{\"a\":2}\n").fails(1, "--from jsonl`");
+    run("convert --from jsonl", "1\n{\n\"a\":1}\n").fails(1, "--from json`");
     run("convert --from json", "[{\"a\":1},").fails(1, "line 1");
     run("convert --from json", r#"[1,{"a":1,"a":2}]"#)
         .fails(1, "record 2: an object has the key `a` twice");
@@ -195,12 +194,11 @@ fn json_that_has_no_spelling_is_refused() {
     let nested = |depth| format!("{}1{}", "[".repeat(depth), "]".repeat(depth));
     run("convert --from jsonl", nested(40)).fails(1, "deeper than there are delimiters");
     run("convert --from jsonl", nested(20_000)).fails(1, "more than 64 levels");
-    run("convert --from jsonl", r#"{"a":{"":1}}"#).fails(1, "the name `` in `a`");
     run("convert --from jsonl", r#"{"a":{"n [-]":1}}"#).fails(1, "the name `n [-]` in `a`");
     run("convert --from jsonl", r#"{"a[]":1}"#).fails(1, "the name `a[]`");
     run("convert --from jsonl", r#"{"a":[[""]]}"#).fails(1, "record 1, a");
-    let keys: String = (0..70_000).map(|key| format!("{{\"k{key}\":1}}\n")).collect();
-    run("convert --from jsonl", keys).fails(1, "different keys");
+    let keys: Value = (0..70_000).map(|key| (format!("k{key}"), 1)).collect();
+    run("convert --from jsonl", keys.to_string()).fails(1, "different keys");
 }
 
 #[test]

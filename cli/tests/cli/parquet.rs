@@ -6,8 +6,8 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use crate::support::{ORDERS, folder, run, run_in, wide_file};
 
-fn rows(csv: &str, flags: &str) -> Vec<String> {
-    let folder = folder(&[("in.csv", csv.as_bytes())]);
+pub fn rows(input: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
+    let folder = folder(&[("in.csv", input.as_ref())]);
     run_in(&folder, &format!("convert in.csv out.parquet {flags}")).ok();
     let reader = SerializedFileReader::new(File::open(folder.path().join("out.parquet")).unwrap());
     reader.unwrap().get_row_iter(None).unwrap().map(|row| row.unwrap().to_string()).collect()
@@ -38,11 +38,11 @@ fn names_are_made_fit_for_a_database() {
 #[test]
 fn a_file_may_have_no_records_or_many() {
     assert_eq!(rows("a,b[~]^(c^d)\n", ""), [""; 0]);
-    assert!(rows(&wide_file(2000), "")[0].ends_with("c1999: 1999}"));
+    assert!(rows(wide_file(2000), "")[0].ends_with("c1999: 1999}"));
     let text = "x".repeat(1000);
     let records: String = (0..5000).map(|n| format!("{n},{text}~{n}\n")).collect();
     let expected = (0..5000).map(|n| format!("{{n: {n}, t: [\"{text}\", \"{n}\"]}}"));
-    assert!(rows(&format!("n,t[~]\n{records}"), "").into_iter().eq(expected));
+    assert!(rows(format!("n,t[~]\n{records}"), "").into_iter().eq(expected));
 }
 
 #[test]

@@ -43,11 +43,20 @@ impl Run {
         String::from_utf8_lossy(&self.0.stderr).into_owned()
     }
 
-    /// The output of a run that succeeded in silence.
+    /// The output of a run that succeeded, and had nothing but notes to say.
     #[track_caller]
     pub fn ok(&self) -> String {
-        assert_eq!((self.0.status.code(), &*self.stderr()), (Some(0), ""), "{}", self.stdout());
+        self.notes();
         self.stdout()
+    }
+
+    /// The notes of a run that succeeded.
+    #[track_caller]
+    pub fn notes(&self) -> Vec<String> {
+        let said = self.stderr();
+        let notes = said.lines().map(|line| line.strip_prefix("note: ").map(str::to_owned));
+        let notes = notes.collect::<Option<_>>().filter(|_| self.0.status.success());
+        notes.unwrap_or_else(|| panic!("{}: {said}{}", self.0.status, self.stdout()))
     }
 
     /// All that a run printed which ended with `status` and said `words`.

@@ -99,6 +99,18 @@ const FILES: &[(&str, &str, &str)] = &[
         ".decimal_comma(true).digit_grouping('.').bool_words(\"ja\", \"nein\")",
         "a;b;c;d\n1.234,5;1.000;Ja;v1\n",
     ),
+    (
+        "--typed",
+        "",
+        "a,b,c,d,e,f,g,h,i\n9.50,TRUE,2024-03-05,2024-03-05 10:00:00,2024-03-05T10:00:00+01:00, 1,1E-3,v1,2024-03-05\n\
+         .5,false,5 Mar 2024,5 Mar 2024 2:30 PM,,2,NaN,,2024-03-05T10:00:00\n",
+    ),
+    (
+        "--decimal-comma --currency € --date-order day-first",
+        ".decimal_comma(true).currency(\"€\").date_order(serde_csvpp::DateOrder::DayFirst)",
+        "a;b;c\n9,50 €;5.3.2024;v1\n(1,00);6.3.24;v2\n",
+    ),
+    ("", "", "m^(_map[;]:(key:value)),n\nv1:v2;v3:v4,-0\n,1\n"),
 ];
 
 const CHECK: &str = r#"
@@ -135,7 +147,9 @@ fn compile_and_run(program: &str) -> String {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("types");
     let manifest = format!(
         "[package]\nname = 'types'\nedition = '2024'\n[workspace]\n[dependencies]\n\
-         serde = {{ version = '1', features = ['derive'] }}\nserde_csvpp = {{ path = {library:?} }}\n"
+         serde = {{ version = '1', features = ['derive'] }}\nserde_csvpp = {{ path = {library:?} }}\n\
+         chrono = {{ version = '0.4', default-features = false, features = ['serde'] }}\n\
+         rust_decimal = '1'\n"
     );
     std::fs::create_dir_all(folder.join("src")).unwrap();
     std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();

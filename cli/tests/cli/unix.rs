@@ -5,9 +5,9 @@ use flate2::Compression;
 
 use crate::support::{ORDERS, Run, command, folder, read, run, run_in};
 
-fn gzip(text: &str) -> Vec<u8> {
+fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(text.as_bytes()).unwrap();
+    encoder.write_all(bytes.as_ref()).unwrap();
     encoder.finish().unwrap()
 }
 
@@ -60,7 +60,9 @@ fn a_closed_pipe_ends_a_command_quietly() {
 
 #[test]
 fn a_pipe_that_is_closed_from_the_start_is_no_error() {
-    for arguments in ["types", "check", "convert --to parquet", "convert --to json"] {
+    for arguments in
+        ["types", "check", "convert --to parquet", "convert --to json", "convert --to xlsx"]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         Run::of(command(arguments).stdout(writer), ORDERS.as_bytes()).ok();
@@ -127,24 +129,113 @@ fn a_replaced_file_keeps_its_mode_and_its_links() {
 #[test]
 fn a_device_is_written_to_and_not_replaced() {
     assert_eq!(run("convert - /dev/stdout --to csv", ORDERS).ok(), ORDERS);
-    for format in ["csv", "json", "parquet"] {
+    for format in ["csv", "json", "parquet", "xlsx"] {
         let full = File::options().write(true).open("/dev/full").unwrap();
         Run::of(command(&format!("convert --to {format}")).stdout(full), ORDERS.as_bytes())
             .fails(2, "No space");
     }
 }
 
+/// Runs `script` in a shell that has the command as `$0`.
+#[cfg(unix)]
+fn shell(folder: &tempfile::TempDir, script: &str) -> std::process::Command {
+    use std::process::Stdio;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_csvpp")]).current_dir(folder);
+    shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    shell
+}
+
+/// Sends a signal to a conversion that is at work, and gives the files that are left.
+#[cfg(unix)]
+fn files_after(signal: &str, setup: &str, is_ignored: bool) -> Vec<String> {
+    let folder = folder(&[]);
+    let script = format!("{setup} exec \"$0\" convert - out.csv --rejects bad.txt");
+    let mut child = shell(&folder, &script).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    // More than a pipe holds, so the command is at work when this returns.
+    let records = "a\n".repeat(200_000);
+    stdin.write_all(records.as_bytes()).unwrap();
+    assert_eq!(names(&folder).len(), 2);
+    Run::of(&mut shell(&folder, &format!("kill -{signal} {}", child.id())), b"").ok();
+    if is_ignored {
+        stdin.write_all(records.as_bytes()).unwrap();
+        drop(stdin);
+    }
+    assert_eq!(child.wait().unwrap().code(), is_ignored.then_some(0));
+    names(&folder)
+}
+
 #[cfg(unix)]
 #[test]
 fn a_signal_leaves_no_file() {
-    let folder = folder(&[]);
-    let mut child = command("convert - out.csv").current_dir(&folder).spawn().unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    // More than a pipe holds, so the command is at work when this returns.
-    stdin.write_all("a\n".repeat(200_000).as_bytes()).unwrap();
-    assert_eq!(names(&folder).len(), 1);
-    let kill = format!("kill {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    assert_eq!(child.wait().unwrap().code(), None);
-    assert_eq!(names(&folder), [""; 0]);
+    assert_eq!(files_after("TERM", "", false), [""; 0]);
+    // Under `nohup` the tests themselves ignore it, and no shell can undo that.
+    if Run::of(&mut shell(&folder(&[]), "kill -HUP $$"), b"").0.status.code().is_none() {
+        assert_eq!(files_after("HUP", "", false), [""; 0]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_that_is_ignored_stays_so() {
+    for signal in ["INT", "HUP"] {
+        let setup = format!("trap '' {signal};");
+        assert_eq!(files_after(signal, &setup, true), ["bad.txt", "out.csv"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_descriptor_is_written_at_the_offset_that_the_shell_has() {
+    let folder = folder(&[("in.csv", b"a\n1\n")]);
+    for (path, number) in [("/dev/stdout", 1), ("/dev/fd/1", 1), ("/dev/fd/7", 7)] {
+        let convert = format!("\"$0\" convert in.csv {path} --to csv");
+        let script = format!("{{ echo x >&{number}; {convert}; echo y >&{number}; }} {number}>out");
+        Run::of(&mut shell(&folder, &script), b"").ok();
+        assert_eq!(read(&folder, "out"), "x\na\n1\ny\n");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_no_file_gets_its_file() {
+    let folder = folder(&[("in.csv", ORDERS.as_bytes())]);
+    let link = |target, name| std::os::unix::fs::symlink(target, folder.path().join(name)).unwrap();
+    link("second.csv", "first.csv");
+    link("target.csv", "second.csv");
+    run_in(&folder, "convert in.csv first.csv").ok();
+    assert_eq!(read(&folder, "target.csv"), ORDERS);
+    assert!(folder.path().join("first.csv").is_symlink());
+    link("loop.csv", "loop.csv");
+    run_in(&folder, "convert in.csv loop.csv").fails(2, "symbolic links");
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = folder(&[("in.csv", ORDERS.as_bytes()), ("old.csv", b"old")]);
+    let mut permissions = fs::metadata(folder.path().join("old.csv")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(folder.path().join("old.csv"), permissions).unwrap();
+    run_in(&folder, "convert in.csv old.csv").fails(2, "read-only");
+    assert_eq!(read(&folder, "old.csv"), "old");
+}
+
+#[test]
+fn gzip_may_be_padded_with_zeros_and_with_nothing_else() {
+    let (start, end) = ORDERS.split_at(60);
+    let padded = [gzip(start), vec![0; 3], gzip(end), vec![0; 100_000]].concat();
+    assert_eq!(run("convert --to csv", &padded).ok(), ORDERS);
+    run("convert --to csv", [padded, b"trailing text".to_vec()].concat()).fails(1, "gzip");
+}
+
+#[test]
+fn parquet_is_gzipped_inside_and_read_either_way() {
+    let folder = folder(&[("in.csv", ORDERS.as_bytes())]);
+    run_in(&folder, "convert in.csv out.parquet.gz").ok();
+    let parquet = fs::read(folder.path().join("out.parquet.gz")).unwrap();
+    assert!(parquet.starts_with(b"PAR1"));
+    assert_eq!(run_in(&folder, "convert out.parquet.gz").ok(), ORDERS);
+    fs::write(folder.path().join("whole.parquet.gz"), gzip(parquet)).unwrap();
+    assert_eq!(run_in(&folder, "convert whole.parquet.gz").ok(), ORDERS);
 }

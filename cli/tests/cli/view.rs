@@ -83,6 +83,25 @@ fn a_bad_record_is_reported_and_the_others_are_shown() {
 }
 
 #[test]
+fn columns_can_be_chosen() {
+    let expected = run("view", "items[~]^(sku),id\nA-1~B-7,1\n,2\n").ok();
+    for flags in ["--columns items.sku,id", "--columns items.sku --columns id"] {
+        assert_eq!(run(&format!("view {flags}"), ORDERS).ok(), expected);
+    }
+    let shown = run("view --columns a,b --columns c.d", "a,\"a,b\",c.d\n1,2,3\n").ok();
+    assert_eq!(shown, run("view", "\"a,b\",c.d\n2,3\n").ok());
+    run("view --columns id,geo.alt", ORDERS).fails(2, "choose from `lat`, `lon`");
+}
+
+#[test]
+fn a_bad_line_of_json_is_reported_and_the_others_are_shown() {
+    let some = run("view --from jsonl", "{\"a\":\"first\"}\n{\n{\"b\":\"last\"}\n");
+    some.fails(1, "line 2");
+    assert!(some.stdout().contains("first") && some.stdout().contains("last"));
+    run("view --from jsonl", "{\n").fails(1, "line 1");
+}
+
+#[test]
 fn a_file_may_be_empty_wide_or_long() {
     assert_eq!(run("view", "").ok(), "");
     assert!(run("view", "a,b\n").ok().contains("│ a │ b │"));
