@@ -30,6 +30,8 @@ pub struct Error(Box<Details>);
 #[derive(Clone)]
 struct Details {
     origin: Origin,
+    /// Stands in for the library's, if there is one.
+    remedy: Option<&'static str>,
     is_fatal: bool,
     sheet: Option<String>,
     cell: Option<String>,
@@ -41,7 +43,7 @@ struct Details {
 #[derive(Clone)]
 enum Origin {
     Library(serde_csvpp::Error),
-    Own { kind: ErrorKind, cause: String, remedy: &'static str, io: Option<Arc<std::io::Error>> },
+    Own { kind: ErrorKind, cause: String, io: Option<Arc<std::io::Error>> },
 }
 
 impl Error {
@@ -79,8 +81,8 @@ impl Error {
     /// What can be done about it, if something is known to help.
     pub fn remedy(&self) -> Option<&str> {
         match &self.0.origin {
-            Origin::Library(error) => error.remedy(),
-            Origin::Own { remedy, .. } => Some(remedy),
+            Origin::Library(error) if self.0.remedy.is_none() => error.remedy(),
+            _ => self.0.remedy,
         }
     }
 
@@ -128,13 +130,13 @@ impl Error {
 
 impl Error {
     fn of(origin: Origin, is_fatal: bool) -> Self {
-        let (sheet, cell, record, path, others) = Default::default();
-        Self(Box::new(Details { origin, is_fatal, sheet, cell, record, path, others }))
+        let (remedy, sheet, cell, record, path, others) = Default::default();
+        Self(Box::new(Details { origin, remedy, is_fatal, sheet, cell, record, path, others }))
     }
 
     /// A fatal error. [`Self::with_fatal`] makes it one about a single record.
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>, remedy: &'static str) -> Self {
-        Self::of(Origin::Own { kind, cause: cause.into(), remedy, io: None }, true)
+        Self::of(Origin::Own { kind, cause: cause.into(), io: None }, true).with_remedy(remedy)
     }
 
     pub(crate) fn of_library(error: serde_csvpp::Error) -> Self {
@@ -147,7 +149,7 @@ impl Error {
         let cause = format!("cannot write the workbook: {error}");
         let remedy = "check the destination, and that the folder for temporary files has room";
         let io = Some(Arc::new(error));
-        Self::of(Origin::Own { kind: ErrorKind::Io, cause, remedy, io }, true)
+        Self::of(Origin::Own { kind: ErrorKind::Io, cause, io }, true).with_remedy(remedy)
     }
 
     pub(crate) fn damaged(detail: impl fmt::Display) -> Self {
@@ -156,6 +158,11 @@ impl Error {
             format!("the workbook cannot be read: {detail}"),
             "open it in a spreadsheet, and save it as .xlsx with no password",
         )
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: &'static str) -> Self {
+        self.0.remedy = Some(remedy);
+        self
     }
 
     pub(crate) fn with_fatal(mut self, is_fatal: bool) -> Self {

@@ -16,7 +16,7 @@ pub use crate::read::{CellKind, Reader, Workbook};
 pub use crate::write::Writer;
 
 /// Writes a sequence of records as an .xlsx workbook of one sheet, under a header that takes all
-/// of them.
+/// of them. Their `Serialize` runs twice. A [`Writer`] makes several sheets, in constant memory.
 ///
 /// ```
 /// #[derive(serde::Serialize)]
@@ -32,7 +32,9 @@ pub use crate::write::Writer;
 /// If `records` is not a sequence, a value has no spelling that reads back, the records do not fit
 /// a sheet, or no temporary file can be made.
 pub fn to_vec<T: Serialize + ?Sized>(records: &T) -> Result<Vec<u8>> {
-    write::to_vec(records)
+    let mut writer = Writer::new(Vec::new());
+    writer.sheet_of(write::FIRST_SHEET, records)?;
+    writer.finish()
 }
 
 /// Reads the first sheet of an .xlsx, .xls or .ods workbook into a collection of records, such as

@@ -96,7 +96,12 @@ pub(crate) fn float_cell(text: &str) -> Option<(f64, Notation)> {
         _ if text.ends_with(".0") => Notation::Places(1),
         _ => Notation::General,
     };
-    Some((value, notation))
+    let mut read_back = String::with_capacity(text.len());
+    push_number(&mut read_back, value, notation);
+    // Two ways to print a float can differ in a 17th digit, and both then stand for the same one.
+    let same = text.len().min(DIGITS_KEPT);
+    let is_same = read_back.len() == text.len() && read_back.get(..same) == text.get(..same);
+    is_same.then_some((value, notation))
 }
 
 /// The cell for an integer, a decimal, a date or a time, if it would be read as this very text.

@@ -10,6 +10,9 @@ use super::cells::{CellKind, UNCALCULATED, UNKNOWN_DATE};
 use super::table::{BOM, RowView, Table, fields};
 use crate::error::{Error, Result};
 
+/// How often a row is read again with its dates as midnights.
+const MOST_READINGS: usize = 32;
+
 /// Reads the rows of one sheet as records. A [`Workbook`](crate::Workbook) makes one.
 ///
 /// A bad row is one error, and reading goes on with the next. A [fatal](Error::is_fatal) error
@@ -94,6 +97,9 @@ impl Reader {
 
     /// The next row, or `None` at the end.
     ///
+    /// A type that refuses the date cell `2024-03-05` is offered `2024-03-05T00:00:00`, so its
+    /// `Deserialize` may run more than once for a row.
+    ///
     /// # Errors
     ///
     /// If the row is bad, the header does not fit `T` or a limit is passed.
@@ -109,11 +115,25 @@ impl Reader {
     /// # Errors
     ///
     /// If the row is bad or a limit is passed.
-    pub fn read_seed<S, T>(&mut self, seed: S) -> Result<Option<T>>
-    where
-        S: for<'de> DeserializeSeed<'de, Value = T>,
-    {
+    pub fn read_seed<V>(
+        &mut self,
+        seed: impl for<'de> DeserializeSeed<'de, Value = V>,
+    ) -> Result<Option<V>> {
         let outcome = self.csv.read_seed(seed).map_err(|error| self.refusal(error));
+        self.judge(outcome)
+    }
+
+    /// Like [`read_seed`](Self::read_seed), for a seed that reads what a `T` does. See
+    /// [`serde_csvpp::Reader::read_seed_as`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn read_seed_as<T: DeserializeOwned, V>(
+        &mut self,
+        seed: impl for<'de> DeserializeSeed<'de, Value = V>,
+    ) -> Result<Option<V>> {
+        let outcome = self.csv.read_seed_as::<T, _>(seed).map_err(|error| self.refusal(error));
         self.judge(outcome)
     }
 
@@ -167,7 +187,7 @@ impl Reader {
     }
 
     fn last_row(&self) -> Option<RowView<'_>> {
-        self.table.row_at((self.csv.position().byte_offset() as usize).checked_sub(1)?)
+        self.table.row_before(self.csv.position())
     }
 
     fn refusal(&self, error: serde_csvpp::Error) -> Refusal {
@@ -180,50 +200,55 @@ impl Reader {
     /// `2024-03-05T00:00:00`. If it refuses that too, the first error stands.
     fn read_with_midnights<T: DeserializeOwned>(
         &self,
-        mut refusal: Refusal,
+        first: Refusal,
     ) -> Result<Option<T>, Refusal> {
-        let Some(row) = self.last_row().filter(|_| !refusal.error.is_fatal()) else {
-            return Err(refusal);
+        let Some(row) = self.last_row().filter(|_| !first.error.is_fatal()) else {
+            return Err(first);
         };
-        let header = self.csv.raw_header().filter(|header| !header.is_empty());
-        let head = header.map_or(BOM.to_owned(), |header| format!("{BOM}{header}\n"));
-        let mut is_tried = vec![false; row.kinds.len()];
-        loop {
-            let is_new_date =
-                |&field: &usize| row.kinds[field] == CellKind::Date && !is_tried[field];
-            let mut refused = refusal.by_field().into_iter().map(|(field, _)| field);
-            let Some(date) = refused.find(is_new_date) else { return Err(refusal) };
-            is_tried[date] = true;
-
-            let mut cells: Vec<String> = fields(&refusal.row_text).map(String::from).collect();
-            cells[date].push_str("T00:00:00");
-            let row_text = cells.join(",");
-            let csv = format!("{head}{row_text}\n");
-            let settings = self.settings.clone().skip_lines(0).skip_records(0).skip_footer(0);
-            let error = match settings.from_reader(csv.as_bytes()).read() {
+        let (mut is_midnight, mut latest) = (vec![false; row.kinds.len()], None::<Refusal>);
+        // One reading may not reveal every bad cell, as an enum can hide those behind the first.
+        for _ in 0..MOST_READINGS {
+            let mut has_new_dates = false;
+            for (field, _) in latest.as_ref().unwrap_or(&first).by_field() {
+                if row.kinds[field] == CellKind::Date && !is_midnight[field] {
+                    (is_midnight[field], has_new_dates) = (true, true);
+                }
+            }
+            if !has_new_dates {
+                break;
+            }
+            let cells = fields(row.text).zip(&is_midnight);
+            let cells = cells.map(|(text, &is)| [text, if is { "T00:00:00" } else { "" }].concat());
+            match self.read_alone(cells.collect::<Vec<_>>().join(",")) {
                 Ok(Some(record)) => return Ok(Some(record)),
-                Err(error) if !error.is_fatal() => error,
-                _ => return Err(refusal),
-            };
-            let later = Refusal { error, row_text, row_start: head.len() };
-            if later.by_field().iter().all(|&(field, _)| field != date) {
-                refusal = later;
+                Err(refusal) if !refusal.error.is_fatal() => latest = Some(refusal),
+                _ => break,
             }
         }
+        Err(latest.filter(|it| it.by_field()[0].0 != first.by_field()[0].0).unwrap_or(first))
+    }
+
+    /// Reads one row under the sheet's header, and finds all of its bad cells.
+    fn read_alone<T: DeserializeOwned>(&self, row_text: String) -> Result<Option<T>, Refusal> {
+        let header = self.csv.raw_header().filter(|header| !header.is_empty());
+        let head = header.map_or(BOM.to_owned(), |header| format!("{BOM}{header}\n"));
+        let settings = self.settings.clone().skip_lines(0).skip_records(0).skip_footer(0);
+        let csv = format!("{head}{row_text}\n");
+        let outcome = settings.all_errors(true).from_reader(csv.as_bytes()).read();
+        outcome.map_err(|error| Refusal { error, row_text, row_start: head.len() })
     }
 
     /// Adds the row's error cells to the library's verdict, and gives each error its cell.
     fn judge<T>(&mut self, outcome: Result<Option<T>, Refusal>) -> Result<Option<T>> {
-        let refusal = match outcome {
-            Ok(Some(_)) if self.cell_kinds().contains(&CellKind::Error) => None,
-            Ok(record) => return Ok(record),
-            Err(refusal) if refusal.error.is_fatal() || self.last_row().is_none() => {
-                return Err(locate(&self.sheet, &self.table, refusal.error));
-            }
-            Err(refusal) => Some(refusal),
-        };
         let (table, position) = (Arc::clone(&self.table), self.csv.position());
-        let row = table.row_at(position.byte_offset() as usize - 1).expect("it was found above");
+        let (record, refusal, row) = match (outcome, table.row_before(position)) {
+            (Ok(Some(record)), Some(row)) if row.kinds.contains(&CellKind::Error) => {
+                (Some(record), None, row)
+            }
+            (Ok(record), _) => return Ok(record),
+            (Err(refusal), Some(row)) if !refusal.error.is_fatal() => (None, Some(refusal), row),
+            (Err(refusal), _) => return Err(locate(&self.sheet, &table, refusal.error)),
+        };
 
         let mut errors: BTreeMap<usize, Vec<Error>> = BTreeMap::new();
         for (field, error) in refusal.iter().flat_map(Refusal::by_field) {
@@ -242,8 +267,7 @@ impl Reader {
                 error.in_sheet(sheet).in_cell(row.number, column).in_record(position.record_count())
             })
         });
-        let first = errors.next().expect("the row has a refusal or an error cell");
-        Err(first.with_others(errors.collect()))
+        errors.next().map_or(Ok(record), |first| Err(first.with_others(errors.collect())))
     }
 }
 

@@ -67,6 +67,11 @@ impl Table {
         &self.csv
     }
 
+    /// The row that a reader at this position has just read.
+    pub fn row_before(&self, position: serde_csvpp::Position) -> Option<RowView<'_>> {
+        self.row_at((position.byte_offset() as usize).checked_sub(1)?)
+    }
+
     /// The row that has the byte at `offset`, in its text or as its line end.
     pub fn row_at(&self, offset: usize) -> Option<RowView<'_>> {
         let index = self.rows.partition_point(|row| row.text.end < offset);

@@ -125,7 +125,7 @@ impl<'b> Workbook<'b> {
     /// A reader for the sheet of this name, in any case. The sheet's text is held in memory.
     ///
     /// The settings work as they do for CSV. Those for punctuation and encoding have no effect, and
-    /// those for the spelling of values apply only to cells of text.
+    /// a number or date cell keeps its value under any `decimal_comma` or `date_order`.
     ///
     /// # Errors
     ///

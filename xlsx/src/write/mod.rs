@@ -8,5 +8,5 @@ mod hints;
 mod sheet;
 mod writer;
 
+pub(crate) use writer::FIRST_SHEET;
 pub use writer::Writer;
-pub(crate) use writer::to_vec;

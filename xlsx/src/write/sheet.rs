@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rust_xlsxwriter::{Format, FormatBorder, Worksheet, XlsxError, cell_autofit_width};
 use serde_csvpp::ErrorKind;
@@ -114,13 +115,16 @@ impl Sheet {
                 column.hint = Some(hint);
             }
         }
-        for (index, cell) in cells.iter().enumerate() {
-            self.write_cell(out, index, cell).map_err(failure)?;
-        }
-        if cells.iter().all(|cell| cell.is_empty()) {
-            let format = format_for(&mut self.formats, Notation::EmptyRecord);
-            out.write_blank(self.next_row, 0, format).map_err(failure)?;
-        }
+        with_temporary_files(|| {
+            for (index, cell) in cells.iter().enumerate() {
+                self.write_cell(out, index, cell)?;
+            }
+            if cells.iter().all(|cell| cell.is_empty()) {
+                let format = format_for(&mut self.formats, Notation::EmptyRecord);
+                out.write_blank(self.next_row, 0, format)?;
+            }
+            Ok(())
+        })?;
         self.next_row += 1;
         Ok(())
     }
@@ -162,8 +166,8 @@ impl Sheet {
         out.set_freeze_panes(1, 0).map_err(failure)?;
         out.autofilter(0, 0, self.next_row - 1, last_column as u16).map_err(failure)?;
         for (at, column) in (0..).zip(&self.columns) {
-            // The widths are those of Calibri. Where it is missing, a wider font stands in for it.
-            out.set_column_width_pixels(at, column.pixels * 6 / 5).map_err(failure)?;
+            // A date that lacks even a pixel is shown as `####`, so leave a tenth to spare.
+            out.set_column_width_pixels(at, column.pixels * 11 / 10).map_err(failure)?;
             if column.has_text && !column.has_typed_cell {
                 out.set_column_format(at, &self.text_format).map_err(failure)?;
             }
@@ -189,6 +193,17 @@ fn check_length(cell: &str, column: &str) -> Result<()> {
     let cause = format!("the cell has {length} characters, and a sheet allows {MOST_CHARACTERS}");
     let remedy = "shorten the text, give the list a sheet of its own, or write CSV";
     Err(Error::new(ErrorKind::Limit, cause, remedy).with_path(Some(column)))
+}
+
+/// rust_xlsxwriter panics if it cannot write to a temporary file, as on a full disk.
+pub(super) fn with_temporary_files(work: impl FnOnce() -> Result<(), XlsxError>) -> Result<()> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(outcome) => outcome.map_err(failure),
+        Err(panic) => {
+            let cause = panic.downcast_ref::<String>().map_or("a panic", String::as_str);
+            Err(Error::of_io(std::io::Error::other(cause)))
+        }
+    }
 }
 
 pub(super) fn failure(error: XlsxError) -> Error {

@@ -2,15 +2,15 @@ use std::collections::VecDeque;
 use std::sync::mpsc;
 use std::{fmt, io};
 
-use rust_xlsxwriter::Workbook;
+use rust_xlsxwriter::{Workbook, Worksheet};
 use serde::{Deserialize, Serialize};
 use serde_csvpp::{ErrorKind, Header, Quoting, WriterBuilder};
 
 use super::hints::Hints;
-use super::sheet::{Sheet, failure};
+use super::sheet::{Sheet, failure, with_temporary_files};
 use crate::error::{Error, Result};
 
-const FIRST_SHEET: &str = "Sheet1";
+pub(crate) const FIRST_SHEET: &str = "Sheet1";
 
 /// Writes records to the sheets of an .xlsx workbook, one at a time and in constant memory.
 ///
@@ -78,6 +78,27 @@ impl<W: io::Write + Send> Writer<W> {
         self.start(name, csv_settings().header(header), true)
     }
 
+    /// Ends the last sheet and writes a whole one from a sequence of records, under a header that
+    /// takes all of them. Their text is held in memory meanwhile, and their `Serialize` runs twice.
+    ///
+    /// ```
+    /// let mut writer = serde_csvpp_xlsx::Writer::new(Vec::new());
+    /// writer.sheet_of("People", &[("Ada", 36), ("Bo", 7)])?;
+    /// writer.sheet_of("Readings", &[20.5, 21.0])?;
+    /// let bytes = writer.finish()?;
+    /// # Ok::<(), serde_csvpp_xlsx::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`sheet`](Self::sheet) and [`to_vec`](crate::to_vec). Any error is
+    /// [fatal](Error::is_fatal).
+    pub fn sheet_of<T: Serialize + ?Sized>(&mut self, name: &str, records: &T) -> Result<()> {
+        self.add_worksheet(name)?;
+        let outcome = write_all(last_worksheet(&mut self.workbook), records);
+        self.note(outcome.map_err(|error| error.in_sheet(name).with_fatal(true)))
+    }
+
     /// Writes one record to the last sheet. Its `Serialize` runs twice.
     ///
     /// # Errors
@@ -88,10 +109,17 @@ impl<W: io::Write + Send> Writer<W> {
     /// [fatal](Error::is_fatal), and names the record.
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
         self.check()?;
-        if self.open.is_none() {
+        if self.workbook.worksheets().is_empty() {
             self.sheet(FIRST_SHEET)?;
         }
-        let outcome = self.open.as_mut().map_or(Ok(()), |it| it.add(&mut self.workbook, record));
+        let outcome = match &mut self.open {
+            Some(open) => open.add(&mut self.workbook, record),
+            None => Err(Error::new(
+                ErrorKind::Settings,
+                "the last sheet was written whole, and takes no more records",
+                "start another with `Writer::sheet`",
+            )),
+        };
         self.note(outcome)
     }
 
@@ -103,18 +131,25 @@ impl<W: io::Write + Send> Writer<W> {
     pub fn finish(mut self) -> Result<W> {
         self.check()?;
         self.end_sheet()?;
-        self.workbook.save_to_writer(&mut self.destination).map_err(failure)?;
+        with_temporary_files(|| self.workbook.save_to_writer(&mut self.destination))?;
         self.destination.flush().map_err(Error::of_io)?;
         Ok(self.destination)
     }
 
     fn start(&mut self, name: &str, settings: WriterBuilder, is_header_known: bool) -> Result<()> {
-        self.check()?;
-        self.check_name(name)?;
-        let outcome = self.end_sheet().and_then(|()| add_worksheet(&mut self.workbook, name));
-        self.note(outcome)?;
+        self.add_worksheet(name)?;
         self.open = Some(OpenSheet::new(name, settings, is_header_known));
         Ok(())
+    }
+
+    fn add_worksheet(&mut self, name: &str) -> Result<()> {
+        self.check()?;
+        self.check_name(name)?;
+        let outcome = self.end_sheet().and_then(|()| {
+            let worksheet = self.workbook.add_worksheet_with_constant_memory().map_err(failure)?;
+            worksheet.set_name(name).map(drop).map_err(failure)
+        });
+        self.note(outcome)
     }
 
     fn end_sheet(&mut self) -> Result<()> {
@@ -155,12 +190,7 @@ fn csv_settings() -> WriterBuilder {
     WriterBuilder::new().separator(b',').quoting(Quoting::Cell).spread(true)
 }
 
-fn add_worksheet(workbook: &mut Workbook, name: &str) -> Result<()> {
-    let worksheet = workbook.add_worksheet_with_constant_memory().map_err(failure)?;
-    worksheet.set_name(name).map(drop).map_err(failure)
-}
-
-fn last_worksheet(workbook: &mut Workbook) -> &mut rust_xlsxwriter::Worksheet {
+fn last_worksheet(workbook: &mut Workbook) -> &mut Worksheet {
     workbook.worksheets_mut().last_mut().expect("a sheet is added before it is written to")
 }
 
@@ -200,7 +230,7 @@ impl OpenSheet {
 
     fn add<T: Serialize + ?Sized>(&mut self, workbook: &mut Workbook, record: &T) -> Result<()> {
         self.records += 1;
-        let outcome = self.csv.serialize(record).map_err(Error::of_library).and_then(|()| {
+        let outcome = self.csv.serialize(record).map_err(refused).and_then(|()| {
             let hints = Hints::of(record).map_err(|_| changed_value().in_record(self.records))?;
             self.waiting.push_back((self.records, hints));
             let mut csv: Vec<u8> = self.lines.try_iter().collect::<Vec<_>>().concat();
@@ -247,17 +277,26 @@ fn write_rows(
     Ok(())
 }
 
+/// For a record that outgrows the header, the library would name settings that this writer lacks.
+fn refused(error: serde_csvpp::Error) -> Error {
+    match error.kind() {
+        ErrorKind::Mismatch => Error::of_library(error).with_remedy(
+            "use `Writer::sheet_of`, whose header takes all records, or give a header that takes \
+             this one to `Writer::sheet_with_header`",
+        ),
+        _ => Error::of_library(error),
+    }
+}
+
 fn changed_value() -> Error {
     let cause = "the value gave something else when it was serialized a second time";
     Error::new(ErrorKind::Value, cause, "collect an iterator before you write it")
 }
 
-pub(crate) fn to_vec<T: Serialize + ?Sized>(records: &T) -> Result<Vec<u8>> {
+fn write_all<T: Serialize + ?Sized>(out: &mut Worksheet, records: &T) -> Result<()> {
     let csv = csv_settings().to_vec(records).map_err(Error::of_library)?;
     let csv = String::from_utf8_lossy(&csv);
-    let (mut csv, mut workbook, mut sheet) = (&*csv, Workbook::new(), Sheet::new());
-    add_worksheet(&mut workbook, FIRST_SHEET)?;
-    let out = last_worksheet(&mut workbook);
+    let (mut csv, mut sheet) = (&*csv, Sheet::new());
     sheet.take_header(out, &mut csv, |index| index as u64 + 1)?;
 
     let (mut outcome, mut number) = (Ok(()), 0);
@@ -274,6 +313,5 @@ pub(crate) fn to_vec<T: Serialize + ?Sized>(records: &T) -> Result<Vec<u8>> {
     if walked.is_err() || !csv.is_empty() {
         return Err(changed_value());
     }
-    sheet.finish(out)?;
-    workbook.save_to_buffer().map_err(failure)
+    sheet.finish(out)
 }

@@ -65,7 +65,10 @@ fn too_long_a_cell_names_its_record_and_leaves_no_row() {
     let (longest, too_long) = ("é".repeat(32_767), "😀".repeat(16_384));
     let error = to_vec(&[note(1, &longest), note(2, &too_long)]).unwrap_err();
     let cause = "record 2, text: the cell has 32768 characters, and a sheet allows 32767";
-    assert_eq!((error.kind(), error.message().as_str()), (ErrorKind::Limit, cause));
+    assert_eq!(
+        (error.kind(), error.message().as_str()),
+        (ErrorKind::Limit, &*format!("sheet `Sheet1`, {cause}"))
+    );
 
     let mut writer = Writer::new(Vec::new());
     writer.sheet_for_type::<Note>("Notes").unwrap();
@@ -138,4 +141,32 @@ fn a_sequence_that_can_be_serialized_only_once_is_an_error() {
     }
     let error = to_vec(&Draining(vec![1, 2].into())).unwrap_err();
     assert!(error.message().contains("a second time"), "{error}");
+}
+
+#[test]
+fn a_record_that_outgrows_the_header_is_sent_to_a_call_that_takes_it() {
+    let records = [serde_json::json!({"a": 1}), serde_json::json!({"a": 2, "b": 3})];
+    let mut writer = Writer::new(Vec::new());
+    writer.sheet_with_header("Narrow", "a".parse().unwrap()).unwrap();
+    writer.serialize(&records[0]).unwrap();
+    assert!(writer.serialize(&records[1]).unwrap_err().remedy().unwrap().contains("sheet_of"));
+    writer.sheet_of("Whole", &records).unwrap();
+    let bytes = writer.finish().unwrap();
+    let mut reader = Workbook::new(&bytes).unwrap().sheet("Whole", ReaderBuilder::new()).unwrap();
+    let read: Vec<(u8, Option<u8>)> = reader.deserialize().map(Result::unwrap).collect();
+    assert_eq!(read, [(1, None), (2, Some(3))]);
+}
+
+#[test]
+fn a_record_after_a_whole_sheet_is_not_lost_in_silence() {
+    let mut writer = Writer::new(Vec::new());
+    writer.sheet_of("Whole", &[1]).unwrap();
+    assert_eq!(writer.serialize(&2).unwrap_err().kind(), ErrorKind::Settings);
+}
+
+#[test]
+fn everything_can_move_to_another_thread() {
+    fn is_send<T: Send>() {}
+    is_send::<(Writer<Vec<u8>>, Workbook<'_>, serde_csvpp_xlsx::Reader)>();
+    let _: Box<dyn std::error::Error + Send + Sync> = to_vec(&1).unwrap_err().into();
 }

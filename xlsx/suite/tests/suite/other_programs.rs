@@ -12,7 +12,7 @@ use serde_csvpp::ReaderBuilder;
 use serde_csvpp_xlsx::{Workbook, Writer};
 
 use crate::samples::{Order, look_alikes, orders};
-use crate::support::{assert_same, read_with};
+use crate::support::{FIRST_SHEET, assert_same, edited, part, read_with};
 
 fn run(command: &mut Command) {
     let output = command.env("LC_ALL", "C.UTF-8").output().unwrap();
@@ -168,5 +168,45 @@ fn workbooks_that_openpyxl_made() {
     run(python.args(["-c", include_str!("made_by_openpyxl.py")]).current_dir(&folder));
     for file in ["1900.xlsx", "1904.xlsx", "iso-1900.xlsx", "iso-1904.xlsx"] {
         assert_has_sales(&fs::read(folder.path().join(file)).unwrap(), "no stored value");
+    }
+}
+
+/// Changes a few bytes of the file, or of the part of it that has the cells.
+fn damaged(file: &[u8], extension: &str, random: &mut fastrand::Rng) -> Vec<u8> {
+    if extension == "xls" {
+        let mut bytes = file.to_vec();
+        for _ in 0..random.usize(1..8) {
+            bytes[random.usize(..file.len())] = [0, 255, random.u8(..)][random.usize(..3)];
+        }
+        return bytes;
+    }
+    let name = if extension == "ods" { "content.xml" } else { FIRST_SHEET };
+    let sound = part(file, name);
+    let mut xml = sound.clone();
+    let pieces =
+        ["", "0", "-", "4294967295", "99999999999999999999", "e308", "ZZZ", "\"", "<", ","];
+    let digits: Vec<usize> = sound.match_indices(char::is_numeric).map(|(at, _)| at).collect();
+    let at = digits[random.usize(..digits.len())];
+    xml.replace_range(at..=at, pieces[random.usize(..pieces.len())]);
+    edited(file, name, &sound, &xml)
+}
+
+#[test]
+#[cfg_attr(not(has_gnumeric), ignore = "needs Gnumeric")]
+fn a_damaged_workbook_is_read_or_refused_without_a_panic() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("sales.csv"), SALES).unwrap();
+    let random = &mut fastrand::Rng::with_seed(3);
+    for extension in ["xlsx", "xls", "ods"] {
+        let file = gnumeric(folder.path(), "sales.csv", extension);
+        let mut refused = 0;
+        for _ in 0..50 {
+            let bytes = damaged(&file, extension, random);
+            match Workbook::new(&bytes).and_then(|mut it| it.first_sheet(ReaderBuilder::new())) {
+                Ok(mut reader) => assert!(reader.deserialize::<Sale>().count() < 50),
+                Err(_) => refused += 1,
+            }
+        }
+        assert!((1..50).contains(&refused), "{extension}: {refused}");
     }
 }

@@ -100,8 +100,9 @@ fn a_midnight_hides_no_other_error_and_fills_no_number() {
     let day = Formatted(45356.0, "m/d/yy");
     let bytes = sheet(&[&[Text("a"), Text("b")], &[day, Text("x")], &[day, day]]);
     let rows = read_with::<(chrono::NaiveDateTime, u32)>(&bytes, ReaderBuilder::new());
-    assert!(rows[1].as_ref().unwrap_err().message().ends_with("`2024-03-05`"));
     assert_eq!(places(rows), ["B2 b", "B3 b"]);
+    let error = from_slice::<Vec<(u32, String)>>(&bytes).unwrap_err();
+    assert!(error.message().ends_with("`2024-03-05`"), "{error}");
 }
 
 #[test]

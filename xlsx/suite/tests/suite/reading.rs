@@ -187,3 +187,35 @@ fn a_program_with_no_type_learns_the_kinds_of_cells() {
     reader.rewind();
     assert_eq!(reader.read_seed(std::marker::PhantomData::<[String; 5]>).unwrap().unwrap(), texts);
 }
+
+#[test]
+fn midnights_are_found_in_a_wide_row_and_under_flatten() {
+    let day = Formatted(45356.0, "m/d/yy");
+    let midnight: NaiveDateTime = "2024-03-05T00:00:00".parse().unwrap();
+    let rows =
+        all::<Vec<NaiveDateTime>>(&sheet(&[&[day; 3000]]), ReaderBuilder::new().has_header(false));
+    assert_eq!(rows, [[midnight; 3000]]);
+
+    #[derive(Deserialize)]
+    struct Trip {
+        #[serde(flatten)]
+        span: Span,
+    }
+    #[derive(Deserialize)]
+    struct Span {
+        from: NaiveDateTime,
+        until: Option<NaiveDateTime>,
+    }
+    let trips: Vec<Trip> =
+        from_slice(&sheet(&[&[Text("from"), Text("until")], &[day; 2]])).unwrap();
+    assert_eq!((trips[0].span.from, trips[0].span.until), (midnight, Some(midnight)));
+}
+
+#[test]
+fn a_seed_that_names_its_type_has_the_title_passed_over() {
+    let bytes =
+        sheet(&[&[Text("Sales")], &[Text("item"), Text("qty")], &[Text("Tea"), Number(2.0)]]);
+    let mut reader = Workbook::new(&bytes).unwrap().first_sheet(ReaderBuilder::new()).unwrap();
+    let record = reader.read_seed_as::<Sale, _>(std::marker::PhantomData::<Sale>);
+    assert_eq!(record.unwrap(), Some(sale("Tea", 2, None)));
+}
