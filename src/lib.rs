@@ -58,6 +58,7 @@ mod advice;
 mod assumptions;
 mod bind;
 mod de;
+mod detect;
 mod error;
 mod header;
 mod infer;
@@ -84,6 +85,7 @@ pub use encoding_rs;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use crate::detect::Detected;
 pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::header::{Column, Header};
 pub use crate::lenient::date::DateOrder;

@@ -27,6 +27,7 @@ pub struct Limits {
 /// Offsets within a record are 32 bits wide.
 const LARGEST_SIZE: usize = 1 << 30;
 
+/// The bytes of names that values may hold before [`Limits::expansion`] applies.
 pub(crate) const EXPANSION_RESERVE: usize = 4 << 20;
 
 impl Limits {
@@ -98,7 +99,8 @@ impl Limits {
         self
     }
 
-    /// What a record of this `length` may take of the header, if those before it have `left` this.
+    /// How many bytes of names the value of a record of this `length` may hold. `left` is what the
+    /// records before it have not used.
     #[inline(always)]
     pub(crate) fn allowance(&self, left: usize, length: usize) -> usize {
         left.min(EXPANSION_RESERVE).saturating_add(self.expansion.saturating_mul(length))
@@ -129,6 +131,7 @@ pub(crate) fn exceeded(subject: &str, limit: usize, unit: &str, setting: &'stati
     Error::new(ErrorKind::Limit, cause).with_remedy(raise(setting)).fatal()
 }
 
+/// The remedy for the limit that this method of [`Limits`] sets.
 pub(crate) fn raise(setting: &'static str) -> Remedy {
     Remedy::new("if the file is sound, raise ").setting(Setting::limit(setting))
 }

@@ -13,6 +13,7 @@
 //! | `tagged`, `choice`, `unfinished` | the places that are bound when a record first needs them |
 //! | `empty` | which places take an empty cell |
 //! | `report` | what does not fit, and which declarations the type has a use for |
+//! | `usage` | a finished plan, column by column, for the search for a title and for `detect` |
 
 mod binder;
 mod choice;
@@ -28,6 +29,7 @@ mod plan;
 mod report;
 mod tagged;
 mod unfinished;
+mod usage;
 mod variants;
 
 pub(crate) use binder::endless_type;
@@ -42,3 +44,4 @@ pub(crate) use plan::{Plan, Rules};
 pub(crate) use report::{MOST_SEARCHED, lacks};
 pub(crate) use tagged::{TagEntry, Tagged, loosely_named};
 pub(crate) use unfinished::Unfinished;
+pub(crate) use usage::{ColumnUsage, Numbers, Role, Usage};

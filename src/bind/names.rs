@@ -12,23 +12,32 @@ use crate::header::layout::Shape;
 use crate::header::names::{VARIANT, loose};
 use crate::trace::{Kind, Member, Want};
 
-/// A member's number, and the name of it that matched.
-type Match<'m> = (usize, &'m Cow<'static, str>);
+/// The member of a type that a name has found.
+#[derive(Clone, Copy)]
+struct Match<'m> {
+    member: usize,
+    /// Which of its names it was found by. A field has several if it has aliases.
+    name: &'m Cow<'static, str>,
+}
 
-/// Members by some form of their names. A form that two of them share finds neither.
+/// Members by some form of their names, such as the one without case. A form that two members share
+/// finds neither.
 struct Index<'m> {
     matches: HashMap<String, Option<Match<'m>>>,
     form: fn(&str) -> String,
 }
 
 impl<'m> Index<'m> {
-    /// Of the members that are not taken.
+    /// Leaves out the members that `is_taken` marks.
     fn new(members: &'m [Member], is_taken: &[bool], form: fn(&str) -> String) -> Self {
         let mut matches = HashMap::new();
-        for (at, member) in members.iter().enumerate() {
-            for name in member.names.iter().filter(|_| is_taken.get(at) != Some(&true)) {
-                let found = matches.entry(form(name)).or_insert(Some((at, name)));
-                *found = found.filter(|&(other, _)| other == at);
+        for (member, Member { names, .. }) in members.iter().enumerate() {
+            if is_taken.get(member) == Some(&true) {
+                continue;
+            }
+            for name in names {
+                let found = matches.entry(form(name)).or_insert(Some(Match { member, name }));
+                *found = found.filter(|first| first.member == member);
             }
         }
         Self { matches, form }
@@ -39,7 +48,7 @@ impl<'m> Index<'m> {
     }
 }
 
-/// A field that is renamed to a declaration also matches a column with other delimiters.
+/// A name without its brackets, so that a field renamed to `tags[~]` also matches `tags[;]`.
 fn undeclared(name: &str) -> String {
     declared_name(name).unwrap_or(name).to_owned()
 }
@@ -57,35 +66,65 @@ fn match_names<'m>(
     children: &[Arc<Node>],
     is_exact: bool,
 ) -> Vec<Option<Match<'m>>> {
-    let mut matches = Vec::with_capacity(children.len());
-    for (at, member) in members.iter().enumerate() {
-        member.names.iter().for_each(|name| matches.push(Some((at, name))));
-    }
-    let is_same = |(found, child): (&Option<Match<'_>>, &Arc<Node>)| {
-        found.is_some_and(|(_, name)| name == child.spelling())
-    };
-    if matches.len() == children.len() && matches.iter().zip(children).all(is_same) {
+    if let Some(matches) = match_in_order(members, children) {
         return matches;
     }
     let exact = Index::new(members, &[], str::to_owned);
-    matches.clear();
-    matches
-        .extend(children.iter().map(|it| exact.get(it.spelling()).or_else(|| exact.get(&it.name))));
+    let mut matches = Vec::with_capacity(children.len());
+    for child in children {
+        matches.push(exact.get(child.spelling()).or_else(|| exact.get(&child.name)));
+    }
     let forms: &[fn(&str) -> String] =
         if is_exact { &[undeclared] } else { &[undeclared, loose, loosely_undeclared] };
     for &form in forms {
         let mut is_taken = vec![false; members.len()];
-        matches.iter().flatten().for_each(|&(at, _)| is_taken[at] = true);
+        for found in matches.iter().flatten() {
+            is_taken[found.member] = true;
+        }
         let mut open = Index::new(members, &is_taken, form);
+        // `_` and `-` are both empty in the loose form, and are not alike for that.
         open.matches.remove("");
         for (child, found) in children.iter().zip(&mut matches) {
             *found = found.or_else(|| open.get(child.spelling()));
         }
     }
+    add_repeats(members, children, &mut matches);
     matches
 }
 
-/// Whether a field of this name takes the node's whole declaration for its name.
+/// `Tags[,]` and `Tags` match by different forms, so the first to match leaves the other over. Both
+/// belong to the list, which would otherwise lose an item.
+fn add_repeats<'m>(members: &[Member], children: &[Arc<Node>], matches: &mut [Option<Match<'m>>]) {
+    let mut lists = HashMap::new();
+    for (child, found) in children.iter().zip(&*matches) {
+        if let Some(found) = found.filter(|it| members[it.member].want.kind() == Kind::List) {
+            lists.insert(&*child.name, found);
+        }
+    }
+    for (child, found) in children.iter().zip(matches) {
+        *found = found.or_else(|| lists.get(&*child.name).copied());
+    }
+}
+
+/// The usual header has just the type's names in their order, and needs no index.
+fn match_in_order<'m>(
+    members: &'m [Member],
+    children: &[Arc<Node>],
+) -> Option<Vec<Option<Match<'m>>>> {
+    let mut matches = Vec::with_capacity(children.len());
+    for (member, Member { names, .. }) in members.iter().enumerate() {
+        for name in names {
+            if children.get(matches.len())?.spelling() != name {
+                return None;
+            }
+            matches.push(Some(Match { member, name }));
+        }
+    }
+    (matches.len() == children.len()).then_some(matches)
+}
+
+/// Whether a field of this name is named after the node's whole declaration, as one renamed to
+/// `area(m^2)` is. The brackets are then only a part of the name.
 pub(super) fn names_whole(name: &str, node: &Node) -> bool {
     node.is_broken
         || node.spelling.as_ref().is_some_and(|it| **it == *name || loose(it) == loose(name))
@@ -98,7 +137,7 @@ pub(super) fn takes_list(want: &Want) -> bool {
 
 /// Whether a column that has `rest` after a field's name could be a part of the field.
 fn could_hold(want: &Want, rest: &str) -> bool {
-    // Only its start counts, and a recursive type asks at every level.
+    // A recursive type comes here at every level, so a long name would be copied again and again.
     let rest = prefix(rest, 256);
     match want.kind() {
         Kind::List | Kind::Tuple(_) => groups::index(rest).is_some(),
@@ -113,6 +152,13 @@ fn could_hold(want: &Want, rest: &str) -> bool {
     }
 }
 
+/// Whether the columns beside a list's own `v` are `v.1`, `v.2` and so on, which is how pandas and R
+/// rename the columns of `v,v,v`.
+fn are_repeats(want: &Want, children: &[Arc<Node>]) -> bool {
+    want.kind() == Kind::List
+        && (1..).zip(children).all(|(number, it)| it.name.parse() == Ok(number))
+}
+
 /// The nodes of one structure, dealt out to the members of a type.
 pub(super) struct Assignment {
     /// For each member: its node, and the name of the member that goes with it.
@@ -123,7 +169,8 @@ pub(super) struct Assignment {
     pub repeats: Vec<[Arc<str>; 2]>,
 }
 
-/// With `may_group`, a member may also take several columns.
+/// With `may_group`, a member may also take several columns: those that repeat its name, or that
+/// start with it as `ship.city` does.
 pub(super) fn assign(
     members: &[Member],
     children: &[Arc<Node>],
@@ -132,31 +179,35 @@ pub(super) fn assign(
 ) -> Assignment {
     let mut assignment =
         Assignment { nodes: vec![None; members.len()], free: Vec::new(), repeats: Vec::new() };
+    // For each member that is there more than once, all its columns.
     let mut repeats = vec![Vec::new(); members.len()];
     for (child, found) in children.iter().zip(match_names(members, children, is_exact)) {
         // `price [$]` is no column `price`, unless that is a list.
-        let found = found.filter(|&(at, name)| {
-            !child.is_ordinary || takes_list(&members[at].want) || names_whole(name, child)
-        });
-        match found.map(|(at, name)| (at, name, &mut assignment.nodes[at])) {
-            None => assignment.free.push(Arc::clone(child)),
-            Some((_, name, node @ None)) => *node = Some((Arc::clone(child), name.clone())),
-            Some((at, _, Some((first, _)))) => {
-                if repeats[at].is_empty() {
-                    repeats[at].push(Arc::clone(first));
-                }
-                repeats[at].push(Arc::clone(child));
+        let is_meant = |found: &Match<'_>| {
+            !child.is_ordinary
+                || takes_list(&members[found.member].want)
+                || names_whole(found.name, child)
+        };
+        let Some(Match { member, name }) = found.filter(is_meant) else {
+            assignment.free.push(Arc::clone(child));
+            continue;
+        };
+        match &assignment.nodes[member] {
+            None => assignment.nodes[member] = Some((Arc::clone(child), name.clone())),
+            Some((first, _)) if repeats[member].is_empty() => {
+                repeats[member] = vec![Arc::clone(first), Arc::clone(child)];
             }
+            Some(_) => repeats[member].push(Arc::clone(child)),
         }
     }
-    for (at, columns) in repeats.iter().enumerate().filter(|(_, columns)| !columns.is_empty()) {
-        let is_one_name =
-            columns.iter().all(|column| loose(&column.name) == loose(&columns[0].name));
-        match &mut assignment.nodes[at] {
-            Some((node, _)) if may_group && is_one_name && takes_list(&members[at].want) => {
+    for (member, columns) in repeats.iter().enumerate() {
+        let [first, second, ..] = &columns[..] else { continue };
+        let is_one_name = columns.iter().all(|column| loose(&column.name) == loose(&first.name));
+        match &mut assignment.nodes[member] {
+            Some((node, _)) if may_group && is_one_name && takes_list(&members[member].want) => {
                 *node = Arc::new(groups::repeated(columns));
             }
-            _ => assignment.repeats.push([0, 1].map(|at| Arc::clone(&columns[at].name))),
+            _ => assignment.repeats.push([Arc::clone(&first.name), Arc::clone(&second.name)]),
         }
     }
     if may_group && assignment.free.iter().any(|it| groups::prefixes(&it.name).next().is_some()) {
@@ -165,44 +216,55 @@ pub(super) fn assign(
     assignment
 }
 
+/// The columns that start with the name of one member.
+#[derive(Clone)]
+struct Group<'a> {
+    name: &'a Cow<'static, str>,
+    /// The name as the first of the columns spells it.
+    prefix: &'a str,
+    /// The columns, each under the rest of its name.
+    children: Vec<Arc<Node>>,
+}
+
 impl Assignment {
     /// Gives each member that has parts the free columns whose names start with its own.
     fn group(&mut self, members: &[Member]) {
-        let indices = [undeclared, loosely_undeclared].map(|form| Index::new(members, &[], form));
-        // For each member: the name that matched, the first column's prefix, and the children.
-        let mut grouped = vec![None; members.len()];
+        let exact = Index::new(members, &[], undeclared);
+        let alike = Index::new(members, &[], loosely_undeclared);
+        let mut grouped: Vec<Option<Group<'_>>> = vec![None; members.len()];
         let free = std::mem::take(&mut self.free);
         for column in &free {
-            let owner = |prefix: &str| {
-                let (at, name) = indices.iter().find_map(|index| index.get(prefix))?;
-                let is_declared =
-                    self.nodes[at].as_ref().is_some_and(|(node, _)| node.shape != Shape::Leaf);
-                let child = (!is_declared).then(|| groups::below(column, prefix.len()))?;
-                could_hold(&members[at].want, &child.name).then_some((
-                    at,
-                    name,
-                    prefix.len(),
-                    child,
-                ))
-            };
-            match groups::prefixes(&column.name).filter_map(owner).last() {
-                Some((at, name, cut, child)) => {
-                    grouped[at]
-                        .get_or_insert((name, &column.name[..cut], Vec::new()))
-                        .2
-                        .push(child);
+            // For `a.b.c`, a field that is renamed to `a.b` wins over a field `a`.
+            let mut longest = None;
+            for prefix in groups::prefixes(&column.name) {
+                let Some(found) = exact.get(prefix).or_else(|| alike.get(prefix)) else { continue };
+                if self.nodes[found.member].as_ref().is_some_and(|(it, _)| it.shape != Shape::Leaf)
+                {
+                    continue;
                 }
-                None => self.free.push(Arc::clone(column)),
+                let child = groups::below(column, prefix.len());
+                if could_hold(&members[found.member].want, &child.name) {
+                    longest = Some((found, prefix, child));
+                }
             }
-        }
-        for (at, grouped) in grouped.into_iter().enumerate() {
-            let Some((name, prefix, children)) = grouped else { continue };
-            let group = groups::group(prefix, children);
-            let node = match &self.nodes[at] {
-                Some((column, _)) => groups::either(column, group),
-                None => group,
+            let Some((Match { member, name }, prefix, child)) = longest else {
+                self.free.push(Arc::clone(column));
+                continue;
             };
-            self.nodes[at] = Some((Arc::new(node), name.clone()));
+            let group = grouped[member].get_or_insert(Group { name, prefix, children: Vec::new() });
+            group.children.push(child);
+        }
+        for (member, group) in grouped.into_iter().enumerate() {
+            let Some(Group { name, prefix, mut children }) = group else { continue };
+            let node = match &self.nodes[member] {
+                Some((column, _)) if are_repeats(&members[member].want, &children) => {
+                    children.insert(0, Arc::clone(column));
+                    groups::repeated(&children)
+                }
+                Some((column, _)) => groups::either(column, groups::group(prefix, children)),
+                None => groups::group(prefix, children),
+            };
+            self.nodes[member] = Some((Arc::new(node), name.clone()));
         }
     }
 }

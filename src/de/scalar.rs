@@ -93,7 +93,7 @@ impl Field<'_, '_, '_> {
         plainly: impl FnOnce(&[u8], usize, u8) -> Option<F>,
         parse: impl FnOnce(&Spelling, &str) -> Option<F>,
     ) -> Result<F> {
-        let mark = self.cursor.rules().spelling.decimal_mark();
+        let mark = self.cursor.rules().spelling.plain_mark();
         match self.plain(|bytes, length| plainly(bytes, length, mark)) {
             Some(value) => Ok(value),
             None => self.parsed(&"a number", Clue::Number, parse),

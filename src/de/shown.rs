@@ -108,8 +108,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
             Shortcut::Float => {
                 let (bytes, length) = cursor.plain_bytes(place)?;
-                plain::f64(bytes, length, cursor.rules().spelling.decimal_mark())
-                    .map(Plainly::Float)
+                plain::f64(bytes, length, cursor.rules().spelling.plain_mark()).map(Plainly::Float)
             }
             Shortcut::Variant(names) => {
                 cursor.plain_text(place).filter(|name| names.contains(name)).map(Plainly::Text)

@@ -15,7 +15,7 @@ use super::retry::Way;
 use super::shown::Shown;
 use super::text::Text;
 use crate::assumptions::Parser;
-use crate::error::{Error, ErrorKind, Remedy, Result, Setting, quoted};
+use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::lenient::date::{self, Reading};
 use crate::syntax::hex;
 use crate::syntax::number::{ROOM, Scalar};
@@ -90,6 +90,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             return Ok(None);
         }
         let rules = self.cursor.rules();
+        if rules.spelling.forbids(text)
+            && (want.parser() == Parser::Decimal || Reads::of(want).amounts)
+        {
+            return Err(self.unexpected(leaf, &"a number", Clue::Decimal));
+        }
         let spelled = match want.parser() {
             Parser::Decimal if rules.spelling.is_rusts(text) => None,
             Parser::Decimal => self.amount(text),

@@ -14,7 +14,7 @@ pub(crate) use clue::{Adviser, Clue};
 pub use kind::ErrorKind;
 use refusal::Refusal;
 pub(crate) use remedy::{Remedy, Setting};
-pub(crate) use render::{excerpt, prefix, push_quoted, quoted};
+pub(crate) use render::{excerpt, harmless, prefix, push_quoted, quoted};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -46,11 +46,12 @@ struct Details {
     /// The remedy that the error was raised with. An adviser may know a better one.
     usual_remedy: Option<Remedy>,
     clue: Clue,
-    /// Whether the field is an `Option` already.
+    /// Whether the field is an `Option`, so that no remedy says to make it one.
     is_in_option: bool,
     adviser: Option<Arc<dyn Adviser>>,
     /// Worked out when it is first asked for, as most bad records are only counted or passed over.
     remedy: OnceLock<Option<String>>,
+    /// The record's other bad cells.
     others: Vec<Error>,
     fatal: bool,
     line: Option<u64>,
@@ -207,8 +208,8 @@ impl Error {
     }
 }
 
-/// Errors are built up as they pass from the place that knows the cause to the one that knows
-/// the line.
+/// An error is raised where its cause is known. Its path, line and adviser are added on the way up,
+/// by the code that knows them.
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cow<'static, str>>) -> Self {
@@ -296,7 +297,9 @@ impl Error {
 
     #[cold]
     pub(crate) fn with_spot_for_all(mut self, spot: Spot) -> Self {
-        self.details().others.iter_mut().for_each(|other| other.details().spot = Some(spot));
+        for other in &mut self.details().others {
+            other.details().spot = Some(spot);
+        }
         self.with_spot(spot)
     }
 
@@ -322,6 +325,7 @@ impl Error {
     }
 
     pub(crate) fn take_others(&mut self) -> Vec<Error> {
+        // `details` would copy a shared error even if there is nothing to take.
         if self.others().is_empty() {
             Vec::new()
         } else {
@@ -348,6 +352,16 @@ impl Error {
         self
     }
 
+    /// Gives the error the place of `other` in the input.
+    #[cold]
+    pub(crate) fn placed_like(mut self, other: &Self) -> Self {
+        let (this, other) = (self.details(), &other.0);
+        (this.line, this.byte_offset, this.record) = (other.line, other.byte_offset, other.record);
+        (this.path, this.text) = (other.path.clone(), other.text.clone());
+        this.source = other.source.clone();
+        self
+    }
+
     #[cold]
     pub(crate) fn in_record(mut self, record: u64) -> Self {
         self.details().record = Some(record);
@@ -363,10 +377,11 @@ impl Error {
     /// Puts a field's name before the path.
     #[cold]
     pub(crate) fn within_field(mut self, name: &str) -> Self {
-        // A header can spell a long name once for any number of errors.
+        // Each error has a copy of the name, so a huge one is cut.
         let name = prefix(name, 1000);
-        let others = self.take_others().into_iter();
-        self.details().others = others.map(|other| other.within_field(name)).collect();
+        for other in self.take_others() {
+            self.details().others.push(other.within_field(name));
+        }
         let path = match self.path() {
             None => name.to_owned(),
             Some(rest) if rest.starts_with('[') => format!("{name}{rest}"),

@@ -25,17 +25,18 @@ pub(super) fn message(error: &Error) -> String {
     harmless(&(place + error.cause()))
 }
 
-/// Whether a character could break the line, steer a terminal or turn the text around it.
-fn is_steering(c: char) -> bool {
+/// Whether a character could break the line, control a terminal or change the direction of the text.
+fn is_display_control(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Names and values come from the file, so what could steer a display is spelled as an escape.
-pub(super) fn harmless(text: &str) -> String {
+/// Names and values come from the file, so each character that controls a display is spelled as an
+/// escape.
+pub(crate) fn harmless(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        match is_steering(c) {
+        match is_display_control(c) {
             true => shown.extend(c.escape_default()),
             false => shown.push(c),
         }
@@ -51,12 +52,19 @@ impl fmt::Debug for Error {
 
 /// The start of `text`, up to `length` bytes and in whole characters.
 pub(crate) fn prefix(text: &str, length: usize) -> &str {
-    (0..=length.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
+    let mut end = length.min(text.len());
+    while !text.is_char_boundary(end) {
+        end -= 1;
+    }
+    &text[..end]
 }
 
 /// Where `text` has to be cut to have no more than `most` characters.
 fn cut(text: &str, most: usize) -> Option<usize> {
-    (text.len() > most).then(|| text.char_indices().nth(most)).flatten().map(|(end, _)| end)
+    if text.len() <= most {
+        return None;
+    }
+    Some(text.char_indices().nth(most)?.0)
 }
 
 pub(super) fn shorten(text: &mut String, most: usize) {
@@ -85,6 +93,7 @@ pub(crate) fn push_quoted(out: &mut String, text: &str) {
     out.push_str(if end.is_some() { "…`" } else { "`" });
 }
 
+/// The line that has the marked text, with at most 40 characters on each side, and carets below it.
 pub(super) fn snippet(source: &Source, line: u64) -> String {
     const CONTEXT: usize = 40;
     let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
@@ -94,8 +103,10 @@ pub(super) fn snippet(source: &Source, line: u64) -> String {
     let tail = tail.split(is_break).next().unwrap_or_default();
     let (marked, tail) = tail.split_at(source.marked.len().min(tail.len()));
 
-    let head: String = printable(head).chars().rev().collect();
-    let head: String = excerpt(&head, CONTEXT).chars().rev().collect();
+    let mut head = printable(head);
+    if let Some((start, cut)) = head.char_indices().nth_back(CONTEXT) {
+        head.replace_range(..start + cut.len_utf8(), "…");
+    }
     let marked = excerpt(&printable(marked), CONTEXT);
     let tail = excerpt(&printable(tail), CONTEXT);
     let number = line.to_string();
@@ -108,7 +119,7 @@ pub(super) fn snippet(source: &Source, line: u64) -> String {
 }
 
 fn printable(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).replace(is_steering, " ")
+    String::from_utf8_lossy(bytes).replace(is_display_control, " ")
 }
 
 /// Terminal columns, near enough for a caret: East Asian characters and emoji take two.
@@ -119,4 +130,24 @@ fn width(text: &str) -> usize {
         _ => 1,
     };
     text.chars().map(columns).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_cut_between_characters() {
+        assert_eq!([prefix("aé", 2), prefix("aé", 3), prefix("é", 0)], ["a", "aé", ""]);
+        assert_eq!([excerpt("ééé", 2), excerpt("éé", 2)], ["éé…", "éé"]);
+    }
+
+    #[test]
+    fn the_carets_stand_under_the_marked_text_of_a_long_line() {
+        let line = format!("first\n{}円,bad,z", "é".repeat(50));
+        let start = line.find("bad").unwrap();
+        let source = Source { bytes: line.as_bytes().into(), marked: start..start + 3 };
+        let right = format!("7 | …{}円,bad,z\n  | {}^^^", "é".repeat(38), " ".repeat(42));
+        assert_eq!(snippet(&source, 7), right);
+    }
 }

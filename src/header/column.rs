@@ -170,6 +170,12 @@ impl Column {
         *self = Self::plain(self.spelling()).at(self.offset);
     }
 
+    /// Turns the column into a list of scalars under its whole spelling.
+    pub(crate) fn make_list(&mut self, delimiter: u8) {
+        self.make_plain();
+        self.list = Some(delimiter);
+    }
+
     pub(crate) fn uses_delimiter(&self, byte: u8) -> bool {
         self.find(&|part| part.list == Some(byte) || part.structure == Some(byte)).is_some()
     }

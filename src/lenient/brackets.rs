@@ -1,4 +1,5 @@
-//! A list of scalars in one cell: JSON's `["a","b"]`, Python's `['a', 'b']` or Postgres's `{a,b}`.
+//! A list of scalars in one cell: JSON's `["a","b"]`, Python's `['a', 'b']` or `('a', 'b')`, or
+//! Postgres's `{a,b}`.
 
 use std::ops::Range;
 use std::str::Chars;
@@ -7,6 +8,7 @@ pub(crate) enum Item {
     Null,
     /// Where the cell has the item's text.
     Plain(Range<usize>),
+    /// An item that has escapes in the cell, without them.
     Unescaped(String),
 }
 
@@ -17,22 +19,34 @@ pub(crate) enum Fault {
     Broken,
 }
 
-/// `None` if the text is not in brackets.
+/// Whether the text is meant as a list in brackets, though it may be a broken one.
+pub(crate) fn is_bracketed(text: &str) -> bool {
+    let text = text.trim();
+    matches!(text.as_bytes(), [b'[', .., b']'] | [b'{', .., b'}']) || is_tuple(text)
+}
+
+/// Whether the text is a tuple as Python prints it. Both `(5)` and `(1,5)` could be a negative amount.
+fn is_tuple(text: &str) -> bool {
+    let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    inside.is_some_and(|it| {
+        it.is_empty() || it.ends_with(',') || it.contains(", ") || it.starts_with(['\'', '"'])
+    })
+}
+
+/// The items in order, up to the first fault. `None` if the text is not in brackets.
 pub(crate) fn items(text: &str) -> Option<impl Iterator<Item = Result<Item, Fault>>> {
     let whole = text.trim();
-    let is_postgres = match whole.as_bytes() {
-        [b'[', .., b']'] => false,
-        [b'{', .., b'}'] => true,
-        _ => return None,
-    };
-    let rest = whole[1..whole.len() - 1].trim_start();
-    let mut items = Items { rest, end: text.trim_end().len() - 1, is_postgres };
-    let mut is_done = rest.is_empty();
-    Some(std::iter::from_fn(move || {
-        let item = (!is_done).then(|| items.item_and_comma())?;
-        is_done = !matches!(item, Ok((_, true)));
-        Some(item.map(|(item, _)| item))
-    }))
+    if !is_bracketed(whole) {
+        return None;
+    }
+    let mut inside = &whole[1..whole.len() - 1];
+    let mut end = text.trim_end().len() - 1;
+    // Python prints a tuple of one item as `(1,)`.
+    if whole.starts_with('(') && inside.len() > 1 && inside.ends_with(',') {
+        (inside, end) = (&inside[..inside.len() - 1], end - 1);
+    }
+    let rest = inside.trim_start();
+    Some(Items { rest, end, is_postgres: whole.starts_with('{'), has_more: !rest.is_empty() })
 }
 
 struct Items<'t> {
@@ -40,6 +54,15 @@ struct Items<'t> {
     rest: &'t str,
     end: usize,
     is_postgres: bool,
+    has_more: bool,
+}
+
+impl Iterator for Items<'_> {
+    type Item = Result<Item, Fault>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        std::mem::take(&mut self.has_more).then(|| self.item_and_comma())
+    }
 }
 
 impl Items<'_> {
@@ -47,10 +70,10 @@ impl Items<'_> {
         self.end - self.rest.len()
     }
 
-    fn item_and_comma(&mut self) -> Result<(Item, bool), Fault> {
+    fn item_and_comma(&mut self) -> Result<Item, Fault> {
         let item = match self.rest.as_bytes().first() {
             Some(b'{') => return Err(Fault::Nested),
-            Some(b'[') if !self.is_postgres => return Err(Fault::Nested),
+            Some(b'[' | b'(') if !self.is_postgres => return Err(Fault::Nested),
             // Python's dictionaries and sets have braces too.
             Some(b'\'') if self.is_postgres => {
                 return Err(if self.rest.contains(':') { Fault::Nested } else { Fault::Broken });
@@ -61,8 +84,11 @@ impl Items<'_> {
         let rest = self.rest.trim_start();
         self.rest = rest.strip_prefix(',').unwrap_or(rest).trim_start();
         match rest.as_bytes().first() {
-            None => Ok((item, false)),
-            Some(b',') => Ok((item, true)),
+            None => Ok(item),
+            Some(b',') => {
+                self.has_more = true;
+                Ok(item)
+            }
             Some(b':') => Err(Fault::Nested),
             Some(_) => Err(Fault::Broken),
         }
@@ -114,9 +140,12 @@ impl Items<'_> {
 
 /// The character that follows a backslash in JSON or Python.
 fn escaped(chars: &mut Chars<'_>) -> Option<char> {
-    #[inline(never)]
     fn hex(chars: &mut Chars<'_>, count: usize) -> Option<u32> {
-        (0..count).try_fold(0, |all, _| Some(all << 4 | chars.next()?.to_digit(16)?))
+        let mut value = 0;
+        for _ in 0..count {
+            value = value << 4 | chars.next()?.to_digit(16)?;
+        }
+        Some(value)
     }
     match chars.next()? {
         c @ ('"' | '\'' | '\\' | '/') => Some(c),
@@ -129,11 +158,60 @@ fn escaped(chars: &mut Chars<'_>) -> Option<char> {
         'U' => char::from_u32(hex(chars, 8)?),
         'u' => {
             let first = hex(chars, 4)?;
+            // JSON spells a character above U+FFFF as two escapes, of which neither is one alone.
             char::from_u32(first).or_else(|| {
                 *chars = chars.as_str().strip_prefix("\\u")?.chars();
                 char::decode_utf16([first as u16, hex(chars, 4)? as u16]).next()?.ok()
             })
         }
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The items with `|` between them, and `∅` for a null.
+    fn read(text: &str) -> Option<Result<String, Fault>> {
+        let show = |item| match item {
+            Item::Null => "∅".to_owned(),
+            Item::Plain(range) => text[range].to_owned(),
+            Item::Unescaped(text) => text,
+        };
+        let shown: Result<Vec<_>, _> = items(text)?.map(|item| item.map(show)).collect();
+        Some(shown.map(|items| items.join("|")))
+    }
+
+    #[test]
+    fn each_syntax_gives_its_items() {
+        for (text, right) in [
+            (r#" [ "a, b", null, 1.5 ] "#, "a, b|∅|1.5"),
+            (r"['it\'s', None, '\ud83e\udd80']", "it's|∅|🦀"),
+            (r#"{a,"b \"c",NULL}"#, "a|b \"c|∅"),
+            ("('a', 'b')", "a|b"),
+            ("(1, 2)", "1|2"),
+            ("(7,)", "7"),
+            ("()", ""),
+        ] {
+            assert_eq!(read(text), Some(Ok(right.to_owned())), "{text}");
+        }
+    }
+
+    #[test]
+    fn an_amount_or_a_remark_in_parentheses_is_no_list() {
+        for text in ["(5)", "(1,5)", "(none)", "a, b", "[", ""] {
+            assert_eq!(read(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_fault_tells_nested_from_broken() {
+        for text in ["[[1]]", r#"{"a": 1}"#, "((1, 2), (3, 4))"] {
+            assert_eq!(read(text), Some(Err(Fault::Nested)), "{text}");
+        }
+        for text in ["[a, b]", "[1,]", "(,)", r"['\q']", r"['\ud83e']", "['a' 'b']"] {
+            assert_eq!(read(text), Some(Err(Fault::Broken)), "{text}");
+        }
     }
 }

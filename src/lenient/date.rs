@@ -75,6 +75,7 @@ pub(crate) fn has_short_year(text: &str) -> bool {
     is_short(false) && is_short(false) && is_short(true)
 }
 
+/// What a cell is as a date or time.
 pub(crate) enum Reading<'t> {
     Known(Moment<'t>),
     /// It takes a [`DateOrder`] to tell.
@@ -92,15 +93,18 @@ pub(crate) struct Date {
 }
 
 impl Date {
+    pub fn day(self) -> u32 {
+        self.day
+    }
+
     fn new(year: u32, month: u32, day: u32) -> Option<Self> {
         let date = Self { year, month, day };
         ((1..=12).contains(&month) && (1..=date.month_length()).contains(&day) && year > 0)
             .then_some(date)
     }
 
-    #[inline(never)]
     fn month_length(self) -> u32 {
-        let divides = |count| self.year.is_multiple_of(count);
+        let divides = |count: u32| self.year % count == 0;
         match self.month {
             2 => 28 + u32::from(divides(4) && (!divides(100) || divides(400))),
             4 | 6 | 9 | 11 => 30,
@@ -137,8 +141,15 @@ struct Time<'t> {
     minute: u32,
     second: u32,
     fraction: &'t str,
-    /// The sign, hours and minutes.
-    offset: Option<(char, u32, u32)>,
+    offset: Option<Offset>,
+}
+
+/// How far a time is from UTC.
+#[derive(Clone, Copy)]
+struct Offset {
+    sign: char,
+    hours: u32,
+    minutes: u32,
 }
 
 pub(crate) struct Moment<'t> {
@@ -147,7 +158,8 @@ pub(crate) struct Moment<'t> {
 }
 
 impl Moment<'_> {
-    /// The forms that say all that the text does, and no more: no time or zone is made up.
+    /// The moment as chrono, jiff and time spell it, with ISO 8601 first. Each form says all that the
+    /// text does and no more: no time or zone is made up, and only a time of `00:00` may be left out.
     pub fn spellings(&self) -> Vec<String> {
         let Some(Time { hour, minute, second, fraction, offset }) = self.time else {
             return self.date.iter().map(Date::to_string).collect();
@@ -164,7 +176,7 @@ impl Moment<'_> {
                 let forms = [format!("{date}T{short}"), format!("{date} {long}")];
                 forms.into_iter().chain(is_midnight.then(|| date.to_string())).collect()
             }
-            (Some(date), Some((sign, hours, minutes))) => {
+            (Some(date), Some(Offset { sign, hours, minutes })) => {
                 let offset = format!("{sign}{hours:02}:{minutes:02}");
                 vec![format!("{date}T{short}{offset}"), format!("{date} {long} {offset}:00")]
             }
@@ -174,16 +186,102 @@ impl Moment<'_> {
 
 pub(crate) fn read(text: &str, order: Option<DateOrder>) -> Reading<'_> {
     let text = text.trim();
-    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    if let (5, Ok(serial @ 10_000..80_000)) = (whole.len(), whole.parse())
-        && fraction.bytes().all(|byte| byte.is_ascii_digit())
-    {
+    if let Some(serial) = serial_number(text) {
         return Reading::Serial(Date::of_serial(serial));
     }
     if let Some(time) = Words(text).last_time() {
         return Reading::Known(Moment { date: None, time: Some(time) });
     }
-    Words(text).moment(order).unwrap_or(Reading::Unknown)
+    let Some(written) = Words(text).written() else { return Reading::Unknown };
+    let date = match (written.numeric(), order) {
+        (None, _) => written.evident_date(),
+        (Some(numeric), Some(order)) => numeric.in_order(order),
+        (Some(numeric), None) if numeric.needs_order() => return Reading::Ambiguous,
+        (Some(numeric), None) => numeric.day_first.or(numeric.month_first),
+    };
+    match date.filter(|date| written.weekday.is_none_or(|weekday| weekday == date.weekday())) {
+        Some(date) => Reading::Known(Moment { date: Some(date), time: written.time }),
+        None => Reading::Unknown,
+    }
+}
+
+/// The day's number in a text such as `45356` or `45356.5`, for the years from 1927 to 2119.
+fn serial_number(text: &str) -> Option<u32> {
+    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    let is_number = whole.len() == 5 && fraction.bytes().all(|byte| byte.is_ascii_digit());
+    whole.parse().ok().filter(|serial| is_number && (10_000..80_000).contains(serial))
+}
+
+/// A date of three numbers that does not start with a four-digit year, in each order that makes a
+/// day of it.
+#[derive(Clone, Copy)]
+pub(crate) struct NumericDate {
+    pub day_first: Option<Date>,
+    pub month_first: Option<Date>,
+    /// For `24/03/05`. The reader never takes this one, but `detect` must not rule it out unseen.
+    pub year_first: Option<Date>,
+    /// What follows the first number.
+    pub separator: char,
+    has_short_year: bool,
+}
+
+impl NumericDate {
+    pub fn of(text: &str) -> Option<Self> {
+        Words(text.trim()).written()?.numeric()
+    }
+
+    pub fn in_order(&self, order: DateOrder) -> Option<Date> {
+        match order {
+            DateOrder::DayFirst => self.day_first,
+            DateOrder::MonthFirst => self.month_first,
+        }
+    }
+
+    /// Whether it is a date only with a [`DateOrder`]. `25/3/2024` and `5/5/2024` need none.
+    pub fn needs_order(&self) -> bool {
+        match (self.day_first, self.month_first) {
+            (None, None) => false,
+            (Some(one), Some(other)) if one != other => true,
+            // With two digits, the year could come first too.
+            _ => self.has_short_year,
+        }
+    }
+}
+
+/// A date as the text has it, before its parts are told apart.
+struct Written<'t> {
+    weekday: Option<usize>,
+    parts: [Part; 3],
+    separator: Option<char>,
+    time: Option<Time<'t>>,
+}
+
+impl Written<'_> {
+    /// The date, if a four-digit year at the start or a month's name shows which part is which.
+    fn evident_date(&self) -> Option<Date> {
+        match self.parts {
+            [year @ Part::Number { digits: 4, .. }, Part::Month(month), day]
+            | [day, Part::Month(month), year]
+            | [Part::Month(month), day, year] => Date::new(year.year()?, month, day.small()?),
+            [year @ Part::Number { digits: 4, .. }, month, day] => {
+                Date::new(year.year()?, month.small()?, day.small()?)
+            }
+            _ => None,
+        }
+    }
+
+    fn numeric(&self) -> Option<NumericDate> {
+        let [first, second, last] = self.parts;
+        let (a, b, year) = (first.small()?, second.small()?, last.year()?);
+        let year_first = || Date::new(first.year()?, b, last.small()?);
+        Some(NumericDate {
+            day_first: Date::new(year, b, a),
+            month_first: Date::new(year, a, b),
+            year_first: year_first(),
+            separator: self.separator?,
+            has_short_year: last.small().is_some(),
+        })
+    }
 }
 
 /// The ISO form of a date, with its time if it has one. Digits alone are not taken for a date.
@@ -197,30 +295,56 @@ pub(crate) fn iso(text: &str, order: Option<DateOrder>) -> Option<String> {
     }
 }
 
-/// The text that is left.
+/// The text that is still to be read. Each method takes something off its start.
 #[derive(Clone, Copy)]
 struct Words<'t>(&'t str);
 
 /// One of a date's three parts.
 #[derive(Clone, Copy)]
 enum Part {
-    /// A value and its number of digits.
-    Number(u32, usize),
+    Number {
+        value: u32,
+        digits: usize,
+    },
+    /// A month by its name, from 1.
     Month(u32),
 }
 
+impl Part {
+    /// The value of a part that could be a day or a month's number.
+    fn small(self) -> Option<u32> {
+        match self {
+            Self::Number { value, digits: 1 | 2 } => Some(value),
+            _ => None,
+        }
+    }
+
+    fn year(self) -> Option<u32> {
+        match self {
+            Self::Number { value, digits: 4 } => Some(value),
+            Self::Number { value: value @ ..FIRST_OLD_YEAR, digits: 2 } => Some(2000 + value),
+            Self::Number { value, digits: 2 } => Some(1900 + value),
+            _ => None,
+        }
+    }
+}
+
 impl<'t> Words<'t> {
-    #[inline(never)]
     fn take(&mut self, is_wanted: fn(char) -> bool) -> &'t str {
         let taken;
         (taken, self.0) = self.0.split_at(self.0.find(|c| !is_wanted(c)).unwrap_or(self.0.len()));
         taken
     }
 
+    /// Takes one of the words, in any case, and tells whether there was one.
     fn skip(&mut self, words: &[&str]) -> bool {
-        let is_next =
-            |word: &&&str| self.0.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
-        words.iter().find(is_next).map(|word| self.0 = &self.0[word.len()..]).is_some()
+        for word in words {
+            if self.0.get(..word.len()).is_some_and(|next| next.eq_ignore_ascii_case(word)) {
+                self.0 = &self.0[word.len()..];
+                return true;
+            }
+        }
+        false
     }
 
     fn number(&mut self, lengths: std::ops::RangeInclusive<usize>) -> Option<u32> {
@@ -246,51 +370,31 @@ impl<'t> Words<'t> {
         }
         let digits = self.take(|c| c.is_ascii_digit());
         self.skip(&["st", "nd", "rd", "th"]);
-        Some(Part::Number(digits.parse().ok()?, digits.len()))
+        Some(Part::Number { value: digits.parse().ok()?, digits: digits.len() })
     }
 
-    fn moment(mut self, order: Option<DateOrder>) -> Option<Reading<'t>> {
-        use Part::{Month, Number};
+    /// A date's three parts, with any weekday before them and any time after them.
+    fn written(mut self) -> Option<Written<'t>> {
+        use Part::Number;
         let weekday = self.name(&WEEKDAYS);
         // A year before the common era is left to the type.
-        let is_signed = self.0.starts_with('-');
-        let parts = match self.part().filter(|_| !is_signed)? {
-            Number(all @ 19_000_000..22_000_000, 8) => {
-                [Number(all / 10_000, 4), Number(all / 100 % 100, 2), Number(all % 100, 2)]
-            }
+        if self.0.starts_with('-') {
+            return None;
+        }
+        let first = self.part()?;
+        let separator = self.0.chars().next();
+        let parts = match first {
+            Number { value: all @ 19_000_000..22_000_000, digits: 8 } => [
+                Number { value: all / 10_000, digits: 4 },
+                Number { value: all / 100 % 100, digits: 2 },
+                Number { value: all % 100, digits: 2 },
+            ],
             first => [first, self.part()?, self.part()?],
         };
         self.take(|c| c.is_whitespace() || ".,日일".contains(c));
         self.skip(&["T", "at "]);
         let time = if self.0.is_empty() { None } else { Some(self.last_time()?) };
-        let full_year = |year, digits| match digits {
-            4 => year,
-            _ => year + if year < FIRST_OLD_YEAR { 2000 } else { 1900 },
-        };
-        let date = match parts {
-            [Number(year, 4), Number(month, 1 | 2) | Month(month), Number(day, 1 | 2)] => {
-                Date::new(year, month, day)
-            }
-            [Number(day, 1 | 2), Month(month), Number(year, digits @ (2 | 4))]
-            | [Month(month), Number(day, 1 | 2), Number(year, digits @ (2 | 4))] => {
-                Date::new(full_year(year, digits), month, day)
-            }
-            [Number(first, 1 | 2), Number(second, 1 | 2), Number(year, digits @ (2 | 4))] => {
-                let year = full_year(year, digits);
-                match (order, Date::new(year, second, first), Date::new(year, first, second)) {
-                    (Some(DateOrder::DayFirst), date, _)
-                    | (Some(DateOrder::MonthFirst), _, date) => date,
-                    (None, None, None) => None,
-                    // With two digits, the year could come first too.
-                    (None, ..) if digits == 2 => return Some(Reading::Ambiguous),
-                    (None, Some(a), Some(b)) if a != b => return Some(Reading::Ambiguous),
-                    (None, a, b) => a.or(b),
-                }
-            }
-            _ => None,
-        };
-        let date = date.filter(|date| weekday.is_none_or(|weekday| weekday == date.weekday()))?;
-        Some(Reading::Known(Moment { date: Some(date), time }))
+        Some(Written { weekday, parts, separator, time })
     }
 
     /// A time of day that ends the text.
@@ -313,19 +417,77 @@ impl<'t> Words<'t> {
             _ => return None,
         };
         self.take(char::is_whitespace);
-        let mut offset = self.skip(&["Z", "UTC", "GMT"]).then_some(('+', 0, 0));
+        let mut offset =
+            self.skip(&["Z", "UTC", "GMT"]).then_some(Offset { sign: '+', hours: 0, minutes: 0 });
         if let Some(sign) = self.0.chars().next().filter(|_| self.skip(&["+", "-"])) {
-            offset = Some(match (self.take(|c| c.is_ascii_digit()), self.skip(&[":"])) {
-                (both, false) if both.len() == 4 => {
-                    (sign, both[..2].parse().ok()?, both[2..].parse().ok()?)
-                }
-                (hours, has_minutes) if hours.len() <= 2 => {
-                    (sign, hours.parse().ok()?, if has_minutes { self.number(2..=2)? } else { 0 })
-                }
+            let (hours, minutes) = match (self.take(|c| c.is_ascii_digit()), self.skip(&[":"])) {
+                (both, false) if both.len() == 4 => (&both[..2], both[2..].parse().ok()?),
+                (hours, true) if hours.len() <= 2 => (hours, self.number(2..=2)?),
+                (hours, false) if hours.len() <= 2 => (hours, 0),
                 _ => return None,
-            });
+            };
+            offset = Some(Offset { sign, hours: hours.parse().ok()?, minutes });
         }
         let is_valid = self.0.is_empty() && hour < 24 && minute < 60 && second < 60;
         is_valid.then_some(Time { hour, minute, second, fraction, offset })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::DateOrder::{DayFirst, MonthFirst};
+    use super::*;
+
+    #[test]
+    fn a_date_is_read_only_where_its_order_is_known() {
+        for (text, order, right) in [
+            ("2024/3/5", None, Some("2024-03-05")),
+            ("2024-Mar-05", None, Some("2024-03-05")),
+            ("Tue, 5 Mar 24", None, Some("2024-03-05")),
+            ("Mon, 5 Mar 24", None, None),
+            ("25/3/2024", None, Some("2024-03-25")),
+            ("5/5/2024", None, Some("2024-05-05")),
+            ("5/3/2024", None, None),
+            ("25/03/24", None, None),
+            ("5/3/69", Some(DayFirst), Some("1969-03-05")),
+            ("5/3/68", Some(MonthFirst), Some("2068-05-03")),
+            ("25/3/2024", Some(MonthFirst), None),
+            ("29.2.2000", Some(DayFirst), Some("2000-02-29")),
+            ("29.2.1900", Some(DayFirst), None),
+            ("20240305", None, None),
+        ] {
+            assert_eq!(iso(text, order).as_deref(), right, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_time_keeps_its_fraction_and_its_zone() {
+        for (time, right) in [
+            ("12:05 AM", Some("00:05:00")),
+            ("12:05 p.m.", Some("12:05:00")),
+            ("9:30:01,25", Some("09:30:01.25")),
+            ("9:30 -0130", Some("09:30:00-01:30")),
+            ("9:30Z", Some("09:30:00+00:00")),
+            ("24:00", None),
+            ("13:00 PM", None),
+            ("9:30 CET", None),
+        ] {
+            let right = right.map(|time| format!("2024-03-05T{time}"));
+            assert_eq!(iso(&format!("2024-03-05 {time}"), None), right, "{time}");
+        }
+    }
+
+    #[test]
+    fn a_year_can_come_first_only_with_two_digits_at_both_ends() {
+        let year_first = |text| Some(NumericDate::of(text)?.year_first?.to_string());
+        assert_eq!(year_first("24/03/05").as_deref(), Some("2024-03-05"));
+        assert_eq!(["5/3/24", "24/03/2005", "24/13/05"].map(year_first), [None, None, None]);
+    }
+
+    #[test]
+    fn a_serial_number_names_its_day() {
+        let day = |serial| Date::of_serial(serial).to_string();
+        assert_eq!([day(36_585), day(45_356)], ["2000-02-29", "2024-03-05"]);
+        assert_eq!(["45356.5", "4535", "45356x"].map(serial_number), [Some(45_356), None, None]);
     }
 }

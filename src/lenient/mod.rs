@@ -2,3 +2,5 @@
 
 pub(crate) mod brackets;
 pub(crate) mod date;
+pub(crate) mod number;
+pub(crate) mod words;

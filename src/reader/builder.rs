@@ -13,8 +13,10 @@ use crate::header::Header;
 use crate::lenient::date::{self, DateOrder};
 use crate::limits::Limits;
 use crate::syntax::dialect::Quoting;
+use crate::syntax::number::Certainty;
 
-/// The settings for reading. Start from a preset, and change what the file needs.
+/// The settings for reading. Start from a preset, and change what the file needs. For a file that you
+/// have not seen, [`detect`](Self::detect) finds the spelling of its values.
 ///
 /// A setting that cannot work is the error of the reader's first use.
 ///
@@ -59,10 +61,21 @@ impl ReaderBuilder {
     }
 }
 
+impl ReaderBuilder {
+    pub(crate) fn with_settings(settings: Settings) -> Self {
+        Self { settings }
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+}
+
 /// Punctuation.
 impl ReaderBuilder {
     /// The separator between fields. Default: that of a first line such as `sep=;`, or else the
-    /// commonest of `,` tab `;` `|` in the header line. In a file with no header it is `,`.
+    /// commonest of `,` tab `;` `|` in the header line, unless only another of them makes the line fit a
+    /// struct. In a file with no header it is `,`.
     pub fn separator(mut self, separator: u8) -> Self {
         self.settings.separator = Some(separator);
         self
@@ -75,7 +88,8 @@ impl ReaderBuilder {
     }
 
     /// The character that makes the next one text inside quotes, as the backslash does in
-    /// `"say \"hi\""`. A doubled quote is one quote still. Default: none.
+    /// `"say \"hi\""`. A doubled quote is one quote still. Default: none, which is also what
+    /// the [`quote`](Self::quote) character itself means here.
     pub fn escape(mut self, escape: u8) -> Self {
         self.settings.escape = Some(escape);
         self
@@ -164,7 +178,7 @@ impl ReaderBuilder {
     }
 
     /// Passes over this many physical lines at the top of the file. Default: 0, and a title is
-    /// passed over only if a line below it fits a struct and the title is too sparse to be a record.
+    /// passed over only if a line below it fits a struct and the title could not be a record.
     pub fn skip_lines(mut self, count: usize) -> Self {
         self.settings.skip_lines = count as u64;
         self
@@ -249,8 +263,9 @@ impl ReaderBuilder {
 
 /// The spelling of values.
 impl ReaderBuilder {
-    /// Whether spaces and tabs around names and values are dropped. Those inside quotes stay.
-    /// Default: `false`; numbers and booleans may have spaces around them anyway.
+    /// Whether spaces and tabs around names and values are dropped. Those inside quotes stay,
+    /// but an optional number or boolean takes `"  "` for no value. Default: `false`; numbers and
+    /// booleans may have spaces around them anyway.
     pub fn trim(mut self, yes: bool) -> Self {
         self.settings.trim = yes;
         self
@@ -260,6 +275,7 @@ impl ReaderBuilder {
     /// Default: `false`.
     pub fn decimal_comma(mut self, yes: bool) -> Self {
         self.settings.spelling.decimal_comma = yes;
+        self.settings.spelling.certainty = Certainty::Given;
         self
     }
 
@@ -273,7 +289,7 @@ impl ReaderBuilder {
     /// The symbol that may stand before or after a number, such as `€` or `CHF`. With it, `(33.52)`
     /// and `33.52-` are negative; an empty symbol gives just that. Default: none.
     pub fn currency(mut self, symbol: impl Into<String>) -> Self {
-        self.settings.spelling.currency = Some(symbol.into());
+        self.settings.spelling.currencies = vec![symbol.into()];
         self
     }
 

@@ -16,6 +16,7 @@ mod seek;
 mod settings;
 mod source;
 mod text_record;
+mod trial;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::{AsyncReader, RecordStream};
@@ -26,4 +27,6 @@ pub(crate) use engine::Head;
 pub use iterators::{IntoOwnedRecords, IntoRecords, OwnedRecords, Records};
 pub use owned_record::{OwnedFields, OwnedRecord};
 pub use position::Position;
+pub(crate) use settings::Settings;
 pub use text_record::{TextFields, TextRecord};
+pub(crate) use trial::{Cell, RecordType, Refusals, Trial};

@@ -5,7 +5,7 @@ use crate::header::line::{Declarations, NO_QUOTE, Punctuation};
 use crate::header::{Column, Header, unnamed_columns};
 use crate::lenient::date::DateOrder;
 use crate::limits::Limits;
-use crate::syntax::dialect::{Quoting, check_escape, check_punctuation};
+use crate::syntax::dialect::{ColumnDialect, Quoting, check_escape, check_punctuation};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;
 
@@ -38,6 +38,15 @@ pub(crate) struct Settings {
     pub date_order: Option<DateOrder>,
     pub limits: Limits,
     pub(super) scheme: Scheme,
+    /// What `detect` has found for single columns, by their number. Most files have none.
+    pub(super) columns: Vec<ColumnSettings>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct ColumnSettings {
+    /// The dialect holds only for a column of this name, in case the builder is given another file.
+    name: String,
+    dialect: ColumnDialect,
 }
 
 impl Default for Settings {
@@ -69,23 +78,76 @@ impl Default for Settings {
             date_order: None,
             limits: Limits::new(),
             scheme: Scheme::Utf8,
+            columns: Vec::new(),
         }
     }
 }
 
 impl Settings {
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         check_punctuation(self.separator, self.quote, self.comment)?;
         guard::check_quote(self.guards == Some(true), self.quote)?;
-        check_escape(self.escape, self.separator, self.quote, self.quoting)?;
+        check_escape(
+            self.escape.filter(|&it| it != self.quote),
+            self.separator,
+            self.quote,
+            self.quoting,
+        )?;
         self.spelling.check()
+    }
+
+    /// The settings of one column, to be changed.
+    pub fn column(&mut self, index: usize, name: &str) -> &mut ColumnDialect {
+        if self.columns.len() <= index {
+            self.columns.resize_with(index + 1, ColumnSettings::default);
+        }
+        let column = &mut self.columns[index];
+        if column.name != name {
+            *column = ColumnSettings { name: name.to_owned(), ..ColumnSettings::default() };
+        }
+        &mut column.dialect
+    }
+
+    /// Declares the lists among the file's columns, and gives what the scanner has to know of each.
+    pub(super) fn apply_to_columns(&self, columns: &mut [Column]) -> Vec<ColumnDialect> {
+        let mut dialects = Vec::new();
+        for (own, column) in self.columns.iter().zip(columns) {
+            let is_same = own.name == column.spelling();
+            let dialect = if is_same { own.dialect.clone() } else { ColumnDialect::default() };
+            if let Some(delimiter) = dialect.list {
+                column.make_list(delimiter);
+            }
+            dialects.push(dialect);
+        }
+        dialects
+    }
+
+    /// Drops the caller's encoding if the bytes show themselves to be UTF-8, and tells whether they do.
+    pub fn prefer_utf8(&mut self, bytes: &[u8]) -> bool {
+        // The last character may have been cut.
+        let valid = match std::str::from_utf8(bytes) {
+            Ok(_) => bytes,
+            Err(error) if error.error_len().is_none() => &bytes[..error.valid_up_to()],
+            Err(_) => return false,
+        };
+        let is_utf8 = match self.scheme {
+            Scheme::Utf8 => false,
+            // A line end has a zero byte in UTF-16.
+            Scheme::Units { .. } => valid.contains(&b'\n') && !valid.contains(&0),
+            // ASCII shows nothing, as the rest of the file may well be in the code page.
+            #[cfg(feature = "encoding")]
+            Scheme::Legacy(_) => !valid.is_ascii(),
+        };
+        if is_utf8 {
+            self.scheme = Scheme::Utf8;
+        }
+        is_utf8
     }
 
     pub(super) fn quote_byte(&self) -> u8 {
         if self.quoting == Some(Quoting::Off) { NO_QUOTE } else { self.quote }
     }
 
-    #[inline(never)]
     pub(super) fn punctuation(&self, separator: u8) -> Punctuation {
         Punctuation {
             separator,

@@ -80,7 +80,7 @@ impl CellSplitter {
                 Result::<()>::Ok(())
             };
             match &self.spaced {
-                Some(spaced) if dialect.spaced_lists.contains(&column) => {
+                Some(spaced) if dialect.spaced_lists.binary_search(&column).is_ok() => {
                     walk(&self.needles, spaced, leaves, findings)?;
                     // People write `"Heroes" (live), Low`, where the quotes are not around an item.
                     if has_broken_quotes(&findings.notes[first_note..]) {

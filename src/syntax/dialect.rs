@@ -59,7 +59,23 @@ pub(crate) struct Dialect {
     pub unnamed_columns: usize,
     /// The list columns that people may have typed as `a, b`, with a space after each comma.
     pub spaced_lists: Vec<usize>,
+    /// What holds for single columns, by their number. It is empty for most files.
+    pub columns: Vec<ColumnDialect>,
     pub limits: Limits,
+}
+
+/// What people put between the items of a list in a plain cell.
+pub(crate) const LIST_DELIMITERS: [char; 4] = [',', ';', '|', '~'];
+
+/// The delimiter of a list in which `detect` has found none. Text does not hold this control character.
+pub(crate) const NO_DELIMITER: u8 = 0x1F;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct ColumnDialect {
+    /// The delimiter with which `detect` has made a list of a plain column. Its items are trimmed.
+    pub list: Option<u8>,
+    /// Texts that mean no value, with or without spaces and quotes around them.
+    pub no_value: Vec<String>,
 }
 
 impl Dialect {

@@ -91,6 +91,10 @@ impl Judge<'_> {
                 Remedy::new("put the value in quotes and double that one").or(Remedy::not_strict()),
             ),
             About::Guarded => guard::looks_guarded(),
+            About::UnknownDelimiter => fault(
+                "the cell may have several items, and the start of the file showed no delimiter",
+                Remedy::in_code("give `ReaderBuilder::detect` more of the file"),
+            ),
             _ => return Ok(()),
         };
         let level = match note.node {

@@ -95,7 +95,8 @@ impl Scanner {
                 || dialect.unnamed_columns > 0
                 || dialect.skips_spaces()
                 || dialect.guards != Guards::Keep
-                || !dialect.null_markers.is_empty(),
+                || !dialect.null_markers.is_empty()
+                || !dialect.columns.is_empty(),
             cells,
             columns: columns.len(),
             safe_leaves: limits.columns.min(limits.components).min(limits.items),
@@ -260,7 +261,7 @@ impl Scanner {
                 faults::counts(&tape.leaves, &dialect.limits)?;
             }
         }
-        tidy::leaves(&mut tape.leaves, text, dialect);
+        tidy::leaves(&mut tape.leaves, text, findings, dialect);
 
         findings.is_uneven |= dialect.unnamed_columns > 0;
         let is_skipped = length == 0 && dialect.skip_empty_lines;

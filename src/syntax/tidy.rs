@@ -1,6 +1,6 @@
 //! The settings that narrow or mark a leaf: trimming, guards and null markers.
 
-use super::dialect::{Dialect, Guards};
+use super::dialect::{Dialect, Guards, LIST_DELIMITERS, NO_DELIMITER};
 use super::guard;
 use super::routes::{RECORD, Routes};
 use super::tape::Leaf;
@@ -135,14 +135,17 @@ pub(super) fn drop_one_space(leaf: &mut Leaf, bytes: &[u8]) {
 }
 
 /// Trims the leaves that have no quotes, and marks the null markers.
-pub(super) fn leaves(leaves: &mut [Leaf], text: &str, dialect: &Dialect) {
-    if !dialect.trim && dialect.null_markers.is_empty() {
+pub(super) fn leaves(leaves: &mut [Leaf], text: &str, findings: &mut Findings, dialect: &Dialect) {
+    if !dialect.trim && dialect.null_markers.is_empty() && dialect.columns.is_empty() {
         return;
     }
     let text_quotes = if dialect.all_quoted { Leaf::QUOTED } else { ANY_QUOTES };
-    for leaf in leaves {
+    let mut column = 0;
+    for (index, leaf) in leaves.iter_mut().enumerate() {
+        let own = dialect.columns.get(column);
+        column += usize::from(leaf.ends_field());
         let Some(mut value) = text.get(leaf.range()) else { continue };
-        if dialect.trim && !leaf.has(ANY_QUOTES) {
+        if (dialect.trim || own.is_some_and(|own| own.list.is_some())) && !leaf.has(ANY_QUOTES) {
             let rest = value.trim_start_matches([' ', '\t']);
             leaf.start += (value.len() - rest.len()) as u32;
             value = rest.trim_end_matches([' ', '\t']);
@@ -150,6 +153,15 @@ pub(super) fn leaves(leaves: &mut [Leaf], text: &str, dialect: &Dialect) {
         }
         if !leaf.has(text_quotes) && dialect.null_markers.iter().any(|marker| marker == value) {
             leaf.flags |= Leaf::NULL;
+        }
+        let is_undelimited = own.is_some_and(|own| own.list == Some(NO_DELIMITER));
+        if is_undelimited && !leaf.has(Leaf::QUOTED) && value.contains(LIST_DELIMITERS) {
+            findings.notes.push(Note { leaf: index, node: RECORD, about: About::UnknownDelimiter });
+        }
+        if !value.is_empty()
+            && own.is_some_and(|own| own.no_value.iter().any(|it| it == value.trim()))
+        {
+            leaf.flags = leaf.flags & !Leaf::QUOTED | Leaf::NULL;
         }
     }
 }

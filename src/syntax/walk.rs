@@ -56,6 +56,8 @@ pub(super) enum About {
     Overrun,
     /// The cell looks guarded, and the reader was not told whether it is.
     Guarded,
+    /// The cell may have several items, and `detect` has found no delimiter for its list.
+    UnknownDelimiter,
     /// A setting has excused what the note was about.
     Settled,
 }

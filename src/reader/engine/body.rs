@@ -4,14 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::head::Head;
 use super::purpose::Purpose;
-use super::title;
+
 use crate::advice;
-use crate::bind::{Plan, Rules};
+use crate::bind::{Plan, Role, Rules};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::line::Line;
 use crate::header::{self, Column, Header, ReadAs, spread};
 use crate::reader::settings::Settings;
-use crate::syntax::dialect::{Dialect, Guards, Quoting};
+use crate::syntax::dialect::{ColumnDialect, Dialect, Guards, Quoting};
 use crate::syntax::guard;
 use crate::syntax::scanner::Scanner;
 use crate::syntax::tape::Leaf;
@@ -42,6 +42,7 @@ impl Body {
         if let Some(tracer) = purpose.tracer().filter(|_| head.is_positional) {
             ends_in_list = name_columns(&mut line.columns, tracer, head.separator, settings)?;
         }
+        let mut columns = settings.apply_to_columns(&mut line.columns);
         let rules = Rules { ends_in_list, ..settings.rules(&line.columns) };
         let plan = match purpose {
             Purpose::Text => {
@@ -66,18 +67,23 @@ impl Body {
             return Err(head.locate(error.with_remedy(remedy), None));
         }
 
-        let mut dialect = dialect(head, &mut line, settings)?;
+        if settings.trim {
+            blank_optional_numbers(&plan, &mut columns);
+        }
+        let mut dialect = dialect(head, &mut line, settings, columns)?;
         if ends_in_list {
             // The list may have any number of items, or none.
             (dialect.extra_fields, dialect.unnamed_columns) =
                 (true, usize::from(line.columns.len() > 1));
         }
         let adviser = Arc::new(advice::File {
-            dialect: dialect.clone(),
+            // Remedies copy it for each error, so it must not grow with the header.
+            dialect: Dialect { columns: Vec::new(), spaced_lists: Vec::new(), ..dialect.clone() },
             spelling: settings.spelling.clone(),
             header: head.text.clone(),
             header_line: head.mark.line,
             columns: line.columns.len() - dialect.unnamed_columns,
+            has_matched_name: plan.matched_fields() > 0,
             summary: OnceLock::new(),
         });
         let scanner = scanner(dialect, &line.columns);
@@ -135,7 +141,7 @@ impl Body {
             && !dialect.extra_fields
             && !matches!(self.purpose, Purpose::Text)
             && tape.leaves.iter().all(is_word)
-            && title::matches(&self.setup.plan.record) == 0;
+            && self.setup.plan.matched_fields() == 0;
         if is_doubted {
             let cause = format!("the header has one name, and this line has {}", tape.leaves.len());
             fault.get_or_insert(Error::new(ErrorKind::Count, cause).with_clue(Clue::ExtraFields));
@@ -146,6 +152,17 @@ impl Body {
     pub fn is_blank(&self, text: &str) -> bool {
         text.bytes()
             .all(|byte| matches!(byte, b' ' | b'\t') && byte != self.scanner.dialect.separator)
+    }
+}
+
+/// `trim` leaves the spaces in `"  "` alone, as they may be text. To an optional number or boolean they
+/// are no value.
+fn blank_optional_numbers(plan: &Plan, columns: &mut Vec<ColumnDialect>) {
+    for (at, usage) in plan.usage().columns.iter().enumerate() {
+        if usage.is_option && matches!(usage.role, Role::Number(_) | Role::Bool) {
+            columns.resize_with(columns.len().max(at + 1), ColumnDialect::default);
+            columns[at].no_value.push(String::new());
+        }
     }
 }
 
@@ -191,7 +208,14 @@ fn name_columns(
 }
 
 /// `line` is the head's, with the columns marked as the type uses them.
-fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect> {
+fn dialect(
+    head: &Head,
+    line: &mut Line,
+    settings: &Settings,
+    columns: Vec<ColumnDialect>,
+) -> Result<Dialect> {
+    let detected_lists =
+        Vec::from_iter((0..columns.len()).filter(|&at| columns[at].list.is_some()));
     let (separator, quote) = (head.separator, settings.quote_byte());
     // A writer puts a lone name in quotes to show cell quoting, which says nothing of its cells.
     let all_quoted = line.columns.len() > 1
@@ -201,7 +225,7 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
         || {
             let nested = line.columns.iter().filter(|column| column.is_nested()).count();
             settings.is_flat
-                || (nested > 0 && head.redeclared.len() == nested)
+                || (nested > 0 && head.redeclared.len() + detected_lists.len() == nested)
                 || line.columns.iter().any(|column| column.uses_delimiter(separator))
                 || line.shows_cell_quoting(separator, quote)
         },
@@ -241,6 +265,8 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
     spaced_lists.retain(|&at| {
         line.columns[at].list_delimiter() == Some(b',') && line.columns[at].components().is_empty()
     });
+    spaced_lists.extend(detected_lists);
+    crate::sort::sort_by(&mut spaced_lists, |&at| at);
     Ok(Dialect {
         separator,
         quote,
@@ -258,6 +284,7 @@ fn dialect(head: &Head, line: &mut Line, settings: &Settings) -> Result<Dialect>
         guards,
         unnamed_columns: header::unnamed_columns(&line.columns),
         spaced_lists,
+        columns,
         limits: settings.limits.clone(),
     })
 }

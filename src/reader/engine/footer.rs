@@ -1,4 +1,6 @@
 //! Looking ahead, to tell the last rows of a file from its records.
+//!
+//! Under `skip_footer(n)`, a row is a record once `n` more rows with text are known to follow it.
 
 use std::collections::VecDeque;
 use std::task::Poll;
@@ -12,11 +14,13 @@ use crate::syntax::scanner::Scanner;
 pub(super) struct Footer {
     /// A second scanner, which runs ahead of the records' own.
     scanner: Scanner,
-    /// Where it has come to, and where the rows with text start that it has passed.
+    /// The offset in the input's text that it has come to.
     ahead: usize,
+    /// The offsets of the rows with text that it has found after the reader's next row.
     rows: VecDeque<usize>,
-    /// How many bytes it has passed since the last of those.
+    /// How many bytes it has passed since the last row with text. The reader holds them in memory.
     gap: usize,
+    /// Whether it stands in a comment whose end has not arrived.
     is_in_comment: bool,
     /// Set if a broken row hides where the file's last rows are, so that none may be dropped.
     is_lost: bool,
@@ -29,7 +33,11 @@ impl Footer {
     }
 
     /// Whether the row at the input's mark is in the footer.
-    pub fn has_next_row(&mut self, input: &Input<'_>, settings: &Settings) -> Poll<Result<bool>> {
+    pub fn includes_next_row(
+        &mut self,
+        input: &Input<'_>,
+        settings: &Settings,
+    ) -> Poll<Result<bool>> {
         let here = input.offset(input.mark);
         self.rows.drain(..self.rows.partition_point(|&start| start <= here));
         while self.rows.len() < settings.skip_footer && !self.is_lost {

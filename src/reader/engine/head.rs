@@ -113,17 +113,26 @@ impl Head {
         error.with_source(Source { bytes: self.text.as_bytes().into(), marked }).fatal()
     }
 
-    /// The head that the file would have if `text` were its header line.
-    pub(super) fn with_line(&self, text: &str, settings: &Settings) -> Option<Self> {
-        let separator =
-            self.told_separator.or_else(|| detect_separator(text, &settings.punctuation(b',')));
+    /// The separator that `text` would be cut at if it were the header line.
+    pub(super) fn separator_of(&self, text: &str, settings: &Settings) -> u8 {
+        let detected = || detect_separator(text, &settings.punctuation(b','));
+        self.told_separator.or_else(detected).unwrap_or(b',')
+    }
+
+    /// The head that the file would have if `text`, cut at `separator`, were its header line.
+    pub(super) fn with_line(&self, text: &str, separator: u8, settings: &Settings) -> Option<Self> {
+        if self.told_separator.is_some_and(|told| told != separator) {
+            return None;
+        }
+        check_punctuation(Some(separator), settings.quote, settings.comment).ok()?;
+        check_escape(settings.escape, Some(separator), settings.quote, settings.quoting).ok()?;
         let mut head = Self {
             line: Arc::default(),
-            separator: separator.unwrap_or(b','),
+            separator,
             text: text.to_owned(),
             fault: None,
             redeclared: Vec::new(),
-            widths: Vec::new(),
+            widths: if text == self.text { self.widths.clone() } else { Vec::new() },
             ..*self
         };
         head.parse(settings).ok().map(|()| head)
@@ -151,7 +160,7 @@ impl Head {
 #[derive(Default)]
 pub(super) struct HeadSearch {
     search: LineSearch,
-    /// From a first line such as `sep=;`.
+    /// From a first line such as `sep=;`, or from the search below a title.
     declared_separator: Option<u8>,
     /// The last of the lines that are passed over whatever they hold.
     last_skipped: u64,
@@ -165,8 +174,9 @@ impl HeadSearch {
         Self { last_skipped: settings.skip_lines, ..Self::default() }
     }
 
-    /// Has the next search start at this line.
-    pub fn pass_title(&mut self, line: u64) {
+    /// Has the next search start at this line, which has this separator.
+    pub fn pass_title(&mut self, line: u64, separator: u8) {
+        self.declared_separator = Some(separator);
         (self.last_skipped, self.has_passed_title) = (line - 1, true);
     }
 

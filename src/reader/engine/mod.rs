@@ -33,11 +33,13 @@ use lines::{Comments, at_line};
 pub(super) use purpose::Purpose;
 pub(super) use reading::Reading;
 
+use title::Verdict;
+
 use super::input::{Input, Mark, line_breaks};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
-use crate::advice;
+
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::header::Header;
 use crate::limits::EXPANSION_RESERVE;
@@ -53,16 +55,22 @@ pub(super) struct Engine<'s> {
     declared: Option<Header>,
     names: Option<OwnedRecord>,
     pub body: Option<Box<Body>>,
-    /// A header error that waits for the next lines, in case one of them is the real header.
-    doubted_header: Option<Error>,
+    doubted: Option<Box<Doubted>>,
     pub progress: Progress,
     /// How many of the first rows are still to be passed over.
     rows_to_skip: usize,
     footer: Option<Box<Footer>>,
-    /// Whether the comments belong to a record that has been handed out.
+    /// Whether the kept comments are those above the last record, and so go when the next is read.
     are_comments_stale: bool,
-    /// Whether the first record is past, and no later row can be a comment or the footer.
+    /// Whether [`Self::scan_usual`] may be tried: the first record is past, and no later row can be a
+    /// comment or be skipped by a setting.
     is_routine: bool,
+}
+
+/// What came of a first line that may be a title. It is kept while the next lines arrive.
+struct Doubted {
+    outcome: Result<Body>,
+    purpose: Purpose<'static>,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +86,9 @@ pub(super) struct Progress {
 
 impl<'s> Engine<'s> {
     #[inline(never)]
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(mut settings: Settings) -> Self {
+        // A quote that escapes a quote is a doubled one, which needs no setting.
+        settings.escape.take_if(|escape| *escape == settings.quote);
         let (start, allowance) = (Mark::default(), EXPANSION_RESERVE);
         Self {
             input: Input::new(settings.scheme, settings.strict),
@@ -88,7 +98,7 @@ impl<'s> Engine<'s> {
             declared: None,
             names: None,
             body: None,
-            doubted_header: None,
+            doubted: None,
             progress: Progress { start, length: 0, records: 0, allowance, is_stopped: false },
             rows_to_skip: settings.skip_records,
             footer: None,
@@ -114,7 +124,7 @@ impl<'s> Engine<'s> {
         self.input.feed(bytes).map_err(|error| self.note(error))
     }
 
-    /// Tells whether there is a head.
+    /// Reads up to the first record, and tells whether the file has anything in it.
     pub fn poll_head(&mut self) -> Poll<Result<bool>> {
         if self.head.is_none() && !self.progress.is_stopped {
             self.settings.check().map_err(|error| self.note(error))?;
@@ -126,7 +136,8 @@ impl<'s> Engine<'s> {
         Poll::Ready(Ok(self.head.is_some()))
     }
 
-    /// The same for a caller with no type, for whom a line that is no header is the end.
+    /// The same for a caller with no type. A malformed header is then final, as only a type could show
+    /// that the line is a title.
     pub fn poll_sound_head(&mut self) -> Poll<Result<bool>> {
         let has_head = ready!(self.poll_head())?;
         let fault = self.head.as_ref().and_then(|head| head.fault.clone());
@@ -152,42 +163,78 @@ impl<'s> Engine<'s> {
         self.head.as_ref().filter(|_| self.settings.has_header).map(|head| &*head.text)
     }
 
+    /// Finds the header and sets up the body for a type. A file with nothing in it gets neither.
     #[cold]
     #[inline(never)]
     fn prepare(&mut self, purpose: Purpose<'static>) -> Poll<Result<()>> {
-        if self.head.is_none()
-            && !self.progress.is_stopped
-            && let Some((head, body)) = recent::recall(&self.settings, &self.input, &purpose)
-        {
-            self.input.consume(head.text.len() + head.line_end.len(), 1 + line_breaks(&head.text));
-            (self.head, self.search) = (Some(head), HeadSearch::new(&self.settings));
-            self.set_body(body);
-            return Poll::Ready(Ok(()));
-        }
-        if let Some(tracer) =
-            purpose.tracer().filter(|_| !self.settings.has_header && self.head.is_none())
-        {
-            self.search.are_columns_known = Want::of_record(tracer).tells_columns();
+        if self.head.is_none() && !self.progress.is_stopped {
+            if let Some((head, body)) = recent::recall(&self.settings, &self.input, &purpose) {
+                let lines = 1 + line_breaks(&head.text);
+                self.input.consume(head.text.len() + head.line_end.len(), lines);
+                (self.head, self.search) = (Some(head), HeadSearch::new(&self.settings));
+                self.set_body(body);
+                return Poll::Ready(Ok(()));
+            }
+            if let Some(tracer) = purpose.tracer().filter(|_| !self.settings.has_header) {
+                self.search.are_columns_known = Want::of_record(tracer).tells_columns();
+            }
         }
         loop {
             ready!(self.poll_head())?;
-            let Some(head) = self.head.as_ref().filter(|_| !self.progress.is_stopped) else {
+            let Some(head) = self.head.clone().filter(|_| !self.progress.is_stopped) else {
                 return Poll::Ready(Ok(()));
             };
-            match self
-                .doubted_header
-                .take()
-                .map_or_else(|| Body::new(head, &self.settings, purpose), Err)
-            {
-                Ok(body) => {
-                    recent::remember(&self.settings, head, &body);
+            let outcome = match self.doubted.take().filter(|it| it.purpose.is(&purpose)) {
+                Some(doubted) => doubted.outcome,
+                None => Body::new(&head, &self.settings, purpose),
+            };
+            let verdict = match self.look_for_title(&head, &outcome, purpose) {
+                Some(Poll::Pending) => {
+                    self.doubted = Some(Box::new(Doubted { outcome, purpose }));
+                    return Poll::Pending;
+                }
+                Some(Poll::Ready(verdict)) => verdict.map_err(|error| self.note(error))?,
+                None => {
+                    // Only a head that nothing below it could change is of use for another file.
+                    if let (Ok(body), false) = (&outcome, self.search.has_passed_title) {
+                        recent::remember(&self.settings, &head, body);
+                    }
+                    Verdict::Keep
+                }
+            };
+            match verdict {
+                Verdict::Keep => {
+                    let body = outcome.map_err(|error| self.note(error))?;
                     self.set_body(body);
                     return Poll::Ready(Ok(()));
                 }
-                Err(error) => {
-                    ready!(self.look_below(error, purpose)).map_err(|error| self.note(error))?
+                Verdict::CutAnew(head) => {
+                    self.search.has_passed_title = true;
+                    (self.head, self.declared, self.names) = (Some(head), None, None);
+                }
+                Verdict::Below { line, separator } => {
+                    self.search.pass_title(line, separator);
+                    (self.head, self.declared, self.names) = (None, None, None);
                 }
             }
+        }
+    }
+
+    /// `None` if there is no reason to doubt that `head` is the header, or it is too late for that.
+    fn look_for_title(
+        &self,
+        head: &Head,
+        outcome: &Result<Body>,
+        purpose: Purpose<'static>,
+    ) -> Option<Poll<Result<Verdict>>> {
+        let Self { input, settings, .. } = self;
+        if self.progress.records > 0 || !settings.has_header || self.search.has_passed_title {
+            return None;
+        }
+        let search = title::Search { head, input, settings, tracer: purpose.tracer()? };
+        match outcome {
+            Ok(body) => title::is_in_doubt(head, body, settings).then(|| search.after_doubt()),
+            Err(error) => Some(search.after_misfit(error)),
         }
     }
 
@@ -203,41 +250,6 @@ impl<'s> Engine<'s> {
         self.body = Some(Box::new(body));
     }
 
-    /// For a head with this error: passes over it if it is a title, or else adds what is known.
-    fn look_below(&mut self, error: Error, purpose: Purpose<'static>) -> Poll<Result<()>> {
-        let may_be_title =
-            self.progress.records == 0 && self.settings.has_header && !self.search.has_passed_title;
-        let (Some(head), Some(tracer)) = (&self.head, purpose.tracer().filter(|_| may_be_title))
-        else {
-            return Poll::Ready(Err(error));
-        };
-        let Poll::Ready(real) = title::real_header(head, &self.input, &self.settings, tracer)
-        else {
-            self.doubted_header = Some(error);
-            return Poll::Pending;
-        };
-        Poll::Ready(match real {
-            Some(real)
-                if real.is_under_title
-                    && !self.settings.strict
-                    && !head.text.starts_with("```") =>
-            {
-                self.search.pass_title(real.line);
-                (self.head, self.declared, self.names) = (None, None, None);
-                Ok(())
-            }
-            Some(real) => {
-                let error = error.with_cause("the line is no header for the type".to_owned());
-                Err(error.with_remedy(advice::skip_to(real.line)))
-            }
-            None => {
-                let remedy = title::unfit_header(head)
-                    .filter(|_| error.kind() == ErrorKind::Mismatch && head.fault.is_none());
-                Err(remedy.into_iter().fold(error, Error::with_remedy))
-            }
-        })
-    }
-
     /// Scans the next record, and tells whether there is one.
     #[inline(never)]
     pub fn poll_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<bool>> {
@@ -248,7 +260,7 @@ impl<'s> Engine<'s> {
         }
     }
 
-    /// The short way, for a record that is nothing but that.
+    /// The short way, for a sound record on one line. `None` leaves the row to the long way.
     #[inline(always)]
     fn scan_usual(&mut self, purpose: &Purpose<'_>) -> Option<()> {
         let is_routine =
@@ -283,7 +295,8 @@ impl<'s> Engine<'s> {
             };
             let is_footer = match &mut self.footer {
                 None => false,
-                Some(footer) => match ready!(footer.has_next_row(&self.input, &self.settings)) {
+                Some(footer) => match ready!(footer.includes_next_row(&self.input, &self.settings))
+                {
                     Ok(is_footer) => is_footer,
                     Err(limit) => return Poll::Ready(Err(self.past_limit(limit))),
                 },

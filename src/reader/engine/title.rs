@@ -1,11 +1,20 @@
 //! Finding the header below a title or the details of an export.
+//!
+//! The lines above the header are passed over only if none of them could be a record. Otherwise the
+//! error names the `skip_lines` that would do it, and the caller decides.
 
-use std::task::Poll;
+use std::sync::Arc;
+use std::task::{Poll, ready};
 
+use super::body::Body;
 use super::head::Head;
-use crate::bind::{Inside, Place, Plan};
-use crate::error::{Remedy, Setting, prefix};
-use crate::header::line::Punctuation;
+use crate::advice;
+use crate::bind::{ColumnUsage, Plan, Role};
+use crate::error::{Error, ErrorKind, Remedy, Result, Setting, prefix};
+use crate::header::line::SEPARATORS;
+use crate::lenient::date::{self, DateOrder};
+use crate::lenient::number::Readings;
+use crate::lenient::words::{boolean_pairs, means_no_value};
 use crate::reader::input::{Input, line_breaks};
 use crate::reader::settings::Settings;
 use crate::syntax::scanner::line_end;
@@ -15,109 +24,306 @@ use crate::trace::{Kind, Tracer, Want};
 const OPENING_LINES: usize = 30;
 const OPENING_BYTES: usize = 64 << 10;
 
-pub(super) struct RealHeader {
-    pub line: u64,
-    /// Whether the lines above it are too sparse to be records.
-    pub is_under_title: bool,
+/// Where the header turns out to be.
+pub(super) enum Verdict {
+    /// In the first line, as it was taken to be.
+    Keep,
+    /// In the first line, cut at another separator.
+    CutAnew(Arc<Head>),
+    Below {
+        line: u64,
+        separator: u8,
+    },
 }
 
-/// Of the lines after `head`, the one that has the most of the type's fields, if any fits the type.
-pub(super) fn real_header(
-    head: &Head,
-    input: &Input<'_>,
-    settings: &Settings,
-    tracer: Tracer<'static>,
-) -> Poll<Option<RealHeader>> {
-    // Any line fits a type that has no fields.
-    if !matches!(Want::of_record(tracer).kind(), Kind::Struct(_) | Kind::Hidden | Kind::Enum(_)) {
-        return Poll::Ready(None);
+/// The search for a better header than `head`, which the input has just passed.
+pub(super) struct Search<'a> {
+    pub head: &'a Head,
+    pub input: &'a Input<'a>,
+    pub settings: &'a Settings,
+    pub tracer: Tracer<'static>,
+}
+
+/// A physical line that has more than separators and spaces in it.
+struct Line<'a> {
+    number: u64,
+    text: &'a str,
+    /// Where it starts in the rest of the input.
+    offset: usize,
+}
+
+/// A line that fits the type as its header.
+struct Candidate {
+    head: Head,
+    plan: Plan,
+    /// How many of its columns have a name.
+    named: usize,
+}
+
+/// Whether a line that fits the type could still be a title. `Name,Ann Lee` fits a struct that has a
+/// `name` and otherwise only optional fields.
+pub(super) fn is_in_doubt(head: &Head, body: &Body, settings: &Settings) -> bool {
+    let plan = &body.setup.plan;
+    plan.matched_fields() == 1
+        && plan.may_have_more_fields()
+        && !settings.strict
+        && (settings.skip_lines, settings.skip_records) == (0, 0)
+        && filled(&cells(&head.text, head.separator, settings)) <= 2
+}
+
+impl<'a> Search<'a> {
+    /// For a first line that does not fit the type, with this error.
+    pub fn after_misfit(&self, error: &Error) -> Poll<Result<Verdict>> {
+        // Any line fits a type that has no fields, so none is better than the first.
+        let kind = Want::of_record(self.tracer).kind();
+        if !matches!(kind, Kind::Struct(_) | Kind::Hidden | Kind::Enum(_)) {
+            return Poll::Ready(Err(self.with_remedy_by_look(error)));
+        }
+        let lines = ready!(self.lines_below(OPENING_LINES));
+        let recut = self.with_other_separator(&self.head.text, self.head.separator);
+        // One name may be a title's by chance, so then a header below comes first.
+        let is_sure = recut.as_ref().is_some_and(|it| it.plan.matched_fields() > 1);
+        if let Some(verdict) = self.best_header(&lines, false).filter(|_| !is_sure) {
+            return Poll::Ready(verdict);
+        }
+        Poll::Ready(match recut {
+            Some(candidate) => Ok(Verdict::CutAnew(Arc::new(candidate.head))),
+            None => Err(self.undecodable_header(&lines).unwrap_or(self.with_remedy_by_look(error))),
+        })
     }
-    let rest = input.rest();
-    let opening = prefix(rest, OPENING_BYTES);
-    if !input.is_end
-        && rest.len() <= OPENING_BYTES + 2
-        && line_breaks(opening) <= OPENING_LINES as u64 + 2
-    {
-        return Poll::Pending;
+
+    /// For a first line that fits the type and [`is_in_doubt`].
+    pub fn after_doubt(&self) -> Poll<Result<Verdict>> {
+        // A spreadsheet pads a title to the width of the table, whose header then passes for a record.
+        // Without padding that line is an error, so a stream need not wait for more than its next one.
+        let is_padded = self.head.line.columns.last().is_some_and(|it| it.name().is_empty());
+        let lines = ready!(self.lines_below(if is_padded { OPENING_LINES } else { 1 }));
+        Poll::Ready(self.best_header(&lines, true).unwrap_or(Ok(Verdict::Keep)))
     }
-    let is_whole = input.is_end && opening.len() == rest.len();
-    let is_comment =
-        |text: &str| text.bytes().next().is_some_and(|first| settings.comment == Some(first));
-    let lines =
-        (input.mark.line..).zip(lines(opening, is_whole, settings.strict)).take(OPENING_LINES);
-    let lines: Vec<(u64, &str)> = lines.filter(|(_, text)| !is_comment(text)).collect();
-    let fit = |(at, &(_, text)): (usize, &(u64, &str))| {
-        let other =
-            head.with_line(text, settings).filter(|_| text.contains(char::is_alphabetic))?;
-        let (mut columns, rules) =
-            (other.line.columns.clone(), settings.rules(&other.line.columns));
-        let named = columns.len() - rules.unnamed_columns;
-        let plan = Plan::new(&mut columns, "", Some(tracer), rules).ok()?;
-        Some((matches(&plan.record), at, named, settings.punctuation(other.separator)))
-    };
-    let best = lines
-        .iter()
-        .enumerate()
-        .filter_map(fit)
-        .filter(|fit| fit.0 > 0)
-        .rev()
-        .max_by_key(|fit| fit.0);
-    Poll::Ready(best.map(|(_, at, columns, punctuation)| {
-        let is_sparse = |text: &str| {
-            let filled = filled_fields(text, &punctuation);
-            filled < columns && filled <= (columns / 2).max(2)
+
+    /// The next `count` lines, or as many as are in the file's opening.
+    fn lines_below(&self, count: usize) -> Poll<Vec<Line<'a>>> {
+        let (input, settings) = (self.input, self.settings);
+        let opening = prefix(input.rest(), OPENING_BYTES);
+        // A line end may have up to three bytes, and all must have arrived.
+        let is_all_there = input.is_end || input.rest().len() > OPENING_BYTES + 2;
+        if !is_all_there && line_breaks(opening) < count as u64 {
+            return Poll::Pending;
+        }
+        let has_last_line = input.is_end && opening.len() == input.rest().len();
+        let (mut lines, mut offset) = (Vec::new(), 0);
+        for number in (input.mark.line..).take(OPENING_LINES) {
+            let rest = &opening[offset..];
+            let Some(length) = rest.find(['\r', '\n']).or(has_last_line.then_some(rest.len()))
+            else {
+                return if is_all_there { Poll::Ready(lines) } else { Poll::Pending };
+            };
+            let (text, after) = rest.split_at(length);
+            if !is_all_there && matches!(after, "\r" | "\r\r") {
+                return Poll::Pending;
+            }
+            let is_comment = text.bytes().next().is_some_and(|it| settings.comment == Some(it));
+            if !is_comment && filled(&cells(text, self.head.separator, settings)) > 0 {
+                lines.push(Line { number, text, offset });
+            }
+            if lines.len() == count {
+                break;
+            }
+            offset += length + line_end(after.as_bytes(), settings.strict);
+        }
+        Poll::Ready(lines)
+    }
+
+    /// Of the lines that fit the type, the first with the most of its fields. It is an error if what
+    /// stands above that line may not be passed over.
+    fn best_header(&self, lines: &[Line<'_>], does_head_fit: bool) -> Option<Result<Verdict>> {
+        let head_cells = filled(&cells(&self.head.text, self.head.separator, self.settings));
+        let mut best: Option<(usize, Candidate)> = None;
+        let mut most_fields = usize::from(does_head_fit);
+        // The line of the first header that fits, and how many of `lines` are above its records.
+        let mut first_table = does_head_fit.then_some((self.head.mark.line, 0));
+        for (at, line) in lines.iter().enumerate() {
+            // Below a header that fits, most lines are its records, which are not worth a plan each.
+            if does_head_fit
+                && filled(&cells(line.text, self.head.separator, self.settings)) <= head_cells
+            {
+                continue;
+            }
+            let Some(candidate) = self.candidate(line.text) else { continue };
+            if candidate.plan.matched_fields() > most_fields {
+                most_fields = candidate.plan.matched_fields();
+                first_table.get_or_insert((line.number, at + 1));
+                best = Some((at, candidate));
+            }
+        }
+        let ((at, header), (first_line, first_record)) = (best?, first_table?);
+        let line = lines[at].number;
+        let refuse = |cause: String, remedy| {
+            let error = Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy);
+            Some(Err(self.head.locate(error, None)))
         };
-        let is_under_title =
-            is_sparse(&head.text) && lines[..at].iter().all(|(_, text)| is_sparse(text));
-        RealHeader { line: lines[at].0, is_under_title }
-    }))
-}
+        if first_record < at {
+            let remedy = Remedy::new("put each table in a file of its own")
+                .or("if there are no records above it, ")
+                .then(advice::skip_to(line));
+            return refuse(
+                format!("line {first_line} and line {line} could both be the header"),
+                remedy,
+            );
+        }
+        let is_title = |text: &str| self.is_title(text, &header, &lines[at + 1..]);
+        if self.settings.strict
+            || self.head.text.starts_with("```")
+            || !is_title(&self.head.text)
+            || !lines[..at].iter().all(|line| is_title(line.text))
+        {
+            return refuse("the line is no header for the type".to_owned(), advice::skip_to(line));
+        }
+        Some(Ok(Verdict::Below { line, separator: header.head.separator }))
+    }
 
-/// The physical lines. The last one counts only if the text `is_whole`.
-fn lines(mut text: &str, is_whole: bool, is_strict: bool) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let end =
-            text.find(['\r', '\n']).or((is_whole && !text.is_empty()).then_some(text.len()))?;
-        let (line, rest) = text.split_at(end);
-        text = &rest[line_end(rest.as_bytes(), is_strict)..];
-        Some(line)
-    })
-}
+    fn candidate(&self, text: &str) -> Option<Candidate> {
+        if !text.contains(char::is_alphabetic) {
+            return None;
+        }
+        let separator = self.head.separator_of(text, self.settings);
+        self.cut_at(text, separator).or_else(|| self.with_other_separator(text, separator))
+    }
 
-/// How many of the type's fields have a column.
-pub(super) fn matches(record: &Place) -> usize {
-    match &record.inside {
-        Inside::Fields(fields) => fields.named.len(),
-        Inside::Unfinished(unfinished) => matches(&unfinished.partial),
-        Inside::Tagged(_) | Inside::Variants(_) => 1,
-        _ => 0,
+    /// The commonest separator in `v;Price, net;Tax, EUR, gross` is the wrong one, and only the type
+    /// can tell. If two others fit, neither is taken.
+    fn with_other_separator(&self, text: &str, commonest: u8) -> Option<Candidate> {
+        let mut found = Vec::new();
+        for separator in SEPARATORS {
+            if separator == commonest
+                || !text.as_bytes().contains(&separator)
+                || self.settings.strict
+            {
+                continue;
+            }
+            found.extend(self.cut_at(text, separator));
+        }
+        found.pop().filter(|_| found.is_empty())
+    }
+
+    fn cut_at(&self, text: &str, separator: u8) -> Option<Candidate> {
+        let head = self.head.with_line(text, separator, self.settings)?;
+        let mut columns = head.line.columns.clone();
+        let rules = self.settings.rules(&columns);
+        let named = columns.len() - rules.unnamed_columns;
+        let plan = Plan::new(&mut columns, "", Some(self.tracer), rules).ok()?;
+        (plan.matched_fields() > 0).then_some(Candidate { head, plan, named })
+    }
+
+    /// Whether a line above `header` is sure to be no record. `records` are the lines below `header`.
+    fn is_title(&self, text: &str, header: &Candidate, records: &[Line<'_>]) -> bool {
+        let (own, settings) = (header.head.separator, self.settings);
+        let count = filled(&cells(text, own, settings));
+        if count >= header.named || count > (header.named / 2).max(2) {
+            return false;
+        }
+        let mut rows = Vec::new();
+        for record in records {
+            rows.push(cells(record.text, own, settings));
+        }
+        let columns = header.plan.usage().columns;
+        let fits = |(at, usage): (usize, &ColumnUsage), cells: &[&str]| {
+            self.could_be_cell(cells.get(at).unwrap_or(&""), usage, &rows, at)
+        };
+        // A line with one cell is a title even if the type could be read from it, as most can.
+        for separator in SEPARATORS.into_iter().chain([own]) {
+            let cells = cells(text, separator, settings);
+            if filled(&cells) > 1
+                && (cells.len() >= header.named || settings.missing_fields)
+                && (cells.len() <= columns.len() || settings.extra_fields)
+                && columns.iter().enumerate().all(|column| fits(column, &cells))
+            {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The type itself is not asked, as a title is nothing that its parsers have to be ready for.
+    fn could_be_cell(
+        &self,
+        cell: &str,
+        usage: &ColumnUsage,
+        rows: &[Vec<&str>],
+        column: usize,
+    ) -> bool {
+        let spelling = &self.settings.spelling;
+        let is_number = |text: &str| Readings::of(text, spelling, false).is_some();
+        let is_date = |text: &str| {
+            [DateOrder::DayFirst, DateOrder::MonthFirst]
+                .iter()
+                .any(|&it| date::iso(text, Some(it)).is_some())
+        };
+        let is_whole_column = |is_like: &dyn Fn(&str) -> bool| {
+            let mut below =
+                rows.iter().filter_map(|row| row.get(column)).filter(|it| !it.is_empty());
+            below.next().is_some_and(|first| is_like(first)) && below.all(|it| is_like(it))
+        };
+        match usage.role {
+            _ if cell.is_empty() || means_no_value(cell) => !usage.is_required,
+            _ if self.settings.null_markers.iter().any(|marker| marker == cell) => {
+                !usage.is_required
+            }
+            Role::Number(_) => is_number(cell),
+            Role::Bool => spelling.bool(cell).is_some() || !boolean_pairs(cell).is_empty(),
+            _ if is_whole_column(&is_number) => is_number(cell),
+            _ if is_whole_column(&is_date) => is_date(cell),
+            _ => true,
+        }
+    }
+
+    /// The error for a header in another encoding, which fits no type as its names cannot be read.
+    fn undecodable_header(&self, lines: &[Line<'_>]) -> Option<Error> {
+        let width =
+            |text| filled(&cells(text, self.head.separator_of(text, self.settings), self.settings));
+        let widest = lines.iter().map(|line| width(line.text)).max()?;
+        let header = lines.iter().find(|line| width(line.text) == widest)?;
+        if widest <= width(&self.head.text) {
+            return None;
+        }
+        let (mark, length) = (self.input.mark, header.offset + header.text.len());
+        let (flaw, at) = self.input.first_flaw(mark, length)?;
+        Some(self.input.locate(flaw, mark, length, at..at + 1).fatal())
+    }
+
+    /// Gives a better remedy to the error of a first line that does not look like a header.
+    fn with_remedy_by_look(&self, error: &Error) -> Error {
+        let is_data =
+            |name: &str| name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
+        let could_separate = |c: char| c.is_ascii_punctuation() && !"_-#".contains(c) || c == '\t';
+        let remedy = match &self.head.line.columns[..] {
+            _ if error.kind() != ErrorKind::Mismatch || self.head.fault.is_some() => {
+                return error.clone();
+            }
+            [only] if only.name().contains(could_separate) => {
+                Remedy::new("if the line has several names, name the character between them in ")
+                    .setting(Setting::reader("separator"))
+            }
+            columns if columns.iter().any(|column| is_data(column.name())) => {
+                Remedy::new("if the line is a record, read the file with ")
+                    .setting(Setting::reader("has_header").to(false))
+            }
+            _ => return error.clone(),
+        };
+        error.clone().with_remedy(remedy)
     }
 }
 
-#[inline(never)]
-fn filled_fields(text: &str, punctuation: &Punctuation) -> usize {
-    let mut quotes = punctuation.quotes(Some(punctuation.separator));
-    let fields =
-        text.as_bytes().split(|&byte| quotes.is_outside(byte) && byte == punctuation.separator);
-    fields
-        .filter(|field| field.iter().any(|byte| ![punctuation.quote, b' ', b'\t'].contains(byte)))
-        .count()
+/// A line's cells, without the spaces and quotes around them.
+fn cells<'t>(text: &'t str, separator: u8, settings: &Settings) -> Vec<&'t str> {
+    let punctuation = settings.punctuation(separator);
+    let mut cells = Vec::new();
+    for field in punctuation.fields(text) {
+        cells.push(text[field].trim_matches([' ', '\t', char::from(settings.quote)]));
+    }
+    cells
 }
 
-/// The remedy for a header that does not fit, if its look tells the cause.
-pub(super) fn unfit_header(head: &Head) -> Option<Remedy> {
-    let is_data =
-        |name: &str| name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
-    let could_separate = |c: char| c.is_ascii_punctuation() && !"_-#".contains(c) || c == '\t';
-    match &head.line.columns[..] {
-        [only] if only.name().contains(could_separate) => Some(
-            Remedy::new("if the line has several names, name the character between them in ")
-                .setting(Setting::reader("separator")),
-        ),
-        columns if columns.iter().any(|column| is_data(column.name())) => Some(
-            Remedy::new("if the line is a record, read the file with ")
-                .setting(Setting::reader("has_header").to(false)),
-        ),
-        _ => None,
-    }
+fn filled(cells: &[&str]) -> usize {
+    cells.iter().filter(|cell| !cell.is_empty()).count()
 }

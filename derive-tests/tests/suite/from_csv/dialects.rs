@@ -49,7 +49,7 @@ fn a_backslash_escapes_in_items_and_in_cells() {
 fn an_escape_that_cannot_work_is_refused() {
     let plain = ReaderBuilder::new;
     for reader in [
-        plain().escape(b'"'),
+        plain().escape(b'['),
         plain().escape(b','),
         plain().escape(b'n'),
         plain().escape(b'\\').quoting(Quoting::Off),

@@ -1,10 +1,13 @@
 //! The files that people really send, into derived types.
 
 mod around;
+mod cells;
 mod columns;
 mod dates;
+mod detect;
 mod exports;
 mod lists;
+mod titles;
 
 use std::fmt::Debug;
 

@@ -3,6 +3,7 @@
 //! Each row provokes an error and follows every way out that its remedy names. A remedy in the
 //! library's source that no row has produced fails the test.
 
+mod detecting;
 mod headers;
 mod records;
 mod seeking;
@@ -15,9 +16,15 @@ mod writing;
 #[test]
 fn every_remedy_gives_the_right_value() {
     let mut table = table::Table::default();
-    for rows in
-        [records::rows, values::rows, headers::rows, writing::rows, settings::rows, seeking::rows]
-    {
+    for rows in [
+        records::rows,
+        values::rows,
+        detecting::rows,
+        headers::rows,
+        writing::rows,
+        settings::rows,
+        seeking::rows,
+    ] {
         rows(&mut table);
     }
     let mut faults = table.faults;

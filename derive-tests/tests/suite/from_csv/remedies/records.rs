@@ -4,6 +4,7 @@ use serde_csvpp::encoding_rs::{SHIFT_JIS, UTF_16LE, WINDOWS_1252};
 use serde_csvpp::{Limits, Quoting, ReaderBuilder};
 
 use super::table::{Table, header, plain, read, shown};
+use crate::common::records;
 
 pub type Two = (String, String);
 pub type Three = (String, String, String);
@@ -112,6 +113,15 @@ fn counts(t: &mut Table) {
     }
     t.reading::<Two>("put values that hold `,` in quotes", plain(), "a,b\nAnn,Paris,France\n")
         .edit("a,b\nAnn,\"Paris,France\"\n", &[("Ann", "Paris,France")]);
+    for file in ["a,b\nAnn,Oslo\nBo,Rome\nCy,Paris,France\n", "a\nAnn\nBo\nCy, Jr, MD\n"] {
+        t.reading::<Vec<String>>("in quotes", plain(), file)
+            .never("skip_lines")
+            .edit("a\n\"Cy, Jr\"\n", &[["Cy, Jr"]]);
+    }
+    records! { struct Named { a: String } }
+    t.reading::<Named>("in quotes", plain(), "a\nCy,Jr,MD\n")
+        .never("skip_lines")
+        .edit("a\n\"Cy,Jr,MD\"\n", &[Named { a: "Cy,Jr,MD".into() }]);
     t.reading::<Vec<String>>("skip_lines(2)", plain(), "Report\nMay\na,b,c\n1,2,3\n")
         .set(|r| r.skip_lines(2), &[["1", "2", "3"]]);
     for names in ["a,b,c", r#""a","b","c""#] {
@@ -166,8 +176,32 @@ fn lines(t: &mut Table) {
     t.reading::<Counted>("repeats the header", plain(), file)
         .edit("a,b\nx,1\ny,2\n", &[("x", 1), ("y", 2)])
         .gives(shown(Ok(sound)), &[("x", 1), ("y", 2)]);
-    t.reading::<Counted>("skip_records", plain(), "a,b\nname,kg\nx,1\n")
-        .set(|r| r.skip_records(1), &[("x", 1)]);
+    for units in ["name,kg", "name,[per day]", ",m/s"] {
+        t.reading::<Counted>("skip_records(1)", plain(), format!("a,b\n{units}\nx,1\n"))
+            .set(|r| r.skip_records(1), &[("x", 1)]);
+    }
+    t.reading::<(u8, u8)>("skip_records(1)", plain(), "a,b\n,kg\n1,2\n")
+        .set(|r| r.skip_records(1), &[(1, 2)]);
+    // These first records are records, and skipping would lose them.
+    records! { enum Side { Buy } }
+    t.reading::<(String, Side)>("", plain(), "a,b\nEUR,Hold\n");
+    for cell in ["$ -", "many"] {
+        t.reading::<Counted>("", plain(), format!("a,b\nEUR,{cell}\n"));
+    }
+
+    type Sale = (String, u8, u8);
+    for note in [
+        "Prices are subject to change",
+        "Prices are subject to change,,",
+        "No warranty is given, express or implied",
+        "No warranty, express, implied, or otherwise",
+        "Rows:,1",
+        "END",
+    ] {
+        t.reading::<Sale>("skip_footer", plain(), format!("a,b,c\nx,1,2\n{note}\n"))
+            .never("allow_")
+            .set(|r| r.skip_footer(1), &[("x", 1, 2)]);
+    }
 }
 
 fn encodings(t: &mut Table) {

@@ -29,7 +29,7 @@ fn reader(t: &mut Table) {
             plain().escape(b'\\'),
             "1234",
         ),
-        ("choose ASCII punctuation", plain().escape(b'"'), plain().escape(b'\\'), "1234"),
+        ("choose ASCII punctuation", plain().escape(b'['), plain().escape(b'\\'), "1234"),
         (
             "change `decimal_comma`",
             plain().digit_grouping('.'),

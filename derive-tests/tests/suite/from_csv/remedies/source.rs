@@ -63,7 +63,7 @@ fn is_remedy(file: &str, code_before: &str, text: &str) -> bool {
     let is_marked = file.contains("advice") || MARKS.into_iter().any(follows);
     let is_prose = text.split(' ').count() > 2 || text.contains(" `") || text.ends_with(' ');
     // `elsewhere:` comes before words that `Error::remedy` never shows.
-    let is_other = ["expect(", "_with(", "elsewhere:"].into_iter().any(follows);
+    let is_other = ["expect(", "_with(", "elsewhere:", "UNITS: &str ="].into_iter().any(follows);
     is_prose && (is_marked || has_advice) && !is_other
 }
 

@@ -18,6 +18,11 @@ pub fn read<T: DeserializeOwned + Debug>(reader: ReaderBuilder, file: &[u8]) -> 
     shown(reader.from_slice::<Vec<T>>(file))
 }
 
+/// Reads with what `detect` finds.
+pub fn upload<T: DeserializeOwned + Debug>(reader: ReaderBuilder, file: &[u8]) -> Outcome {
+    read::<T>(reader.detect::<T>(file)?.builder(), file)
+}
+
 pub fn write<T: Serialize>(writer: WriterBuilder, records: &[T]) -> Outcome {
     text(writer.to_vec(records))
 }
@@ -61,7 +66,8 @@ impl Table {
         reader: ReaderBuilder,
         file: impl AsRef<[u8]>,
     ) -> Row<'_> {
-        let file = File { read: read::<T>, reader, bytes: file.as_ref().to_vec() };
+        let file =
+            File { read: read::<T>, upload: upload::<T>, reader, bytes: file.as_ref().to_vec() };
         let mut row = self.row(phrase, (file.read)(file.reader.clone(), &file.bytes));
         row.file = Some(file);
         row
@@ -70,6 +76,7 @@ impl Table {
 
 struct File {
     read: fn(ReaderBuilder, &[u8]) -> Outcome,
+    upload: fn(ReaderBuilder, &[u8]) -> Outcome,
     reader: ReaderBuilder,
     bytes: Vec<u8>,
 }
@@ -134,8 +141,14 @@ impl Row<'_> {
 
     /// Follows the remedy by changing the reader.
     pub fn set(&mut self, change: Change, right: &dyn Debug) -> &mut Self {
-        let File { read, reader, bytes } = self.file();
+        let File { read, reader, bytes, .. } = self.file();
         self.gives(read(change(reader.clone()), bytes), right)
+    }
+
+    /// Follows it by calling `detect`.
+    pub fn detect(&mut self, right: &dyn Debug) -> &mut Self {
+        let File { upload, reader, bytes, .. } = self.file();
+        self.gives(upload(reader.clone(), bytes), right)
     }
 
     /// Follows it by changing the file.

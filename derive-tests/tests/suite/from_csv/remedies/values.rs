@@ -79,7 +79,7 @@ fn numbers(t: &mut Table) {
         .retype::<Field<String>>(&field("1e999"));
     t.reading::<Field<u128>>("export it again", plain(), cell("1.23457E+18"))
         .edit(&cell("1234567890123456789"), &field(1234567890123456789_u64));
-    t.reading::<Field<i32>>("plain `-`", plain(), cell("−5")).edit(&cell("-5"), &field(-5));
+
     for text in [" 5", "5.0"] {
         t.reading::<Field<u8>>("other than `strict()`", ReaderBuilder::strict(), cell(text))
             .set(|_| plain(), &field(5));
@@ -99,6 +99,13 @@ fn numbers(t: &mut Table) {
         t.reading::<Field<f64>>("write the value as a plain number", plain(), cell(text))
             .edit(&cell(&right.to_string()), &field(right))
             .gives(shown(measured.map(|records| records[0].v)), &right);
+    }
+    // These are an identifier and a sign, though they look like amounts.
+    for (text, plain_text, right) in [("INV20240001", "20240001", 20240001), ("5.00 DBT", "-5", -5)]
+    {
+        t.reading::<Field<i32>>("as a plain number", plain(), cell(text))
+            .never("currency")
+            .edit(&cell(plain_text), &field(right));
     }
     // No cut makes the right number of these.
     for text in ["0x1F", "1h30m", "−1h30", "three"] {
@@ -142,6 +149,12 @@ fn conventions(t: &mut Table) {
         t.reading::<Field<Decimal>>(calls, plain(), cell(text))
             .set(change, &field(Decimal::try_from(right).unwrap()));
     }
+    t.reading::<Field<f64>>("let `ReaderBuilder::detect` find", plain(), cell("1.234,5 €"))
+        .detect(&field(1234.5));
+    t.reading::<(f64, f64)>("if each column has its own", plain().currency("$"), "a,b\n$1,€2\n")
+        .never(".currency")
+        .detect(&[(1.0, 2.0)])
+        .retype::<(f64, String)>(&[(1.0, "€2")]);
     t.reading::<Field<f64>>("`.decimal_comma(false)`", plain().decimal_comma(true), cell("1.5"))
         .set(|r| r.decimal_comma(false), &field(1.5));
     t.reading::<Field<f64>>("`.decimal_comma(true)`", ReaderBuilder::strict(), cell("1,5"))
@@ -254,6 +267,13 @@ fn other_scalars(t: &mut Table) {
     t.reading::<Field<NaiveDate>>("date_order(DateOrder::DayFirst)", plain(), cell("3/5/2024"))
         .set(|r| r.date_order(DateOrder::DayFirst), &day(5, 3))
         .set(|r| r.date_order(DateOrder::MonthFirst), &day(3, 5));
+    t.reading::<Field<NaiveDate>>(
+        "if the year comes first, write it with four digits",
+        plain(),
+        cell("24/05/03"),
+    )
+    .never("detect")
+    .edit(&cell("2024/05/03"), &day(5, 3));
     t.reading::<Field<NaiveDate>>("format the column as a date", plain(), cell("45415"))
         .edit(&cell("2024-05-03"), &day(5, 3));
 
@@ -291,6 +311,12 @@ fn containers(t: &mut Table) {
     let right = &[(1, ["x", "y"])];
     t.reading::<Listed>("as `b[,]` with `ReaderBuilder::header`", plain(), "a,b\n1,\"x, y\"\n")
         .set(|r| r.header(header("b[,]")), right);
+    t.reading::<Listed>("`ReaderBuilder::detect`", plain(), "a,b\n1,x; y\n")
+        .never("[;]")
+        .detect(right);
+    t.reading::<Listed>("each item that is text in quotes", plain(), "a;b\n1;(x, y)\n")
+        .never("[,]")
+        .edit("a;b\n1;('x', 'y')\n", right);
     t.reading::<Listed>("as `My tags[|]` with", plain(), "a;My tags\n1;x|y\n")
         .set(|r| r.header(header("My tags[|]")), right);
     t.reading::<Listed>("as `\"b, c[|]\"` with", plain(), "a,\"b, c\"\n1,x|y\n")
