@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::plan::Rules;
 use crate::header::Column;
 use crate::header::layout::{Idiom, RECORD_LEVEL, Shape, are_alternatives};
-use crate::header::names::loose;
+use crate::header::names;
 
 /// Where a node's value is, within the value of its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -186,19 +186,9 @@ impl Node {
 fn rename(columns: &mut [Node], rules: &Rules) {
     let mut changes = Vec::new();
     for (from, to) in &rules.renames {
-        let matching = |is_same: &dyn Fn(&str) -> bool| -> Vec<(usize, bool)> {
-            let how = |(at, node): (usize, &Node)| {
-                let is_whole = is_same(node.spelling());
-                (is_whole || is_same(&node.name)).then_some((at, is_whole))
-            };
-            columns.iter().enumerate().filter_map(how).collect()
-        };
-        let mut found = matching(&|name| name == from);
-        if found.is_empty() && !rules.strict {
-            let from = loose(from);
-            found = matching(&|name| loose(name) == from);
+        for at in names::find(from, columns, |it| [&it.name, it.spelling()], rules.strict) {
+            changes.push((at, names::alike(columns[at].spelling(), from), to));
         }
-        changes.extend(found.into_iter().map(|(at, is_whole)| (at, is_whole, to)));
     }
     for (at, is_whole, to) in changes {
         let node = &mut columns[at];

@@ -10,7 +10,7 @@ use super::field::Field;
 use super::key::Name;
 use super::lists::no_key;
 use super::retry::Way;
-use crate::bind::{Address, Fields, Inside, Key, Part, repeated_name};
+use crate::bind::{Address, Fields, Inside, Key, Part, Place, repeated_name};
 use crate::error::{Error, Result};
 use crate::limits::EXPANSION_RESERVE;
 use crate::syntax::tape::Leaf;
@@ -220,10 +220,13 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     /// Moves to the next entry that is shown.
     #[inline(always)]
     pub fn advance(&mut self) -> Result<Option<&'a Part>> {
-        if let Some(part @ Part { option: None, .. }) = self.named.as_slice().first()
-            && let Address::Column(column) = part.place.address
+        if let Some(
+            part @ Part {
+                option: None, place: Place { address: Address::Column(column), .. }, ..
+            },
+        ) = self.named.as_slice().first()
         {
-            self.cursor.go_to_column(column);
+            self.cursor.go_to_column(*column);
             if !self.cursor.leaf().is_textless() {
                 self.named.next();
                 return Ok(Some(part));

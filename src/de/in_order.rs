@@ -51,9 +51,8 @@ fn tries_empty_cell(place: &Place) -> bool {
 }
 
 impl<'a> Cursor<'_, 'a> {
-    /// Moves to a field, and tells whether it is shown. One copy serves all structs, while the
-    /// value itself is made in its struct's own code, where it need not be moved.
-    #[inline(never)]
+    /// Moves to a field, and tells whether it is shown.
+    #[inline(always)]
     fn enter_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
         siblings.enter_usual(self, place).is_some() || self.enter_any_field(place, siblings)
     }
@@ -64,14 +63,22 @@ impl<'a> Cursor<'_, 'a> {
         (tries_empty_cell(place) && self.can_retry(&place.want)) || !self.is_refused_empty(place)
     }
 
-    /// Moves back to a field that has failed, and tells whether it is left out after all.
+    /// For a field that has failed: tells whether it is read again, and not left out after all.
     ///
     /// Finding the field again costs a bad one less than a bookmark would cost every good one.
     #[cold]
     #[inline(never)]
-    fn reenter_field(&mut self, place: &'a Place, siblings: &mut Siblings) -> bool {
+    fn retry_field(
+        &mut self,
+        place: &'a Place,
+        siblings: &mut Siblings,
+        error: Error,
+    ) -> Result<bool> {
         siblings.enter_again(self, place);
-        tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place))
+        if tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place)) {
+            return Ok(false);
+        }
+        self.prepare_retry(error, self.bookmark(), place).map(|()| true)
     }
 }
 
@@ -85,14 +92,13 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
         if !self.cursor.enter_field(place, self.siblings) {
             return Ok(None);
         }
-        let mut retry = None;
         loop {
             match T::deserialize(Field { cursor: self.cursor, place }) {
                 Ok(value) => return Ok(Some(value)),
-                Err(_) if self.cursor.reenter_field(place, self.siblings) => return Ok(None),
                 Err(error) => {
-                    retry =
-                        self.cursor.prepare_retry(error, retry, self.cursor.bookmark(), place)?
+                    if !self.cursor.retry_field(place, self.siblings, error)? {
+                        return Ok(None);
+                    }
                 }
             }
         }

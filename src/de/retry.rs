@@ -33,26 +33,53 @@ pub(super) enum Way {
     },
 }
 
-/// The way in which the value that starts at this leaf is shown to this type.
-struct Trying<'a> {
+/// A value that its type has refused.
+struct Retry<'a> {
+    /// The value's first leaf, and its type.
     leaf: usize,
     want: &'a Want,
-    way: Way,
+    /// The error to give if it refuses every other way too.
+    error: Error,
+    current: Way,
+    untried: vec::IntoIter<Way>,
 }
 
-/// What a cursor keeps for this module.
+/// What a cursor keeps for this module. It is not kept beside each value, as that would slow down
+/// those that are taken at once.
 #[derive(Default)]
 pub(super) struct Tries<'a> {
-    trying: Option<Box<Trying<'a>>>,
+    /// The innermost is the last.
+    #[allow(clippy::box_collection)]
+    // A cursor is made for each record, so it has to be small.
+    retries: Option<Box<Vec<Retry<'a>>>>,
     /// The last type that was read in a way that cannot be repeated.
     pub single_chance: Option<&'a Want>,
 }
 
-/// What is left to try for a value that its type has refused.
-pub(super) struct Retry {
-    /// The error to give if it refuses every other way too.
-    error: Error,
-    untried: vec::IntoIter<Way>,
+impl<'a> Tries<'a> {
+    /// Takes out the retry of this value, if it has one, and drops those of the values inside it.
+    fn take(&mut self, leaf: usize, want: &Want) -> Option<Retry<'a>> {
+        let retries = self.retries.as_mut()?;
+        let at = retries.iter().rposition(|retry| retry.is_for(leaf, want))?;
+        retries.truncate(at + 1);
+        retries.pop()
+    }
+
+    fn push(&mut self, retry: Retry<'a>) {
+        let retries = self.retries.get_or_insert_default();
+        // A value that is not around this one is done with. Only a map can be around another.
+        retries.retain(|it| {
+            matches!(it.current, Way::WithoutEmptyEntries { .. })
+                && !std::ptr::eq(it.want, retry.want)
+        });
+        retries.push(retry);
+    }
+}
+
+impl Retry<'_> {
+    fn is_for(&self, leaf: usize, want: &Want) -> bool {
+        self.leaf == leaf && std::ptr::eq(self.want, want)
+    }
 }
 
 impl<'de, 'a> Cursor<'de, 'a> {
@@ -68,11 +95,11 @@ impl<'de, 'a> Cursor<'de, 'a> {
         place: &'a Place,
         mut read: impl FnMut(Field<'_, 'de, 'a>) -> Result<T>,
     ) -> Result<T> {
-        let (start, mut retry) = (self.bookmark(), None);
+        let start = self.bookmark();
         loop {
             match read(Field { cursor: self, place }) {
                 Ok(value) => return Ok(value),
-                Err(error) => retry = self.prepare_retry(error, retry, start, place)?,
+                Err(error) => self.prepare_retry(error, start, place)?,
             }
         }
     }
@@ -121,27 +148,24 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// The way in which the value in hand is being tried, if the usual one has been refused.
     #[inline]
     pub(super) fn way_for(&self, want: &Want) -> Option<&Way> {
-        let is_here =
-            |it: &&Trying<'_>| it.leaf == self.leaf_number() && std::ptr::eq(it.want, want);
-        Some(&self.tries.trying.as_deref().filter(is_here)?.way)
+        let retry = self.tries.retries.as_ref()?.last()?;
+        retry.is_for(self.leaf_number(), want).then_some(&retry.current)
     }
 
-    /// Returns to the value's `start` if there is another way to show it, and gives what is left to
-    /// try after that. Otherwise gives the error.
+    /// Returns to the value's `start` if there is another way to show it. Otherwise gives the error.
     #[cold]
     #[inline(never)]
     pub(super) fn prepare_retry(
         &mut self,
         error: Error,
-        retry: Option<Box<Retry>>,
         start: Bookmark<'a>,
         place: &'a Place,
-    ) -> Result<Option<Box<Retry>>> {
+    ) -> Result<()> {
         self.return_to(start);
         // An error that has its spot comes from further in, and has had its tries.
         let is_own = error.refusal().is_some() && error.spot().is_none();
         let outcome = match is_own && self.can_retry(&place.want) {
-            true => Field { cursor: self, place }.next_way(error, retry),
+            true => Field { cursor: self, place }.next_way(error),
             false => Err(error),
         };
         self.return_to(start);
@@ -150,38 +174,29 @@ impl<'de, 'a> Cursor<'de, 'a> {
 }
 
 impl Field<'_, '_, '_> {
-    fn next_way(self, error: Error, retry: Option<Box<Retry>>) -> Result<Option<Box<Retry>>> {
+    fn next_way(self, error: Error) -> Result<()> {
         let want = &*self.place.want;
         if !matches!(want.kind(), Kind::Text | Kind::Decimal | Kind::Any | Kind::Map) {
             let has_buffer = want.is_inferred() || want.kind() == Kind::Hidden;
             return if has_buffer && self.cursor.choose_with_more_care() {
-                Ok(None)
+                Ok(())
             } else {
                 Err(error)
             };
         }
         let Ok(mut field) = self.follow() else { return Err(error) };
-        let want = &*field.place.want;
-        let was_text = matches!(field.cursor.way_for(want), Some(Way::Spelled(Spelled::AsText)));
-        let mut retry = match retry {
+        let (leaf, want) = (field.cursor.leaf_number(), &*field.place.want);
+        let (error, mut untried) = match field.cursor.tries.take(leaf, want) {
             // That a type takes no number says less than why it has refused the same as text.
-            Some(retry) if was_text && retry.error.refusal() == Some(Refusal::Scalar) => {
-                Retry { error, ..*retry }
-            }
-            Some(retry) => *retry,
-            None => {
-                field.cursor.tries.trying = None;
-                Retry { error, untried: field.other_ways().into_iter() }
-            }
+            Some(Retry {
+                current: Way::Spelled(Spelled::AsText), error: first, untried, ..
+            }) if first.refusal() == Some(Refusal::Scalar) => (error, untried),
+            Some(retry) => (retry.error, retry.untried),
+            None => (error, field.other_ways().into_iter()),
         };
-        let leaf = field.cursor.leaf_number();
-        field.cursor.tries.trying =
-            retry.untried.next().map(|way| Box::new(Trying { leaf, want, way }));
-        if field.cursor.tries.trying.is_some() {
-            Ok(Some(Box::new(retry)))
-        } else {
-            Err(retry.error)
-        }
+        let Some(current) = untried.next() else { return Err(error) };
+        field.cursor.tries.push(Retry { leaf, want, error, current, untried });
+        Ok(())
     }
 
     fn other_ways(&mut self) -> Vec<Way> {

@@ -124,7 +124,24 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             Some(Plainly::Text(text)) => Shown::Text(Text::Lent(text)),
             Some(Plainly::Integer(value)) => Shown::Scalar(Scalar::Unsigned(value)),
             Some(Plainly::Float(value)) => Shown::Scalar(Scalar::Float(value)),
+            None if self.place.want.is_by_trial() => self.shown_as_type_takes_it()?,
             None => self.shown_in_any_spelling()?,
+        })
+    }
+
+    /// A visitor that has taken only numbers so far may still take `N/A`, so it is asked before the
+    /// cell counts as bad.
+    fn shown_as_type_takes_it(mut self) -> Result<Shown<'de, 'a>> {
+        let (leaf, kind) = (self.leaf()?, self.place.want.kind());
+        self.reborrow().shown_in_any_spelling().or_else(|error| {
+            // Such a type would misread the text for which there is this error.
+            if matches!(kind, Kind::Text | Kind::Decimal | Kind::Bytes) {
+                return Err(error);
+            }
+            let exact = self.cursor.rules().spelling.exact_scalar(self.cursor.text(leaf));
+            let shown =
+                || exact.map_or_else(|| Shown::Text(self.as_it_stands(leaf)), Shown::Scalar);
+            if self.takes(&shown().into_sample()) { Ok(shown()) } else { Err(error) }
         })
     }
 

@@ -112,7 +112,8 @@ fn of_kind(site: Site, kind: Kind, of_mark: &Error) -> Want {
 fn of_one_type(site: Site, of_mark: &Error) -> Want {
     let kinds = kinds_taken(&site, of_mark);
     if let [kind] = kinds[..] {
-        return of_kind(site, kind, of_mark);
+        let is_by_trial = messages::kind_that_expects(of_mark.expected()) != Some(kind);
+        return Want { is_by_trial, ..of_kind(site, kind, of_mark) };
     }
     let mut alternatives = Vec::new();
     for kind in kinds {

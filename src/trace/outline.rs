@@ -124,7 +124,8 @@ impl Walk {
             Kind::Struct(mut names) => {
                 let members = want.members(names);
                 for (index, member) in members.iter().enumerate() {
-                    let own = names.split_off(..member.names.len()).unwrap_or_default();
+                    let own;
+                    (own, names) = names.split_at(member.names.len());
                     if want.is_given(member) {
                         continue;
                     }

@@ -25,6 +25,7 @@ pub(crate) struct Want {
     pub(super) is_spared: bool,
     /// Whether a spared type asks for "any value", so that the header decides on its kind.
     pub(super) takes_any_shape: bool,
+    pub(super) is_by_trial: bool,
     pub(super) is_plain_string: bool,
     pub(super) is_variant: bool,
     /// For [`Kind::Any`] behind a buffer, where a map cannot ask for its keys as text.
@@ -196,6 +197,11 @@ impl Want {
 
     pub fn is_spared(&self) -> bool {
         self.is_spared
+    }
+
+    /// Whether the kind rests on a few made-up values, which a visitor of its own has taken.
+    pub fn is_by_trial(&self) -> bool {
+        self.is_by_trial
     }
 
     pub fn takes_any_shape(&self) -> bool {

@@ -154,6 +154,35 @@ fn a_variant_that_refuses_few_values_is_still_asked() {
 }
 
 #[test]
+fn a_real_cell_outranks_what_made_up_ones_have_shown() {
+    #[derive(Debug, PartialEq)]
+    struct Limit(Option<u64>);
+    impl<'de> Deserialize<'de> for Limit {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            deserializer.deserialize_any(Limit(None))
+        }
+    }
+    impl Visitor<'_> for Limit {
+        type Value = Self;
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a count")
+        }
+        fn visit_u64<E>(self, count: u64) -> Result<Self, E> {
+            Ok(Self(Some(count)))
+        }
+        fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<Self, E> {
+            let refusal = || E::invalid_type(serde::de::Unexpected::Str(text), &self);
+            if text == "unlimited" { Ok(Self(None)) } else { Err(refusal()) }
+        }
+    }
+    let text = "id,v\n1,007\n2,unlimited\n";
+    let rows = [Row { id: 1, v: Limit(Some(7)) }, Row { id: 2, v: Limit(None) }];
+    assert_eq!(read::<Row<Limit>>(text), rows);
+    assert_eq!(read::<Flat<Row<Limit>>>(text), rows.map(|inner| Flat { inner }));
+    assert_eq!(read_error::<Flat<Row<Limit>>>("id,v\n1,few\n").path(), Some("v"));
+}
+
+#[test]
 fn the_record_that_supplies_a_value_makes_no_difference() {
     records! {
         struct Stock { sku: Sku, tags: Tags }
