@@ -1,4 +1,4 @@
-//! What the reader concludes from `std::any::type_name`.
+//! What the reader concludes from a type's name, as `std::any::type_name` gives it, or its size.
 //!
 //! The compiler does not promise these names. Each function answers "no" for a name that it does
 //! not know, and the reader then takes its slower and more careful way.
@@ -63,6 +63,12 @@ pub(crate) fn is_derived_visitor(visitor: &str) -> bool {
         && visitor.rsplit_once("::deserialize::").is_some_and(|(_, last)| is_own_name(last))
 }
 
+/// Whether a tool such as `serde_path_to_error` has put a visitor of its own around a derived one.
+/// A derived visitor has no size, unless it fills a value in place and so makes nothing.
+pub(crate) const fn is_wrapped_visitor<'de, V: serde::de::Visitor<'de>>() -> bool {
+    size_of::<V>() > 0 && size_of::<V::Value>() > 0
+}
+
 /// Whether a value that the type is shown reaches no code that a user has written.
 ///
 /// That holds for `Option<u32>`, and for `Vec<Sku>` and a derived struct, whose parts are judged by
@@ -125,6 +131,7 @@ mod tests {
 
         fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {
             self.0.set([type_name::<V>(), type_name::<V::Value>()]);
+            assert!(!is_wrapped_visitor::<V>());
             Err(de::Error::custom("seen"))
         }
 
@@ -141,7 +148,9 @@ mod tests {
     }
 
     #[derive(Deserialize)]
-    struct Derived {}
+    struct Derived {
+        _id: u8,
+    }
 
     #[test]
     fn strings_are_known_inside_their_wrappers() {

@@ -150,7 +150,9 @@ impl<'r> Binder<'r> {
             Kind::Tuple(length) => self.tuple(node, want, length, Vec::new()),
             Kind::Map if node.shape == Shape::Structure => self.map(node, want),
             Kind::Map => self.pairs(node, want, None),
-            Kind::Struct(names) if node.shape == Shape::Structure => self.listed(node, want, names),
+            Kind::Struct(names) if node.shape == Shape::Structure => {
+                self.listed(node, want, names, false)
+            }
             Kind::Struct(_) => self.misfit(node, want),
             Kind::Hidden => self.hidden(node, want),
             Kind::Enum(names) => self
@@ -207,7 +209,7 @@ impl<'r> Binder<'r> {
             Kind::List => PositionsPlan::inside(Vec::new(), Count::All, None),
             Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
             Kind::Map => Inside::Fields(Arc::default()),
-            Kind::Struct(names) => self.listed(&structure, want, names),
+            Kind::Struct(names) => self.listed(&structure, want, names, false),
             Kind::Hidden => self.hidden(&structure, want),
             _ => Inside::Leaf,
         };

@@ -43,7 +43,10 @@ impl Binder<'_> {
         node: &Arc<Node>,
         want: &Arc<Want>,
         names: &'static [&'static str],
+        shows_every_name: bool,
     ) -> Inside {
+        // A type with a visitor of its own may want names that it does not list.
+        let shows_every_name = shows_every_name || !want.is_derived();
         let members = want.members(names);
         let mut assignment = self.assign(&members, node, node.named_children());
         if let Some(Some((last, _))) = assignment.nodes.last_mut() {
@@ -78,16 +81,16 @@ impl Binder<'_> {
             });
         }
         // Columns can be read in any order, and components only in their own.
-        let is_in_order = want.is_derived()
+        let is_in_order = !shows_every_name
             && named.len() == members.len()
             && (node.is_spread() || named.is_sorted_by_key(|part| part.place.node.index()));
         if !is_in_order {
             sort_by(&mut named, |part| part.place.node.index() as usize);
         }
-        // A type with a visitor of its own may want names that it does not list.
-        let others = match want.is_derived() {
-            true => Vec::new(),
-            false => self.unclaimed(&assignment.free, Kind::Unknown),
+        let others = if shows_every_name {
+            self.unclaimed(&assignment.free, Kind::Unknown)
+        } else {
+            Vec::new()
         };
         Fields { named, others, listed: names, is_in_order, members, ..Fields::default() }
             .inside(node)

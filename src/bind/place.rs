@@ -158,6 +158,8 @@ pub(crate) struct Fields {
     /// For a struct that lists its fields, whose needs are found when one first matters.
     pub(super) members: Vec<Member>,
     pub(super) needs: OnceLock<Vec<FieldNeed>>,
+    /// See [`Self::with_every_name`].
+    pub(super) with_every_name: OnceLock<Arc<Place>>,
 }
 
 #[derive(Debug)]
@@ -375,6 +377,18 @@ impl Fields {
             self.other_columns = self.others.iter().map(|part| part.place.node.index()).collect();
         }
         Inside::Fields(Arc::new(self))
+    }
+
+    /// The struct's `place` for a tool that watches it being read. A derived struct needs neither the
+    /// names of its fields nor the columns that it ignores, but such a tool reports them.
+    pub fn with_every_name<'p>(&'p self, place: &'p Place, rules: &Rules) -> &'p Place {
+        if !place.want.is_derived() {
+            return place;
+        }
+        self.with_every_name.get_or_init(|| {
+            let inside = Binder::quiet(rules).listed(&place.node, &place.want, self.listed, true);
+            Arc::new(Place::new(&place.node, &place.want, place.naming, inside))
+        })
     }
 
     /// `want` is the struct's own.

@@ -14,7 +14,7 @@ use super::key::Name;
 use super::lists::{Items, Pairs, Positions};
 use super::shown::Plainly;
 use super::variant::Variant;
-use crate::assumptions::type_names::is_buffer;
+use crate::assumptions::type_names::{is_buffer, is_wrapped_visitor};
 use crate::bind::{Inside, Place, Shortcut};
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
@@ -250,6 +250,10 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
             _ => self.resolve(Kind::Struct(names))?,
         };
         match &field.place.inside {
+            Inside::Fields(fields) if const { is_wrapped_visitor::<V>() } => {
+                let place = fields.with_every_name(field.place, field.cursor.rules());
+                by_name(Field { place, ..field }, visitor)
+            }
             Inside::Fields(fields) if fields.is_in_order => field.visit_in_order(fields, visitor),
             _ => by_name(field, visitor),
         }

@@ -143,3 +143,22 @@ fn serde_path_to_error() {
     let rows: Vec<Flat<String>> = serde_path_to_error::deserialize(&mut deserializer).unwrap();
     assert_eq!(rows[0].inner.a, "90210");
 }
+
+#[test]
+fn tools_that_watch_a_struct_see_its_names() {
+    records! {
+        struct Inner { v: u8 }
+        struct Outer { v: Inner }
+    }
+    let typed = |text| serde_csvpp::Deserializer::from_str(text).for_type::<Vec<Outer>>();
+    let error = serde_path_to_error::deserialize::<_, Vec<Outer>>(&mut typed("v^(v)\nx\n"));
+    assert_eq!(error.unwrap_err().path().to_string(), "[0].v.v");
+
+    let mut unused = Vec::new();
+    let mut deserializer = typed("note,v^(v^w)\nlate,1^2\n");
+    let rows: Vec<Outer> =
+        serde_ignored::deserialize(&mut deserializer, |path| unused.push(path.to_string()))
+            .unwrap();
+    assert_eq!(rows, [Outer { v: Inner { v: 1 } }]);
+    assert_eq!(unused, ["0.v.w", "0.note"]);
+}

@@ -107,6 +107,19 @@ fn all_errors_shows_no_cell_again() {
 }
 
 #[test]
+fn a_title_is_passed_over_though_it_names_a_field_with_a_parser() {
+    #[derive(Deserialize)]
+    #[allow(dead_code)]
+    struct Sale {
+        shop: Unique,
+        qty: u8,
+        price: f64,
+    }
+    // Whether the field takes an empty cell tells if the title could be a record.
+    assert_eq!(seen::<Sale>("Shop,North,\nShop,Qty,Price\nTea,2,1.5\n"), ["", "Tea"]);
+}
+
+#[test]
 fn a_parser_may_trust_its_input() {
     fn year<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u16, D::Error> {
         Ok(String::deserialize(deserializer)?[..4].parse().unwrap())
