@@ -42,6 +42,8 @@ const SWITCHES: &[(Side, &str, &str, &str)] = &[
     (Reading, "quoting", "Leaf", "--quoting leaf"),
     (Reading, "quoting", "Cell", "--quoting cell"),
     (Reading, "quoting", "Off", "--quoting off"),
+    (Reading, "date_order", "DayFirst", "--date-order day-first"),
+    (Reading, "date_order", "MonthFirst", "--date-order month-first"),
     (Reading, "flat", "true", "--flat"),
     (Reading, "guards", "true", "--guards remove"),
     (Reading, "guards", "false", "--guards keep"),

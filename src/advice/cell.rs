@@ -66,6 +66,10 @@ impl File {
         if cell.trim().is_empty() && !cell.is_empty() {
             return Some(self.for_spaces(error, cell));
         }
+        if NumericDate::of(cell).is_some_and(|it| it.year_first.is_some() && it.day_first.is_none())
+        {
+            return Some(for_year_first());
+        }
         self.for_guard(cell).or_else(|| {
             (error.refusal() == Some(Refusal::Custom)).then(|| {
                 Remedy::new("spell the value as its type does")

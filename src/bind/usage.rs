@@ -3,6 +3,7 @@
 use super::node::{Address, Label};
 use super::place::{Fields, Inside, Place};
 use super::plan::{Plan, Rules};
+use crate::error::prefix;
 use crate::trace::{Kind, Need};
 
 pub(crate) struct Usage {
@@ -92,8 +93,12 @@ impl Usage {
             *usage =
                 ColumnUsage { role: role(place), is_option: place.want.takes_null(), is_required };
         }
+        if matches!(place.inside, Inside::Leaf) && !place.node.is_record {
+            return;
+        }
         let path = &match &place.node.label {
-            Label::Name(name) if !matches!(place.inside, Inside::Leaf) => format!("{path}{name}."),
+            // Each part has a copy of the path, so a huge name is cut.
+            Label::Name(name) => format!("{path}{}.", prefix(name, 100)),
             _ => path.to_owned(),
         };
         match &place.inside {
@@ -140,7 +145,9 @@ impl Usage {
             self.columns.fill(other);
         }
         for &column in &place.node.columns {
-            self.columns[column as usize] = other;
+            if let Some(usage) = self.columns.get_mut(column as usize) {
+                *usage = other;
+            }
         }
     }
 }

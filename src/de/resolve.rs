@@ -220,8 +220,12 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             _ => {
                 let mut entries = Entries::new(self)?;
                 while let Some(step) = entries.advance_named() {
-                    if let Step::Shown(part) = step {
-                        add(part.name(), entries.cursor(), &part.place)?;
+                    let Step::Shown(part) = step else { continue };
+                    // A bad cell is reported when the record is read. The others may still close the gap, so
+                    // that `all_errors` also sees the fields behind it.
+                    match add(part.name(), entries.cursor(), &part.place) {
+                        Err(error) if error.is_fatal() => return Err(error),
+                        _ => {}
                     }
                 }
             }

@@ -4,7 +4,8 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `head`, `lines`, `title` | everything before the first record |
+//! | `head`, `lines` | everything before the first record |
+//! | `title`, `table` | a header that is not the first line, and whether the lines above it may go |
 //! | `purpose`, `body`, `recent` | the type, and the scanner and plan that are set up for it |
 //! | `current`, `reading` | the record in hand, and its value |
 //! | `footer` | the rows after the last record |
@@ -19,6 +20,7 @@ mod purpose;
 mod reading;
 mod recent;
 mod resume;
+mod table;
 mod title;
 
 use std::sync::Arc;

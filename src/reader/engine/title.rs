@@ -8,13 +8,12 @@ use std::task::{Poll, ready};
 
 use super::body::Body;
 use super::head::Head;
+use super::table::{Table, cells, filled};
 use crate::advice;
-use crate::bind::{ColumnUsage, Plan, Role};
+use crate::bind::Plan;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, prefix};
 use crate::header::line::SEPARATORS;
-use crate::lenient::date::{self, DateOrder};
-use crate::lenient::number::Readings;
-use crate::lenient::words::{boolean_pairs, means_no_value};
+
 use crate::reader::input::{Input, line_breaks};
 use crate::reader::settings::Settings;
 use crate::syntax::scanner::line_end;
@@ -56,8 +55,6 @@ struct Line<'a> {
 struct Candidate {
     head: Head,
     plan: Plan,
-    /// How many of its columns have a name.
-    named: usize,
 }
 
 /// Whether a line that fits the type could still be a title. `Name,Ann Lee` fits a struct that has a
@@ -114,8 +111,8 @@ impl<'a> Search<'a> {
         let (mut lines, mut offset) = (Vec::new(), 0);
         for number in (input.mark.line..).take(OPENING_LINES) {
             let rest = &opening[offset..];
-            let Some(length) = rest.find(['\r', '\n']).or(has_last_line.then_some(rest.len()))
-            else {
+            let end = memchr::memchr2(b'\r', b'\n', rest.as_bytes());
+            let Some(length) = end.or(has_last_line.then_some(rest.len())) else {
                 return if is_all_there { Poll::Ready(lines) } else { Poll::Pending };
             };
             let (text, after) = rest.split_at(length);
@@ -171,11 +168,14 @@ impl<'a> Search<'a> {
                 remedy,
             );
         }
-        let is_title = |text: &str| self.is_title(text, &header, &lines[at + 1..]);
+        let mut table = Table::new(&header.plan, header.head.separator, self.settings);
+        for line in &lines[at + 1..] {
+            table.add_row(line.text);
+        }
         if self.settings.strict
             || self.head.text.starts_with("```")
-            || !is_title(&self.head.text)
-            || !lines[..at].iter().all(|line| is_title(line.text))
+            || table.could_have_record(&self.head.text)
+            || lines[..at].iter().any(|line| table.could_have_record(line.text))
         {
             return refuse("the line is no header for the type".to_owned(), advice::skip_to(line));
         }
@@ -210,71 +210,9 @@ impl<'a> Search<'a> {
         let head = self.head.with_line(text, separator, self.settings)?;
         let mut columns = head.line.columns.clone();
         let rules = self.settings.rules(&columns);
-        let named = columns.len() - rules.unnamed_columns;
+
         let plan = Plan::new(&mut columns, "", Some(self.tracer), rules).ok()?;
-        (plan.matched_fields() > 0).then_some(Candidate { head, plan, named })
-    }
-
-    /// Whether a line above `header` is sure to be no record. `records` are the lines below `header`.
-    fn is_title(&self, text: &str, header: &Candidate, records: &[Line<'_>]) -> bool {
-        let (own, settings) = (header.head.separator, self.settings);
-        let count = filled(&cells(text, own, settings));
-        if count >= header.named || count > (header.named / 2).max(2) {
-            return false;
-        }
-        let mut rows = Vec::new();
-        for record in records {
-            rows.push(cells(record.text, own, settings));
-        }
-        let columns = header.plan.usage().columns;
-        let fits = |(at, usage): (usize, &ColumnUsage), cells: &[&str]| {
-            self.could_be_cell(cells.get(at).unwrap_or(&""), usage, &rows, at)
-        };
-        // A line with one cell is a title even if the type could be read from it, as most can.
-        for separator in SEPARATORS.into_iter().chain([own]) {
-            let cells = cells(text, separator, settings);
-            if filled(&cells) > 1
-                && (cells.len() >= header.named || settings.missing_fields)
-                && (cells.len() <= columns.len() || settings.extra_fields)
-                && columns.iter().enumerate().all(|column| fits(column, &cells))
-            {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// The type itself is not asked, as a title is nothing that its parsers have to be ready for.
-    fn could_be_cell(
-        &self,
-        cell: &str,
-        usage: &ColumnUsage,
-        rows: &[Vec<&str>],
-        column: usize,
-    ) -> bool {
-        let spelling = &self.settings.spelling;
-        let is_number = |text: &str| Readings::of(text, spelling, false).is_some();
-        let is_date = |text: &str| {
-            [DateOrder::DayFirst, DateOrder::MonthFirst]
-                .iter()
-                .any(|&it| date::iso(text, Some(it)).is_some())
-        };
-        let is_whole_column = |is_like: &dyn Fn(&str) -> bool| {
-            let mut below =
-                rows.iter().filter_map(|row| row.get(column)).filter(|it| !it.is_empty());
-            below.next().is_some_and(|first| is_like(first)) && below.all(|it| is_like(it))
-        };
-        match usage.role {
-            _ if cell.is_empty() || means_no_value(cell) => !usage.is_required,
-            _ if self.settings.null_markers.iter().any(|marker| marker == cell) => {
-                !usage.is_required
-            }
-            Role::Number(_) => is_number(cell),
-            Role::Bool => spelling.bool(cell).is_some() || !boolean_pairs(cell).is_empty(),
-            _ if is_whole_column(&is_number) => is_number(cell),
-            _ if is_whole_column(&is_date) => is_date(cell),
-            _ => true,
-        }
+        (plan.matched_fields() > 0).then_some(Candidate { head, plan })
     }
 
     /// The error for a header in another encoding, which fits no type as its names cannot be read.
@@ -312,18 +250,4 @@ impl<'a> Search<'a> {
         };
         error.clone().with_remedy(remedy)
     }
-}
-
-/// A line's cells, without the spaces and quotes around them.
-fn cells<'t>(text: &'t str, separator: u8, settings: &Settings) -> Vec<&'t str> {
-    let punctuation = settings.punctuation(separator);
-    let mut cells = Vec::new();
-    for field in punctuation.fields(text) {
-        cells.push(text[field].trim_matches([' ', '\t', char::from(settings.quote)]));
-    }
-    cells
-}
-
-fn filled(cells: &[&str]) -> usize {
-    cells.iter().filter(|cell| !cell.is_empty()).count()
 }

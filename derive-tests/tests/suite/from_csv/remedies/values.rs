@@ -274,6 +274,11 @@ fn other_scalars(t: &mut Table) {
     )
     .never("detect")
     .edit(&cell("2024/05/03"), &day(5, 3));
+    for text in ["99-05-03", "99/05/03"] {
+        t.reading::<Field<NaiveDate>>("write it with four digits", plain(), cell(text))
+            .never("date_order")
+            .edit(&cell("2024/05/03"), &day(5, 3));
+    }
     t.reading::<Field<NaiveDate>>("format the column as a date", plain(), cell("45415"))
         .edit(&cell("2024-05-03"), &day(5, 3));
 

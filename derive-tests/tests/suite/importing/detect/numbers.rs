@@ -3,7 +3,7 @@ use rust_decimal::Decimal;
 use super::{column, each, plain, shown, upload};
 use crate::common::records;
 use crate::importing::assert_refused;
-use crate::spreadsheets::support::Row;
+use crate::spreadsheets::support::{Row, read};
 
 #[test]
 fn one_cell_that_shows_the_mark_decides_for_all() {
@@ -155,4 +155,11 @@ fn fields_behind_a_type_of_the_callers_own_are_found() {
         "kg;sku;price;count;day\n0,5;S-1;1.500,25 €;2.000;5.3.2024\n1,5;S-2;3 €;1;25.3.2024\n";
     let sale = upload::<Sale>(&plain(), file).unwrap().remove(0);
     assert_eq!(format!("{} {} {}", sale.price.0, sale.count, sale.day), "1500.25 2000 2024-03-05");
+
+    // Serde gets to the flattened fields only once `sku` has a value, and `kg` is refused in every record.
+    records! { struct Rest { price: f64, day: chrono::NaiveDate } struct Mixed { kg: f64, sku: Sku, #[serde(flatten)] rest: Rest } }
+    let found = plain().detect::<Mixed>(file.as_bytes()).unwrap();
+    let rest = read::<Mixed>(&found.builder(), file).remove(0).rest;
+    assert_eq!(format!("{} {}", rest.price, rest.day), "1500.25 2024-03-05");
+    assert_eq!(found.unused_columns(), ["count"]);
 }
