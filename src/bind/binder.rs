@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::choice::Choice;
 use super::names::takes_list;
 use super::node::{Label, Node};
-use super::place::{Count, Inside, Place, PositionsPlan};
+use super::place::{Count, Inside, Place, PositionsPlan, Shortcut};
 use super::plan::Rules;
 use super::report::{Report, Use};
 use crate::assumptions::Parser;
@@ -127,6 +127,15 @@ impl<'r> Binder<'r> {
         // A type that parses its text may get a date or an amount in another spelling.
         let is_parsed = want.kind() == Kind::Text && want.is_traced() && !want.is_plain_string();
         place.is_plain &= !is_parsed || (self.rules.strict && want.parser() != Parser::Decimal);
+        let has_last_word = !matches!(want.parser(), Parser::Chrono | Parser::Decimal);
+        if is_parsed
+            && has_last_word
+            && want.is_spared()
+            && !is_amount
+            && matches!(place.inside, Inside::Leaf)
+        {
+            place.shortcut = Shortcut::OwnText;
+        }
         place
     }
 

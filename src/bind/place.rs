@@ -53,6 +53,8 @@ pub(crate) enum Shortcut {
     Text,
     /// Text, once the type is known to read no dates or amounts.
     MaybeText,
+    /// Text for a direct type whose parser has the last word, unless it has refused the cell.
+    OwnText,
     /// The name of one of these variants.
     Variant(&'static [&'static str]),
     /// The tag that has chosen the variant of this name, however the cell spells it.

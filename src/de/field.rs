@@ -55,7 +55,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     #[inline(never)]
     fn other_text<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.text()?.visit(visitor)
+        match self.own_text() {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => self.text()?.visit(visitor),
+        }
     }
 
     #[inline(never)]

@@ -57,6 +57,17 @@ pub(super) struct Tries<'a> {
 }
 
 impl<'a> Tries<'a> {
+    /// Whether this type can be run again, and nothing in the record has been so far.
+    #[inline]
+    pub fn is_first_of_several(&self, want: &Want) -> bool {
+        self.retries.is_none() && !self.has_single_chance(want)
+    }
+
+    #[inline]
+    fn has_single_chance(&self, want: &Want) -> bool {
+        self.single_chance.is_some_and(|it| std::ptr::eq(it, want))
+    }
+
     /// Takes out the retry of this value, if it has one, and drops those of the values inside it.
     fn take(&mut self, leaf: usize, want: &Want) -> Option<Retry<'a>> {
         let retries = self.retries.as_mut()?;
@@ -141,8 +152,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
 
     /// Whether a refusal of the leaf in hand would lead to another try.
     pub(super) fn can_retry(&self, want: &Want) -> bool {
-        want.answers_for_itself()
-            && !self.tries.single_chance.is_some_and(|it| std::ptr::eq(it, want))
+        want.answers_for_itself() && !self.tries.has_single_chance(want)
     }
 
     /// The way in which the value in hand is being tried, if the usual one has been refused.

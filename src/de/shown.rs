@@ -114,7 +114,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 cursor.plain_text(place).filter(|name| names.contains(name)).map(Plainly::Text)
             }
             Shortcut::Tag(name) => Some(Plainly::Text(name)),
-            Shortcut::Other => None,
+            Shortcut::OwnText | Shortcut::Other => None,
         }
     }
 

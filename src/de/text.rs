@@ -7,7 +7,7 @@ use serde::de::Visitor;
 use super::field::Field;
 use super::spellings::{Reads, Spelled};
 use crate::assumptions::Parser;
-use crate::bind::{Inside, loosely_named};
+use crate::bind::{Inside, Shortcut, loosely_named};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::lenient::date::{self, Reading};
 use crate::syntax::tape::Leaf;
@@ -50,6 +50,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     #[inline]
     pub(super) fn as_it_stands(&self, leaf: Leaf) -> Text<'de, 'a> {
         self.cursor.lent_text(leaf).map_or_else(|| Text::Brief(self.cursor.text(leaf)), Text::Lent)
+    }
+
+    /// The short way for a newtype or a parser of the user's, which gets the cell as it stands.
+    #[inline]
+    pub(super) fn own_text(&self) -> Option<&'de str> {
+        let is_own = matches!(self.place.shortcut, Shortcut::OwnText)
+            && self.cursor.tries.is_first_of_several(&self.place.want);
+        self.cursor.lent_text(self.cursor.leaf()).filter(|_| is_own)
     }
 
     #[inline(never)]
