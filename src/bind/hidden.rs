@@ -75,7 +75,7 @@ impl Binder<'_> {
                 self.members(node, want, *members)
             }
             _ if node.idiom == Idiom::Wrapper => self.forms(node, want),
-            Finding::Tag(tag) => Tagged::bind(self, node, want, tag),
+            Finding::Tag(tag) => Tagged::bind(self, node, want, *tag),
             Finding::Variants(branches) => Choice::of_branches(self, node, want, branches),
             Finding::Fields(members) if !is_pairs => self.members(node, want, *members),
             Finding::Fields(members)

@@ -8,6 +8,7 @@ use super::cursor::{Cursor, Siblings};
 use super::field::Field;
 use crate::bind::{Address, Fields, Inside, Part, Place};
 use crate::error::{Error, Result};
+use crate::syntax::tape::Leaf;
 
 /// Only `siblings` is lent to other functions, so the rest can stay in registers.
 struct InOrder<'c, 'de, 'a> {
@@ -44,13 +45,16 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 }
 
-/// Whether the type finds out for itself if it takes an empty cell. If it refuses, the field is
-/// left out after all.
-fn tries_empty_cell(place: &Place) -> bool {
-    place.want.is_spared() && matches!(place.inside, Inside::Leaf) && !place.want.is_option()
-}
-
 impl<'a> Cursor<'_, 'a> {
+    /// Whether the type finds out for itself if it takes an empty cell. If it refuses, the field is
+    /// left out after all. A null marker is no such cell, as the type would get the marker's text.
+    fn tries_empty_cell(&self, place: &Place) -> bool {
+        place.want.is_spared()
+            && matches!(place.inside, Inside::Leaf)
+            && !place.want.is_option()
+            && !self.leaf().has(Leaf::NULL)
+    }
+
     /// Moves to a field, and tells whether it is shown.
     #[inline(always)]
     fn enter_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
@@ -60,7 +64,8 @@ impl<'a> Cursor<'_, 'a> {
     #[inline(never)]
     fn enter_any_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
         siblings.enter(self, place);
-        (tries_empty_cell(place) && self.can_retry(&place.want)) || !self.is_refused_empty(place)
+        (self.tries_empty_cell(place) && self.can_retry(&place.want))
+            || !self.is_refused_empty(place)
     }
 
     /// For a field that has failed: tells whether it is read again, and not left out after all.
@@ -75,7 +80,7 @@ impl<'a> Cursor<'_, 'a> {
         error: Error,
     ) -> Result<bool> {
         siblings.enter_again(self, place);
-        if tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place)) {
+        if self.tries_empty_cell(place) && (self.is_absent(place) || self.is_quoted_empty(place)) {
             return Ok(false);
         }
         self.prepare_retry(error, self.bookmark(), place).map(|()| true)

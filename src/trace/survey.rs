@@ -113,7 +113,7 @@ pub(crate) struct Branch {
 
 pub(crate) enum Finding {
     Fields(Box<Members>),
-    Tag(Tag),
+    Tag(Box<Tag>),
     Variants(Vec<Branch>),
 }
 
@@ -122,7 +122,7 @@ pub(super) enum End {
     Complete,
     /// No entry could be supplied that makes this error go away.
     Stuck(Error),
-    Tag(Tag),
+    Tag(Box<Tag>),
     Variants(Vec<Branch>),
 }
 
@@ -290,7 +290,7 @@ impl Survey {
                 Some(Refusal::MissingField(name)) if self.position(name).is_none() => {
                     match self.field(name.into(), &self.entries().into(), &usual).map(Want::at) {
                         Some(want) => match self.as_tag(name, &want, columns) {
-                            Some(tag) => return End::Tag(tag),
+                            Some(tag) => return End::Tag(tag.into()),
                             None => self.supply(name.into(), &want, Role::Required, room),
                         },
                         // `with_prefix!` reports a field without its prefix.

@@ -300,6 +300,21 @@ fn a_cow_of_a_number_is_no_string() {
 }
 
 #[test]
+fn a_null_marker_takes_the_default_of_a_type_that_refuses_empty_text() {
+    records! { #[derive(Default)] #[serde(try_from = "String")] struct Name(String); }
+    impl TryFrom<String> for Name {
+        type Error = &'static str;
+        fn try_from(text: String) -> Result<Self, &'static str> {
+            if text.is_empty() { Err("empty") } else { Ok(Self(text)) }
+        }
+    }
+    records! { struct Named { id: u8, #[serde(default)] v: Name } }
+    let builder = ReaderBuilder::new().null_markers(["NA"]);
+    let rows: Vec<Named> = builder.from_slice(b"id,v\n1,NA\n2,\n").unwrap();
+    assert_eq!(rows, [1, 2].map(|id| Named { id, v: Name::default() }));
+}
+
+#[test]
 fn no_verdict_outlasts_its_document() {
     thread_local!(static IS_LENIENT: Cell<bool> = const { Cell::new(false) });
     fn note<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
