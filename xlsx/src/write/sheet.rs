@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use rust_xlsxwriter::{Format, FormatBorder, Worksheet, XlsxError, cell_autofit_width};
+use rust_xlsxwriter::{
+    Format, FormatAlign, FormatBorder, Worksheet, XlsxError, cell_autofit_width,
+};
 use serde_csvpp::ErrorKind;
 
 use super::hints::{Hint, Hints};
@@ -21,6 +23,11 @@ const LONGEST_FORMATTED_TEXT: usize = 255;
 /// No column is made wider than this many characters need.
 const WIDEST_TEXT: usize = 60;
 const FILTER_BUTTON_PIXELS: u32 = 24;
+const LINE_PIXELS: u32 = 20;
+/// No row is made taller than this many lines need.
+const TALLEST_TEXT: usize = 10;
+/// rust_xlsxwriter keeps each row's height in memory, so rows further down get none of their own.
+const ROWS_FITTED: u32 = 10_000;
 
 #[derive(Default)]
 struct Column {
@@ -40,13 +47,16 @@ pub(super) struct Sheet {
     formats: HashMap<Notation, Format>,
     /// With this format, a cell stays text when a person types `007` into it.
     text_format: Format,
+    /// Without this format, a cell of several lines shows only one.
+    lines_format: Format,
 }
 
 impl Sheet {
     pub fn new() -> Self {
         let (columns, column_named, formats) = Default::default();
         let text_format = Format::new().set_num_format("@");
-        Self { columns, column_named, next_row: 0, formats, text_format }
+        let lines_format = Format::new().set_text_wrap().set_align(FormatAlign::Top);
+        Self { columns, column_named, next_row: 0, formats, text_format, lines_format }
     }
 
     pub fn has_header(&self) -> bool {
@@ -119,6 +129,12 @@ impl Sheet {
             for (index, cell) in cells.iter().enumerate() {
                 self.write_cell(out, index, cell)?;
             }
+            if self.next_row < ROWS_FITTED {
+                let lines = cells.iter().map(|cell| cell.lines().take(TALLEST_TEXT).count()).max();
+                if let Some(lines @ 2..) = lines {
+                    out.set_row_height_pixels(self.next_row, lines as u32 * LINE_PIXELS)?;
+                }
+            }
             if cells.iter().all(|cell| cell.is_empty()) {
                 let format = format_for(&mut self.formats, Notation::EmptyRecord);
                 out.write_blank(self.next_row, 0, format)?;
@@ -154,6 +170,9 @@ impl Sheet {
                 value,
                 format_for(&mut self.formats, notation),
             ),
+            _ if text.contains('\n') => {
+                out.write_string_with_format(row, at, text, &self.lines_format)
+            }
             _ if text.len() > LONGEST_FORMATTED_TEXT => out.write_string(row, at, text),
             _ => out.write_string_with_format(row, at, text, &self.text_format),
         }
@@ -181,8 +200,11 @@ fn format_for(formats: &mut HashMap<Notation, Format>, notation: Notation) -> &F
 }
 
 fn width_of(text: &str) -> u32 {
-    let end = text.char_indices().nth(WIDEST_TEXT).map_or(text.len(), |(end, _)| end);
-    cell_autofit_width(&text[..end])
+    let width_of_line = |line: &str| {
+        let end = line.char_indices().nth(WIDEST_TEXT).map_or(line.len(), |(end, _)| end);
+        cell_autofit_width(&line[..end])
+    };
+    text.lines().map(width_of_line).max().unwrap_or(0)
 }
 
 fn check_length(cell: &str, column: &str) -> Result<()> {

@@ -21,13 +21,15 @@ fn note(id: u32, text: &str) -> Note {
 
 #[test]
 fn the_header_is_bold_frozen_and_filtered_and_the_columns_fit() {
-    let workbook = to_vec(&[note(1, "a"), note(2, &"n".repeat(40))]).unwrap();
+    let workbook =
+        to_vec(&[note(1, "a"), note(2, &["n".repeat(40), "n".repeat(30)].join("\n"))]).unwrap();
     let sheet = part(&workbook, FIRST_SHEET);
     assert!(sheet.contains(r#"<pane ySplit="1" topLeftCell="A2""#) && sheet.contains("frozen"));
     assert!(sheet.contains(r#"<autoFilter ref="A1:B3""#));
     assert!(
         sheet.contains(r#"<c r="A1" s="1""#) && part(&workbook, "xl/styles.xml").contains("<b/>")
     );
+    assert!(part(&workbook, "xl/styles.xml").contains("wrapText") && sheet.contains(r#"ht="30""#));
     let width = |rest: &str| rest.split('"').next().unwrap().parse().unwrap();
     let widths: Vec<f64> = sheet.split(" width=\"").skip(1).map(width).collect();
     assert!(widths[0] < 10.0 && (40.0..60.0).contains(&widths[1]), "{widths:?}");
