@@ -84,7 +84,8 @@ impl Refusal {
 
 impl Reader {
     pub(super) fn new(sheet: &str, table: Table, settings: ReaderBuilder) -> Self {
-        let settings = settings.separator(b',').quote(b'"').quoting(Quoting::Cell);
+        // The punctuation is that of `Table`. The quote as its own escape unsets any other.
+        let settings = settings.separator(b',').quote(b'"').escape(b'"').quoting(Quoting::Cell);
         let table = Arc::new(table);
         let csv = csv_reader(&table, &settings);
         Self { sheet: sheet.to_owned(), table, settings, csv }

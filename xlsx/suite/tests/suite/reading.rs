@@ -127,7 +127,7 @@ fn settings_for_punctuation_have_no_effect() {
         &[Text(texts[0]), Text(" é")],
         &[Text(texts[1]), Text("z")],
     ]);
-    let odd = ReaderBuilder::new().separator(b';').quote(b'\'');
+    let odd = ReaderBuilder::new().separator(b';').quote(b'\'').escape(b'\\');
     for settings in [
         odd,
         ReaderBuilder::new().flat(true),
