@@ -1,9 +1,10 @@
 //! Reading the types that serde buffers, and files with bad rows.
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_csvpp::{Reader, WriterBuilder};
 
-use super::data::{self, CodedContact, Contact, Event, FlatContact, seeded};
+use super::data::{self, CodedContact, Contact, FlatContact, seeded};
 use super::flat::{by_csv, csv_reading, written};
 use super::{Contest, our_reading, reading};
 
@@ -11,7 +12,8 @@ pub fn contests() -> Vec<Contest> {
     let contacts: &[u8] = written(WriterBuilder::new(), seeded(data::contact)).leak();
     let coded: &[u8] = written(WriterBuilder::new(), seeded(data::coded_contact)).leak();
     vec![
-        tagged(),
+        tagged("events", seeded(data::event)),
+        tagged("actions", seeded(data::action)),
         beside_csv::<CodedContact>("untagged read", coded),
         beside_csv::<FlatContact>("flatten read", contacts),
         bad_rows::<Contact<String>>("bad rows", contacts),
@@ -19,9 +21,12 @@ pub fn contests() -> Vec<Contest> {
     ]
 }
 
-fn tagged() -> Contest {
-    let bytes: &[u8] = written(WriterBuilder::new(), seeded(data::event)).leak();
-    let events: Vec<Event> = seeded(data::event).take(20_000).collect();
+fn tagged<T: Serialize + DeserializeOwned + PartialEq + 'static>(
+    data: &'static str,
+    events: impl Iterator<Item = T>,
+) -> Contest {
+    let events: Vec<T> = events.take(20_000).collect();
+    let bytes: &[u8] = serde_csvpp::to_vec(&events).unwrap().leak();
     let json: String =
         events.iter().map(|event| serde_json::to_string(event).unwrap() + "\n").collect();
     let theirs = reading(&events, move |take| {
@@ -29,7 +34,7 @@ fn tagged() -> Contest {
     });
     Contest {
         work: "tagged read",
-        data: "events",
+        data,
         ours: our_reading(bytes, &events),
         peers: vec![("serde_json", theirs)],
     }

@@ -17,6 +17,12 @@ records! {
     pub struct Geo { lat: f64, lon: f64 }
     pub struct Item { sku: String, name: String, qty: u32, price: f64 }
 
+    /// An order that is nested one level deeper, with less text.
+    pub struct Cart { id: u64, customer: String, paid: bool, geo: Geo, lines: Vec<CartLine> }
+    pub struct CartLine { name: String, qty: u32, price: f64, options: Vec<String> }
+
+    pub struct Stop { id: String, name: String, zone: String, line: String, side: String, kind: u8, step: u8, lift: u8, roof: u8 }
+
     pub struct Ticket<S> { id: u32, author: S, email: S, subject: S, body: S, team: S }
     pub struct Reading<S> {
         sensor: S, time: u64, lat: f64, lon: f64, celsius: f64, humidity: u8, pressure: u32,
@@ -50,6 +56,13 @@ records! {
         Click { time: u64, user: String, x: u32, y: u32 },
         View { time: u64, user: String, page: String, seconds: f64 },
         Buy { time: u64, user: String, sku: String, qty: u32, price: f64 },
+    }
+
+    #[serde(tag = "type")]
+    pub enum Action {
+        Login { time: u64, user: String },
+        Search { time: u64, user: String, terms: Vec<String>, hits: u32 },
+        Rate { time: u64, user: String, sku: String, stars: u8 },
     }
 }
 
@@ -122,6 +135,34 @@ pub fn order(random: &mut Rng, id: u32) -> Order {
     }
 }
 
+/// One text in eight has a comma, and so needs quotes.
+pub fn cart(random: &mut Rng, id: u32) -> Cart {
+    let text = |random: &mut Rng| match random.u8(..8) {
+        0 => format!("{}, {}", word(random), word(random)),
+        _ => words(random, 1..3),
+    };
+    let line = |random: &mut Rng| CartLine {
+        name: text(random),
+        qty: random.u32(1..12),
+        price: decimal(random, 1..500, 2),
+        options: (0..random.usize(..3)).map(|_| text(random)).collect(),
+    };
+    Cart {
+        id: 1_000_000 + u64::from(id),
+        customer: text(random),
+        paid: random.bool(),
+        geo: Geo { lat: decimal(random, -90..90, 5), lon: decimal(random, -180..180, 5) },
+        lines: (0..random.usize(..=4)).map(|_| line(random)).collect(),
+    }
+}
+
+/// Five short texts and four numbers of one digit.
+pub fn stop(random: &mut Rng, id: u32) -> Stop {
+    let [name, zone, line, side] = [(); 4].map(|()| word(random));
+    let [kind, step, lift, roof] = [(); 4].map(|()| random.u8(..10));
+    Stop { id: format!("S{id}"), name, zone, line, side, kind, step, lift, roof }
+}
+
 pub fn ticket(random: &mut Rng, id: u32) -> Ticket<String> {
     Ticket {
         id,
@@ -158,6 +199,26 @@ pub fn contact(random: &mut Rng, id: u32) -> Contact<String> {
         city: prose(random, 1..3),
         zip: format!("N{} {}AB", random.u8(1..20), random.u8(..10)),
         balance: decimal(random, -1000..9000, 2),
+    }
+}
+
+pub fn flat_contact(random: &mut Rng, id: u32) -> FlatContact {
+    let Contact { first, last, street, city, zip, balance, .. } = contact(random, id);
+    FlatContact { id, first, last, home: Home { street, city, zip }, balance }
+}
+
+pub fn action(random: &mut Rng, id: u32) -> Action {
+    let (time, user) = (1_780_000_000 + u64::from(id), word(random));
+    match random.u8(..3) {
+        0 => Action::Login { time, user },
+        1 => {
+            let terms = (0..random.usize(1..4)).map(|_| word(random)).collect();
+            Action::Search { time, user, terms, hits: random.u32(..5000) }
+        }
+        _ => {
+            let sku = format!("SKU-{:05}", random.u32(..100_000));
+            Action::Rate { time, user, sku, stars: random.u8(1..6) }
+        }
     }
 }
 

@@ -188,19 +188,27 @@ pub fn contests() -> Vec<Contest> {
     contests
 }
 
-fn variations() -> [Contest; 5] {
+fn text_in_quotes<T: Serialize + DeserializeOwned + PartialEq + 'static>(
+    data: &'static str,
+    records: impl Iterator<Item = T>,
+) -> Contest {
+    let bytes: &[u8] =
+        written(WriterBuilder::new().quote_style(QuoteStyle::NonNumeric), records).leak();
+    let records = by_csv::<T>(bytes);
+    Contest {
+        work: "short read, text in quotes",
+        data,
+        ours: our_reading(bytes, &records),
+        peers: csv_reading(bytes, &records),
+    }
+}
+
+fn variations() -> [Contest; 6] {
     let bytes: &[u8] = written(WriterBuilder::new(), seeded(data::contact)).leak();
     let reordered: Header = "zip,balance,last,id,city,first,street".parse().unwrap();
     let reordered: &[u8] =
         written(WriterBuilder::new().header(reordered), seeded(data::contact)).leak();
     let contacts = by_csv::<Contact<String>>(bytes);
-    let short: &[u8] = {
-        let mut writer = csv::WriterBuilder::new()
-            .quote_style(csv::QuoteStyle::NonNumeric)
-            .from_writer(Vec::new());
-        contacts.iter().for_each(|contact| writer.serialize(contact).unwrap());
-        writer.into_inner().unwrap().leak()
-    };
     let lines = bytes.splitn(2, |&byte| byte == b'\n').last().unwrap();
     let dotted: &[u8] =
         [b"id,name.first,name.last,home.street,home.city,home.zip,balance\n", lines]
@@ -217,12 +225,8 @@ fn variations() -> [Contest; 5] {
     };
     let data = "contacts";
     [
-        Contest {
-            work: "short read, text in quotes",
-            data,
-            ours: our_reading(short, &contacts),
-            peers: csv_reading(short, &contacts),
-        },
+        text_in_quotes(data, seeded(data::contact)),
+        text_in_quotes("stops", seeded(data::stop)),
         Contest {
             work: "dotted read",
             data,

@@ -1,44 +1,72 @@
 use std::hint::black_box;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_csvpp::{Quoting, ReaderBuilder, Writer, WriterBuilder};
 
-use super::data::{Order, order, seeded};
+use super::data::{Order, cart, order, seeded};
 use super::{Contest, Work, our_reading, our_writing, reading, writing};
 
 pub fn orders() -> Vec<Order> {
     seeded(order).take(10_000).collect()
 }
 
-pub fn json_lines(orders: &[Order]) -> String {
-    orders.iter().map(|order| serde_json::to_string(order).unwrap() + "\n").collect()
+pub fn json_lines<T: Serialize>(records: &[T]) -> String {
+    records.iter().map(|record| serde_json::to_string(record).unwrap() + "\n").collect()
+}
+
+fn beside_json<T: Serialize + DeserializeOwned + PartialEq>(
+    data: &'static str,
+    records: &'static [T],
+) -> [Contest; 2] {
+    let ours: &[u8] = serde_csvpp::to_vec(records).unwrap().leak();
+    let json: &str = json_lines(records).leak();
+    // The JSON readers get text that is in memory and known to be UTF-8, which is their fastest way.
+    let json_reading = |parse: fn(&str) -> T| {
+        reading(records, move |take| json.lines().for_each(|line| take(parse(line))))
+    };
+    let json_writing = |write: fn(&mut Vec<u8>, &T)| {
+        writing(
+            |out| out == json.as_bytes(),
+            move |out| {
+                for record in records {
+                    write(out, record);
+                    out.push(b'\n');
+                }
+            },
+        )
+    };
+    [
+        Contest {
+            work: "nested read",
+            data,
+            ours: our_reading(ours, records),
+            peers: vec![
+                ("serde_json", json_reading(|line| serde_json::from_str(line).unwrap())),
+                ("sonic-rs", json_reading(|line| sonic_rs::from_str(line).unwrap())),
+            ],
+        },
+        Contest {
+            work: "nested write",
+            data,
+            ours: our_writing(records, |out| Writer::new(out), |out| out == ours),
+            peers: vec![
+                ("serde_json", json_writing(|out, it| serde_json::to_writer(out, it).unwrap())),
+                ("sonic-rs", json_writing(|out, it| sonic_rs::to_writer(out, it).unwrap())),
+            ],
+        },
+    ]
 }
 
 pub fn contests() -> Vec<Contest> {
     let orders: &[Order] = orders().leak();
     let leaf: &[u8] = serde_csvpp::to_vec(orders).unwrap().leak();
     let cell: &[u8] = WriterBuilder::new().quoting(Quoting::Cell).to_vec(orders).unwrap().leak();
-    let json: &str = json_lines(orders).leak();
     let binary: &[u8] = orders
         .iter()
         .flat_map(|order| postcard::to_stdvec(order).unwrap())
         .collect::<Vec<_>>()
         .leak();
-
-    // The JSON readers get text that is in memory and known to be UTF-8, which is their fastest way.
-    let json_reading = |parse: fn(&str) -> Order| {
-        reading(orders, move |take| json.lines().for_each(|line| take(parse(line))))
-    };
-    let json_writing = |write: fn(&mut Vec<u8>, &Order)| {
-        writing(
-            |out| out == json.as_bytes(),
-            move |out| {
-                for order in orders {
-                    write(out, order);
-                    out.push(b'\n');
-                }
-            },
-        )
-    };
     let postcard = reading(orders, move |take| {
         let mut rest = binary;
         while !rest.is_empty() {
@@ -49,26 +77,9 @@ pub fn contests() -> Vec<Contest> {
     });
     let leaf_writing = || our_writing(orders, |out| Writer::new(out), |out| out == leaf);
     let contest = |work, ours, peers| Contest { work, data: "orders", ours, peers };
-    let mut contests = vec![
-        contest(
-            "nested read",
-            our_reading(leaf, orders),
-            vec![
-                ("serde_json", json_reading(|line| serde_json::from_str(line).unwrap())),
-                ("sonic-rs", json_reading(|line| sonic_rs::from_str(line).unwrap())),
-            ],
-        ),
-        contest(
-            "nested write",
-            leaf_writing(),
-            vec![
-                (
-                    "serde_json",
-                    json_writing(|out, order| serde_json::to_writer(out, order).unwrap()),
-                ),
-                ("sonic-rs", json_writing(|out, order| sonic_rs::to_writer(out, order).unwrap())),
-            ],
-        ),
+    let mut contests = Vec::from(beside_json("orders", orders));
+    contests.extend(beside_json("carts", Vec::from_iter(seeded(cart).take(10_000)).leak()));
+    contests.extend([
         contest(
             "nested read, beside binary",
             our_reading(leaf, orders),
@@ -88,7 +99,7 @@ pub fn contests() -> Vec<Contest> {
             ),
             vec![("leaf quoting", leaf_writing())],
         ),
-    ];
+    ]);
     contests.push(small_document(&orders[..10]));
     contests.extend(two_threads());
     contests

@@ -1,4 +1,4 @@
-//! The ways to write beside the plain one: for a spreadsheet, from maps, and a few records at a time.
+//! The ways to write beside the plain one: for a spreadsheet, from maps and enums, and a few records at a time.
 
 use std::collections::HashMap;
 use std::hint::black_box;
@@ -66,12 +66,19 @@ fn flat_export<T: Serialize + DeserializeOwned + PartialEq + 'static>(
     export("flat spreadsheet export", data, records.take(RECORDS).collect(), csv_writing)
 }
 
+fn beside_json<T: Serialize + DeserializeOwned + PartialEq + 'static>(
+    work: &'static str,
+    data: &'static str,
+    records: impl IntoIterator<Item = T>,
+) -> Contest {
+    let records: &[T] = Vec::from_iter(records.into_iter().take(RECORDS)).leak();
+    let ours = our_writing(records, |out| Writer::new(out), |out| reads_back(out, records));
+    Contest { work, data, ours, peers: vec![json_writing(records)] }
+}
+
 /// Each map has its keys in an order of its own.
-fn maps(contacts: &[Contact<String>]) -> Contest {
-    let file = serde_csvpp::to_vec(contacts).unwrap();
-    let maps: &[HashMap<String, String>] = serde_csvpp::from_slice::<Vec<_>>(&file).unwrap().leak();
-    let ours = our_writing(maps, |out| Writer::new(out), |out| reads_back(out, maps));
-    Contest { work: "HashMap write", data: "contacts", ours, peers: vec![json_writing(maps)] }
+fn maps(contacts: &[Contact<String>]) -> Vec<HashMap<String, String>> {
+    serde_csvpp::from_slice(&serde_csvpp::to_vec(contacts).unwrap()).unwrap()
 }
 
 fn ten_records(ten: &'static [Contact<String>]) -> Contest {
@@ -98,7 +105,9 @@ pub fn contests() -> Vec<Contest> {
         flat_export("numbers", seeded(data::reading)),
         flat_export("contacts", seeded(data::contact)),
         export("nested spreadsheet export", "orders", nested::orders(), json_writing),
-        maps(contacts),
+        beside_json("HashMap write", "contacts", maps(contacts)),
+        beside_json("flatten write", "contacts", seeded(data::flat_contact)),
+        beside_json("tagged write", "actions", seeded(data::action)),
         ten_records(&contacts[..10]),
     ]
 }
