@@ -16,14 +16,14 @@ pub(crate) struct Draft {
     outline: Arc<Outline>,
     /// `None` while the records have shown no column.
     heading: Option<Arc<Heading>>,
-    /// Whether the outline has grown since.
+    /// Whether the outline has grown since the heading was made.
     is_behind: bool,
     /// The number of fields in the rows that stand above, in a file with no header.
     width: Option<usize>,
 }
 
 impl Draft {
-    /// From what a type has told.
+    /// Starts from the outline of a type.
     pub fn of(outline: Outline) -> Self {
         Self { outline: Arc::new(outline), is_behind: true, ..Self::default() }
     }
@@ -40,15 +40,15 @@ impl Draft {
         &self.outline
     }
 
-    /// For a record that fits the header as it is.
-    pub(super) fn note(&mut self, record: Replay<'_>, style: &Style) -> Result<()> {
+    /// Adds a record that fits the header as it is. It may still show what was in an empty field.
+    pub(super) fn absorb_fitting(&mut self, record: Replay<'_>, style: &Style) -> Result<()> {
         absorb_record(Arc::make_mut(&mut self.outline), record, style.has_header)
     }
 
     /// Widens the outline, but not yet the header.
     pub(super) fn widen(&mut self, record: Replay<'_>, style: &Style) -> Result<()> {
         self.is_behind = true;
-        self.note(record, style)
+        self.absorb_fitting(record, style)
     }
 
     /// Makes the header that takes all records so far.

@@ -20,13 +20,13 @@ use crate::verify::Verifier;
 const SHORT_WAIT: usize = 256 << 10;
 /// The same if an enum, an empty value or the growth so far suggests that there is more to come.
 const LONG_WAIT: usize = 4 << 20;
-/// The work, in places made and values read back, that widening may take beyond the size of the
-/// records. Each of 500 expression trees widens a header of thousands of places, and to make it
-/// anew each time would be quadratic.
-const ALLOWANCE: usize = 20_000;
+/// Making the header anew for each record that widens it can take quadratic time, as it does for
+/// 500 expression trees. So it is only done until this much work, counted in header nodes and in
+/// values read back, has been spent beyond the size of the records.
+const WIDENING_BUDGET: usize = 20_000;
 
 #[derive(Debug)]
-enum Line {
+enum HeldLine {
     Record {
         at: Bookmark,
         number: u64,
@@ -39,8 +39,8 @@ enum Line {
 /// What has become of a record.
 pub(crate) enum Added {
     Held,
-    /// It is a row among structs or a struct after rows, as titles and totals are, and has no part
-    /// in their header.
+    /// It is a row by position among structs, as a row of totals is, or a struct after such rows.
+    /// It has not been added, since the two kinds must not widen one header.
     OtherKind(Recording),
 }
 
@@ -48,24 +48,27 @@ pub(crate) enum Added {
 pub(crate) struct Held {
     draft: Draft,
     recording: Recording,
-    lines: Vec<Line>,
+    lines: Vec<HeldLine>,
     comments_size: usize,
     /// The memory to fill, if the caller has chosen it.
     wait: Option<usize>,
+    /// Whether [`LONG_WAIT`] applies.
     expects_growth: bool,
-    /// How many of the lines the outline has seen, and how many the output has for good.
-    noted: usize,
+    /// How many of the lines the outline has seen. Those that fit are only added when it is needed.
+    absorbed: usize,
+    /// How many of the lines are in the output under the final header.
     released: usize,
     /// Where the header goes in the output.
     start: usize,
-    /// Whether the output from there on is the lines, under the present header.
-    has_output: bool,
-    /// What has been spent of the [`ALLOWANCE`].
+    /// Whether the output from there on is all the lines under the present header, so that they
+    /// need not be written again.
+    is_output_current: bool,
+    /// What has been spent of the [`WIDENING_BUDGET`].
     work: usize,
 }
 
 impl Held {
-    /// With `expects_growth`, the draft is what a type has told, which was not all.
+    /// `expects_growth` is for the draft of a type that does not tell its whole header.
     pub fn new(
         draft: Draft,
         wait: Option<usize>,
@@ -79,10 +82,10 @@ impl Held {
             comments_size: 0,
             wait,
             expects_growth,
-            noted: 0,
+            absorbed: 0,
             released: 0,
             start: 0,
-            has_output: true,
+            is_output_current: true,
             work: 0,
         }
     }
@@ -112,39 +115,37 @@ impl Held {
         if self.wait.is_none() && self.size() >= SHORT_WAIT && !self.expects_growth {
             // Records that fit may have filled what the first left empty.
             self.expects_growth = self.draft.outline().looks_unfinished()
-                && (self.note_lines(row).is_err() || self.draft.outline().looks_unfinished());
+                && (self.absorb_lines(row).is_err() || self.draft.outline().looks_unfinished());
         }
         self.size() >= self.wait.unwrap_or(if self.expects_growth { LONG_WAIT } else { SHORT_WAIT })
     }
 
-    /// For a comment that is in the output already.
+    /// Keeps a comment that is in the output already, in case the lines are written again.
     pub fn add_comment(&mut self, text: &[u8]) {
         if !self.is_empty() {
             self.comments_size += text.len();
-            self.lines.push(Line::Comment(text.to_vec()));
+            self.lines.push(HeldLine::Comment(text.to_vec()));
         }
     }
 
-    fn records<'h>(&'h self, lines: &'h [Line]) -> impl Iterator<Item = (u64, Recorded<'h>)> {
-        lines.iter().filter_map(|line| match *line {
-            Line::Record { at, number, record_type } => {
-                Some((number, Recorded::new(self.recording.replay(at), record_type)))
-            }
-            Line::Comment(_) => None,
-        })
+    /// A comment is only held after a record, so the first line is always one.
+    fn first_record(&self) -> Option<Recorded<'_>> {
+        let &HeldLine::Record { at, record_type, .. } = self.lines.first()? else { return None };
+        Some(Recorded::new(self.recording.replay(at), record_type))
     }
 
     /// The only line, if it is a row of strings, and where it starts in the output.
     pub fn titles(&self) -> Option<(Vec<&str>, usize)> {
-        let (_, only) = self.records(&self.lines).next().filter(|_| self.lines.len() == 1)?;
+        let only = self.first_record().filter(|_| self.lines.len() == 1)?;
         Some((only.value().strings()?, self.start))
     }
 
-    /// Under a header, values of one type are one kind of record: an untagged enum may have both a
-    /// tuple and a struct.
+    /// Whether the record goes by position and the held ones by name, or the other way round. In a
+    /// file with a header line that does not count for values of one type, since an untagged enum
+    /// may have both a tuple and a struct.
     fn is_other_kind(&self, record: Recorded<'_>, has_header: bool) -> bool {
         let Some(is_row) = record.value().is_row() else { return false };
-        let Some((_, first)) = self.records(&self.lines).next() else {
+        let Some(first) = self.first_record() else {
             return is_row && !has_header && self.draft.outline().has_fields();
         };
         let is_other_type = || first.record_type() != record.record_type();
@@ -177,17 +178,19 @@ impl Held {
             _ => self.widen(row, verifier, at, record_type),
         };
         outcome.inspect_err(|_| self.recording.truncate(at))?;
-        self.lines.push(Line::Record { at, number, record_type });
-        // Under a wide header, a sparse record's empty cells take far more than its recording.
-        self.has_output &= row.output().len() - self.start <= self.size();
-        if !self.has_output {
+        self.lines.push(HeldLine::Record { at, number, record_type });
+        // Under a wide header, a sparse record's empty cells take far more memory than its
+        // recording. Such output is dropped, and written again at the end.
+        self.is_output_current &= row.output().len() - self.start <= self.size();
+        if !self.is_output_current {
             row.take_back(self.start);
         }
         Ok(Added::Held)
     }
 
-    /// Writes a record under a header that takes it. While the allowance lasts, that is the header
-    /// of all records. After that it is the record's own, and the whole is made only at the end.
+    /// Writes a record under a header that takes it. While the budget lasts, that is the header of
+    /// all records. After that the record is only checked under a header of its own, and the header
+    /// of all is made at the end.
     fn widen(
         &mut self,
         row: &mut Row,
@@ -195,28 +198,28 @@ impl Held {
         at: Bookmark,
         record_type: RecordType,
     ) -> Result<()> {
-        self.note_lines(row)?;
+        self.absorb_lines(row)?;
         let record = Recorded::new(self.recording.replay(at), record_type);
-        let is_whole = self.work <= ALLOWANCE + self.recording.event_count();
-        let mut draft = if is_whole { self.draft.clone() } else { Draft::default() };
-        if is_whole {
+        let is_affordable = self.work <= WIDENING_BUDGET + self.recording.event_count();
+        let mut draft = if is_affordable { self.draft.clone() } else { Draft::default() };
+        if is_affordable {
             let rereading = if verifier.is_on() { self.recording.event_count() } else { 0 };
             self.work += self.heading().map_or(0, |heading| heading.size()) + rereading;
         }
         draft.widen(record.value(), row.style())?;
         draft.catch_up(row.style())?;
         if let Some(heading) = draft.heading() {
-            if is_whole && verifier.is_on() {
+            if is_affordable && verifier.is_on() {
                 self.verify_again(heading, row, verifier)?;
             }
             verifier.write(heading, row, record)?;
         }
-        match is_whole {
+        match is_affordable {
             true => self.draft = draft,
             false => self.draft.widen(record.value(), row.style())?,
         }
-        self.has_output = is_whole && self.is_empty() && self.heading().is_some();
-        self.expects_growth |= !self.has_output;
+        self.is_output_current = is_affordable && self.is_empty() && self.heading().is_some();
+        self.expects_growth |= !self.is_output_current;
         Ok(())
     }
 
@@ -228,7 +231,9 @@ impl Held {
         verifier: &mut Verifier,
     ) -> Result<()> {
         let end = row.output().len();
-        for (number, record) in self.records(&self.lines) {
+        for line in &self.lines {
+            let HeldLine::Record { at, number, record_type } = *line else { continue };
+            let record = Recorded::new(self.recording.replay(at), record_type);
             verifier.write(heading, row, record).map_err(|error| {
                 let cause = format!(
                     "this record widens the header, and then in record {number} {}",
@@ -242,26 +247,26 @@ impl Held {
         Ok(())
     }
 
-    fn note_lines(&mut self, row: &Row) -> Result<()> {
-        for line in &self.lines[self.noted..] {
-            if let Line::Record { at, .. } = *line {
-                self.draft.note(self.recording.replay(at), row.style())?;
+    fn absorb_lines(&mut self, row: &Row) -> Result<()> {
+        for line in &self.lines[self.absorbed..] {
+            if let HeldLine::Record { at, .. } = *line {
+                self.draft.absorb_fitting(self.recording.replay(at), row.style())?;
             }
         }
-        self.noted = self.lines.len();
+        self.absorbed = self.lines.len();
         Ok(())
     }
 
     /// Widens the header to take a record that is not held.
     pub fn make_room_for(&mut self, row: &Row, value: &dyn Record) -> Result<()> {
-        self.note_lines(row)?;
+        self.absorb_lines(row)?;
         let at = self.recording.record(value)?;
         let outcome = self.draft.widen(self.recording.replay(at), row.style());
         self.recording.truncate(at);
         outcome
     }
 
-    /// Writes one value under a header of its own, with no header line.
+    /// Writes one value under a header of its own, with no header line. Gives the number of columns.
     pub fn write_alone(row: &mut Row, value: Replay<'_>) -> Result<usize> {
         let mut draft = Draft::default();
         draft.widen(value, row.style())?;
@@ -270,25 +275,25 @@ impl Held {
         heading.write(row, &value).map(|()| heading.columns().len())
     }
 
-    /// Puts the header line in the output, in place of all that came after the held lines, which
-    /// [`Self::release`] then adds. Gives `None` if there is nothing to make a header from.
+    /// Puts the header line in the output. Lines that were written under an older header are taken
+    /// out, for [`Self::release`] to add again. Gives `None` if there is nothing to make a header from.
     pub fn write_header(&mut self, row: &mut Row) -> Result<Option<Arc<Heading>>> {
         if self.is_empty() {
             self.start = row.output().len();
         }
-        if !self.has_output {
-            self.note_lines(row)?;
+        if !self.is_output_current {
+            self.absorb_lines(row)?;
         }
         self.draft.catch_up(row.style())?;
         let Some(heading) = self.draft.heading() else {
             return if self.is_empty() { Ok(None) } else { Err(header::no_columns()) };
         };
         heading.check_named_columns(row.style())?;
-        let has_output = std::mem::take(&mut self.has_output);
-        if !has_output {
+        let is_output_current = std::mem::take(&mut self.is_output_current);
+        if !is_output_current {
             row.take_back(self.start);
         }
-        self.released = if has_output { self.lines.len() } else { 0 };
+        self.released = if is_output_current { self.lines.len() } else { 0 };
         row.insert(self.start, heading.new_line());
         Ok(Some(Arc::clone(heading)))
     }
@@ -298,13 +303,13 @@ impl Held {
         let Some(heading) = self.draft.heading() else { return Ok(true) };
         while let Some(line) = self.lines.get(self.released).filter(|_| row.output().len() < size) {
             match *line {
-                Line::Record { at, number, record_type } => {
+                HeldLine::Record { at, number, record_type } => {
                     let record = Recorded::new(self.recording.replay(at), record_type);
                     verifier
                         .write(heading, row, record)
                         .map_err(|error| error.in_record(number))?;
                 }
-                Line::Comment(ref text) => row.output_mut().extend_from_slice(text),
+                HeldLine::Comment(ref text) => row.output_mut().extend_from_slice(text),
             }
             self.released += 1;
         }

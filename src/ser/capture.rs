@@ -11,7 +11,8 @@ use crate::header::names::VERBATIM;
 use crate::header::outline::too_deep;
 use crate::syntax::hex;
 
-/// More than any header has levels for, and little enough for any stack.
+/// Values are nested no deeper than this. It is more than any header has levels for, and little
+/// enough for any stack.
 const DEEPEST: usize = 255;
 
 pub(crate) struct Capture<'r> {
@@ -43,7 +44,7 @@ impl<'r> Capture<'r> {
         self.push(Event::Text { start, end, kind })
     }
 
-    /// For what follows `event`.
+    /// Adds any `event`, and gives the serializer for the value inside it.
     fn after(self, event: Option<Event>) -> Result<Self> {
         self.recording.events.extend(event);
         if self.depth < DEEPEST {
@@ -215,8 +216,10 @@ impl<'r> Serializer for Capture<'r> {
     }
 }
 
+/// A list, tuple, struct or map that is being recorded.
 pub(crate) struct Container<'r> {
     parts: Capture<'r>,
+    /// The index of the container's own event, which is told its end afterwards.
     at: usize,
     count: usize,
 }

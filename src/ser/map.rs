@@ -15,19 +15,19 @@ use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VALUE};
 
 pub(crate) enum Map<'a> {
-    Entries(Entries<'a>),
-    Named(Named<'a>),
+    AsEntries(AsEntries<'a>),
+    AsFields(AsFields<'a>),
 }
 
 /// `k^1~l^2` under `[~]^(key^value)`.
-pub(crate) struct Entries<'a> {
+pub(crate) struct AsEntries<'a> {
     list: List<'a>,
     /// The entry whose key has been written.
     entry: Option<Components<'a>>,
 }
 
 /// `1^2` under `^(k^l)`.
-pub(crate) struct Named<'a> {
+pub(crate) struct AsFields<'a> {
     structure: Structure<'a>,
     is_unsized: bool,
     /// The part that the last key has opened.
@@ -38,7 +38,7 @@ impl<'a> Map<'a> {
     /// A struct with a flattened field comes as a map of no stated length.
     pub(super) fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
         let named = |components, row| {
-            Ok(Self::Named(Named {
+            Ok(Self::AsFields(AsFields {
                 structure: Structure { row, components },
                 is_unsized,
                 open: None,
@@ -61,7 +61,7 @@ impl<'a> Map<'a> {
             && is_entry(&target.children[0])
             && !(is_like_struct && row.is_exact())
         {
-            Ok(Self::Entries(Entries { list: List::new(row, target, envelope), entry: None }))
+            Ok(Self::AsEntries(AsEntries { list: List::new(row, target, envelope), entry: None }))
         } else if is_like_struct || !row.is_exact() {
             named(Components::new(row, target, envelope), row)
         } else {
@@ -75,7 +75,7 @@ fn no_key() -> Error {
     ser::Error::custom("a map's value came before its key")
 }
 
-impl<'a> Entries<'a> {
+impl<'a> AsEntries<'a> {
     /// Writes an entry's key, or with `is_value` its value.
     #[inline(never)]
     fn write<T: Serialize + ?Sized>(&mut self, text: &T, is_value: bool) -> Result<()> {
@@ -98,7 +98,7 @@ impl<'a> Entries<'a> {
     }
 }
 
-impl Named<'_> {
+impl AsFields<'_> {
     fn open(&mut self, name: &str, is_field: bool) -> Result<()> {
         let Structure { row, components } = &mut self.structure;
         let found = components.find(row, name, is_field)?;
@@ -119,8 +119,8 @@ impl ser::SerializeMap for Map<'_> {
     #[inline]
     fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<()> {
         match self {
-            Self::Entries(entries) => entries.write(key, false),
-            Self::Named(named) => {
+            Self::AsEntries(entries) => entries.write(key, false),
+            Self::AsFields(named) => {
                 let is_field = named.is_unsized && is_field_name::<K>();
                 with_key_text(key, |name| named.open(name, is_field))
             }
@@ -129,8 +129,8 @@ impl ser::SerializeMap for Map<'_> {
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self {
-            Self::Entries(entries) => entries.write(value, true),
-            Self::Named(Named { structure: Structure { row, components }, open, .. }) => {
+            Self::AsEntries(entries) => entries.write(value, true),
+            Self::AsFields(AsFields { structure: Structure { row, components }, open, .. }) => {
                 let part = open.take().ok_or_else(no_key)?;
                 match is_flattened_unit_variant::<T>() && !row.context().is_entry {
                     true => components.fill(row, part, &PRESENT),
@@ -142,11 +142,11 @@ impl ser::SerializeMap for Map<'_> {
 
     fn end(self) -> Result<()> {
         match self {
-            Self::Entries(entries) => entries.list.finish().map(drop),
-            Self::Named(Named { open: Some(_), .. }) => {
+            Self::AsEntries(entries) => entries.list.finish().map(drop),
+            Self::AsFields(AsFields { open: Some(_), .. }) => {
                 Err(ser::Error::custom("a map's last key has no value"))
             }
-            Self::Named(Named { structure, .. }) => structure.components.end(structure.row),
+            Self::AsFields(AsFields { structure, .. }) => structure.components.end(structure.row),
         }
     }
 }

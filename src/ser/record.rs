@@ -1,7 +1,7 @@
 //! A record of any type, behind one pointer.
 //!
-//! The writer handles records only as `&dyn Record`, so it is compiled once. What is compiled for
-//! each of a program's types is the little in here.
+//! The writer handles records only as `&dyn Record`, so it is compiled once and not for each of a
+//! program's types.
 
 use serde::Serialize;
 

@@ -45,7 +45,7 @@ pub(crate) enum Event {
     /// Followed by the value.
     Field(&'static str),
     SkippedField(&'static str),
-    /// Keys and values in turn.
+    /// Followed by keys and values in turn. A struct with a flattened field is an unsized map.
     Map {
         end: usize,
         is_unsized: bool,
@@ -71,7 +71,7 @@ pub(crate) struct Recording {
     pub(super) text: String,
 }
 
-/// The extent of a recording at some time.
+/// A point in a recording, at which a value starts.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bookmark {
     pub(super) event: usize,
@@ -94,7 +94,7 @@ impl Recording {
         self.record(value).map(|start| self.replay(start))
     }
 
-    /// Gives the target of the value. On an error, nothing is recorded.
+    /// Gives the start of the value. On an error, nothing is recorded.
     pub fn record(&mut self, value: &dyn Record) -> Result<Bookmark> {
         let start = Bookmark { event: self.events.len(), text: self.text.len() };
         value.capture(Capture::new(self)).inspect_err(|_| self.truncate(start))?;

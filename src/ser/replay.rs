@@ -44,7 +44,16 @@ impl<'r> Replay<'r> {
         Some(&self.recording.text[start..end])
     }
 
-    /// Whether a record's parts go by position, or by name. `None` for any other record.
+    /// The name, if this is a field of a struct or the key that stands for a flattened one.
+    pub fn field_name(self) -> Option<&'r str> {
+        match self.event() {
+            Event::Field(name) | Event::SkippedField(name) => Some(name),
+            Event::FieldName => self.inner().text(),
+            _ => None,
+        }
+    }
+
+    /// `Some(true)` for a record whose parts go by position, and `Some(false)` if they go by name.
     pub fn is_row(self) -> Option<bool> {
         match self.unwrapped().event() {
             Event::List { .. } | Event::Tuple { .. } => Some(true),
@@ -55,27 +64,32 @@ impl<'r> Replay<'r> {
 
     /// The strings of a row that has nothing else.
     pub fn strings(self) -> Option<Vec<&'r str>> {
-        let is_string =
-            |part: &Self| matches!(part.event(), Event::Text { kind: TextKind::String, .. });
-        let row = Some(self.unwrapped()).filter(|_| self.is_row() == Some(true))?;
-        row.parts().map(|part| Some(part).filter(is_string)?.text()).collect()
+        self.is_row().filter(|&is_row| is_row)?;
+        let mut strings = Vec::new();
+        for part in self.unwrapped().parts() {
+            let Event::Text { kind: TextKind::String, .. } = part.event() else { return None };
+            strings.push(part.text()?);
+        }
+        Some(strings)
     }
 
     /// The names of a struct's fields, flattened ones included. A map has none.
     pub fn field_names(self) -> Option<Vec<&'r str>> {
         let value = self.unwrapped();
-        let name = |part: Self| match part.event() {
-            Event::Field(name) | Event::SkippedField(name) => Some(name),
-            Event::FieldName => part.inner().text(),
-            _ => None,
+        let mut parts = value.parts();
+        let mut names = Vec::new();
+        let is_map = match value.event() {
+            Event::Struct { .. } => false,
+            Event::Map { is_unsized: true, .. } => true,
+            _ => return None,
         };
-        match value.event() {
-            Event::Struct { .. } => value.parts().map(name).collect(),
-            Event::Map { is_unsized: true, .. } => {
-                value.entries().map(|(key, _)| name(key)).collect()
+        while let Some(part) = parts.next() {
+            names.push(part.field_name()?);
+            if is_map {
+                parts.next();
             }
-            _ => None,
         }
+        Some(names)
     }
 
     /// A recording of this value alone.
@@ -99,7 +113,7 @@ impl<'r> Replay<'r> {
         copy
     }
 
-    #[inline(never)]
+    /// The index of the first event after this value.
     fn end(self) -> usize {
         match self.event() {
             Event::List { end }
@@ -116,15 +130,29 @@ impl<'r> Replay<'r> {
     }
 
     /// A container's parts.
-    pub fn parts(self) -> impl Iterator<Item = Replay<'r>> {
-        let end = self.end();
-        let next = move |part: &Self| Some(Self { at: part.end(), ..self });
-        std::iter::successors(Some(self.inner()), next).take_while(move |part| part.at < end)
+    pub fn parts(self) -> ReplayParts<'r> {
+        ReplayParts { next: self.inner(), end: self.end() }
     }
 
+    /// A map's keys and values.
     pub fn entries(self) -> impl Iterator<Item = (Replay<'r>, Replay<'r>)> {
         let mut parts = self.parts();
         std::iter::from_fn(move || parts.next().zip(parts.next()))
+    }
+}
+
+pub(crate) struct ReplayParts<'r> {
+    next: Replay<'r>,
+    end: usize,
+}
+
+impl<'r> Iterator for ReplayParts<'r> {
+    type Item = Replay<'r>;
+
+    fn next(&mut self) -> Option<Replay<'r>> {
+        let part = Some(self.next).filter(|part| part.at < self.end)?;
+        self.next.at = part.end();
+        Some(part)
     }
 }
 
@@ -153,29 +181,32 @@ impl Serialize for Replay<'_> {
             Event::List { .. } => serializer.collect_seq(self.parts()),
             Event::Tuple { .. } => {
                 let mut tuple = serializer.serialize_tuple(self.parts().count())?;
-                self.parts().try_for_each(|item| tuple.serialize_element(&item))?;
+                for item in self.parts() {
+                    tuple.serialize_element(&item)?;
+                }
                 tuple.end()
             }
             Event::Struct { .. } => {
                 let mut fields = serializer.serialize_struct("", 0)?;
-                self.parts().try_for_each(|field| match field.event() {
-                    Event::Field(name) => fields.serialize_field(name, &field.inner()),
-                    Event::SkippedField(name) => fields.skip_field(name),
-                    _ => Ok(()),
-                })?;
+                for field in self.parts() {
+                    match field.event() {
+                        Event::Field(name) => fields.serialize_field(name, &field.inner())?,
+                        Event::SkippedField(name) => fields.skip_field(name)?,
+                        _ => {}
+                    }
+                }
                 fields.end()
             }
             Event::Map { is_unsized, .. } => {
                 let mut map =
                     serializer.serialize_map((!is_unsized).then(|| self.entries().count()))?;
-                self.entries().try_for_each(|(key, value)| {
-                    match (key.event(), key.inner().event()) {
-                        (Event::FieldName, Event::Text { start, end, .. }) => {
-                            map.serialize_entry(&self.recording.text[start..end], &value)
-                        }
-                        _ => map.serialize_entry(&key, &value),
+                for (key, value) in self.entries() {
+                    // A field's name is passed as `str`, as serde does, to tell it from a map's key.
+                    match key.field_name() {
+                        Some(name) => map.serialize_entry(name, &value)?,
+                        None => map.serialize_entry(&key, &value)?,
                     }
-                })?;
+                }
                 map.end()
             }
         }

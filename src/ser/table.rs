@@ -4,18 +4,18 @@ use std::hash::{BuildHasher, RandomState};
 
 use crate::syntax::quote::Short;
 
-/// The most bytes that a [`Key`] holds all of.
+/// The most bytes that a [`Fingerprint`] holds all of.
 const WHOLE: usize = 16;
 
 /// A name's length and up to sixteen of its bytes, which is all of most names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Key {
+struct Fingerprint {
     /// The length, and three bytes that are all of a name too short for `words`.
     head: u64,
     words: [u64; 2],
 }
 
-impl Key {
+impl Fingerprint {
     #[inline(always)]
     fn of(name: &[u8]) -> Self {
         let &[.., last] = name else { return Self { head: 0, words: [0; 2] } };
@@ -27,7 +27,7 @@ impl Key {
 
 #[derive(Clone, Debug)]
 struct Entry {
-    key: Key,
+    fingerprint: Fingerprint,
     name: Box<str>,
     value: usize,
 }
@@ -64,7 +64,11 @@ impl Table {
         if let Err(slot) = self.search(name) {
             debug_assert!(self.entries.len() < self.slots.len() / 8);
             self.slots[slot] = self.entries.len() as u32;
-            self.entries.push(Entry { key: Key::of(name.as_bytes()), name: name.into(), value });
+            self.entries.push(Entry {
+                fingerprint: Fingerprint::of(name.as_bytes()),
+                name: name.into(),
+                value,
+            });
         }
     }
 
@@ -76,15 +80,16 @@ impl Table {
     /// Gives the value, or else the free slot for the name.
     #[inline(always)]
     fn search(&self, name: &str) -> Result<usize, usize> {
-        let (key, [a, b]) = (Key::of(name.as_bytes()), self.seeds);
-        let mut hash = mix(key.words[0] ^ a, key.words[1] ^ b.wrapping_add(key.head));
+        let (fingerprint, [a, b]) = (Fingerprint::of(name.as_bytes()), self.seeds);
+        let mut hash =
+            mix(fingerprint.words[0] ^ a, fingerprint.words[1] ^ b.wrapping_add(fingerprint.head));
         if name.len() > WHOLE {
             hash = self.long_hash(name);
         }
         loop {
             let slot = hash as usize & (self.slots.len() - 1);
             let entry = self.entries.get(self.slots[slot] as usize).ok_or(slot)?;
-            if entry.key == key && (name.len() <= WHOLE || *entry.name == *name) {
+            if entry.fingerprint == fingerprint && (name.len() <= WHOLE || *entry.name == *name) {
                 return Ok(entry.value);
             }
             hash = hash.wrapping_add(1);

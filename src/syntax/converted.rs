@@ -42,7 +42,8 @@ const ERRORS: [&str; 7] = ["#n/a", "#div/0!", "#name?", "#null!", "#num!", "#ref
 /// The signs beyond ASCII that numbers and dates have.
 const SIGNS: &str = "€£¥￥¢₹₩₽₺₪₫₱₴฿−–’％．，：／（）＄年月日時分秒";
 
-/// For each first and second letter, a bit for each third with which one of the words starts.
+/// The first three letters of all those words, for a test with one look-up. The first two letters
+/// pick a row, and the third a bit in it. A letter counts by its low five bits, which ignores case.
 static WORD_STARTS: [u32; 1024] = {
     const LETTERS: u32 = ((1 << 26) - 1) << 1;
     let (mut table, mut row) = ([u32::MAX; 1024], 0);
@@ -85,7 +86,7 @@ pub(super) fn starts_with_other_word(text: &[u8]) -> bool {
     may_be_letters & (WORD_STARTS[table_row(a, b)] >> (c & 31) & 1 == 0)
 }
 
-/// A short cut for `12 Main Street` and `1.5^2`.
+/// A quick test for text such as `12 Main Street` and `1.5^2`, which is never converted.
 #[inline]
 pub(super) fn is_number_and_other_text(text: &[u8]) -> bool {
     let is_numeric = |byte: &&u8| matches!(byte, b'0'..=b'9' | b' ' | b'.');
@@ -170,22 +171,20 @@ fn is_joint(word: &[u8], before: &[u8]) -> bool {
     is_among(&["e", "t", "m", "am", "pm", "de"], word) || (is_apart && is_among(&["a", "p"], word))
 }
 
-/// In German or Dutch.
+/// German and Dutch shorten weekdays to two letters.
 fn is_short_weekday(word: &[u8]) -> bool {
     is_among(&["mo", "di", "mi", "do", "fr", "sa", "so", "ma", "wo", "vr", "za", "zo"], word)
 }
 
 fn is_date_word(word: &[u8]) -> bool {
-    let starts = |whole: &str| {
-        let mut letters = whole.chars();
-        chars(word).flat_map(char::to_lowercase).all(|c| letters.next() == Some(c))
-    };
-    DATE_WORDS.split(' ').any(starts)
+    let word = String::from_utf8_lossy(word).to_lowercase();
+    DATE_WORDS.split(' ').any(|whole| whole.starts_with(&word))
 }
 
 /// Whether the cell is a date, or a date with a time, that a spreadsheet saves as it was given:
 /// `2024-03-05`, `2024-03-05T10:00:00`, and with a zone any fraction of a second.
 pub(super) fn is_iso_date(cell: &[u8]) -> bool {
+    /// The rest of the text, if it starts like the pattern. A digit there is the highest allowed.
     fn after<'t>(text: &'t [u8], pattern: &[u8]) -> Option<&'t [u8]> {
         let (start, rest) = text.split_at_checked(pattern.len())?;
         let fits = |(&byte, &most): (&u8, &u8)| match most {

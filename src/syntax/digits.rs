@@ -12,6 +12,7 @@ pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 /// reciprocal that is exact over the lane's range.
 #[inline(always)]
 fn eight_digits(number: u64) -> u64 {
+    debug_assert!(number < EIGHT_DIGITS);
     let number = number as u32;
     let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = (fours * 5243) >> 19 & 0x0000_007F_0000_007F;
@@ -28,7 +29,8 @@ pub(crate) fn push_word(out: &mut Vec<u8>, word: u64, count: usize) {
     out.truncate(end);
 }
 
-/// The text of each number below 1,000, and of as many thousandths. The last byte is the length.
+/// The text of each number below 1,000, with its length in the last byte. In the second table the
+/// number counts thousandths, so 50 is `05` and not `50`.
 static SMALL: [u32; 1000] = table(false);
 static THOUSANDTHS: [u32; 1000] = table(true);
 
@@ -53,16 +55,20 @@ const fn table(is_fraction: bool) -> [u32; 1000] {
     table
 }
 
-/// The most that a number takes while it is written.
+/// The most bytes that a number takes up before the excess is cut off.
 const ROOM: usize = 24;
 
-/// Up to eight bytes of text, and their number.
-type Word = (u64, usize);
+/// Up to eight bytes of text, with the first in the lowest byte.
+#[derive(Clone, Copy)]
+struct Word {
+    bytes: u64,
+    length: usize,
+}
 
 #[inline(always)]
 fn small(number: u64) -> Option<Word> {
     let text = *SMALL.get(usize::try_from(number).ok()?)?;
-    Some((text.into(), text as usize >> 24))
+    Some(Word { bytes: text.into(), length: text as usize >> 24 })
 }
 
 /// A number below 10⁸, with no zeros before it.
@@ -71,7 +77,7 @@ fn leading(number: u64) -> Word {
     small(number).unwrap_or_else(|| {
         let digits = eight_digits(number);
         let zeros = digits.trailing_zeros() / 8;
-        ((digits + ZEROS) >> (8 * zeros), 8 - zeros as usize)
+        Word { bytes: (digits + ZEROS) >> (8 * zeros), length: 8 - zeros as usize }
     })
 }
 
@@ -80,23 +86,26 @@ fn push_signed_words(out: &mut Vec<u8>, is_negative: bool, first: Word, second: 
     let (start, sign) = (out.len(), usize::from(is_negative));
     out.extend_from_slice(&[b'-'; ROOM]);
     let room = &mut out[start..start + ROOM];
-    room[sign..][..8].copy_from_slice(&first.0.to_le_bytes());
-    room[(sign + first.1) & 15..][..8].copy_from_slice(&second.0.to_le_bytes());
-    out.truncate(start + sign + first.1 + second.1);
+    room[sign..][..8].copy_from_slice(&first.bytes.to_le_bytes());
+    // The mask changes nothing, but shows the compiler that the index is in bounds.
+    room[(sign + first.length) & 15..][..8].copy_from_slice(&second.bytes.to_le_bytes());
+    out.truncate(start + sign + first.length + second.length);
 }
 
-/// Appends a number below 1,000, if it finds room.
+/// Appends a number below 1,000, and tells whether it did. It does not if `out` would have to grow.
 #[inline(always)]
 pub(crate) fn push_if_small(out: &mut Vec<u8>, number: u64) -> bool {
     let word = small(number).filter(|_| out.capacity() - out.len() >= 8);
-    word.map(|(word, count)| push_word(out, word, count)).is_some()
+    word.map(|word| push_word(out, word.bytes, word.length)).is_some()
 }
 
 #[inline(always)]
 pub(crate) fn push_integer(out: &mut Vec<u8>, is_negative: bool, size: u64) {
     let (first, second) = match (size / EIGHT_DIGITS, size % EIGHT_DIGITS) {
-        (0, _) => (size, (0, 0)),
-        (high @ ..EIGHT_DIGITS, low) => (high, (eight_digits(low) + ZEROS, 8)),
+        (0, _) => (size, Word { bytes: 0, length: 0 }),
+        (high @ ..EIGHT_DIGITS, low) => {
+            (high, Word { bytes: eight_digits(low) + ZEROS, length: 8 })
+        }
         _ => return push_huge(out, is_negative, size),
     };
     push_signed_words(out, is_negative, leading(first), second);
@@ -116,8 +125,11 @@ pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
     }
 }
 
-/// Appends a price or coordinate as a scaled integer, if it finds room. A decimal of up to 15 digits
-/// that reads back as the value is its shortest spelling.
+/// Appends a float such as a price or a coordinate, with up to eight digits before the point and
+/// seven after it. Tells whether it did, which it does not if `out` would have to grow.
+///
+/// The float is scaled to an integer. If that divides back to the same float, its digits are the
+/// shortest spelling, because no two decimals of up to 15 digits are the same float.
 #[inline(always)]
 pub(crate) fn push_if_decimal(out: &mut Vec<u8>, value: f64) -> bool {
     const SCALE: u64 = EIGHT_DIGITS / 10;
@@ -134,13 +146,15 @@ pub(crate) fn push_if_decimal(out: &mut Vec<u8>, value: f64) -> bool {
     let scaled = rounded.to_bits() - ROUNDER.to_bits();
     let (whole, fraction) = (scaled / SCALE, (scaled % SCALE) as u32);
     let fraction = match THOUSANDTHS.get(fraction as usize / 10_000) {
-        Some(&text) if fraction % 10_000 == 0 => {
-            (u64::from(text) << 8 | u64::from(b'.'), 1 + (text as usize >> 24))
-        }
+        Some(&text) if fraction % 10_000 == 0 => Word {
+            bytes: u64::from(text) << 8 | u64::from(b'.'),
+            length: 1 + (text as usize >> 24),
+        },
         _ => {
             // The fraction has seven digits, and the point takes the place of the zero before them.
             let digits = eight_digits(fraction.into());
-            (digits + ZEROS - u64::from(b'0' - b'.'), 8 - digits.leading_zeros() as usize / 8)
+            let bytes = digits + ZEROS - u64::from(b'0' - b'.');
+            Word { bytes, length: 8 - digits.leading_zeros() as usize / 8 }
         }
     };
     push_signed_words(out, value < 0.0, leading(whole), fraction);
@@ -150,4 +164,37 @@ pub(crate) fn push_if_decimal(out: &mut Vec<u8>, value: f64) -> bool {
 #[inline(never)]
 pub(crate) fn push_shortest(out: &mut Vec<u8>, value: impl ryu::Float) {
     out.extend_from_slice(ryu::Buffer::new().format(value).as_bytes());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Numbers of every length, and those on both sides of each power of ten.
+    fn sizes() -> impl Iterator<Item = u64> {
+        let near_powers = (0..20).flat_map(|power| [0, 1, 2].map(|it| 10_u64.pow(power) - 1 + it));
+        let scattered = (0..5000_u64).map(|it| it.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (it % 64));
+        near_powers.chain(scattered).chain([u64::MAX])
+    }
+
+    #[test]
+    fn integers_have_the_digits_that_rust_prints() {
+        for size in sizes() {
+            let mut out = Vec::new();
+            push_integer(&mut out, false, size);
+            push_integer(&mut out, true, size);
+            assert_eq!(out, format!("{size}-{size}").as_bytes());
+        }
+    }
+
+    #[test]
+    fn floats_have_the_digits_that_ryu_prints() {
+        for size in sizes() {
+            for value in [1.0, -100.0, 1e3, 1e7, -1e8].map(|scale| size as f64 / scale) {
+                let mut out = Vec::new();
+                push_f64(&mut out, value);
+                assert_eq!(out, ryu::Buffer::new().format(value).as_bytes());
+            }
+        }
+    }
 }

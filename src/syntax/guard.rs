@@ -6,8 +6,8 @@
 //! | a tab | all else that would be converted or evaluated | `⇥3/4`, `⇥02101`, `⇥ =1` |
 //! | `="…"` | digits, in the exports of release 0.1.0; it is only read | `="02101"` |
 //!
-//! The apostrophe cannot guard more kinds, as those exports have the text `'10:30` bare. None of
-//! their cells starts with a tab.
+//! An apostrophe cannot take the tab's place. Release 0.1.0 wrote the text `'10:30` as it is, so a
+//! reader must leave that apostrophe alone. It wrote no cell that starts with a tab.
 
 use std::ops::Range;
 
@@ -171,7 +171,7 @@ pub(crate) fn keeps_float(value: f64) -> bool {
     value == 0.0 || (1e-4..1e15).contains(&value.abs())
 }
 
-/// The same, where its shortest spelling surely has no exponent.
+/// The same for a float whose shortest spelling surely has no exponent, and so needs no respelling.
 #[inline]
 pub(crate) fn keeps_shortest_float(value: f64) -> bool {
     value == 0.0 || (1e-4..1e12).contains(&value.abs())
@@ -235,5 +235,48 @@ pub(crate) fn check_quote(has_guards: bool, quote: u8) -> Result<()> {
                 .setting(Setting::chained("guards").to(false)),
         )),
         false => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NUMBERS: Live = Live::Numbers { decimal_mark: b'.' };
+
+    #[test]
+    fn each_guard_is_given_where_needed_and_comes_off_again() {
+        let formulas = ["=1", "+a", "-a", "@a", "\ta", "'=1", "=\"007\""];
+        let converted = ["007", "1e5", "1,5", "3/4", "Dec 5", "TRUE", "#N/A", " =1", "＝1"];
+        for (guard, texts) in [(APOSTROPHE, &formulas[..]), (TAB, &converted)] {
+            for text in texts {
+                assert_eq!(needed(text.as_bytes(), NUMBERS), Some(guard), "{text}");
+                let guarded = format!("{}{text}", char::from(guard));
+                assert!(is_guarded(guarded.as_bytes()), "{text}");
+                assert_eq!(remove(&guarded), *text);
+            }
+        }
+    }
+
+    #[test]
+    fn words_plain_numbers_and_iso_dates_need_none() {
+        for text in ["", "December", "12 Main Street", "SKU-1", "'10:30 x"] {
+            assert_eq!(needed(text.as_bytes(), Live::Nothing), None, "{text}");
+            assert_eq!(remove(text), text);
+        }
+        for text in ["-12.5", "0", "2024-03-05", "2024-03-05T10:00:00.5Z"] {
+            assert_eq!(needed(text.as_bytes(), NUMBERS), None, "{text}");
+            assert_eq!(needed(text.as_bytes(), Live::Nothing), Some(TAB), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_formula_gets_through_where_a_cell_can_be_cut() {
+        for cell in ["a;=1", "a~\"b,=1\"", "a;\"=1,b\"", "a~\"b,\"", "a~\"b|@c\"", "\"\"-a"] {
+            assert!(lets_formula_through(cell.as_bytes(), b'|'), "{cell}");
+        }
+        for cell in ["a~=1", "\"b,=1\"", "a;\"b, c\"", "1;-2", "'=1~b"] {
+            assert!(!lets_formula_through(cell.as_bytes(), b'|'), "{cell}");
+        }
     }
 }

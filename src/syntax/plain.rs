@@ -15,13 +15,14 @@ fn load(bytes: &[u8], at: usize) -> Option<u64> {
     Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) ^ ZEROS)
 }
 
-/// A bit in each byte that is no digit's value. Only the lowest can be relied on.
+/// Sets the top bit of each byte that is above nine. A carry may also set that of a later byte, so
+/// only the first such byte can be relied on.
 #[inline(always)]
 fn above_nine(word: u64) -> u64 {
     (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080
 }
 
-/// The first `count` bytes, with zeros before them.
+/// The first `count` digits as a number of eight: `123` becomes `00000123`.
 #[inline(always)]
 fn first(word: u64, count: usize) -> u64 {
     debug_assert!(count <= 8);
@@ -87,4 +88,33 @@ pub(crate) fn f64(bytes: &[u8], length: usize, mark: u8) -> Option<f64> {
 pub(crate) fn f32(bytes: &[u8], length: usize, mark: u8) -> Option<f32> {
     let (digits, scale) = decimal(bytes, length, mark)?;
     (digits <= 1 << 24).then(|| digits as f32 / scale as f32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The digits that follow the number in its record must not count.
+    fn in_record(text: &str) -> Vec<u8> {
+        format!("{text}77777777777777777").into_bytes()
+    }
+
+    #[test]
+    fn plain_numbers_are_what_rust_parses() {
+        for text in ["0", "-7", "007", "12345678", "-123456789", "9999999999999999"] {
+            assert_eq!(signed(&in_record(text), text.len()), text.parse().ok());
+        }
+        for text in ["-0", "0.1", "-12.50", "1234567.12345678", "5"] {
+            let bits = f64(&in_record(text), text.len(), b'.').map(f64::to_bits);
+            assert_eq!(bits, text.parse().ok().map(f64::to_bits));
+        }
+    }
+
+    #[test]
+    fn other_text_is_left_alone() {
+        for text in ["", "-", "+1", "1 ", "1e5", "1,5", "1.2.3", "12345678901234567"] {
+            assert_eq!(signed(&in_record(text), text.len()), None, "{text}");
+            assert_eq!(f64(&in_record(text), text.len(), b'.'), None, "{text}");
+        }
+    }
 }

@@ -92,7 +92,7 @@ pub(crate) struct Tape {
     /// The text of the leaves that differ from the record's, as their quotes have been undoubled.
     pub scratch: String,
     /// One for each such leaf, in order.
-    origins: Vec<Origin>,
+    origins: Vec<LeafOrigin>,
     /// The text of a leaf that was quoted twice, between its two unescapings.
     once: String,
     quote: u8,
@@ -102,7 +102,7 @@ pub(crate) struct Tape {
 
 /// Where a leaf whose text is in the scratch stands in the record.
 #[derive(Clone, Debug)]
-struct Origin {
+struct LeafOrigin {
     leaf: usize,
     range: Range<usize>,
 }
@@ -185,7 +185,7 @@ impl Tape {
                     self.scratch.truncate(start);
                     dialect.quotes().unescape(&self.once, &mut self.scratch);
                 }
-                self.origins.push(Origin { leaf: index, range: leaf.range() });
+                self.origins.push(LeafOrigin { leaf: index, range: leaf.range() });
                 let flags = leaf.flags | Leaf::SCRATCH;
                 *leaf = Leaf::new(start..self.scratch.len(), leaf.level, flags);
             }

@@ -17,17 +17,27 @@ pub(super) fn same(written: Replay<'_>, read: Replay<'_>, is_same_type: bool) ->
 
 /// A value without its parts, and without the differences that do not count.
 #[derive(PartialEq, Hash)]
-enum Head<'r> {
+enum Summary<'r> {
     Nothing(&'static str),
     Bool(bool),
-    Integer(i128, Option<(bool, u8)>),
-    Float(u64, Option<u8>),
+    /// In these three, the second part tells the Rust type. It is `None` if types do not count.
+    Integer(i128, Option<IntegerType>),
+    Float {
+        bits: u64,
+        size: Option<u8>,
+    },
     Text(&'r str, Option<TextKind>),
-    /// Of `Some`, a named type or a variant with data, which have one part.
+    /// `Some`, a named type or a variant with data, each of which has one part.
     Wrapper(&'static str),
     UnitVariant(&'static str),
     Items,
     Entries,
+}
+
+#[derive(PartialEq, Hash)]
+enum IntegerType {
+    Signed { size: u8 },
+    Unsigned { size: u8 },
 }
 
 #[derive(Clone, Copy)]
@@ -36,7 +46,7 @@ struct Comparison {
 }
 
 impl Comparison {
-    /// The value inside what only leads up to it.
+    /// The value without the field name before it, and without the wrappers that do not count.
     fn inside(self, value: Replay<'_>) -> Replay<'_> {
         match value.event() {
             Event::Field(_) | Event::FieldName => self.inside(value.inner()),
@@ -50,57 +60,56 @@ impl Comparison {
         }
     }
 
-    fn head(self, value: Replay<'_>) -> Head<'_> {
+    fn summary(self, value: Replay<'_>) -> Summary<'_> {
         let typed = self.is_same_type;
         let float = |value: f64, size| {
-            Head::Float(
-                if value.is_nan() { f64::NAN } else { value }.to_bits(),
-                typed.then_some(size),
-            )
+            let bits = if value.is_nan() { f64::NAN } else { value }.to_bits();
+            Summary::Float { bits, size: typed.then_some(size) }
         };
         match value.event() {
-            Event::SkippedField(_) if typed => Head::Nothing("a skipped field"),
-            Event::Unit if typed => Head::Nothing("`()`"),
-            Event::None | Event::Unit | Event::SkippedField(_) => Head::Nothing("`None`"),
-            Event::Bool(value) => Head::Bool(value),
+            Event::SkippedField(_) if typed => Summary::Nothing("a skipped field"),
+            Event::Unit if typed => Summary::Nothing("`()`"),
+            Event::None | Event::Unit | Event::SkippedField(_) => Summary::Nothing("`None`"),
+            Event::Bool(value) => Summary::Bool(value),
             Event::Signed(value, size) => {
-                Head::Integer(value.into(), typed.then_some((true, size)))
+                Summary::Integer(value.into(), typed.then_some(IntegerType::Signed { size }))
             }
             Event::Unsigned(value, size) => {
-                Head::Integer(value.into(), typed.then_some((false, size)))
+                Summary::Integer(value.into(), typed.then_some(IntegerType::Unsigned { size }))
             }
             Event::F32(value) => float(value.into(), 4),
             Event::F64(value) => float(value, 8),
             Event::Text { kind, .. } => {
-                Head::Text(value.text().unwrap_or(""), typed.then_some(kind))
+                Summary::Text(value.text().unwrap_or(""), typed.then_some(kind))
             }
-            Event::Variant { name, has_data: false, .. } if typed => Head::UnitVariant(name),
-            Event::Variant { name, has_data: false, .. } => Head::Text(name, None),
-            Event::Variant { name, .. } | Event::TypeName(name) => Head::Wrapper(name),
-            Event::Some | Event::Field(_) | Event::FieldName => Head::Wrapper("Some"),
-            Event::List { .. } | Event::Tuple { .. } => Head::Items,
-            Event::Struct { .. } | Event::Map { .. } => Head::Entries,
+            Event::Variant { name, has_data: false, .. } if typed => Summary::UnitVariant(name),
+            Event::Variant { name, has_data: false, .. } => Summary::Text(name, None),
+            Event::Variant { name, .. } | Event::TypeName(name) => Summary::Wrapper(name),
+            Event::Some | Event::Field(_) | Event::FieldName => Summary::Wrapper("Some"),
+            Event::List { .. } | Event::Tuple { .. } => Summary::Items,
+            Event::Struct { .. } | Event::Map { .. } => Summary::Entries,
         }
     }
 
     fn values(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
         let (written, read) = (self.inside(written), self.inside(read));
-        let head = self.head(written);
-        if head != self.head(read) {
+        let summary = self.summary(written);
+        if summary != self.summary(read) {
             return Err(changed(&describe(written), &describe(read)));
         }
-        match (head, written.event()) {
-            (Head::Wrapper(name), Event::Variant { .. }) => {
+        match (summary, written.event()) {
+            (Summary::Wrapper(name), Event::Variant { .. }) => {
                 self.values(written.inner(), read.inner()).map_err(|error| error.within_field(name))
             }
-            (Head::Wrapper(_), _) => self.values(written.inner(), read.inner()),
-            (Head::Items, _) => self.items(written, read),
-            (Head::Entries, _) => self.entries(written, read),
+            (Summary::Wrapper(_), _) => self.values(written.inner(), read.inner()),
+            (Summary::Items, _) => self.items(written, read),
+            (Summary::Entries, _) => self.entries(written, read),
             _ => Ok(()),
         }
     }
 
-    /// Serde shows a set as a list. No file changes the order of a list, so any order passes.
+    /// Serde shows a set as a list, and a `HashSet` reads back in another order. No file changes the
+    /// order of a real list, so it is safe to let any order pass.
     fn items(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
         if written.parts().count() != read.parts().count() {
             return Err(changed(&describe(written), &describe(read)));
@@ -115,16 +124,8 @@ impl Comparison {
         let mut pairs = written.parts().zip(read.parts()).enumerate();
         let in_order = pairs.find_map(|(at, (a, b))| Some((at, compare(at, a, b).err()?)));
         let Some((first, error)) = in_order else { return Ok(()) };
-        let without_partner = |items: Replay<'_>, others: Replay<'_>| {
-            let mut counts = HashMap::<u64, isize>::new();
-            others.parts().for_each(|item| *counts.entry(self.digest(item)).or_default() += 1);
-            items.parts().position(|item| {
-                let count = counts.entry(self.digest(item)).or_default();
-                *count -= 1;
-                *count < 0
-            })
-        };
-        match without_partner(written, read).zip(without_partner(read, written)) {
+        // In a set, the error should be about an item that has no partner anywhere.
+        match self.first_unpaired(written, read).zip(self.first_unpaired(read, written)) {
             _ if is_tuple => Err(error),
             None => Ok(()),
             Some((at, _)) if at == first => Err(error),
@@ -135,57 +136,92 @@ impl Comparison {
         }
     }
 
-    fn entries(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
-        let in_order =
-            matches!((written.event(), read.event()), (Event::Struct { .. }, Event::Struct { .. }))
-                && entries(written)
-                    .map(|(key, _)| key.name())
-                    .eq(entries(read).map(|(key, _)| key.name()));
-        if in_order {
-            let mut pairs = entries(written).zip(read.parts());
-            return pairs
-                .try_for_each(|((key, a), b)| self.values(a, b).map_err(|it| key.locate(it)));
+    /// The position of the first of `items` for which `others` has no equal left.
+    fn first_unpaired(self, items: Replay<'_>, others: Replay<'_>) -> Option<usize> {
+        let mut counts = HashMap::<u64, usize>::new();
+        for other in others.parts() {
+            *counts.entry(self.digest(other)).or_default() += 1;
         }
-        let mut others: HashMap<u64, _> =
-            entries(read).map(|it| (self.key_digest(it.0), it)).collect();
+        for (at, item) in items.parts().enumerate() {
+            match counts.get_mut(&self.digest(item)) {
+                Some(count @ 1..) => *count -= 1,
+                _ => return Some(at),
+            }
+        }
+        None
+    }
+
+    fn entries(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
+        if have_same_fields(written, read) {
+            for (a, b) in written.parts().zip(read.parts()) {
+                self.values(a, b).map_err(|error| EntryKey(a).locate(error))?;
+            }
+            return Ok(());
+        }
+        let mut others = HashMap::new();
+        for (key, value) in entries(read) {
+            others.insert(self.key_digest(key), value);
+        }
         // Another type may lack a field, or have one more.
-        let may_lack =
-            |value| !self.is_same_type && matches!(self.head(self.inside(value)), Head::Nothing(_));
+        let may_lack = |value| {
+            !self.is_same_type && matches!(self.summary(self.inside(value)), Summary::Nothing(_))
+        };
         for (key, value) in entries(written) {
             match others.remove(&self.key_digest(key)) {
-                Some((_, other)) => self.values(value, other).map_err(|error| key.locate(error))?,
+                Some(other) => self.values(value, other).map_err(|error| key.locate(error))?,
                 None if may_lack(value) => {}
                 None => return Err(key.locate(changed(&describe(value), "absent"))),
             }
         }
-        let is_new = |&(key, _): &(Key<'_>, _)| {
-            others.contains_key(&self.key_digest(key)) && (self.is_same_type || !key.is_field())
-        };
-        (entries(read).find(is_new)).map_or(Ok(()), |(key, value)| {
-            Err(key.locate(changed("an absent key", &describe(value))))
-        })
+        for (key, value) in entries(read) {
+            if others.contains_key(&self.key_digest(key)) && (self.is_same_type || !key.is_field())
+            {
+                return Err(key.locate(changed("an absent key", &describe(value))));
+            }
+        }
+        Ok(())
     }
 
     /// The same number for values that are the same, whatever the order of their items and entries.
     fn digest(self, value: Replay<'_>) -> u64 {
         let value = self.inside(value);
-        let head = self.head(value);
+        let summary = self.summary(value);
         let is_tuple = matches!(value.event(), Event::Tuple { .. });
-        let parts = match head {
-            Head::Wrapper(_) => self.digest(value.inner()),
-            Head::Items => (value.parts().enumerate())
-                .map(|(index, item)| hash((is_tuple.then_some(index), self.digest(item))))
-                .fold(0, u64::wrapping_add),
-            Head::Entries => entries(value)
-                .map(|(key, value)| hash((self.key_digest(key), self.digest(value))))
-                .fold(0, u64::wrapping_add),
-            _ => 0,
-        };
-        hash((head, parts))
+        let mut sum = 0_u64;
+        let mut add = |key: u64, part| sum = sum.wrapping_add(hash((key, self.digest(part))));
+        match summary {
+            Summary::Wrapper(_) => add(0, value.inner()),
+            Summary::Items => {
+                for (index, item) in (1..).zip(value.parts()) {
+                    add(if is_tuple { index } else { 0 }, item);
+                }
+            }
+            Summary::Entries => {
+                for (key, value) in entries(value) {
+                    add(self.key_digest(key), value);
+                }
+            }
+            _ => {}
+        }
+        hash((summary, sum))
     }
 
-    fn key_digest(self, key: Key<'_>) -> u64 {
+    fn key_digest(self, key: EntryKey<'_>) -> u64 {
         key.name().map_or_else(|| self.digest(key.0), hash)
+    }
+}
+
+/// Whether both are structs with the same fields in the same order, as they mostly are.
+fn have_same_fields(a: Replay<'_>, b: Replay<'_>) -> bool {
+    let (mut a_fields, mut b_fields) = match (a.event(), b.event()) {
+        (Event::Struct { .. }, Event::Struct { .. }) => (a.parts(), b.parts()),
+        _ => return false,
+    };
+    loop {
+        match (a_fields.next(), b_fields.next()) {
+            (Some(a), Some(b)) if a.field_name() == b.field_name() => {}
+            (a, b) => return a.is_none() && b.is_none(),
+        }
     }
 }
 
@@ -197,19 +233,15 @@ fn hash(value: impl Hash) -> u64 {
 
 /// A struct's field, or a map's key.
 #[derive(Clone, Copy)]
-struct Key<'r>(Replay<'r>);
+struct EntryKey<'r>(Replay<'r>);
 
-impl<'r> Key<'r> {
+impl<'r> EntryKey<'r> {
     fn is_field(self) -> bool {
-        matches!(self.0.event(), Event::Field(_) | Event::SkippedField(_) | Event::FieldName)
+        self.0.field_name().is_some()
     }
 
     fn name(self) -> Option<&'r str> {
-        match self.0.event() {
-            Event::Field(name) | Event::SkippedField(name) => Some(name),
-            Event::FieldName => self.0.inner().text(),
-            _ => self.0.text(),
-        }
+        self.0.field_name().or(self.0.text())
     }
 
     fn locate(self, error: Error) -> Error {
@@ -220,12 +252,12 @@ impl<'r> Key<'r> {
     }
 }
 
-fn entries(value: Replay<'_>) -> impl Iterator<Item = (Key<'_>, Replay<'_>)> {
+fn entries(value: Replay<'_>) -> impl Iterator<Item = (EntryKey<'_>, Replay<'_>)> {
     let is_struct = matches!(value.event(), Event::Struct { .. });
     let mut parts = value.parts();
     std::iter::from_fn(move || {
         let key = parts.next()?;
-        Some((Key(key), if is_struct { key } else { parts.next()? }))
+        Some((EntryKey(key), if is_struct { key } else { parts.next()? }))
     })
 }
 

@@ -1,4 +1,4 @@
-//! Reading each record back before it is written.
+//! ReadBack each record back before it is written.
 //!
 //! A real [`Reader`] with the writer's settings is fed the header line and then one record at a
 //! time. What it gives is recorded as the written value was, and the two recordings are compared.
@@ -27,22 +27,22 @@ use crate::syntax::dialect::Quoting;
 
 /// The type that records are read back as.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Target {
+pub(crate) struct ReadBackAs {
     record_type: RecordType,
-    /// Tells whether there was a record.
+    /// Reads one record into the recording, and tells whether there was one.
     read: fn(&mut Reader<Feed>, &mut Recording) -> Result<bool>,
-    /// Only a program that names a target has the code behind this.
+    /// Thanks to this pointer and [`Check`], a program that only writes does not link the reader.
     start: fn(Self, bool) -> Box<dyn Check>,
 }
 
-impl Target {
+impl ReadBackAs {
     pub fn of<T: Serialize + DeserializeOwned>() -> Self {
         let read =
             |reader: &mut Reader<Feed>, recording: &mut Recording| match reader.read::<T>()? {
                 Some(value) => recording.only(&value).map(|_| true),
                 None => Ok(false),
             };
-        Self { record_type: RecordType::of::<T>(), read, start: Reading::start }
+        Self { record_type: RecordType::of::<T>(), read, start: ReadBack::start }
     }
 }
 
@@ -57,13 +57,13 @@ trait Check: Debug + Send + Sync {
     ) -> Result<()>;
 }
 
-/// Writes records, and reads them back if it has a [`Target`].
+/// Writes records, and reads them back if it has a [`ReadBackAs`].
 #[derive(Debug)]
 pub(crate) struct Verifier(Option<Box<dyn Check>>);
 
 impl Verifier {
-    pub fn new(target: Option<Target>, is_header_given: bool) -> Self {
-        Self(target.map(|target| (target.start)(target, is_header_given)))
+    pub fn new(read_as: Option<ReadBackAs>, is_header_given: bool) -> Self {
+        Self(read_as.map(|read_as| (read_as.start)(read_as, is_header_given)))
     }
 
     #[inline]
@@ -71,7 +71,7 @@ impl Verifier {
         self.0.is_some()
     }
 
-    /// Adds a record to the row's output, or nothing.
+    /// Adds a record to the row's output. On an error it adds nothing.
     pub fn write(
         &mut self,
         heading: &Arc<Heading>,
@@ -88,16 +88,23 @@ impl Verifier {
 }
 
 #[derive(Debug)]
-struct Reading {
-    target: Target,
+struct ReadBack {
+    read_as: ReadBackAs,
     /// Whether a file without a header line is read with the writer's header.
     is_header_given: bool,
-    /// The reader for the last record's header, which has read all that it was fed.
-    open: Option<(Arc<Heading>, Reader<Feed>, Feed)>,
+    open: Option<OpenReader>,
     read_back: Recording,
 }
 
-impl Check for Reading {
+/// The reader for the last record's header. It has read all that it was fed.
+#[derive(Debug)]
+struct OpenReader {
+    heading: Arc<Heading>,
+    reader: Reader<Feed>,
+    feed: Feed,
+}
+
+impl Check for ReadBack {
     fn check(
         &mut self,
         heading: &Arc<Heading>,
@@ -105,18 +112,20 @@ impl Check for Reading {
         line: &[u8],
         record: Recorded<'_>,
     ) -> Result<()> {
-        let open = self.open.take().filter(|(last, ..)| Arc::ptr_eq(last, heading));
-        let (heading, mut reader, feed) = open.unwrap_or_else(|| {
+        let open = self.open.take().filter(|open| Arc::ptr_eq(&open.heading, heading));
+        let OpenReader { heading, mut reader, feed } = open.unwrap_or_else(|| {
             let feed = Feed::default();
             feed.queue().bytes.extend(heading.line().as_bytes());
             let reader = self.matching_reader(heading, style).from_reader(feed.clone());
-            (Arc::clone(heading), reader, feed)
+            OpenReader { heading: Arc::clone(heading), reader, feed }
         });
-        // After a CR, a reader would wait for the next byte.
-        feed.queue().bytes.extend(line.iter().chain(b"\n"));
-        let is_record = (self.target.read)(&mut reader, &mut self.read_back).map_err(unreadable)?;
+        feed.queue().bytes.extend(line);
+        // The line always ends with LF here, since after a CR a reader would wait for the next byte.
+        feed.queue().bytes.push_back(b'\n');
+        let is_record =
+            (self.read_as.read)(&mut reader, &mut self.read_back).map_err(unreadable)?;
         if !feed.queue().has_run_dry {
-            self.open = Some((heading, reader, feed));
+            self.open = Some(OpenReader { heading, reader, feed });
         }
         if !is_record {
             let cause = "the record would be an empty row, which a reader passes over";
@@ -124,14 +133,14 @@ impl Check for Reading {
                 Error::new(ErrorKind::Value, cause).with_remedy("give it a field that has text")
             );
         }
-        let is_target = record.record_type() == self.target.record_type;
-        compare::same(record.value(), self.read_back.first(), is_target)
+        let is_same_type = record.record_type() == self.read_as.record_type;
+        compare::same(record.value(), self.read_back.first(), is_same_type)
     }
 }
 
-impl Reading {
-    fn start(target: Target, is_header_given: bool) -> Box<dyn Check> {
-        Box::new(Self { target, is_header_given, open: None, read_back: Recording::new(true) })
+impl ReadBack {
+    fn start(read_as: ReadBackAs, is_header_given: bool) -> Box<dyn Check> {
+        Box::new(Self { read_as, is_header_given, open: None, read_back: Recording::new(true) })
     }
 
     fn matching_reader(&self, heading: &Heading, style: &Style) -> ReaderBuilder {
@@ -171,7 +180,7 @@ pub(crate) fn reader_of_rows(builder: ReaderBuilder, style: &Style) -> ReaderBui
     builder
 }
 
-/// The reader's line and remedy are about a file that does not exist.
+/// Keeps the reader's cause and path. Its line and remedy are about a file that does not exist.
 fn unreadable(error: Error) -> Error {
     Error::new(ErrorKind::Value, format!("the record would not read back: {}", error.cause()))
         .with_path(error.path().unwrap_or_default().to_owned())

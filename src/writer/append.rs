@@ -7,7 +7,7 @@ use std::path::Path;
 use super::blocking::Writer;
 use super::ending::{ENDINGS, Ending};
 use super::engine::Engine;
-use super::settings::{Origin, Settings};
+use super::settings::{HeaderSource, Settings};
 use crate::bind::{Plan, Rules};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::{Column, Header, add_aliases, first_fault, path, unnamed_columns};
@@ -48,7 +48,8 @@ pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> 
     Ok(writer)
 }
 
-/// Reads the whole file, if it is short or does not end properly.
+/// Refuses a file that ends inside quotes. That takes reading all of it, so it is only done for a
+/// short file and for one that lacks its last line end.
 fn check_quotes(
     settings: &Settings,
     mut reader: ReaderBuilder,
@@ -57,7 +58,8 @@ fn check_quotes(
     path: &Path,
 ) -> Result<()> {
     let style = settings.style()?;
-    // Without the columns, the quotes in `a~"b,"` may mislead, so only a doubtful end is judged.
+    // A reader that does not know the columns takes the last quote of `a~"b,"` for an opening one.
+    // So without them, a file that ends with a line end is trusted.
     let mut knows_quotes = style.has_header || style.quoting != Quoting::Leaf;
     if !knows_quotes && let Some(header) = Engine::new(settings.clone()).known_header() {
         (reader, knows_quotes) = (reader.header(header), true);
@@ -121,8 +123,8 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
         return Ok(());
     }
     let mut line = (*head.line).clone();
-    match &settings.origin {
-        Origin::Type { tracer, .. } => {
+    match &settings.source {
+        HeaderSource::Type { tracer, .. } => {
             let rules =
                 Rules { unnamed_columns: unnamed_columns(&line.columns), ..Rules::default() };
             Plan::new(&mut line.columns, "", Some(tracer()), rules)
@@ -132,7 +134,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
                 add_aliases(&mut line.columns, &typed.unwrap_or_default());
             }
         }
-        Origin::Given(header) => {
+        HeaderSource::Given(header) => {
             let is_in_file =
                 |name: &str| line.columns.iter().any(|column| path::is_within(column.name(), name));
             if let Some(column) = header.columns().iter().find(|column| !is_in_file(column.name()))
@@ -179,6 +181,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     }
     style.quotes_spaces = line.space_after_separator;
     settings.separator = Some(head.separator);
-    settings.origin = Origin::File(Header::new(line.columns, head.separator), head.text.clone());
+    settings.source =
+        HeaderSource::File(Header::new(line.columns, head.separator), head.text.clone());
     Ok(())
 }

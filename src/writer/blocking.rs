@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::builder::WriterBuilder;
 use super::engine::Engine;
 use super::engine::{Records, in_turn};
-use super::settings::{Origin, Settings};
+use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ser::record::Record;
 
@@ -33,7 +33,8 @@ pub struct Writer<W: Write> {
     pub(super) engine: Engine,
     /// `None` once `finish` has handed it back, or if the output is to stay in the engine.
     destination: Option<W>,
-    /// Stays set after a panic that leaves it unknown what has been written.
+    /// Set during a call that a panic would leave half done. If it is still set at the next call,
+    /// nobody knows what has been written, and the writer fails.
     is_busy: bool,
 }
 
@@ -66,7 +67,7 @@ impl<W: Write> Writer<W> {
     ///
     /// If the type has no fields, or has a name that cannot be spelled in a header.
     pub fn for_type<'de, T: Deserialize<'de>>(destination: W) -> Result<Self> {
-        let settings = Settings { origin: Origin::of::<T>(), ..Settings::default() };
+        let settings = Settings { source: HeaderSource::of::<T>(), ..Settings::default() };
         let mut this = Self::with_settings(settings, Some(destination));
         this.engine.start()?;
         Ok(this)

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::blocking::Writer;
 use super::document::Serializer;
-use super::settings::{Origin, Settings};
+use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, Result};
 use crate::header::Header;
 use crate::ser::style::{LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
-use crate::verify::Target;
+use crate::verify::ReadBackAs;
 
 /// The settings for writing. Start from a preset, and change what the file's readers need.
 ///
@@ -61,14 +61,14 @@ impl WriterBuilder {
     /// may fill dotted, numbered or repeated columns. A column that a value lacks is left empty, and a field that the header lacks
     /// is an error.
     pub fn header(mut self, header: Header) -> Self {
-        self.settings.origin = Origin::Given(header);
+        self.settings.source = HeaderSource::Given(header);
         self
     }
 
     /// Takes the header from the type, as [`Writer::for_type`] does. This replaces a
     /// [`header`](Self::header).
     pub fn for_type<'de, T: Deserialize<'de>>(mut self) -> Self {
-        self.settings.origin = Origin::of::<T>();
+        self.settings.source = HeaderSource::of::<T>();
         self
     }
 
@@ -128,7 +128,7 @@ impl WriterBuilder {
     /// assert_eq!(error.path(), Some("tags"));
     /// ```
     pub fn verify<T: Serialize + DeserializeOwned>(mut self) -> Self {
-        self.settings.verify = Some(Target::of::<T>());
+        self.settings.verify = Some(ReadBackAs::of::<T>());
         self
     }
 }

@@ -17,9 +17,10 @@ const SAMPLE: u64 = 64 << 10;
 const BOM: &str = "\u{feff}";
 /// The escape sequence by which ISO-2022-JP returns to ASCII.
 const TO_ASCII: &[u8] = b"\x1b(B";
-/// Stands for the first record that is added.
+/// A line that stands in for the first new record, to see whether a reader would find it.
 const PROBE: &str = "probe";
 
+/// The first and the last bytes of a file.
 pub(super) struct Ending {
     encoder: Encoder,
     length: u64,
@@ -122,7 +123,10 @@ impl Ending {
         let cause = "ends inside quotes, which would hide the new records";
         let error =
             cut_off(ErrorKind::Syntax, path, cause, "close the quote, or remove that record");
-        Err(place.into_iter().fold(error, |error, (line, byte)| error.at(line, byte)))
+        Err(match place {
+            Some((line, byte)) => error.at(line, byte),
+            None => error,
+        })
     }
 }
 

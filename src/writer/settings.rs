@@ -6,11 +6,11 @@ use crate::syntax::dialect::{Quoting, bad_setting, check_escape, check_punctuati
 use crate::syntax::guard::{self, Live};
 use crate::syntax::number::Spelling;
 use crate::trace::Tracer;
-use crate::verify::Target;
+use crate::verify::ReadBackAs;
 
 /// Where the header comes from.
 #[derive(Clone, Debug, Default)]
-pub(super) enum Origin {
+pub(super) enum HeaderSource {
     #[default]
     Values,
     Type {
@@ -24,7 +24,7 @@ pub(super) enum Origin {
     File(Header, String),
 }
 
-impl Origin {
+impl HeaderSource {
     pub fn of<'de, T: serde::Deserialize<'de>>() -> Self {
         Self::Type { record_type: RecordType::of::<T>(), tracer: Tracer::of::<T> }
     }
@@ -64,15 +64,15 @@ impl Origin {
 /// What a [`WriterBuilder`](super::WriterBuilder) holds.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Settings {
-    /// The separator and quoting in here give way to those below.
+    /// [`Self::style`] fills in the separator and quoting, whose defaults depend on other settings.
     pub style: Style,
     pub separator: Option<u8>,
     pub quoting: Option<Quoting>,
-    pub origin: Origin,
+    pub source: HeaderSource,
     pub bom: bool,
     pub header_wait: Option<usize>,
-    pub verify: Option<Target>,
-    /// Whether there is something before the output, so that no byte order mark may come.
+    pub verify: Option<ReadBackAs>,
+    /// Whether the output is appended to something, so that it must not have a byte order mark.
     pub is_continuation: bool,
 }
 
@@ -85,19 +85,20 @@ impl Settings {
     /// The style, with what was left open decided.
     pub fn style(&self) -> Result<Style> {
         let mut style = self.style.clone();
-        let header = self.origin.header();
+        let header = self.source.header();
         style.separator = self.separator.or(header.map(Header::separator)).unwrap_or(b',');
+        // A declaration such as `cast[,]` needs cell quoting beside a comma as the separator.
         let holds_separator =
             (header.filter(|header| header.outline.is_none())).is_some_and(|it| {
                 it.columns().iter().any(|it| it.shape().as_bytes().contains(&style.separator))
             });
         let is_separator_chosen =
-            self.separator.is_some() && !matches!(self.origin, Origin::Titles(_));
+            self.separator.is_some() && !matches!(self.source, HeaderSource::Titles(_));
         let prefers_cells =
             style.quote_style.quotes_cells() || (holds_separator && !is_separator_chosen);
         style.quoting =
             self.quoting.unwrap_or(if prefers_cells { Quoting::Cell } else { Quoting::Leaf });
-        // The header then shows the quoting to a reader.
+        // Guards hold best under cell quoting. That is only chosen if a header line shows it to a reader.
         style.quotes_nested_cells =
             style.guards && self.quoting.is_none() && style.has_header && !style.strict;
         style.takes_dotted_names = style.spread || header.is_some();

@@ -18,9 +18,19 @@ const SAMPLE: usize = 32 << 10;
 /// Gives the record at an index.
 pub(in crate::writer) type Records<'f, 'r> = dyn Fn(usize) -> &'r (dyn Record + 'r) + 'f;
 
-/// The index of the record that failed, and its error. The records before it are in the output.
-type Outcome = Result<(), (usize, Error)>;
+/// The error of the record at this index. The records before it are in the output.
+pub(in crate::writer) struct Failure {
+    index: usize,
+    error: Error,
+}
 
+fn at(index: usize) -> impl FnOnce(Error) -> Failure {
+    move |error| Failure { index, error }
+}
+
+type Outcome = Result<(), Failure>;
+
+/// Writes a range of the records, on one thread or on several.
 type WriteAll<'f> = dyn Fn(&Heading, &mut Row, Range<usize>) -> Outcome + 'f;
 
 pub(in crate::writer) fn in_turn(
@@ -29,7 +39,7 @@ pub(in crate::writer) fn in_turn(
     records: &Records<'_, '_>,
     mut range: Range<usize>,
 ) -> Outcome {
-    range.try_for_each(|index| heading.write(row, records(index)).map_err(|error| (index, error)))
+    range.try_for_each(|index| heading.write(row, records(index)).map_err(at(index)))
 }
 
 /// A whole document, written on the threads of the current pool.
@@ -102,7 +112,7 @@ impl Engine {
                 match self.write_rest(index..count, records, write_all) {
                     Ok(true) => break,
                     Ok(false) => may_skip_ahead = false,
-                    Err((index, error)) => {
+                    Err(Failure { index, error }) => {
                         self.records = before + index as u64 + 1;
                         return Err(self.fail(self.explain(error)));
                     }
@@ -128,47 +138,51 @@ impl Engine {
         rest: Range<usize>,
         records: &Records<'_, '_>,
         write_all: &WriteAll<'_>,
-    ) -> Result<bool, (usize, Error)> {
+    ) -> Result<bool, Failure> {
         let (row, first) = (&mut self.row, rest.start);
         let held = match &mut self.state {
             State::Holding(held) => held,
             State::Open(heading) => return write_all(heading, row, rest).map(|()| true),
             _ => return Ok(false),
         };
-        let mut misfit: Option<(Arc<Heading>, usize, Error)> = None;
+        // The last header that was too narrow, and the record that showed it.
+        let mut misfit: Option<(Arc<Heading>, Failure)> = None;
         loop {
-            let blamed = misfit.as_ref().map_or(first - 1, |&(_, index, _)| index);
-            let heading = held.write_header(row).map_err(|error| (blamed, error))?;
-            let Some(heading) = heading else { return Ok(false) };
-            if let Some((_, index, error)) =
-                misfit.filter(|(old, ..)| old.columns() == heading.columns())
+            let blamed = misfit.as_ref().map_or(first - 1, |(_, failure)| failure.index);
+            let Some(heading) = held.write_header(row).map_err(at(blamed))? else {
+                return Ok(false);
+            };
+            // If widening has changed nothing, the record fits no header.
+            if let Some((_, failure)) = misfit.filter(|(old, _)| old.columns() == heading.columns())
             {
-                return Err((index, error));
+                return Err(failure);
             }
-            held.release(row, &mut self.verifier, usize::MAX).map_err(|error| (blamed, error))?;
+            held.release(row, &mut self.verifier, usize::MAX).map_err(at(blamed))?;
             let start = row.output().len();
-            let Err((index, error)) = write_all(&heading, row, rest.clone()) else {
+            let Err(failure) = write_all(&heading, row, rest.clone()) else {
                 self.open(heading);
                 return Ok(true);
             };
-            if error.kind() != ErrorKind::Mismatch {
-                return Err((index, error));
+            let index = failure.index;
+            if failure.error.kind() != ErrorKind::Mismatch {
+                return Err(failure);
             }
-            // A value that drains an iterator would be written short the second time.
+            // The records so far have to be written again. A value that drains an iterator would
+            // come out short then, so they are written once more here and compared.
             let end = row.output().len();
             if write_all(&heading, row, first..index).is_err()
                 || row.output()[start..end] != row.output()[end..]
             {
-                return Err((index, not_repeatable()));
+                return Err(Failure { index, error: not_repeatable() });
             }
             // It may be a row of totals, which is no reason to widen anything.
             if !row.style().has_header {
                 return Ok(false);
             }
             for later in index..rest.end {
-                held.make_room_for(row, records(later)).map_err(|error| (later, error))?;
+                held.make_room_for(row, records(later)).map_err(at(later))?;
             }
-            misfit = Some((heading, index, error));
+            misfit = Some((heading, failure));
         }
     }
 }

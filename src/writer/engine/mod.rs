@@ -1,4 +1,15 @@
 //! Writing without I/O. Blocking and async writers both drive this.
+//!
+//! The engine's work is to settle the header. Once it is [`State::Open`], a record goes straight to
+//! the serializer.
+//!
+//! | The header comes from | The states before that |
+//! |---|---|
+//! | the caller, the file, or a type that tells all of it (`typed`) | `Ready` |
+//! | the values, or a type that tells only a part | `Holding`, `Releasing` |
+//! | the first row of `write_record` (`rows`) | `Holding`, with nothing held |
+//!
+//! `batch` is a faster way through `Holding` for records that are all at hand.
 
 mod batch;
 mod rows;
@@ -13,7 +24,7 @@ pub(super) use batch::{Records, in_turn};
 
 use super::comments;
 use super::output::Output;
-use super::settings::{Origin, Settings};
+use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::{Column, Header, spread};
 use crate::infer::{Added, Draft, Held};
@@ -30,12 +41,14 @@ const PIECE: usize = 32 << 10;
 #[derive(Debug)]
 enum State {
     Unstarted,
-    /// The header is known. It waits for the first record, so that comments can stand above it. One
-    /// from a type has its draft, which that record may widen.
+    /// The header is known. It waits for the first record, so that comments can stand above it.
+    /// A header from a type comes with its draft, which that record may still widen.
     Ready(Arc<Heading>, Option<Draft>),
+    /// The header may still grow, so records are held back.
     Holding(Box<Held>),
     /// The header is out, and the held records follow it a piece at a time.
     Releasing(Arc<Heading>, Box<Held>),
+    /// The header is final, and all records so far are in the output.
     Open(Arc<Heading>),
     /// Every call gives this error, so that no later success hides it.
     Failed(Error),
@@ -64,13 +77,9 @@ impl Engine {
             state: State::Unstarted,
             row: Row::default(),
             output: Output::new(needs_bom),
-            verifier: Verifier::new(settings.verify, settings.origin.header().is_some()),
+            verifier: Verifier::new(settings.verify, settings.source.header().is_some()),
             rows: rows::Rows::default(),
-            recording: if settings.verify.is_some() {
-                Recording::new(true)
-            } else {
-                Recording::default()
-            },
+            recording: settings.verify.map(|_| Recording::new(true)).unwrap_or_default(),
             unfinished: None,
             records: 0,
             path: None,
@@ -118,16 +127,16 @@ impl Engine {
     fn first_state(&mut self) -> Result<State> {
         self.row = Row::new(self.settings.style()?);
         let style = self.row.style();
-        let heading = match &self.settings.origin {
-            Origin::Given(header) => given(header, style, Wording::Explicit)?,
-            Origin::Titles(header) => given(header, style, Wording::AsGiven)?,
-            Origin::File(header, line) => {
+        let heading = match &self.settings.source {
+            HeaderSource::Given(header) => given(header, style, Wording::Explicit)?,
+            HeaderSource::Titles(header) => given(header, style, Wording::AsGiven)?,
+            HeaderSource::File(header, line) => {
                 checked(header.columns.clone(), style, Wording::InFile(line))?
             }
-            Origin::Values => {
+            HeaderSource::Values => {
                 return Ok(self.holding(Draft::default(), self.settings.header_wait, false));
             }
-            Origin::Type { tracer, .. } => {
+            HeaderSource::Type { tracer, .. } => {
                 let draft = typed::draft(*tracer, style)?;
                 return Ok(match draft.heading() {
                     Some(heading) => State::Ready(Arc::clone(heading), Some(draft)),
@@ -158,6 +167,7 @@ impl Engine {
         }
     }
 
+    /// Whether a record has to be recorded even under a final header.
     #[inline]
     fn looks_at_records(&self) -> bool {
         self.verifier.is_on() || self.rows.awaits_field_names()
@@ -167,11 +177,11 @@ impl Engine {
     #[inline(never)]
     fn take(&mut self, value: &dyn Record) -> Result<()> {
         self.start()?;
-        match (&self.state, &self.settings.origin) {
-            (State::Ready(_, Some(draft)), Origin::Type { record_type, .. })
+        match (&self.state, &self.settings.source) {
+            (State::Ready(heading, Some(draft)), HeaderSource::Type { record_type, .. })
                 if *record_type == value.record_type() =>
             {
-                return self.take_first_of_type(draft.clone(), value);
+                return self.take_first_of_type(Arc::clone(heading), draft.clone(), value);
             }
             (State::Ready(..), _) => self.commit(false)?,
             _ => {}
@@ -213,7 +223,7 @@ impl Engine {
     #[cold]
     fn explain(&self, error: Error) -> Error {
         match error.kind() {
-            ErrorKind::Mismatch => error.with_remedy(self.settings.origin.remedy()),
+            ErrorKind::Mismatch => error.with_remedy(self.settings.source.remedy()),
             _ => error,
         }
         .in_record(self.records)
@@ -258,7 +268,7 @@ impl Engine {
                 match held.write_header(&mut self.row) {
                     Ok(Some(heading)) => State::Releasing(heading, held),
                     Ok(None) if self.row.style().strict => {
-                        return Err(self.fail(no_header(&self.settings.origin)));
+                        return Err(self.fail(no_header(&self.settings.source)));
                     }
                     Ok(None) => State::Holding(held),
                     Err(error) => return Err(self.fail(error)),
@@ -317,6 +327,7 @@ impl Engine {
     }
 }
 
+/// The heading for a header that the caller has given.
 fn given(header: &Header, style: &Style, wording: Wording<'_>) -> Result<Arc<Heading>> {
     let columns = match &header.outline {
         Some(outline) if style.spread => outline.spread_columns(&[style.separator, style.quote])?,
@@ -331,10 +342,10 @@ fn checked(columns: Vec<Column>, style: &Style, wording: Wording<'_>) -> Result<
     heading.check_named_columns(style).map(|()| Arc::new(heading))
 }
 
-fn no_header(origin: &Origin) -> Error {
+fn no_header(source: &HeaderSource) -> Error {
     let cause = "there are no records to take a header from, and the draft requires one";
-    Error::new(ErrorKind::Header, cause).with_remedy(match origin {
-        Origin::Type { .. } => "give the writer a `Header`",
+    Error::new(ErrorKind::Header, cause).with_remedy(match source {
+        HeaderSource::Type { .. } => "give the writer a `Header`",
         _ => "use `WriterBuilder::for_type`, or give the writer a `Header`",
     })
 }

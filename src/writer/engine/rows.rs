@@ -14,7 +14,7 @@ use crate::ser::recording::Recording;
 use crate::ser::replay::Replay;
 use crate::ser::style::Style;
 use crate::ser::text_row::TextRow;
-use crate::writer::settings::{Origin, Settings};
+use crate::writer::settings::{HeaderSource, Settings};
 
 #[derive(Debug, Default)]
 pub(super) struct Rows {
@@ -54,7 +54,7 @@ impl Engine {
 
     fn write_cells(&mut self) -> Result<()> {
         self.start()?;
-        match (&mut self.state, &self.settings.origin) {
+        match (&mut self.state, &self.settings.source) {
             (State::Open(_), _) => {}
             (State::Holding(held), _) if held.is_empty() && held.heading().is_none() => {
                 return match self.row.style().has_header {
@@ -62,8 +62,8 @@ impl Engine {
                     false => self.write_numbered(),
                 };
             }
-            (state, origin) => {
-                if let (State::Ready(heading, _), Origin::Given(header)) = (state, origin) {
+            (state, source) => {
+                if let (State::Ready(heading, _), HeaderSource::Given(header)) = (state, source) {
                     *heading = given(header, self.row.style(), Wording::AsGiven)?;
                 }
                 self.commit(true)?;
@@ -79,7 +79,7 @@ impl Engine {
 
     /// Makes the row the header. On an error, the writer stays as it was.
     fn take_titles(&mut self) -> Result<()> {
-        if !matches!(self.settings.origin, Origin::Values) {
+        if !matches!(self.settings.source, HeaderSource::Values) {
             let cause =
                 "the type does not tell its whole header, so the row has no columns to go under";
             let remedy = "give the writer a `Header`, or drop `for_type` if the row is the header";
@@ -94,7 +94,8 @@ impl Engine {
             });
         }
         let header = Header::new(columns, self.row.style().separator);
-        let settings = Settings { origin: Origin::Titles(header.clone()), ..self.settings.clone() };
+        let settings =
+            Settings { source: HeaderSource::Titles(header.clone()), ..self.settings.clone() };
         let style = settings.style()?;
         let heading = given(&header, &style, Wording::AsGiven)?;
         self.row.output_mut().extend_from_slice(heading.new_line());
@@ -104,7 +105,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Writes a row that has no part in the columns of later records, but for their number.
+    /// Writes a row before any record in a file with no header line. Later records need as many
+    /// columns, but may have any shape.
     fn write_numbered(&mut self) -> Result<()> {
         self.records += 1;
         let heading = match &mut self.rows.numbered {
@@ -160,12 +162,13 @@ impl Engine {
     pub(super) fn may_start_anew(&self) -> bool {
         let is_numbered =
             |heading: &Heading| are_positions(heading.columns().iter().map(Column::name));
-        matches!((&self.state, &self.settings.origin), (State::Open(heading), Origin::Values)
+        matches!((&self.state, &self.settings.source), (State::Open(heading), HeaderSource::Values)
             if !self.row.style().has_header && is_numbered(heading))
     }
 
-    /// Gives the error of a record under the final header, unless it is a struct after rows. That
-    /// has failed at its first name, so none of its values has been used up.
+    /// Gives the error of a record under the final header, unless it is a struct after rows in a
+    /// file with no header line. Such a struct has failed at its first name, before any of its
+    /// values was used up, so it can be written again under columns of its own.
     #[cold]
     pub(super) fn recover(&mut self, value: &dyn Record, error: Error) -> Result<()> {
         if error.kind() == ErrorKind::Mismatch && self.may_start_anew() {

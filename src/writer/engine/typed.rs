@@ -2,30 +2,40 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::Engine;
 use crate::error::Result;
 use crate::header;
 use crate::infer::Draft;
-use crate::ser::record::Record;
+use crate::ser::heading::Heading;
+use crate::ser::record::{Record, Recorded};
+use crate::ser::recording::Recording;
 use crate::ser::row::Fit;
 use crate::ser::style::Style;
 use crate::trace::{self, Traced, Tracer};
 
 type Trace = fn() -> Tracer<'static>;
 
+/// The header of a type under some settings. It holds nothing that a record has shown.
+struct KeptHeader {
+    trace: Trace,
+    style: Style,
+    draft: Draft,
+}
+
 /// How many headers a thread keeps.
 const KEPT: usize = 16;
 
 thread_local! {
     /// The last headers of types, since making one costs as much as writing fifty records.
-    static RECENT: RefCell<VecDeque<(Trace, Style, Draft)>> = const { RefCell::new(VecDeque::new()) };
+    static RECENT: RefCell<VecDeque<KeptHeader>> = const { RefCell::new(VecDeque::new()) };
 }
 
 /// What the type tells of its header. The draft has a heading if that is all of it.
 pub(super) fn draft(trace: Trace, style: &Style) -> Result<Draft> {
-    let is_same = |it: &&(Trace, Style, _)| std::ptr::fn_addr_eq(it.0, trace) && it.1 == *style;
-    let known = RECENT.try_with(|recent| Some(recent.borrow().iter().find(is_same)?.2.clone()));
+    let is_same = |it: &&KeptHeader| std::ptr::fn_addr_eq(it.trace, trace) && it.style == *style;
+    let known = RECENT.try_with(|recent| Some(recent.borrow().iter().find(is_same)?.draft.clone()));
     if let Ok(Some(draft)) = known {
         return Ok(draft);
     }
@@ -37,11 +47,11 @@ pub(super) fn draft(trace: Trace, style: &Style) -> Result<Draft> {
     draft.catch_up(style)?;
     draft.heading().ok_or_else(header::no_columns)?.check_named_columns(style)?;
     if is_fixed {
-        // While its thread exits, nothing is kept.
+        // This fails while the thread exits, and then there is no use in keeping anything.
         let _ = RECENT.try_with(|recent| {
             let mut recent = recent.borrow_mut();
             recent.truncate(KEPT - 1);
-            recent.push_front((trace, style.clone(), draft.clone()));
+            recent.push_front(KeptHeader { trace, style: style.clone(), draft: draft.clone() });
         });
     }
     Ok(draft)
@@ -49,9 +59,27 @@ pub(super) fn draft(trace: Trace, style: &Style) -> Result<Draft> {
 
 impl Engine {
     /// A type may write fields that it does not read, so its own first record can widen its header.
-    pub(super) fn take_first_of_type(&mut self, draft: Draft, value: &dyn Record) -> Result<()> {
+    /// That record is recorded, since some values can be serialized only once.
+    pub(super) fn take_first_of_type(
+        &mut self,
+        heading: Arc<Heading>,
+        draft: Draft,
+        value: &dyn Record,
+    ) -> Result<()> {
+        let mut recording = Recording::new(self.verifier.is_on());
+        let replay = recording.only(value).map_err(|error| error.in_record(self.records))?;
+        let record = Recorded::new(replay, value.record_type());
+        // Mostly the record fits, and then nothing has to be held.
+        self.row.set_fit(Fit::ByOwnNames);
+        let start = self.row.output().len();
+        self.row.output_mut().extend_from_slice(heading.new_line());
+        if !self.verifier.is_on() && heading.write(&mut self.row, &record).is_ok() {
+            self.open(heading);
+            return Ok(());
+        }
+        self.row.take_back(start);
         self.state = self.holding(draft, Some(0), false);
         self.row.set_fit(Fit::ByOwnNames);
-        self.take(value)
+        self.take(&record)
     }
 }
