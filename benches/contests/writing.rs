@@ -81,6 +81,21 @@ fn maps(contacts: &[Contact<String>]) -> Vec<HashMap<String, String>> {
     serde_csvpp::from_slice(&serde_csvpp::to_vec(contacts).unwrap()).unwrap()
 }
 
+/// With the header given, no record has to be held back in case a later variant widens it.
+fn tagged_under_header() -> Contest {
+    let actions: &[_] = Vec::from_iter(seeded(data::action).take(RECORDS)).leak();
+    let ours = our_writing(
+        actions,
+        |out| {
+            let header = "type,time,user,terms[~],hits,sku,stars".parse().unwrap();
+            WriterBuilder::new().header(header).from_writer(out)
+        },
+        |out| reads_back(out, actions),
+    );
+    let peers = vec![json_writing(actions)];
+    Contest { work: "tagged write, header given", data: "actions", ours, peers }
+}
+
 fn ten_records(ten: &'static [Contact<String>]) -> Contest {
     let often = |mut work: Work| -> Work {
         Box::new(move || (0..200).for_each(|_| black_box(&mut work)()))
@@ -108,6 +123,7 @@ pub fn contests() -> Vec<Contest> {
         beside_json("HashMap write", "contacts", maps(contacts)),
         beside_json("flatten write", "contacts", seeded(data::flat_contact)),
         beside_json("tagged write", "actions", seeded(data::action)),
+        tagged_under_header(),
         ten_records(&contacts[..10]),
     ]
 }

@@ -24,6 +24,9 @@ const LONG_WAIT: usize = 4 << 20;
 /// 500 expression trees. So it is only done until this much work, counted in header nodes and in
 /// values read back, has been spent beyond the size of the records.
 const WIDENING_BUDGET: usize = 20_000;
+/// While the recording has no more events than this, the held lines are written again as soon as
+/// the header grows. That spares writing all later records twice.
+const FEW_EVENTS: usize = 1000;
 
 #[derive(Debug)]
 enum HeldLine {
@@ -56,7 +59,7 @@ pub(crate) struct Held {
     expects_growth: bool,
     /// How many of the lines the outline has seen. Those that fit are only added when it is needed.
     absorbed: usize,
-    /// How many of the lines are in the output under the final header.
+    /// How many of the lines are in the output since [`Self::release`] began to add them.
     released: usize,
     /// Where the header goes in the output.
     start: usize,
@@ -174,11 +177,17 @@ impl Held {
         let outcome = match self.draft.heading().map(|heading| verifier.write(heading, row, record))
         {
             Some(Err(error)) if error.kind() != ErrorKind::Mismatch => Err(error),
-            Some(Ok(())) => Ok(()),
+            Some(Ok(())) => Ok(false),
             _ => self.widen(row, verifier, at, record_type),
         };
-        outcome.inspect_err(|_| self.recording.truncate(at))?;
+        let has_new_header = outcome.inspect_err(|_| self.recording.truncate(at))?;
         self.lines.push(HeldLine::Record { at, number, record_type });
+        if has_new_header && !self.is_output_current && self.recording.event_count() <= FEW_EVENTS {
+            row.take_back(self.start);
+            self.released = 0;
+            // An error comes again, and is reported, when the lines are released for good.
+            self.is_output_current = self.release(row, verifier, usize::MAX).is_ok();
+        }
         // Under a wide header, a sparse record's empty cells take far more memory than its
         // recording. Such output is dropped, and written again at the end.
         self.is_output_current &= row.output().len() - self.start <= self.size();
@@ -190,14 +199,14 @@ impl Held {
 
     /// Writes a record under a header that takes it. While the budget lasts, that is the header of
     /// all records. After that the record is only checked under a header of its own, and the header
-    /// of all is made at the end.
+    /// of all is made at the end. Tells whether there is a new header of all records.
     fn widen(
         &mut self,
         row: &mut Row,
         verifier: &mut Verifier,
         at: Bookmark,
         record_type: RecordType,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         self.absorb_lines(row)?;
         let record = Recorded::new(self.recording.replay(at), record_type);
         let is_affordable = self.work <= WIDENING_BUDGET + self.recording.event_count();
@@ -218,9 +227,10 @@ impl Held {
             true => self.draft = draft,
             false => self.draft.widen(record.value(), row.style())?,
         }
-        self.is_output_current = is_affordable && self.is_empty() && self.heading().is_some();
+        let has_new_header = is_affordable && self.heading().is_some();
+        self.is_output_current = has_new_header && self.is_empty();
         self.expects_growth |= !self.is_output_current;
-        Ok(())
+        Ok(has_new_header)
     }
 
     /// A new column may change an earlier record: the map `{a}` reads back with the key `b` too.

@@ -94,21 +94,25 @@ impl<'a> Components<'a> {
     }
 
     /// The component for a field, or for a map's key. Keys are data, and never match loosely.
-    #[inline]
     pub fn find(&self, row: &Row, name: &str, is_field: bool) -> Result<Match<'a>> {
-        let target = self.target;
         match self.pending.first() {
             Some(next) if *next.name == *name && !(is_field && next.shares_name) => Ok(next.into()),
-            _ if target.shape != Shape::Structure => Err(target.mismatch(Form::Fields)),
-            _ => {
-                let is_alias = |found: &Target| {
-                    *found.name != *name && found.aliases.iter().any(|alias| alias == name)
-                };
-                (target.find(name, is_field && !row.is_exact()))
-                    .filter(|found| row.takes_aliases() || !is_alias(found.target))
-                    .ok_or_else(|| target.lacks(name))
-            }
+            _ => self.search(row, name, is_field),
         }
+    }
+
+    /// The same for a name that is not the next component's.
+    #[inline]
+    fn search(&self, row: &Row, name: &str, is_field: bool) -> Result<Match<'a>> {
+        let target = self.target;
+        if target.shape != Shape::Structure {
+            return Err(target.mismatch(Form::Fields));
+        }
+        let is_alias =
+            |found: &Target| found.aliases.iter().any(|it| it == name) && *found.name != *name;
+        (target.find(name, is_field && !row.is_exact()))
+            .filter(|found| row.takes_aliases() || !is_alias(found.target))
+            .ok_or_else(|| target.lacks(name))
     }
 
     /// The component for a variant's data. A variant may be named `variant`, as the tag is, so the
@@ -161,10 +165,29 @@ impl<'a> Components<'a> {
     fn open_field(&mut self, row: &mut Row, name: &'static str) -> Result<&'a Target> {
         let found = match self.pending.first() {
             Some(next) if next.remembers(name) || next.remember(name) => next.into(),
-            _ => self.find(row, name, true)?,
+            _ => self.search(row, name, true)?,
         };
         let context = Context { may_be_scalar: found.is_declaration, ..Context::default() };
         self.open(row, found.target, context).map(|()| found.target)
+    }
+
+    /// Opens the next component, if it has this name. Most keys of a map come in order too.
+    #[inline(always)]
+    pub fn open_if_next(&mut self, row: &mut Row, name: &str) -> Option<&'a Target> {
+        let (next, rest) = self.pending.split_first()?;
+        (*next.name == *name && !next.shares_name).then(|| {
+            self.open_next(row, next, rest);
+            next
+        })
+    }
+
+    /// Writes the next component, as the value of a map's entry.
+    #[inline(always)]
+    pub fn fill_next<T: Serialize + ?Sized>(&mut self, row: &mut Row, value: &T) -> Result<()> {
+        let [next, rest @ ..] = self.pending else { return Ok(()) };
+        self.open_next(row, next, rest);
+        row.set_context(Context { is_entry: true, ..Context::default() });
+        self.fill(row, next, value)
     }
 
     /// Leaves the next component empty.

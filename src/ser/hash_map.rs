@@ -8,7 +8,6 @@ use serde::ser::Serialize;
 use super::components::Components;
 use super::emit::Emit;
 use super::key::with_key_text;
-use super::row::Context;
 use crate::error::Result;
 use crate::header::layout::Shape;
 
@@ -38,13 +37,11 @@ impl Emit<'_> {
             *free = Some(entry);
         }
         let (mut components, row) = (Components::usual(self.row, record), self.row);
-        for (column, entry) in record.children.iter().zip(columns) {
-            let Some((_, value)) = entry else {
-                components.skip_next(row);
-                continue;
-            };
-            components.open(row, column, Context { is_entry: true, ..Context::default() })?;
-            components.fill(row, column, value)?;
+        for entry in columns {
+            match entry {
+                Some((_, value)) => components.fill_next(row, value)?,
+                None => components.skip_next(row),
+            }
         }
         components.end(row)
     }

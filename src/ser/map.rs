@@ -98,17 +98,32 @@ impl<'a> AsEntries<'a> {
     }
 }
 
-impl AsFields<'_> {
-    fn open(&mut self, name: &str, is_field: bool) -> Result<()> {
+impl<'a> AsFields<'a> {
+    #[inline(always)]
+    fn open_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<&'a Target> {
+        let is_field = self.is_unsized && is_field_name::<K>();
+        with_key_text(key, |name| {
+            let Structure { row, components } = &mut self.structure;
+            row.set_context(Context { is_entry: !is_field, ..Context::default() });
+            components.open_if_next(row, name).map_or_else(|| self.open_any(name, is_field), Ok)
+        })
+    }
+
+    #[inline(never)]
+    fn open_any(&mut self, name: &str, is_field: bool) -> Result<&'a Target> {
         let Structure { row, components } = &mut self.structure;
         let found = components.find(row, name, is_field)?;
-        let context = Context {
-            is_entry: !is_field,
-            may_be_scalar: found.is_declaration,
-            ..Context::default()
-        };
-        self.open = Some(found.target);
-        components.open(row, found.target, context)
+        let context = Context { may_be_scalar: found.is_declaration, ..row.context() };
+        components.open(row, found.target, context).map(|()| found.target)
+    }
+
+    #[inline(always)]
+    fn fill<T: Serialize + ?Sized>(&mut self, part: &Target, value: &T) -> Result<()> {
+        let Structure { row, components } = &mut self.structure;
+        match is_flattened_unit_variant::<T>() && !row.context().is_entry {
+            true => components.fill(row, part, &PRESENT),
+            false => components.fill(row, part, value),
+        }
     }
 }
 
@@ -116,26 +131,35 @@ impl ser::SerializeMap for Map<'_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
     fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<()> {
         match self {
             Self::AsEntries(entries) => entries.write(key, false),
-            Self::AsFields(named) => {
-                let is_field = named.is_unsized && is_field_name::<K>();
-                with_key_text(key, |name| named.open(name, is_field))
-            }
+            Self::AsFields(fields) => fields.open_key(key).map(|part| fields.open = Some(part)),
         }
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self {
             Self::AsEntries(entries) => entries.write(value, true),
-            Self::AsFields(AsFields { structure: Structure { row, components }, open, .. }) => {
-                let part = open.take().ok_or_else(no_key)?;
-                match is_flattened_unit_variant::<T>() && !row.context().is_entry {
-                    true => components.fill(row, part, &PRESENT),
-                    false => components.fill(row, part, value),
-                }
+            Self::AsFields(fields) => {
+                let part = fields.open.take().ok_or_else(no_key)?;
+                fields.fill(part, value)
+            }
+        }
+    }
+
+    fn serialize_entry<K: Serialize + ?Sized, V: Serialize + ?Sized>(
+        &mut self,
+        key: &K,
+        value: &V,
+    ) -> Result<()> {
+        match self {
+            Self::AsEntries(entries) => {
+                entries.write(key, false).and_then(|()| entries.write(value, true))
+            }
+            Self::AsFields(fields) => {
+                let part = fields.open_key(key)?;
+                fields.fill(part, value)
             }
         }
     }

@@ -21,6 +21,7 @@ impl Recording {
 }
 
 impl<'r> Replay<'r> {
+    #[inline]
     pub fn event(self) -> Event {
         self.recording.events.get(self.at).copied().unwrap_or(Event::Unit)
     }
@@ -114,18 +115,21 @@ impl<'r> Replay<'r> {
     }
 
     /// The index of the first event after this value.
-    fn end(self) -> usize {
-        match self.event() {
-            Event::List { end }
-            | Event::Tuple { end }
-            | Event::Struct { end }
-            | Event::Map { end, .. } => end.max(self.at + 1),
-            Event::Some
-            | Event::Field(_)
-            | Event::FieldName
-            | Event::TypeName(_)
-            | Event::Variant { has_data: true, .. } => self.inner().end(),
-            _ => self.at + 1,
+    #[inline]
+    fn end(mut self) -> usize {
+        loop {
+            match self.event() {
+                Event::List { end }
+                | Event::Tuple { end }
+                | Event::Struct { end }
+                | Event::Map { end, .. } => return end.max(self.at + 1),
+                Event::Some
+                | Event::Field(_)
+                | Event::FieldName
+                | Event::TypeName(_)
+                | Event::Variant { has_data: true, .. } => self.at += 1,
+                _ => return self.at + 1,
+            }
         }
     }
 
@@ -149,6 +153,7 @@ pub(crate) struct ReplayParts<'r> {
 impl<'r> Iterator for ReplayParts<'r> {
     type Item = Replay<'r>;
 
+    #[inline]
     fn next(&mut self) -> Option<Replay<'r>> {
         let part = Some(self.next).filter(|part| part.at < self.end)?;
         self.next.at = part.end();

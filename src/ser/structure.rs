@@ -29,8 +29,7 @@ impl ser::SerializeStruct for Structure<'_> {
     type Ok = ();
     type Error = Error;
 
-    /// This is kept out of line, so that all the fields of one type share one copy of it.
-    #[inline(never)]
+    #[inline]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,

@@ -20,7 +20,9 @@ impl Fingerprint {
     fn of(name: &[u8]) -> Self {
         let &[.., last] = name else { return Self { head: 0, words: [0; 2] } };
         let ends = u32::from_le_bytes([name[0], name[name.len() / 2], last, 0]);
-        let words = Short::of(&name[..name.len().min(WHOLE)]).map_or([0; 2], |short| short.words());
+        // A map's names come in any order, so a branch on their length would be hard to predict.
+        let start = [&name[..name.len().min(WHOLE)], &[0; 4]][usize::from(name.len() < 4)];
+        let words = Short::of(start).map_or([0; 2], |short| short.words());
         Self { head: (name.len() as u64) << 24 | u64::from(ends), words }
     }
 }
@@ -96,7 +98,7 @@ impl Table {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn long_hash(&self, name: &str) -> u64 {
         let ([a, b], mut hash) = (self.seeds, name.len() as u64);
         for piece in name.as_bytes().chunks(8) {

@@ -1,4 +1,7 @@
 //! Finding special bytes 64 at a time.
+//!
+//! Each block gives two sets of bits. *Marks* are the delimiters, at which a leaf may end. *Stops*
+//! are the quotes and line breaks, at which the walk has to look more closely.
 
 use wide::u8x16;
 
@@ -40,7 +43,7 @@ impl Needles {
         }
     }
 
-    /// The same in one copy, for the ways that few records take.
+    /// The same out of line, so that a rare call does not bloat the walk's loop.
     #[inline(never)]
     fn find_apart<const NESTED: bool>(
         &self,
@@ -144,7 +147,8 @@ impl<'a, const NESTED: bool> Bits<'a, NESTED> {
         self.stops &= self.stops.wrapping_sub(1);
     }
 
-    /// If the next two stops are followed at once by a delimiter, all in this block: the second.
+    /// The second of the next two stops, if a delimiter follows it at once and all three are in this
+    /// block. That is the closing quote of the usual quoted field, as in `"a",`.
     #[inline(always)]
     pub fn stop_before_mark(&self) -> Option<usize> {
         let later = self.stops & self.stops.wrapping_sub(1);

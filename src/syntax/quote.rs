@@ -11,7 +11,8 @@ use super::blocks::lane_of;
 #[derive(Clone, Debug)]
 pub(crate) struct Specials {
     is_special: [bool; 256],
-    /// The first of the other bytes. Few places have more than seven.
+    /// The first four of the other bytes and the next three, each in all lanes of a vector. Few
+    /// headers have more, and those are searched for one byte at a time.
     first: [u8x16; 4],
     second: [u8x16; 3],
     /// How many others there are.
@@ -61,7 +62,8 @@ impl Specials {
         text.iter().any(|&byte| self.contains(byte))
     }
 
-    /// Where `text` or its `last` lane has other bytes, and its least bytes.
+    /// Gives a vector that marks the other bytes, and one with the least byte of each lane, from
+    /// which the caller can tell control characters. `last` covers what whole chunks leave over.
     #[inline(always)]
     fn search<const HAS_SECOND: bool>(&self, text: &[u8], last: u8x16) -> (u8x16, u8x16) {
         let others = |lane| match HAS_SECOND {
@@ -73,7 +75,8 @@ impl Specials {
         })
     }
 
-    /// Appends `text`, if it has 4 to 16 bytes, surely holds no special one and finds room.
+    /// Appends `text` if it has 4 to 16 bytes and surely no special one, and `out` need not grow.
+    /// Tells whether it did.
     #[inline(always)]
     pub fn push_if_short_and_plain(&self, out: &mut Vec<u8>, text: &[u8]) -> bool {
         let Some(short) = Short::of(text) else { return false };
@@ -93,8 +96,8 @@ impl Specials {
     }
 }
 
-/// Appends the first `count` of `bytes`, if they find room. It never grows `out`, so that its
-/// callers need no stack frame for that call.
+/// Appends the first `count` of `bytes`, and tells whether it did. It never grows `out`, since a
+/// call to the allocator would cost each of its callers a stack frame.
 #[inline(always)]
 fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], count: usize) -> bool {
     let start = out.len();
@@ -116,7 +119,8 @@ fn hits<const N: usize>(lane: u8x16, bytes: &[u8x16; N]) -> u8x16 {
     bytes.iter().fold(u8x16::splat(0), |found, &byte| found | lane.cmp_eq(byte))
 }
 
-/// Appends `text` in quotes, if it has 1 to 16 bytes, holds no quote and finds room.
+/// Appends `text` in quotes if it has 1 to 16 bytes and no quote, and `out` need not grow. Tells
+/// whether it did.
 #[inline(always)]
 pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) -> bool {
     if let Some(short) = Short::of(text) {
@@ -130,8 +134,9 @@ pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) ->
     is_plain && push_start(out, bytes, length + 2)
 }
 
-/// A text of 4 to 16 bytes, as four pieces that overlap. It is checked and copied in those, since a
-/// processor cannot predict its length.
+/// A text of 4 to 16 bytes, as four pieces of four bytes that may overlap: `abcdef` is `abcd` twice
+/// and `cdef` twice. Checking and copying those takes no branch on the length, which a processor
+/// could not predict.
 pub(crate) struct Short {
     pieces: [u32; 4],
     offsets: [usize; 4],
@@ -178,5 +183,46 @@ impl Short {
         }
         out.truncate(start + length + 2 * margin);
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Texts of every length up to 40, with `byte` at each position in turn and nowhere.
+    fn texts(byte: u8) -> impl Iterator<Item = Vec<u8>> {
+        let text = move |length, at| {
+            (0..length).map(|it| if it == at { byte } else { b'A' + it % 26 }).collect()
+        };
+        (0..=40).flat_map(move |length| (0..=length).map(move |at| text(length, at)))
+    }
+
+    #[test]
+    fn a_special_byte_is_found_anywhere_and_plain_text_is_copied() {
+        let all = b"\n\r,\"~^;:|$%";
+        for count in [3, 6, 9, all.len()] {
+            let specials = Specials::new(&all[..count]);
+            for text in all.iter().chain(b"\t").flat_map(|&byte| texts(byte)) {
+                let is_special = text.iter().any(|byte| all[..count].contains(byte));
+                assert_eq!(specials.are_in(&text), is_special, "{}", text.escape_ascii());
+
+                let mut out = Vec::with_capacity(64);
+                let is_pushed = specials.push_if_short_and_plain(&mut out, &text)
+                    || specials.push_if_tiny_and_plain(&mut out, &text);
+                assert!(!(is_pushed && is_special), "{}", text.escape_ascii());
+                assert_eq!(out, if is_pushed { text } else { Vec::new() });
+            }
+        }
+    }
+
+    #[test]
+    fn short_text_without_a_quote_is_put_in_quotes() {
+        for text in texts(b'"') {
+            let mut out = Vec::with_capacity(64);
+            let is_pushed = push_quoted_if_short(&mut out, &text, b'"');
+            assert_eq!(is_pushed, (1..=16).contains(&text.len()) && !text.contains(&b'"'));
+            assert_eq!(out, if is_pushed { [b"\"", &*text, b"\""].concat() } else { Vec::new() });
+        }
     }
 }

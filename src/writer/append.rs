@@ -61,7 +61,8 @@ fn check_quotes(
     // A reader that does not know the columns takes the last quote of `a~"b,"` for an opening one.
     // So without them, a file that ends with a line end is trusted.
     let mut knows_quotes = style.has_header || style.quoting != Quoting::Leaf;
-    if !knows_quotes && let Some(header) = Engine::new(settings.clone()).known_header() {
+    let header = if knows_quotes { None } else { Engine::new(settings.clone()).known_header() };
+    if let Some(header) = header {
         (reader, knows_quotes) = (reader.header(header), true);
     }
     if style.quoting == Quoting::Cell {

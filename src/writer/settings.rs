@@ -105,14 +105,21 @@ impl Settings {
 
         check_punctuation(Some(style.separator), style.quote, style.comment)?;
         check_quotes(&style)?;
-        check_strict(&style)?;
+        if style.strict {
+            check_strict(&style)?;
+        }
         check_spellings(&style)?;
-        check_guards(&style)?;
+        if style.guards {
+            check_guards(&style)?;
+        } else if !style.as_text.is_empty() {
+            let remedy = Remedy::new("add ").setting(Setting::chained("guards").to(true));
+            return Err(bad_setting("`as_text` widens the guards, which are off", remedy));
+        }
         Ok(style)
     }
 }
 
-fn refuse_if(is_bad: bool, cause: &'static str, remedy: impl Into<Remedy>) -> Result<()> {
+fn refuse_if(is_bad: bool, cause: &'static str, remedy: &'static str) -> Result<()> {
     if is_bad { Err(bad_setting(cause, remedy)) } else { Ok(()) }
 }
 
@@ -137,14 +144,15 @@ fn check_strict(style: &Style) -> Result<()> {
         && style.has_header
         && (style.quote, style.escape) == (b'"', None)
         && style.line_ending != LineEnding::Cr;
-    let cause = "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote, \
-                 with no escape character";
-    refuse_if(style.strict && !is_draft, cause, Remedy::not_strict())?;
-    refuse_if(
-        style.strict && style.encoder.is_utf16(),
-        "the draft does not allow UTF-16",
-        Remedy::not_strict(),
-    )
+    let cause = if !is_draft {
+        "the draft requires a header, leaf quoting, CRLF or LF, and `\"` as the quote, with no \
+         escape character"
+    } else if style.encoder.is_utf16() {
+        "the draft does not allow UTF-16"
+    } else {
+        return Ok(());
+    };
+    Err(bad_setting(cause, Remedy::not_strict()))
 }
 
 fn check_spellings(style: &Style) -> Result<()> {
@@ -161,20 +169,15 @@ fn check_spellings(style: &Style) -> Result<()> {
 }
 
 fn check_guards(style: &Style) -> Result<()> {
-    if !style.guards {
-        let cause = "`as_text` widens the guards, which are off";
-        return refuse_if(
-            !style.as_text.is_empty(),
-            cause,
-            Remedy::new("add ").setting(Setting::chained("guards").to(true)),
-        );
-    }
     guard::check_quote(true, style.quote)?;
-    refuse_if(
-        style.quoting == Quoting::Off || style.escape.is_some(),
-        "guards need quotes as a spreadsheet reads them: doubled, and not escaped or off",
-        Remedy::new("drop that setting").or("use ").setting(Setting::chained("guards").to(false)),
-    )?;
+    if style.quoting == Quoting::Off || style.escape.is_some() {
+        return Err(bad_setting(
+            "guards need quotes as a spreadsheet reads them: doubled, and not escaped or off",
+            Remedy::new("drop that setting")
+                .or("use ")
+                .setting(Setting::chained("guards").to(false)),
+        ));
+    }
     refuse_if(
         b"=+-@".contains(&style.separator),
         "a line whose first field is empty would start as a formula does",
