@@ -1,11 +1,10 @@
 //! Targets for values that are spread over several columns: `ship.city,ship.zip`, `tags[0],tags[1]`
 //! or `tags,tags`. [`path`] takes the names apart, as it does for reading.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::row::Row;
 use super::target::Target;
-use crate::header::Column;
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, are_positions};
 use crate::header::path::{self, Branch};
@@ -38,24 +37,40 @@ impl Group {
         let is_spread = match (self.kind, form) {
             (GroupKind::Repeated, _) => matches!(form, Form::List | Form::Tuple),
             (_, Form::Scalar) | (GroupKind::Named, Form::List) => false,
-            _ => cell.shape == Shape::Leaf,
+            _ => true,
         };
         (!is_spread || row.is_exact()).then_some(cell)
     }
 }
 
-/// For each column, whether its name is also that of a group, since it is repeated or starts another.
-pub(super) fn shared_names(columns: &[Column]) -> Vec<bool> {
-    let mut uses = HashMap::<&str, usize>::new();
-    for column in columns {
-        *uses.entry(column.name()).or_default() += 1;
+/// Whether the form of a value always tells if it is meant for this cell or for a group of the same
+/// name. Under `tags,tags` a list is for the group, but under `tags[~],tags[~]` it could be for either.
+fn can_share_name(cell: &Target, is_repeated: bool) -> bool {
+    cell.shape == Shape::Leaf
+        || (is_repeated && cell.shape == Shape::Structure && cell.idiom != Idiom::Tuple)
+}
+
+/// Marks the columns whose name is also that of a group, since it is repeated or starts another.
+pub(super) fn mark_shared_names(cells: &mut [Target]) {
+    let mut by_name = HashMap::<&str, Vec<usize>>::new();
+    let mut prefixes = HashSet::new();
+    for (at, cell) in cells.iter().enumerate() {
+        by_name.entry(&cell.name).or_default().push(at);
+        prefixes.extend(path::prefixes(&cell.name));
     }
-    for column in columns {
-        for prefix in path::prefixes(column.name()) {
-            uses.entry(prefix).and_modify(|count| *count += 1);
+    let mut shared = Vec::new();
+    for (name, positions) in by_name {
+        if (positions.len() > 1 || prefixes.contains(name)) && can_all_share(cells, &positions) {
+            shared.extend_from_slice(&positions);
         }
     }
-    columns.iter().map(|column| uses[column.name()] > 1).collect()
+    for at in shared {
+        cells[at].shares_name = true;
+    }
+}
+
+fn can_all_share(cells: &[Target], positions: &[usize]) -> bool {
+    positions.iter().all(|&at| can_share_name(&cells[at], positions.len() > 1))
 }
 
 /// One group with no name, whose children are all the groups of the record.
@@ -78,11 +93,16 @@ fn gather(record: &Target, cells: &[Target], depth: usize) -> Vec<Target> {
     }
     let names: Vec<&str> = cells.iter().map(|cell| &*cell.name).collect();
     let mut targets = Vec::new();
-    for branch in path::branches(&names) {
-        targets.push(match (&*branch.whole, &*branch.longer) {
-            (&[only], []) => Target { shares_name: false, ..cells[only].clone() },
-            _ => group(record, cells, &branch, depth),
-        });
+    for mut branch in path::branches(&names) {
+        let is_alone = branch.whole.len() == 1 && branch.longer.is_empty();
+        if is_alone || !can_all_share(cells, &branch.whole) {
+            for at in std::mem::take(&mut branch.whole) {
+                targets.push(Target { shares_name: false, ..cells[at].clone() });
+            }
+        }
+        if !(branch.whole.is_empty() && branch.longer.is_empty()) {
+            targets.push(group(record, cells, &branch, depth));
+        }
     }
     targets
 }

@@ -127,7 +127,11 @@ impl Target {
         }
         // A field's own name may hold a dot: the struct `p.q` fills the columns `p.q.x,p.q.y`.
         let step = path::first_step(name);
-        let group = self.child_named(step).filter(|it| it.is_group() && step != name)?;
+        let group = match self.child_named(step).filter(|_| self.is_group() && step != name)? {
+            group if group.is_group() => group,
+            // A nested column of the same name comes first in the table.
+            _ => self.children.iter().find(|it| it.is_group() && *it.name == *step)?,
+        };
         group.find(&path::below(name, step.len()), loosely)
     }
 }

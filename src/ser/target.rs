@@ -208,9 +208,7 @@ impl Target {
             (Layout::record(columns, style.separator), Specials::new(&specials));
         let mut record = maker.target(layout, [0, 0], &Arc::new(specials), &style.as_number);
         if record.has_groups {
-            for (cell, is_shared) in record.children.iter_mut().zip(groups::shared_names(columns)) {
-                cell.shares_name = is_shared;
-            }
+            groups::mark_shared_names(&mut record.children);
         }
         record
     }

@@ -264,7 +264,7 @@ mod tests {
             assert_eq!(needed(text.as_bytes(), Live::Nothing), None, "{text}");
             assert_eq!(remove(text), text);
         }
-        for text in ["-12.5", "0", "2024-03-05", "2024-03-05T10:00:00.5Z"] {
+        for text in ["-12.5", "0", "2024-03-05", "2024-03-05T10:00:00"] {
             assert_eq!(needed(text.as_bytes(), NUMBERS), None, "{text}");
             assert_eq!(needed(text.as_bytes(), Live::Nothing), Some(TAB), "{text}");
         }

@@ -85,6 +85,37 @@ fn a_field_of_the_whole_name_keeps_its_column() {
 }
 
 #[test]
+fn a_nested_column_keeps_its_value_beside_one_of_the_same_name() {
+    /// Passes its keys as the names of fields, as a struct with `flatten` does.
+    struct Fields(Vec<(String, Value)>);
+    impl Serialize for Fields {
+        fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+            use serde::ser::SerializeMap;
+            let mut map = to.serialize_map(None)?;
+            self.0.iter().try_for_each(|(name, value)| map.serialize_entry(&**name, value))?;
+            map.end()
+        }
+    }
+    for text in [
+        "a.b,a^(_value^_list[;])\n1,2^\n",
+        "a^(_fields:(x)),a.b\n1,2\n",
+        "a[~],a.0\n1~2,3\n",
+        "a[~],a[~]\n1~2,3\n",
+        "a^(0^1),a^(0^1)\n1^2,3^4\n",
+        "a^(x^y),a^(x^y)\n,3^4\n",
+        "a,a[~],a\n,1~2,3\n",
+        "a,b,a,a.c\n,1,2,3\n",
+    ] {
+        let Value::Structure(fields) = read::<Value>(text).remove(0) else { panic!("{text}") };
+        assert_eq!(write(&under(text.lines().next().unwrap()), &[Fields(fields)]), text);
+    }
+    let json = serde_json::json!({ "g": { "a": [1], "a.b": { "x": 2 } } });
+    let values: Vec<Value> = read("g^(a[;]^a.b:(x))\n1^2\n");
+    assert_eq!(write(&under("g.a[~],g.a.b.x"), &[json]), "g.a[~],g.a.b.x\n1,2\n");
+    assert_eq!(write(&WriterBuilder::new().spread(true), &values), "g.a[~],g.a.b.x\n1,2\n");
+}
+
+#[test]
 fn a_wide_list_reads_back_in_every_layout() {
     let numbered: Vec<String> = (1..=2000).map(|index| format!("v[{index}]")).collect();
     let records = [0, 1, 1999, 2000].map(|count| row(vec!["=a, \"b\"".to_owned(); count]));
