@@ -55,8 +55,21 @@ pub(crate) fn unsigned(bytes: &[u8], length: usize) -> Option<u64> {
 
 #[inline(always)]
 pub(crate) fn signed(bytes: &[u8], length: usize) -> Option<i64> {
-    let minus = usize::from(*bytes.first()? == b'-');
-    Some(unsigned(&bytes[minus..], length.checked_sub(minus)?)? as i64 * (1 - 2 * minus as i64))
+    let minus = u8::from(*bytes.first()? == b'-');
+    let size = if length <= 8 && length > minus.into() {
+        let word = first(load(bytes, 0)? ^ minus_to_zero(minus), length);
+        (above_nine(word) == 0).then(|| join(word))?
+    } else {
+        unsigned(&bytes[minus.into()..], length.checked_sub(minus.into())?)?
+    };
+    Some(size as i64 * (1 - 2 * i64::from(minus)))
+}
+
+/// The bits that turn a leading minus sign into a leading zero, so that no load has to wait until
+/// it is known whether there is one.
+#[inline(always)]
+fn minus_to_zero(minus: u8) -> u64 {
+    u64::from(minus * (b'-' ^ b'0'))
 }
 
 /// A decimal's digits as one integer, and the power of ten to divide that by. The latter has the
@@ -65,8 +78,7 @@ pub(crate) fn signed(bytes: &[u8], length: usize) -> Option<i64> {
 fn decimal(bytes: &[u8], length: usize, mark: u8) -> Option<(i64, i64)> {
     let bytes: &[u8; 17] = bytes.first_chunk()?;
     let minus = u8::from(bytes[0] == b'-');
-    // A minus sign becomes a leading zero, so that no load has to wait for it.
-    let word = load(bytes, 0)? ^ u64::from(minus * (b'-' ^ b'0'));
+    let word = load(bytes, 0)? ^ minus_to_zero(minus);
     let (count, sign) = (above_nine(word).trailing_zeros() as usize / 8, 1 - 2 * i64::from(minus));
     if count >= length {
         return (length > minus.into()).then(|| (join(first(word, length)) as i64, sign));
@@ -101,7 +113,16 @@ mod tests {
 
     #[test]
     fn plain_numbers_are_what_rust_parses() {
-        for text in ["0", "-7", "007", "12345678", "-123456789", "9999999999999999"] {
+        for text in [
+            "0",
+            "-7",
+            "007",
+            "12345678",
+            "-1234567",
+            "-12345678",
+            "-123456789",
+            "9999999999999999",
+        ] {
             assert_eq!(signed(&in_record(text), text.len()), text.parse().ok());
         }
         for text in ["-0", "0.1", "-12.50", "1234567.12345678", "5"] {
@@ -112,7 +133,7 @@ mod tests {
 
     #[test]
     fn other_text_is_left_alone() {
-        for text in ["", "-", "+1", "1 ", "1e5", "1,5", "1.2.3", "12345678901234567"] {
+        for text in ["", "-", "--1", "1-", "+1", "1 ", "1e5", "1,5", "1.2.3", "12345678901234567"] {
             assert_eq!(signed(&in_record(text), text.len()), None, "{text}");
             assert_eq!(f64(&in_record(text), text.len(), b'.'), None, "{text}");
         }
