@@ -51,3 +51,15 @@ golden!(
 // Later releases guard digits in another way.
 golden!(spreadsheet, "spreadsheet.csv", Layout::Cell, ReaderBuilder::spreadsheet());
 golden!(strict, "strict.csv", Layout::Strict, ReaderBuilder::strict(), WriterBuilder::strict());
+
+/// This file was written with `bom(true)` and CRLF, and no guards. Since 0.1.1 a leading tab is a guard,
+/// so in a file that looks like an export the reader has to be told that it is text.
+#[test]
+fn text_that_starts_with_a_tab_reads_with_guards_off() {
+    type Rows = Vec<(u8, String)>;
+    let file = include_bytes!("tabs.csv");
+    let error = ReaderBuilder::new().from_slice::<Rows>(file).unwrap_err();
+    assert!(error.to_string().contains("guards(false)"), "{error}");
+    let rows: Rows = ReaderBuilder::new().guards(false).from_slice(file).unwrap();
+    assert_eq!(rows, [(1, "\t".into()), (2, "\t7".into()), (3, "\ta".into())]);
+}
