@@ -40,9 +40,10 @@ pub struct AsyncReader<R> {
     work: usize,
 }
 
-/// A source that is always ready would otherwise keep a timeout from firing. Each read counts for
-/// some bytes, however few it gives.
+/// After this many bytes the reader lets other tasks run. A source that is always ready would
+/// otherwise keep a timeout from firing.
 const WORK_PER_TURN: usize = 128 << 10;
+/// Each read counts as this many more bytes, so that many tiny reads also end a turn.
 const WORK_PER_READ: usize = 128;
 
 impl<R: AsyncRead + Unpin> AsyncReader<R> {
@@ -57,7 +58,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
 
     /// The remaining records as a stream of values of type `T`.
     pub fn into_deserialize<T: DeserializeOwned>(mut self) -> RecordStream<R, T> {
-        self.engine.body = None;
+        self.engine.forget_type();
         RecordStream { reader: self, record: PhantomData }
     }
 
@@ -68,7 +69,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
         let purpose = Purpose::of::<T>();
-        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+        match self.next_record(purpose).await? {
             true => self.engine.current()?.lending(purpose).value().map(Some),
             false => Ok(None),
         }
@@ -81,7 +82,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
         let purpose = Purpose::of::<T>();
-        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+        match self.next_record(purpose).await? {
             true => self.engine.current()?.lending(purpose).in_place(record).map(|()| true),
             false => Ok(false),
         }
@@ -97,7 +98,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         seed: S,
     ) -> Result<Option<S::Value>> {
         let purpose = &Purpose::Unknown;
-        if !poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await? {
+        if !self.next_record(purpose).await? {
             return Ok(None);
         }
         self.engine.current()?.lending(purpose).with(|record| seed.deserialize(record)).map(Some)
@@ -109,9 +110,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read_record`](crate::Reader::read_record).
     pub async fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
-        match poll_fn(|context| self.drive(context, |engine| engine.poll_record(&Purpose::Text)))
-            .await?
-        {
+        match self.next_record(&Purpose::Text).await? {
             true => Ok(TextRecord::of(&mut self.engine)),
             false => Ok(None),
         }
@@ -137,6 +136,13 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         self.engine.header()
     }
 
+    /// Scans the next record, and tells whether there is one.
+    async fn next_record(&mut self, purpose: &Purpose<'_>) -> Result<bool> {
+        poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await
+    }
+
+    /// Feeds the engine until `poll` has its answer. All progress is kept in the engine, which is
+    /// why a future that is dropped loses nothing.
     fn drive(
         &mut self,
         context: &mut Context<'_>,

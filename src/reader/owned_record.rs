@@ -13,7 +13,9 @@ use super::text_record::TextRecord;
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct OwnedRecord {
+    /// The fields one after another, with nothing between them.
     text: String,
+    /// Where each field ends in `text`.
     ends: Vec<usize>,
 }
 

@@ -23,24 +23,35 @@ pub(super) fn read<'de, T: Deserialize<'de> + Send>(
     settings: Settings,
     bytes: &'de [u8],
 ) -> Result<Vec<T>> {
-    // One thread gives the error too, so that it is the first one and has the right line.
+    // A piece does not know its line numbers. So after any error the file is read again on one thread,
+    // which finds the first error and its place.
     match Pieces::new(&settings, bytes, Purpose::of::<T>()).and_then(|pieces| pieces.read()) {
         Some(records) => Ok(records),
         None => Deserializer::with_slice(settings, bytes, None).read_all(),
     }
 }
 
+/// A file whose header has been read, ready to be cut into pieces.
 struct Pieces<'s, 'de> {
     settings: &'s Settings,
     bytes: &'de [u8],
     head: Arc<Head>,
     body: Body,
+    /// The header line within `bytes`, from which a record may borrow its keys.
     header: &'de str,
     /// Where the first record is.
     start: usize,
 }
 
+/// The whole records of one piece.
+struct Piece<T> {
+    records: Vec<T>,
+    /// The offset in the file at which the next record starts.
+    end: usize,
+}
+
 impl<'s, 'de> Pieces<'s, 'de> {
+    /// Reads up to the first record. Gives `None` if the file is better read on one thread.
     fn new(settings: &'s Settings, bytes: &'de [u8], purpose: &Purpose<'de>) -> Option<Self> {
         if bytes.len() < 2 * SMALLEST_PIECE || rayon::current_num_threads() == 1 {
             return None;
@@ -73,10 +84,11 @@ impl<'s, 'de> Pieces<'s, 'de> {
         let mut pieces = Vec::new();
         let mut at = self.start;
         for (range, guess) in ranges.into_iter().zip(guesses) {
-            let piece;
-            (piece, at) = if at == range.start { guess } else { self.read_piece(at..range.end) }?;
-            pieces.push(piece);
+            let piece = if at == range.start { guess } else { self.read_piece(at..range.end) }?;
+            at = piece.end;
+            pieces.push(piece.records);
         }
+        // If the last piece is all footer, the footer may reach into the piece before it.
         if self.settings.skip_footer > 0 && pieces.last()?.is_empty() {
             return None;
         }
@@ -86,6 +98,7 @@ impl<'s, 'de> Pieces<'s, 'de> {
         Some(records)
     }
 
+    /// An engine that is past the header and has the text of `range` as its input.
     fn engine(&self, range: Range<usize>) -> Option<(Engine<'de>, &'de str)> {
         let (text, is_last) =
             (str::from_utf8(&self.bytes[range.clone()]).ok()?, range.end == self.bytes.len());
@@ -95,13 +108,13 @@ impl<'s, 'de> Pieces<'s, 'de> {
         engine.head = Some(self.head.clone());
         engine.input.take_text(text, is_last);
         engine.set_body(self.body.clone());
-        // The file has one reserve, which only one thread can draw on.
+        // `Limits::expansion` gives a file one reserve, which threads cannot share. A record that needs
+        // it fails here, and the file is then read on one thread.
         engine.progress.allowance = 0;
         Some((engine, text))
     }
 
-    /// The whole records in `range`, and where they end.
-    fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<(Vec<T>, usize)> {
+    fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<Piece<T>> {
         let (mut engine, text) = self.engine(range.clone())?;
         let (mut records, purpose) = (Vec::new(), Purpose::of::<T>());
         while let Poll::Ready(is_record) = engine.poll_record(purpose) {
@@ -112,6 +125,6 @@ impl<'s, 'de> Pieces<'s, 'de> {
             let lent = current.text_in(text, self.header);
             records.push(current.reading(purpose, lent).value().ok()?);
         }
-        Some((records, range.start + engine.input.mark.index))
+        Some(Piece { records, end: range.start + engine.input.mark.index })
     }
 }

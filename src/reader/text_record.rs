@@ -61,7 +61,8 @@ impl<'r> TextRecord<'r> {
     }
 }
 
-/// Leaves one leaf for each field: that of a nested one spans its text in the record.
+/// Replaces the leaves of each nested field by one that spans the field's whole text. So the leaves of
+/// `7,a~b` under `id,tags[~]`, which are `7`, `a` and `b`, become `7` and `a~b`.
 fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], dialect: &Dialect) {
     let (mut fields, mut start, mut first) = (0, 0, 0);
     for index in 0..tape.leaves.len() {
@@ -82,8 +83,11 @@ fn join_leaves(tape: &mut Tape, text: &str, columns: &[Column], dialect: &Dialec
     tape.leaves.truncate(fields);
 }
 
-/// Whether any quotes around `text`, the whole cell of a nested column, are a plain cell's own, as
-/// they are under `area(m^2)` or `price[$]`. Under `tags[~]` they are those of an only item.
+/// Whether a nested column's cell that has only one leaf is given without its quotes. `text` is that
+/// leaf's.
+///
+/// A name such as `area(m^2)` or `price[$]` only looks like a declaration, so `"1,5"` there is the
+/// plain text `1,5`. Under `tags[~]` it is a list of one item, which keeps its quotes as any item does.
 fn is_plain_cell(column: &Column, text: &str, dialect: &Dialect) -> bool {
     let is_only_item = column
         .list_delimiter()

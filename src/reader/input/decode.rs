@@ -7,14 +7,15 @@ use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 /// Stands in the text for what could not be decoded. It is one byte, so UTF-8 offsets hold.
 const PLACEHOLDER: char = '\u{1a}';
 
-/// The bytes that tell an encoding or another file format.
+/// How many bytes at the start of a file tell its encoding, or that it is another format.
 pub(super) const SIGNATURE_LENGTH: usize = 4;
 
+/// The encoding of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::reader) enum Scheme {
     #[default]
     Utf8,
-    /// UTF-16 or UTF-32.
+    /// UTF-16 or UTF-32, whose code units are 2 or 4 bytes wide.
     Units { width: usize, is_big_endian: bool },
     #[cfg(feature = "encoding")]
     Legacy(&'static encoding_rs::Encoding),
@@ -73,6 +74,7 @@ impl Scheme {
         }
     }
 
+    /// The error for a byte that is not valid in this encoding.
     pub fn flaw(self, byte: u8) -> Error {
         let (name, remedy) = match self {
             Self::Utf8 => (
@@ -117,16 +119,22 @@ impl From<&'static encoding_rs::Encoding> for Scheme {
     }
 }
 
-/// Marks the origin of a placeholder. Every byte that is not valid UTF-8 has this bit.
+/// The bit that marks a placeholder in [`Output::origins`]. Every byte that is not valid UTF-8 has this
+/// bit anyway, so such a byte can be stored there as it is.
 pub(super) const FLAW: u8 = 0x80;
 
 /// Where decoded text goes.
 pub(super) struct Output<'o> {
     pub text: &'o mut String,
-    /// One for each byte of `text`: how many bytes of the input the character that starts there
-    /// took, with [`FLAW`] for a placeholder. For UTF-8 it is the byte that a placeholder stands
-    /// for and otherwise 0, and ends at the last placeholder.
+    /// One entry for each byte of `text`, from which byte offsets in the input are worked out.
+    ///
+    /// A character's first entry is the number of bytes that it took in the input, and its others are
+    /// 0. So `aé` from UTF-16 has `[2, 2, 0]`. A placeholder's entry also has the bit [`FLAW`].
+    ///
+    /// UTF-8 keeps its offsets, so it needs entries only up to its last placeholder. That has the byte
+    /// which it replaces, and any other entry is 0.
     pub origins: &'o mut Vec<u8>,
+    /// Where the last placeholder ends in `text`.
     pub flaws_end: &'o mut usize,
 }
 
@@ -147,19 +155,33 @@ impl Output<'_> {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Decoder {
-    pub scheme: Scheme,
+    scheme: Scheme,
     #[cfg(feature = "encoding")]
     legacy: Option<Legacy>,
 }
 
 impl Decoder {
-    /// Gives the number of bytes taken. The rest are the start of a character.
+    pub fn new(scheme: Scheme) -> Self {
+        Self {
+            scheme,
+            #[cfg(feature = "encoding")]
+            legacy: None,
+        }
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// Gives the number of bytes taken. The rest are the start of a character, and have to be given
+    /// again with the bytes that follow them.
     pub fn decode(&mut self, bytes: &[u8], is_end: bool, out: &mut Output<'_>) -> usize {
         let taken = match self.scheme {
-            Scheme::Utf8 => utf8(bytes, out),
-            Scheme::Units { width, is_big_endian } => units(bytes, width, is_big_endian, out),
+            Scheme::Utf8 => decode_utf8(bytes, out),
+            Scheme::Units { width, is_big_endian } => {
+                decode_units(bytes, width, is_big_endian, out)
+            }
             #[cfg(feature = "encoding")]
             Scheme::Legacy(encoding) => {
                 let new =
@@ -177,8 +199,9 @@ impl Decoder {
     }
 }
 
-fn utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
-    // Holding back the last character, if it is unfinished, saves checking the rest twice.
+fn decode_utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
+    // A piece of input often ends within a character. That one is held back first, so that the rest
+    // is usually valid and is checked only once.
     let is_unfinished = |&back: &usize| {
         let tail = bytes.len().checked_sub(back).map(|at| &bytes[at..]).unwrap_or_default();
         str::from_utf8(tail)
@@ -203,11 +226,12 @@ fn code_unit(bytes: &[u8], is_big_endian: bool) -> u32 {
     if is_big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
 }
 
-fn units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) -> usize {
+fn decode_units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) -> usize {
     let unit_at = |at: usize| Some(code_unit(bytes.get(at..at + width)?, is_big_endian));
     let mut at = 0;
     while let Some(mut code) = unit_at(at) {
         let start = at;
+        // UTF-16 spells a character above U+FFFF as a high and a low surrogate.
         if width == 2 && (0xD800..0xDC00).contains(&code) {
             let Some(low) = unit_at(at + 2) else { break };
             if (0xDC00..0xE000).contains(&low) {
@@ -224,6 +248,7 @@ fn units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) 
     at
 }
 
+/// The decoder for a code page, such as Windows-1252 or Shift_JIS.
 #[cfg(feature = "encoding")]
 struct Legacy {
     decoder: encoding_rs::Decoder,
@@ -254,6 +279,7 @@ impl Legacy {
             );
             (bytes, self.held) = (&bytes[taken..], self.held + taken);
             let text = str::from_utf8(&room[..length]).unwrap_or_default();
+            // `flawed` bytes are malformed, and the decoder has already taken `after` more.
             let (flawed, after) =
                 if let Malformed(flawed, after) = result { (flawed, after) } else { (0, 0) };
             let mut width = self.held.saturating_sub(usize::from(flawed + after));
