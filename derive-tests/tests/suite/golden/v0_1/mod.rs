@@ -52,7 +52,7 @@ golden!(
 golden!(spreadsheet, "spreadsheet.csv", Layout::Cell, ReaderBuilder::spreadsheet());
 golden!(strict, "strict.csv", Layout::Strict, ReaderBuilder::strict(), WriterBuilder::strict());
 
-/// This file was written with `bom(true)` and CRLF, and no guards. Since 0.1.1 a leading tab is a guard,
+/// This file has a byte order mark, CRLF and no guards. Since 0.1.1 a tab after an opening quote is a guard,
 /// so in a file that looks like an export the reader has to be told that it is text.
 #[test]
 fn text_that_starts_with_a_tab_reads_with_guards_off() {
