@@ -51,6 +51,13 @@ pub(crate) fn is_plain_string(name: &str) -> bool {
     matches!(unwrapped(name), "alloc::string::String" | "&str" | "str")
 }
 
+/// Whether the type is named like a string that holds its text in itself, as `ArrayString<10>` does.
+pub(crate) fn is_inline_string(name: &str) -> bool {
+    let own_name = name.split('<').next().and_then(|path| path.rsplit("::").next());
+    !is_plain_string(name)
+        && own_name.is_some_and(|it| it.ends_with("Str") || it.ends_with("String"))
+}
+
 /// Whether `#[derive(Deserialize)]` wrote this visitor. Its struct then also takes its fields as a
 /// sequence.
 pub(crate) fn is_derived_visitor(visitor: &str) -> bool {
@@ -160,6 +167,10 @@ mod tests {
         assert!(is_plain_string(type_name::<Arc<str>>()));
         assert!(!is_plain_string(type_name::<Cow<'_, u32>>()));
         assert!(!is_plain_string(type_name::<Vec<String>>()));
+        assert!(
+            is_inline_string("arrayvec::ArrayString<10>")
+                && !is_inline_string(type_name::<String>())
+        );
     }
 
     #[test]

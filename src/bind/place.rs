@@ -53,7 +53,7 @@ pub(crate) enum Shortcut {
     Text,
     /// Text, once the type is known to read no dates or amounts.
     MaybeText,
-    /// Text for a direct type whose parser has the last word, unless it has refused the cell.
+    /// Text for a user's own parser. It is shown as it stands, and respelled only after a refusal.
     OwnText,
     /// The name of one of these variants.
     Variant(&'static [&'static str]),

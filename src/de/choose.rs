@@ -20,10 +20,12 @@ use crate::trace::Kind;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Care {
     #[default]
-    Little,
-    /// The same, and a variant has been chosen so.
-    LittleAndChosen,
-    Much,
+    /// Only types that seem picky are asked.
+    Quick,
+    /// The same, and a variant has been chosen in that way.
+    QuickChoiceMade,
+    /// Every variant is asked about all of the value.
+    Thorough,
 }
 
 /// How well a value fits a variant. Less is better, and the first variant wins a tie.
@@ -37,8 +39,8 @@ pub(super) struct Fit {
     pub is_respelled: bool,
     /// Whether an empty cell has to be taken for `""` or `[]`.
     pub is_filled_in: bool,
-    /// Whether that is `""` for a column that is declared as a list, or `[]` for another; or whether a
-    /// map's entries are taken for a list's items.
+    /// Whether the variant has another shape than the header declares, as text has for an empty
+    /// `tags[~]`, or a list for a map's entries.
     is_against_header: bool,
 }
 
@@ -73,9 +75,9 @@ pub(super) fn is_written_as(
 impl Cursor<'_, '_> {
     /// For a value that has been refused. Tells whether reading it again could choose otherwise.
     pub(super) fn choose_with_more_care(&mut self) -> bool {
-        let has_chosen = self.care == Care::LittleAndChosen;
+        let has_chosen = self.care == Care::QuickChoiceMade;
         if has_chosen {
-            self.care = Care::Much;
+            self.care = Care::Thorough;
             self.swallowed.forget_absent_options();
         }
         has_chosen
@@ -90,8 +92,8 @@ impl<'a> Field<'_, '_, 'a> {
         match self.plainly_first(candidates).or_else(|| Some(self.best(candidates)?.candidate)) {
             Some(Candidate { place, errors_before }) => {
                 self.cursor.swallowed.note_earlier_variants(*errors_before);
-                if self.cursor.care == Care::Little {
-                    self.cursor.care = Care::LittleAndChosen;
+                if self.cursor.care == Care::Quick {
+                    self.cursor.care = Care::QuickChoiceMade;
                 }
                 Ok(place)
             }
@@ -109,7 +111,7 @@ impl<'a> Field<'_, '_, 'a> {
         let (leaf, spelling) = (self.cursor.leaf(), &self.cursor.rules().spelling);
         if self.place.node.shape != Shape::Leaf
             || leaf.is_textless()
-            || self.cursor.care == Care::Much
+            || self.cursor.care == Care::Thorough
         {
             return None;
         }
@@ -195,7 +197,7 @@ impl<'a> Field<'_, '_, 'a> {
         let place = &candidates[at].place;
         // If digits are shown as text and refused, a later variant for numbers does not get them.
         let is_contested = place.want.kind() == Kind::Text && has_scalar_after(candidates, at);
-        let asks_each_type = is_contested || self.cursor.care == Care::Much;
+        let asks_each_type = is_contested || self.cursor.care == Care::Thorough;
         let mut inspection = Inspection::new(Purpose::Fit { asks_each_type });
         self.cursor.look_ahead(place, |variant| variant.inspect(&mut inspection)).ok()?;
         let mut fit = inspection.fit();
@@ -206,11 +208,11 @@ impl<'a> Field<'_, '_, 'a> {
         {
             return None;
         }
-        if self.cursor.care == Care::Much && !place.want.kind().is_scalar() {
-            // With much care at every level, the work would double with each.
-            self.cursor.care = Care::Little;
+        if self.cursor.care == Care::Thorough && !place.want.kind().is_scalar() {
+            // If every level were thorough, the work would double with each.
+            self.cursor.care = Care::Quick;
             let example = self.cursor.look_ahead(place, |variant| variant.example());
-            self.cursor.care = Care::Much;
+            self.cursor.care = Care::Thorough;
             fit.is_refused = !self.takes(&example.ok()?.value);
         }
         Some(fit)

@@ -34,6 +34,18 @@ pub(super) enum Purpose<'a> {
     AllErrors { seen: Seen },
 }
 
+impl Purpose<'_> {
+    /// The same for the items of a list in brackets, which are not on the record's tape.
+    fn within_cell<'b>(self) -> Purpose<'b> {
+        match self {
+            Self::Fit { asks_each_type } => Purpose::Fit { asks_each_type },
+            Self::Blame { .. } => Purpose::Blame { missing: None },
+            Self::AllErrors { seen: Seen::UpTo(_) } => Purpose::AllErrors { seen: Seen::All },
+            Self::AllErrors { seen } => Purpose::AllErrors { seen },
+        }
+    }
+}
+
 /// Which of the cells that the walk has still to pass have been shown to their types already.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Seen {
@@ -69,16 +81,6 @@ impl<'a> Inspection<'a> {
 
     fn is_for_all_errors(&self) -> bool {
         matches!(self.purpose, Purpose::AllErrors { .. })
-    }
-
-    /// The same for the items of a list in brackets, which are not on the record's tape.
-    fn within_cell<'b>(&self) -> Inspection<'b> {
-        Inspection::new(match self.purpose {
-            Purpose::Fit { asks_each_type } => Purpose::Fit { asks_each_type },
-            Purpose::Blame { .. } => Purpose::Blame { missing: None },
-            Purpose::AllErrors { seen: Seen::UpTo(_) } => Purpose::AllErrors { seen: Seen::All },
-            Purpose::AllErrors { seen } => Purpose::AllErrors { seen },
-        })
     }
 
     /// Adds a part's outcome to the container's, and fails if the walk ends there.
@@ -150,10 +152,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         loop {
             field.place = match field.step()? {
                 Onward::Arrived => break,
-                Onward::Unknowing(_) if inspection.is_for_fit() => {
+                Onward::ToIncomplete(_) if inspection.is_for_fit() => {
                     return Err(no_variant());
                 }
-                Onward::To(place) | Onward::Unknowing(place) => place,
+                Onward::To(place) | Onward::ToIncomplete(place) => place,
             };
         }
         let mut errors = None;
@@ -180,7 +182,13 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 }
             }
             Inside::Bracketed(list) => {
-                return field.in_brackets(list, |list| list.inspect(&mut inspection.within_cell()));
+                let (purpose, fit) = (inspection.purpose, &mut inspection.fit);
+                return field.in_brackets(list, |list| {
+                    let mut of_items = Inspection::new(purpose.within_cell());
+                    list.inspect(&mut of_items)?;
+                    fit.is_respelled |= of_items.fit.is_respelled;
+                    Ok(())
+                });
             }
             Inside::Positions(positions) => {
                 let mut positions = Positions::new(field, positions)?;
@@ -233,9 +241,13 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
         let value = match self.reborrow().shown() {
             Ok(shown) => shown.into_sample(),
-            // chrono would take the text even if it were shown for a later variant. So its variant
-            // has to be chosen, and then gives this error.
-            Err(_) if inspection.is_for_fit() && want.parser() == Parser::Chrono => {
+            // Such a parser would misread the text even if it were shown for a later variant. So its
+            // own variant has to be chosen, and then gives this error.
+            Err(error)
+                if inspection.is_for_fit()
+                    && matches!(want.parser(), Parser::Chrono | Parser::Decimal)
+                    && error.clue() != Clue::Decimal =>
+            {
                 return Ok(());
             }
             Err(error) => return Err(error),

@@ -19,7 +19,7 @@ pub(super) enum Onward<'a> {
     To(&'a Place),
     /// To a place of which some fields are not known, as the record has no value that gets past the
     /// field before them.
-    Unknowing(&'a Place),
+    ToIncomplete(&'a Place),
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
@@ -39,7 +39,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 _ => match self.step()? {
                     Onward::Arrived => return Ok(self),
                     Onward::To(place) => place,
-                    Onward::Unknowing(place) => {
+                    Onward::ToIncomplete(place) => {
                         self.cursor.swallowed.note_unknown_fields();
                         place
                     }
@@ -185,7 +185,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         match values.ok().and_then(|values| unfinished.gap.close(lender, &values)) {
             Some(values) => Onward::To(unfinished.finish(values, self.cursor.rules())),
             None if unfinished.gap.hides_fields() && !self.is_absent() => {
-                Onward::Unknowing(&unfinished.partial)
+                Onward::ToIncomplete(&unfinished.partial)
             }
             None => Onward::To(&unfinished.partial),
         }

@@ -48,7 +48,6 @@ struct Retry<'a> {
 /// those that are taken at once.
 #[derive(Default)]
 pub(super) struct Tries<'a> {
-    /// The innermost is the last.
     #[allow(clippy::box_collection)]
     // A cursor is made for each record, so it has to be small.
     retries: Option<Box<Vec<Retry<'a>>>>,
@@ -59,7 +58,7 @@ pub(super) struct Tries<'a> {
 impl<'a> Tries<'a> {
     /// Whether this type can be run again, and nothing in the record has been so far.
     #[inline]
-    pub fn is_first_of_several(&self, want: &Want) -> bool {
+    pub fn is_retryable_first_try(&self, want: &Want) -> bool {
         self.retries.is_none() && !self.has_single_chance(want)
     }
 
@@ -68,17 +67,17 @@ impl<'a> Tries<'a> {
         self.single_chance.is_some_and(|it| std::ptr::eq(it, want))
     }
 
-    /// Takes out the retry of this value, if it has one, and drops those of the values inside it.
+    /// Takes out the retry of this value, if it has one.
     fn take(&mut self, leaf: usize, want: &Want) -> Option<Retry<'a>> {
         let retries = self.retries.as_mut()?;
         let at = retries.iter().rposition(|retry| retry.is_for(leaf, want))?;
-        retries.truncate(at + 1);
-        retries.pop()
+        Some(retries.remove(at))
     }
 
     fn push(&mut self, retry: Retry<'a>) {
         let retries = self.retries.get_or_insert_default();
-        // A value that is not around this one is done with. Only a map can be around another.
+        // An earlier leaf has been read by now, and so has an earlier map of the same type. Any other
+        // map may be around this value, and still need its retry.
         retries.retain(|it| {
             matches!(it.current, Way::WithoutEmptyEntries { .. })
                 && !std::ptr::eq(it.want, retry.want)
@@ -158,8 +157,8 @@ impl<'de, 'a> Cursor<'de, 'a> {
     /// The way in which the value in hand is being tried, if the usual one has been refused.
     #[inline]
     pub(super) fn way_for(&self, want: &Want) -> Option<&Way> {
-        let retry = self.tries.retries.as_ref()?.last()?;
-        retry.is_for(self.leaf_number(), want).then_some(&retry.current)
+        let mut retries = self.tries.retries.as_ref()?.iter();
+        Some(&retries.rfind(|retry| retry.is_for(self.leaf_number(), want))?.current)
     }
 
     /// Returns to the value's `start` if there is another way to show it. Otherwise gives the error.
@@ -197,7 +196,7 @@ impl Field<'_, '_, '_> {
         let Ok(mut field) = self.follow() else { return Err(error) };
         let (leaf, want) = (field.cursor.leaf_number(), &*field.place.want);
         let (error, mut untried) = match field.cursor.tries.take(leaf, want) {
-            // That a type takes no number says less than why it has refused the same as text.
+            // `12` was refused as a number and then as text. The second error says more.
             Some(Retry {
                 current: Way::Spelled(Spelled::AsText), error: first, untried, ..
             }) if first.refusal() == Some(Refusal::Scalar) => (error, untried),

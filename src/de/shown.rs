@@ -178,7 +178,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                     (Some(spelled), _) => self.spelled(leaf, spelled),
                     (_, Some(name)) => Shown::Text(Text::Lent(name)),
                     _ if kind == Kind::Identifier && text.trim() != text => {
-                        Shown::Text(Text::Brief(text.trim()))
+                        Shown::Text(Text::ShortLived(text.trim()))
                     }
                     _ => self.as_it_looks(leaf),
                 }

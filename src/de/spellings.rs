@@ -6,6 +6,7 @@
 //! | `1.234,5`, under the settings for it | `1234.5` |
 //! | `5`, to a type that takes any value | text, or a float |
 //! | `007`, to such a type | a number |
+//! | `beef`, to such a type that takes no text at all | bytes |
 //!
 //! Two well-known parsers misread a text and do not refuse it, so they never get that text: see
 //! [`Parser`].
@@ -15,6 +16,7 @@ use super::retry::Way;
 use super::shown::Shown;
 use super::text::Text;
 use crate::assumptions::Parser;
+use crate::error::refusal::Refusal;
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::lenient::date::{self, Reading};
 use crate::syntax::hex;
@@ -33,17 +35,17 @@ pub(super) enum Spelled {
 }
 
 /// A type that takes one of these is a duration, a code or the like, whatever else it takes.
-const NEITHER: [&str; 3] = ["PT1S", "2001-13-45", "1.5.5"];
+const NO_DATE_OR_AMOUNT: [&str; 3] = ["PT1S", "2001-13-45", "1.5.5"];
 
-/// [`date::FORMS`], an amount, and [`NEITHER`].
-const TEXTS: [&str; date::FORMS.len() + 1 + NEITHER.len()] = {
-    let mut texts = ["-1.5"; date::FORMS.len() + 1 + NEITHER.len()];
+/// [`date::FORMS`], an amount, and [`NO_DATE_OR_AMOUNT`].
+const TEXTS: [&str; date::FORMS.len() + 1 + NO_DATE_OR_AMOUNT.len()] = {
+    let mut texts = ["-1.5"; date::FORMS.len() + 1 + NO_DATE_OR_AMOUNT.len()];
     let mut at = 0;
     while at < texts.len() {
         if at < date::FORMS.len() {
             texts[at] = date::FORMS[at];
         } else if at > date::FORMS.len() {
-            texts[at] = NEITHER[at - date::FORMS.len() - 1];
+            texts[at] = NO_DATE_OR_AMOUNT[at - date::FORMS.len() - 1];
         }
         at += 1;
     }
@@ -69,14 +71,17 @@ impl Reads {
 }
 
 impl Spelled {
-    /// A text that looks like this date or amount, and is none: `2024-99-99` for `2024-03-05`.
+    /// A text as long as this date or amount that is none: `2024-99-99` for `2024-03-05`, and `123x`
+    /// for `1234`.
     fn nonsense(&self) -> Option<String> {
         match self {
             Self::Date(date) => {
                 let (start, rest) = date.split_at_checked(4)?;
                 Some(start.to_owned() + &rest.replace(|c: char| c.is_ascii_digit(), "9"))
             }
-            Self::Amount(amount) => Some(format!("{amount}.5.5")),
+            Self::Amount(amount) => {
+                Some(format!("{}x", amount.get(..amount.len().checked_sub(1)?)?))
+            }
             _ => None,
         }
     }
@@ -158,7 +163,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             others.extend(spelling.number(text).map(Spelled::Scalar));
             others.extend(spelling.float(text).map(Scalar::Float).map(Spelled::Scalar));
             others.extend(spelling.bool(text).map(Scalar::Bool).map(Spelled::Scalar));
-            others.extend(hex::decode(text).map(Spelled::Bytes));
+            let takes_no_text = |_: &Vec<u8>| {
+                let errors = want.errors_for(None, &Sample::text(""));
+                errors.last().and_then(Error::refusal) == Some(Refusal::Scalar)
+            };
+            others.extend(hex::decode(text).filter(takes_no_text).map(Spelled::Bytes));
         }
         if rules.strict || want.parser() == Parser::Duration {
             return others;
@@ -240,6 +249,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     /// Asks the type on a probe.
     pub(super) fn takes(&self, value: &Sample<'de>) -> bool {
         let want = &self.place.want;
-        want.is_content_with(want.verdict(self.cursor.record.tracer, value))
+        want.is_taken_without_fallback(want.verdict(self.cursor.record.tracer, value))
     }
 }

@@ -11,19 +11,22 @@ pub(super) struct Swallowed {
     of_absent_options: usize,
     /// The errors that untagged enums drop, if each takes the variant that was chosen.
     of_earlier_variants: usize,
-    /// The thread's count of errors, from before a flattened `Option` with filled cells was shown.
+    /// The thread's count of errors, from before the record's first flattened `Option` was shown.
     raised_before: Option<usize>,
+    has_filled_option: bool,
     /// Whether some field was shown with no knowledge of what it wants.
     has_unknown_fields: bool,
 }
 
 impl Swallowed {
     pub fn note_absent_option(&mut self) {
+        self.raised_before.get_or_insert_with(refusal::raised);
         self.of_absent_options += 1;
     }
 
     pub fn note_filled_option(&mut self) {
         self.raised_before.get_or_insert_with(refusal::raised);
+        self.has_filled_option = true;
     }
 
     pub fn note_earlier_variants(&mut self, errors: usize) {
@@ -52,13 +55,14 @@ impl Swallowed {
     /// Whether nothing in the record could have dropped an error that matters.
     #[inline(always)]
     pub fn is_sure(&self) -> bool {
-        self.raised_before.is_none() && !self.has_unknown_fields
+        !self.has_filled_option && !self.has_unknown_fields
     }
 
     /// Whether a filled `Option` may have dropped an error. Those of earlier variants are not taken
     /// off, as a variant before the chosen one may have taken the value.
     pub fn has_other_errors(&self) -> bool {
         let since = |before| refusal::raised().wrapping_sub(before);
-        self.raised_before.is_some_and(|before| since(before) > self.of_absent_options)
+        self.has_filled_option
+            && self.raised_before.is_some_and(|before| since(before) > self.of_absent_options)
     }
 }

@@ -16,7 +16,7 @@ use crate::trace::{Kind, Sample};
 pub(super) enum Text<'de, 'a> {
     /// It lives as long as the input, so the value may borrow it.
     Lent(&'de str),
-    Brief(&'a str),
+    ShortLived(&'a str),
     Respelled(String),
 }
 
@@ -32,7 +32,7 @@ impl<'de> Text<'de, '_> {
     pub fn as_str(&self) -> &str {
         match self {
             Self::Lent(text) => text,
-            Self::Brief(text) => text,
+            Self::ShortLived(text) => text,
             Self::Respelled(text) => text,
         }
     }
@@ -40,7 +40,7 @@ impl<'de> Text<'de, '_> {
     pub fn into_sample(self) -> Sample<'de> {
         Sample::Text(match self {
             Self::Lent(text) => Cow::Borrowed(text),
-            Self::Brief(text) => Cow::Owned(text.to_owned()),
+            Self::ShortLived(text) => Cow::Owned(text.to_owned()),
             Self::Respelled(text) => Cow::Owned(text),
         })
     }
@@ -49,14 +49,16 @@ impl<'de> Text<'de, '_> {
 impl<'de, 'a> Field<'_, 'de, 'a> {
     #[inline]
     pub(super) fn as_it_stands(&self, leaf: Leaf) -> Text<'de, 'a> {
-        self.cursor.lent_text(leaf).map_or_else(|| Text::Brief(self.cursor.text(leaf)), Text::Lent)
+        self.cursor
+            .lent_text(leaf)
+            .map_or_else(|| Text::ShortLived(self.cursor.text(leaf)), Text::Lent)
     }
 
     /// The short way for a newtype or a parser of the user's, which gets the cell as it stands.
     #[inline]
     pub(super) fn own_text(&self) -> Option<&'de str> {
         let is_own = matches!(self.place.shortcut, Shortcut::OwnText)
-            && self.cursor.tries.is_first_of_several(&self.place.want);
+            && self.cursor.tries.is_retryable_first_try(&self.place.want);
         self.cursor.lent_text(self.cursor.leaf()).filter(|_| is_own)
     }
 

@@ -1,7 +1,7 @@
 //! Making up a value that a type takes, to get past it to the places behind it.
 
 use super::sample::{Example, Sample};
-use super::site::Errand;
+use super::site::TraceReason;
 use super::survey::Survey;
 use super::verdict::Verdict;
 use super::want::{Alternative, Want};
@@ -57,7 +57,7 @@ impl Want {
         if !(self.is_spared && self.request.is_seed) {
             return self.example();
         }
-        site.errand = Errand::Header;
+        site.reason = TraceReason::Header;
         Self::at(site).example()
     }
 

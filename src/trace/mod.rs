@@ -5,7 +5,8 @@
 //!
 //! Most types say so themselves: a `u32` field calls `deserialize_u32`. The probe notes that and
 //! stops the type with an error, so the type is shown no value. Such a site is *direct*. If a value
-//! there could reach the user's own code, the site is also *spared*: it never gets a made-up one.
+//! there could reach the user's own code, the site is also *spared*: it gets no made-up value that
+//! it could take for data. After it has refused a cell, `de::spellings` may show it a nonsense text.
 //!
 //! `flatten` and tagged enums do not say what they want. Serde first copies the record into a
 //! buffer, for which it asks for "any value", and reads the fields from there. But the buffer raises

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::site::{Errand, Site};
+use super::site::{Site, TraceReason};
 use super::{Example, Kind, Tracer, Want};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::header::outline::{Outline, too_deep};
@@ -22,7 +22,7 @@ pub(crate) struct Traced {
 pub(crate) fn outline(tracer: Tracer<'static>) -> Traced {
     let mut walk =
         Walk { enclosing: Vec::new(), depth: 0, has_presumed_scalar: false, is_fixed: true };
-    let (outline, gap) = walk.place(&Want::at(Site::root(tracer, Errand::Header)));
+    let (outline, gap) = walk.place(&Want::at(Site::root(tracer, TraceReason::Header)));
     Traced { outline, gap, has_presumed_scalar: walk.has_presumed_scalar, is_fixed: walk.is_fixed }
 }
 

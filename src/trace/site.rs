@@ -39,7 +39,7 @@ impl<'de> Tracer<'de> {
 
 /// Why a type is traced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Errand {
+pub(super) enum TraceReason {
     /// To read records of it.
     Record,
     /// To read one part of a record, which the record's own type does not lead to.
@@ -76,7 +76,7 @@ impl NextError {
 #[derive(Clone, Debug)]
 pub(super) struct Site {
     tracer: Tracer<'static>,
-    pub errand: Errand,
+    pub reason: TraceReason,
     steps: Arc<[Step]>,
     /// How many of the steps lead to the nearest value that is not read through a buffer. Errors
     /// count while that value is read.
@@ -92,7 +92,7 @@ pub(super) struct Site {
     is_variant: bool,
     /// The numbers of the steps that lead to the data of a flattened enum.
     unrepeatable: Arc<[usize]>,
-    /// Those of the site and of the containers around it.
+    /// The errors which show that the type has got past this site, or past a container around it.
     next_errors: Arc<[NextError]>,
 }
 
@@ -126,12 +126,12 @@ impl Answer {
 }
 
 impl Site {
-    pub fn root(tracer: Tracer<'static>, errand: Errand) -> Self {
+    pub fn root(tracer: Tracer<'static>, reason: TraceReason) -> Self {
         let steps: Arc<[Step]> =
             if tracer.is_document { Arc::new([Step::FIRST_ITEM]) } else { Arc::default() };
         Self {
             tracer,
-            errand,
+            reason,
             direct_steps: steps.len(),
             steps,
             errors_before: 0,
@@ -177,7 +177,7 @@ impl Site {
 
     /// The same site, if it turns out to have no buffer before it.
     pub fn direct(self) -> Self {
-        let root = Self::root(self.tracer, self.errand);
+        let root = Self::root(self.tracer, self.reason);
         Self { direct_steps: self.steps.len(), steps: self.steps, ..root }
     }
 
@@ -233,7 +233,7 @@ impl Site {
         sample: &Sample<'de>,
         repeated_step: Option<usize>,
     ) -> Option<Log> {
-        match lender.filter(|_| self.errand == Errand::Record) {
+        match lender.filter(|_| self.reason == TraceReason::Record) {
             Some(lender) => self.run(lender, sample, repeated_step),
             None => self.run(self.tracer, &sample.owned(), repeated_step),
         }

@@ -318,8 +318,8 @@ impl Survey {
         }
     }
 
-    /// Whether the first new error misses a field that has been supplied, and the type goes on as it
-    /// does not without that field.
+    /// Whether the first new error says that a field is missing which is there, and was only built
+    /// and dropped.
     fn is_false_lack(&self, new: &Answer) -> bool {
         let Some(Refusal::MissingField(name)) = new.first() else { return false };
         let Some(at) = self.position(name).filter(|_| self.example_of(name).is_some()) else {

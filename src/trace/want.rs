@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::classify::classify;
 use super::probe::{Request, Step};
 use super::sample::{Example, FLOAT_MARK, JUNK, MARK, Sample};
-use super::site::{Errand, NextError, Site, Tracer};
+use super::site::{NextError, Site, TraceReason, Tracer};
 use super::verdict::Verdict;
 use crate::assumptions::{Parser, type_names};
 use crate::error::Error;
@@ -55,12 +55,12 @@ pub(crate) struct Alternative {
 
 impl Want {
     pub fn of_record(tracer: Tracer<'static>) -> Arc<Self> {
-        Self::at(Site::root(tracer, Errand::Record))
+        Self::at(Site::root(tracer, TraceReason::Record))
     }
 
     /// For a part of a record whose type is known only once it is read.
     pub fn of_part(tracer: Tracer<'static>) -> Arc<Self> {
-        Self::at(Site::root(tracer, Errand::Part))
+        Self::at(Site::root(tracer, TraceReason::Part))
     }
 
     /// What a type has asked for, where it cannot be asked anything back.
@@ -92,7 +92,7 @@ impl Want {
         let may_be_buffer = kind == Kind::Any && type_names::may_be_buffer(product);
         let is_direct = site.is_direct() || request.is_optional || !may_be_buffer;
         let site = if is_direct { site.direct() } else { site };
-        let is_spared = site.errand != Errand::Header
+        let is_spared = site.reason != TraceReason::Header
             && !may_be_buffer
             && !type_names::is_harmless(asker, visitor, product);
         let parser = type_names::parser_of_visitor(visitor, product);
@@ -209,7 +209,7 @@ impl Want {
     }
 
     pub fn may_keep_text(&self) -> bool {
-        self.request.may_keep_text
+        self.request.may_keep_text || type_names::is_inline_string(self.request.product)
     }
 
     pub fn has_text_keys(&self) -> bool {
@@ -346,7 +346,9 @@ impl Want {
             let mut taken = 0;
             if let Some(site) = self.site.as_ref().filter(|_| self.is_picky()) {
                 for (at, text) in texts.iter().enumerate() {
-                    taken |= u32::from(self.is_content_with(site.judge(&Sample::text(text)))) << at;
+                    taken |=
+                        u32::from(self.is_taken_without_fallback(site.judge(&Sample::text(text))))
+                            << at;
                 }
             }
             taken
@@ -370,7 +372,7 @@ impl Want {
 
     /// Whether the verdict leaves no reason to try another spelling. A type that falls back on a
     /// default takes any, but has no value for one that raises an error.
-    pub fn is_content_with(&self, verdict: Verdict) -> bool {
+    pub fn is_taken_without_fallback(&self, verdict: Verdict) -> bool {
         match verdict {
             Verdict::Taken(dropped) => dropped.is_empty() || !self.falls_back,
             Verdict::Refused(_) | Verdict::Unseen => false,

@@ -88,7 +88,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
             allowance,
             is_in_unclaimed: false,
             swallowed: Swallowed::default(),
-            care: Care::Little,
+            care: Care::Quick,
             tries: Tries::default(),
         }
     }

@@ -215,6 +215,36 @@ fn a_default_for_bad_values_in_a_flattened_option() {
 }
 
 #[test]
+fn an_absent_option_does_not_hide_the_error_of_a_later_one() {
+    records! { struct Pair { x: u8, y: u8 } }
+    let error = read_error::<Row<Vec<Flat<Option<Pair>>>>>("id,v[~]^(x^y)\n1,^~5^\n");
+    assert_eq!(error.path(), Some("v[1].y"));
+}
+
+#[test]
+fn a_list_in_brackets_fits_a_variant_as_a_declared_one_does() {
+    records! { #[serde(untagged)] enum List { Numbers { v: Vec<u32> }, Texts { v: Vec<String> } } }
+    assert_eq!(read::<List>("v\n[007]\n"), [List::Texts { v: vec!["007".into()] }]);
+}
+
+#[test]
+fn a_map_in_a_map_is_tried_without_its_empty_entries_too() {
+    /// Refuses an entry whose value is the default.
+    #[derive(Debug, PartialEq)]
+    struct Full<T>(BTreeMap<String, T>);
+    impl<'de, T: Deserialize<'de> + Default + PartialEq> Deserialize<'de> for Full<T> {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let map = BTreeMap::<String, T>::deserialize(deserializer)?;
+            let is_full = map.values().all(|value| *value != T::default());
+            if is_full { Ok(Self(map)) } else { Err(D::Error::custom("not full")) }
+        }
+    }
+    let inner = Full(BTreeMap::from([("x".to_owned(), "1".to_owned())]));
+    let outer = Full(BTreeMap::from([("a".to_owned(), Some(inner))]));
+    assert_eq!(read::<Full<Option<Full<String>>>>("a^(x^y),b^(x^y)\n1^,\n"), [outer]);
+}
+
+#[test]
 fn a_field_may_have_the_name_of_the_content_around_it() {
     records! {
         struct Chunk { data: String, size: u8 }

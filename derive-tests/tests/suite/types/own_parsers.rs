@@ -197,6 +197,14 @@ fn a_type_that_keeps_its_text_is_given_no_other() {
     let builder = ReaderBuilder::new();
     assert!(cell::<Slug>(&builder, "5 Mar 2024").unwrap_err().contains("has a space"));
     assert!(flat_cell::<Slug>(&builder, "5 Mar 2024").unwrap_err().contains("has a space"));
+    records! { #[serde(try_from = "String")] struct Code(String); }
+    impl TryFrom<String> for Code {
+        type Error = &'static str;
+        fn try_from(text: String) -> Result<Self, &'static str> {
+            if text.len() > 5 { Err("too long") } else { Ok(Self(text)) }
+        }
+    }
+    assert!(cell::<Code>(&builder.clone().digit_grouping(','), "12,345").is_err());
     assert!(serde_csvpp::from_str::<Vec<Unique>>("id\n20240305\n20240305\n").is_err());
     assert_eq!(cell(&builder, "5 Mar 2024"), Ok(Box::new(TwoFormats(day(2024, 3, 5)))));
 }
@@ -382,6 +390,8 @@ fn a_column_of_decimals_has_one_mark() {
     };
     assert_eq!(read("1;12,50\n2;-3.000\n").unwrap_err().line(), Some(3));
     assert_eq!(read("1;-3.000\n2;12,50\n").unwrap_err().line(), Some(3));
+    records! { #[serde(untagged)] enum Or { Amount(Decimal), Note(String) } }
+    assert!(builder.clone().from_slice::<Vec<Row<Or>>>(b"id;v\n1;12,50\n2;1.500\n").is_err());
     assert_eq!(read("1;-3.000\n2;7\n").unwrap()[0].v.to_string(), "-3.000");
     assert_eq!(read("1;12,50\n2;7\n").unwrap()[0].v.to_string(), "12.50");
 }
