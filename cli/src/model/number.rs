@@ -154,8 +154,8 @@ impl<'t> Number<'t> {
     }
 
     fn is_printed_float(self) -> bool {
-        if let Some(integer) = self.integer() {
-            return integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS;
+        if self.fraction.is_none() && !self.has_exponent() {
+            return self.integer().is_some_and(|it| it.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS);
         }
         let Some(value) = self.float() else { return false };
         let digits = self.significant();

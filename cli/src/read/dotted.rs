@@ -7,11 +7,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use indexmap::IndexMap;
+use serde_csvpp::Column;
 
 use crate::model::{Field, Kind, Node, Record, Shape, form};
-
-/// A name of more steps than this is no path.
-const MOST_STEPS: usize = 16;
 
 /// Where a field's value comes from.
 #[derive(Debug, PartialEq)]
@@ -86,8 +84,8 @@ fn paths(columns: &[Field]) -> Vec<Vec<Step<'_>>> {
     let mut paths = Vec::new();
     for column in columns {
         // A wrapper, as in `a.b^(_value)`, says that the name is no path.
-        let steps = steps(&column.name).filter(|_| column.wrappers.is_empty());
-        let mut path = steps.unwrap_or_else(|| vec![Step::Name(&column.name)]);
+        let is_path = column.wrappers.is_empty();
+        let mut path = if is_path { steps(&column.name) } else { vec![Step::Name(&column.name)] };
         if counts[&*column.name] > 1 {
             let index = next_index.entry(&column.name).or_default();
             path.push(Step::Index(std::mem::replace(index, *index + 1)));
@@ -97,27 +95,11 @@ fn paths(columns: &[Field]) -> Vec<Vec<Step<'_>>> {
     paths
 }
 
-/// `None` for a name that only happens to hold a dot: `No. of rooms`, `Approx.`, `1.5`.
-fn steps(name: &str) -> Option<Vec<Step<'_>>> {
+/// A number is an index, unless it comes first or has a leading zero.
+fn steps(name: &str) -> Vec<Step<'_>> {
     let index = |text: &str| text.parse().ok().filter(|index: &usize| index.to_string() == text);
-    let mut steps = Vec::new();
-    for mut segment in name.split('.') {
-        let mut indices = Vec::new();
-        while let Some((rest, inside)) = segment.strip_suffix(']').and_then(|s| s.rsplit_once('['))
-            && let Some(index) = index(inside)
-        {
-            indices.push(Step::Index(index));
-            segment = rest;
-        }
-        // The dot of `size(max.width)` is inside its brackets.
-        let is_cut = segment.matches(['(', '[']).count() != segment.matches([')', ']']).count();
-        if segment.is_empty() || segment != segment.trim() || is_cut {
-            return None;
-        }
-        steps.push(index(segment).map_or(Step::Name(segment), Step::Index));
-        steps.extend(indices.into_iter().rev());
-    }
-    (steps.len() <= MOST_STEPS && matches!(steps[0], Step::Name(_))).then_some(steps)
+    let step = |(at, text)| index(text).filter(|_| at > 0).map_or(Step::Name(text), Step::Index);
+    Column::path_of(name).into_iter().enumerate().map(step).collect()
 }
 
 /// The members by their next step. `None` if one of them has no step left.

@@ -128,6 +128,15 @@ class Parquet(unittest.TestCase):
             '"utc":"1970-01-01T00:00:00.000000001Z","m":{"1":[null,2.5]},"l":[{"x":true},null]}',
         )
 
+    def test_the_old_timestamps_that_spark_writes(self):
+        moments = [datetime.datetime(9999, 12, 31, 1, 2, 3, 4), datetime.datetime(1, 1, 1)]
+        table = pa.table({"n": [1], "s": [{"at": moments}]})
+        pyarrow.parquet.write_table(table, self.folder / "in.parquet", use_deprecated_int96_timestamps=True)
+        self.assertEqual(
+            self.csvpp("convert", "in.parquet", "--to", "jsonl"),
+            '{"n":1,"s":{"at":["9999-12-31T01:02:03.000004Z","0001-01-01T00:00:00Z"]}}\n',
+        )
+
     def test_a_file_of_duckdb(self):
         key = uuid.UUID(int=2**100 + 1)
         columns = f"'{key}'::UUID AS id, 3::TINYINT AS n, unnest(['2024-03-05', 'infinity'])::DATE AS day"

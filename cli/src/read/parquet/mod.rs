@@ -9,9 +9,11 @@ use std::panic::{self, AssertUnwindSafe};
 use arrow_array::{Array, RecordBatchReader, StructArray};
 use indicatif::ProgressBar;
 use parquet::arrow::arrow_reader::{
-    ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder,
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
+    ParquetRecordBatchReaderBuilder,
 };
 use parquet::basic::Compression;
+use parquet::errors::ParquetError;
 
 use super::{Head, RecordReader};
 use crate::failure::{Failure, Result};
@@ -37,11 +39,7 @@ impl<'i> ParquetReader<'i> {
     pub fn open(file: &File, input: &'i Input, task: &'static str) -> Result<(Self, Head)> {
         let size = file.metadata().map_err(damaged)?.len();
         input.begin(task, Some(size));
-        // Without the Arrow schema that some writers add, each Parquet type has one Arrow type.
-        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let file = file.try_clone().map_err(damaged)?;
-        let builder =
-            guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(file, options))?;
+        let builder = guarded(|| builder(file.try_clone()?))?;
 
         let metadata = builder.metadata().clone();
         let mut chunks = metadata.row_groups().iter().flat_map(|group| group.columns());
@@ -95,6 +93,20 @@ impl RecordReader for ParquetReader<'_> {
     fn reject(&self, failure: Failure) -> Failure {
         failure.at(&format!("row {}", self.count)).of_record(b"")
     }
+}
+
+fn builder(file: File) -> Result<ParquetRecordBatchReaderBuilder<File>, ParquetError> {
+    // Without the Arrow schema that some writers add, each Parquet type has one Arrow type.
+    let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+    let mut found = ArrowReaderMetadata::load(&file, options.clone())?;
+    if let Some(schema) = shape::for_old_timestamps(found.schema().fields(), found.parquet_schema())
+    {
+        found = ArrowReaderMetadata::try_new(
+            found.metadata().clone(),
+            options.with_schema(schema.into()),
+        )?;
+    }
+    Ok(ParquetRecordBatchReaderBuilder::new_with_metadata(file, found))
 }
 
 /// The `parquet` crate panics on some damaged files, which to the user are bad data like any other.

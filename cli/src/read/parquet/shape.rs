@@ -2,8 +2,8 @@
 
 use std::slice::Iter;
 
-use arrow_schema::{DataType, Fields, TimeUnit};
-use parquet::basic::LogicalType;
+use arrow_schema::{DataType, FieldRef, Fields, Schema, TimeUnit};
+use parquet::basic::{LogicalType, Type};
 use parquet::schema::types::{ColumnDescPtr, SchemaDescriptor};
 
 use crate::failure::{Failure, Result};
@@ -21,6 +21,29 @@ pub fn record(columns: &Fields, schema: &SchemaDescriptor) -> Result<Field> {
         record = Field { name: String::new(), wrappers: vec![only.name.clone()], ..only.clone() };
     }
     Ok(record)
+}
+
+/// Spark writes timestamps in the old type INT96, which is read as nanoseconds unless a schema says
+/// otherwise. Those would wrap around for a date such as 9999-12-31. This is the schema that reads
+/// them as Spark means them, in microseconds and in UTC, if the file has any.
+pub fn for_old_timestamps(columns: &Fields, schema: &SchemaDescriptor) -> Option<Schema> {
+    fn change(field: &FieldRef, leaves: &mut Leaves<'_>) -> FieldRef {
+        let data_type = match field.data_type() {
+            DataType::Struct(parts) => {
+                DataType::Struct(parts.iter().map(|it| change(it, leaves)).collect())
+            }
+            DataType::List(item) => DataType::List(change(item, leaves)),
+            DataType::Map(entry, is_sorted) => DataType::Map(change(entry, leaves), *is_sorted),
+            _ if leaves.next().is_some_and(|leaf| leaf.physical_type() == Type::INT96) => {
+                DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into()))
+            }
+            other => other.clone(),
+        };
+        field.as_ref().clone().with_data_type(data_type).into()
+    }
+    let mut leaves = schema.columns().iter();
+    let changed: Fields = columns.iter().map(|column| change(column, &mut leaves)).collect();
+    (changed != *columns).then(|| Schema::new(changed))
 }
 
 fn structure(name: &str, parts: &Fields, leaves: &mut Leaves<'_>) -> Result<Field> {
