@@ -3,6 +3,7 @@
 use std::cell::{RefCell, RefMut};
 use std::io::Read;
 
+use serde_csvpp::Value;
 use serde_csvpp_xlsx::{CellKind, Reader, Workbook};
 
 use super::table::Table;
@@ -69,7 +70,7 @@ impl SheetReader<'_> {
 impl RecordReader for SheetReader<'_> {
     fn next(&mut self, record: &mut Record) -> Result<Option<Node>> {
         record.clear();
-        let cells = match self.reader.read_seed(self.table.seed(record)) {
+        let cells = match self.reader.read_seed_as::<Value, _>(self.table.seed(record)) {
             Ok(Some(cells)) => cells,
             Ok(None) => return Ok(None),
             Err(error) if error.is_fatal() => return Err(failure(error)),
