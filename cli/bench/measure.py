@@ -1,8 +1,9 @@
 """Takes the figures of docs/cli.md: python3 cli/bench/measure.py [check] [convert] [memory]
 
-Needs Linux with GNU time, `pip install duckdb`, and 3 GB of room in the temporary folder.
+Needs Linux with GNU time, `pip install duckdb`, and 1 GB of room in the temporary folder.
 """
 
+import functools
 import json
 import random
 import resource
@@ -17,8 +18,8 @@ from pathlib import Path
 import duckdb
 
 MB = 1_000_000
-TIMED_SIZE = 25 * MB
-TURNS = 7
+TIMED_SIZE = 20 * MB
+TURNS = 5
 WORDS = "tea cup saucer kettle spoon sugar lemon ginger mint honey pot tray milk biscuit".split()
 
 
@@ -60,13 +61,13 @@ def generate(folder, kind, size):
     """A file of `size` bytes. Past the timed size its records repeat."""
     (header, record), rng = KINDS[kind], random.Random(1)
     records, length = [], 0
-    while length < TIMED_SIZE:
+    while length < min(size, TIMED_SIZE):
         records.append(record(len(records), rng))
         length += len(records[-1])
     path = folder / f"{kind}.csv"
     with path.open("w") as file:
         file.write(header)
-        for _ in range(size // TIMED_SIZE):
+        for _ in range(max(1, size // TIMED_SIZE)):
             file.writelines(records)
     return path
 
@@ -158,8 +159,16 @@ def measure_conversions(folder, csvpp):
         if extension == "parquet":
             assert_same_rows(ours, theirs)
 
+    # DuckDB needs an extension for workbooks, so the yardstick is the command's own Parquet.
+    small, workbook = generate(folder, "nested", TIMED_SIZE // 5), folder / "nested.xlsx"
+    convert = functools.partial(program, csvpp, "convert")
+    contest("nested.csv to xlsx | to parquet", convert(small, workbook), convert(small, parquet))
+    contest("nested.xlsx to csv | from parquet", convert(workbook), convert(parquet))
+    to_it, from_it = (peak_memory([csvpp, "convert", *it]) for it in [(small, workbook), (workbook,)])
+    print(f"To that workbook: {to_it:.1f} MiB, and from it: {from_it:.1f} MiB")
+
     grouped = folder / "grouped.csv"
-    grouped.write_text("a;b\n" + "".join(f"{n * 7919:,};{n / 8:,}\n" for n in range(TIMED_SIZE // 25)))
+    grouped.write_text("a;b\n" + "".join(f"{n * 7919:,};{n / 8:,}\n" for n in range(TIMED_SIZE // 100)))
     flat.write_text(grouped.read_text().replace(",", ""))
     contest(
         "--digit-grouping | the same numbers, not grouped",
@@ -172,13 +181,13 @@ def peak_memory(command, **streams):
     """In MiB. A child of this process would start with its peak, so GNU time stands between."""
     timed = ["/usr/bin/time", "--format=%M", *command]
     done = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True, **streams)
-    return int(done.stderr) / 1024
+    return int(done.stderr.split()[-1]) / 1024
 
 
 def measure_memory(folder, csvpp):
     peaks = {}
     array, document, parquet = folder / "array.json", folder / "document.json", folder / "out.parquet"
-    for size in [TIMED_SIZE, 10 * TIMED_SIZE]:
+    for size in [TIMED_SIZE, 5 * TIMED_SIZE]:
         file = generate(folder, "nested", size)
 
         def measure(title, *arguments):

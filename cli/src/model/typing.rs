@@ -40,7 +40,7 @@ impl Typing<'_> {
         Ok(node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn child(
         &self,
         field: &Field,
@@ -49,15 +49,16 @@ impl Typing<'_> {
         index: usize,
     ) -> Result<(), Box<Misfit>> {
         let child = record.child(parent, index);
-        let typed = match field.shape {
-            Shape::Leaf => self.leaf(field.leaf_type, record, child)?,
-            _ => self.apply(field, record, child)?,
-        };
-        record.set_child(parent, index, typed);
+        if matches!(field.shape, Shape::Leaf) {
+            let typed = self.leaf(field.leaf_type, record, child)?;
+            record.set_child(parent, index, typed);
+        } else {
+            self.apply(field, record, child)?;
+        }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn leaf(
         &self,
         leaf_type: LeafType,
@@ -74,6 +75,7 @@ impl Typing<'_> {
         }
     }
 
+    #[inline(never)]
     fn respell(
         &self,
         leaf_type: LeafType,

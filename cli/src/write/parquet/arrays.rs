@@ -85,19 +85,21 @@ impl Builder {
                 // In CSV++ the forms that a value does not take are empty, and not absent.
                 let has_empty_forms =
                     matches!(shape, Shape::Forms(_)) && datum.sole_child().is_none();
+                let fields = field.parts();
                 // Arrow wants a value in each part even where the structure is null.
-                parts.iter_mut().try_for_each(|Part { index, values, .. }| {
+                for Part { index, values, .. } in parts {
                     let child = datum.child(*index);
                     match values {
                         Self::Leaf(keys) if *role == Role::Entry && *index == 0 => {
-                            keys.push(child.text().or(Some("")))
+                            keys.push(child.text().or(Some("")))?;
                         }
                         _ if has_empty_forms && child.is_empty() => {
-                            values.push(&field.parts()[*index], child.absent())
+                            values.push(&fields[*index], child.absent())?;
                         }
-                        _ => values.push(&field.parts()[*index], child),
+                        _ => values.push(&fields[*index], child)?,
                     }
-                })
+                }
+                Ok(())
             }
             _ => Err(Untrue),
         }
