@@ -292,7 +292,16 @@ impl Job {
     /// Has the stream give its records the shape and the types of `record`.
     fn prepare<'s>(&'s self, stream: &mut Stream<'s>, record: &Field) -> Result {
         stream.conform(record)?;
-        if !matches!(self.types, Types::Unchanged) {
+        let is_ready = match self.types {
+            Types::Unchanged => true,
+            // A leaf has a plain type only if it is spelled as that type is, and Parquet goes by the
+            // type of the column alone.
+            Types::Inferred(Inference::Plain) => {
+                self.to == Format::Parquet && self.spelling.is_default()
+            }
+            _ => false,
+        };
+        if !is_ready {
             let insists_on_text = matches!(self.types, Types::Text | Types::Schema(_));
             stream.assign_types(record, Typing { spelling: &self.spelling, insists_on_text });
         }

@@ -17,6 +17,11 @@ pub struct Spelling {
 }
 
 impl Spelling {
+    /// Whether numbers and booleans are spelled as Rust spells them.
+    pub fn is_default(&self) -> bool {
+        !self.has_number_settings && self.bool_words.is_empty()
+    }
+
     /// For `true`, `false` and the words that were given.
     pub fn exact_bool(&self, text: &str) -> Option<bool> {
         let by_words = |(yes, no): &(String, String)| {

@@ -25,6 +25,13 @@ fn lists_and_structures_are_real() {
 }
 
 #[test]
+fn an_empty_cell_is_null_in_any_type_but_text() {
+    let expected = [r#"{b: true, n: 1, s: "x"}"#, r#"{b: null, n: null, s: ""}"#];
+    assert_eq!(rows("b,n,s\ntrue,1,x\n,\"\",\n", ""), expected);
+    assert_eq!(rows("b,n,s\nja,1,x\n,\"\",\n", "--bool-words ja,nein"), expected);
+}
+
+#[test]
 fn forms_are_a_struct_with_one_of_them_set() {
     let expected = [r#"{v: {_value: "x", _list: null}}"#, "{v: {_value: null, _list: [1]}}"];
     assert_eq!(rows("v^(_value^_list[;])\nx^\n^1\n", ""), expected);

@@ -169,12 +169,17 @@ fn primitive<T: ArrowPrimitiveType>(
     let builder =
         PrimitiveBuilder::<T>::with_capacity(0).with_data_type(data_type.unwrap_or(T::DATA_TYPE));
     column(builder, move |values, text| {
-        match text {
+        match filled(text) {
             Some(text) => values.append_value(parse(text)?),
             None => values.append_null(),
         }
         Some(())
     })
+}
+
+/// An empty cell is no value, in any type but text.
+fn filled(text: Option<&str>) -> Option<&str> {
+    text.filter(|text| !text.is_empty())
 }
 
 fn leaves(leaf_type: LeafType) -> Box<dyn Leaves> {
@@ -188,7 +193,7 @@ fn leaves(leaf_type: LeafType) -> Box<dyn Leaves> {
             Some(())
         }),
         LeafType::Bool => column(BooleanBuilder::with_capacity(0), |values, text| {
-            values.append_option(text.map(|text| text == "true"));
+            values.append_option(filled(text).map(str::parse).transpose().ok()?);
             Some(())
         }),
         LeafType::Int32 => primitive::<Int32Type>(None, |text| text.parse().ok()),
