@@ -2,7 +2,8 @@
 
 use super::{BadRecord, File, fields, skip_to};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Setting};
-use crate::header::line::{NO_QUOTE, SEPARATORS};
+use crate::header::line::SEPARATORS;
+use crate::quotes::NO_QUOTE;
 use crate::syntax::dialect::Dialect;
 
 /// A real header that is further down than this is not looked for.

@@ -6,7 +6,6 @@ use super::Column;
 use super::grammar::{Grammar, is_component_delimiter, is_list_delimiter, unbalanced};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limits::{Limits, exceeded};
-pub(crate) use crate::quotes::NO_QUOTE;
 use crate::quotes::Quotes;
 
 /// The separators that are detected, in the order that settles a tie.

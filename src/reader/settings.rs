@@ -1,10 +1,11 @@
 use super::input::Scheme;
 use crate::bind::Rules;
 use crate::error::Result;
-use crate::header::line::{Declarations, NO_QUOTE, Punctuation};
+use crate::header::line::{Declarations, Punctuation};
 use crate::header::{Column, Header, unnamed_columns};
 use crate::lenient::date::DateOrder;
 use crate::limits::Limits;
+use crate::quotes::NO_QUOTE;
 use crate::syntax::dialect::{ColumnDialect, Quoting, check_escape, check_punctuation};
 use crate::syntax::guard;
 use crate::syntax::number::Spelling;

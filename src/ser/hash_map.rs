@@ -9,7 +9,6 @@ use super::components::Components;
 use super::emit::Emit;
 use super::key::with_key_text;
 use crate::error::Result;
-use crate::header::layout::Shape;
 
 /// The entries wait on the stack, so a wider record goes the way of any other map.
 const MOST_COLUMNS: usize = 64;
@@ -20,16 +19,14 @@ impl Emit<'_> {
         mut entries: impl Iterator<Item = (K, V)>,
     ) -> Result<()> {
         let record = self.target;
-        if !(record.is_record() && record.is_usual_structure)
-            || record.children.len() > MOST_COLUMNS
-        {
+        if !(record.is_flat_record && (2..=MOST_COLUMNS).contains(&record.children.len())) {
             return self.entries(true, entries);
         }
         let columns = &mut [const { None }; MOST_COLUMNS][..record.children.len()];
+        let indices = record.child_indices();
         while let Some(entry) = entries.next() {
-            let column = with_key_text(&entry.0, |name| Ok(record.child_named(name)))?;
-            let column = column.filter(|column| column.shape == Shape::Leaf);
-            let Some(free @ None) = column.and_then(|column| columns.get_mut(column.index)) else {
+            let index = with_key_text(&entry.0, |name| Ok(indices.get(name)))?;
+            let Some(free @ None) = index.and_then(|index| columns.get_mut(index)) else {
                 // This key needs a closer look, so all entries go the way of any other map.
                 let sorted = columns.iter_mut().filter_map(Option::take);
                 return self.entries(true, sorted.chain([entry]).chain(entries));

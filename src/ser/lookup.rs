@@ -69,11 +69,15 @@ impl Target {
         is_name
     }
 
-    /// The first child that has exactly this name or declaration.
+    /// From each name and declaration to the index of the first child that has exactly that one.
     #[inline(always)]
-    pub fn child_named(&self, name: &str) -> Option<&Self> {
-        let table = self.lookup.exact.get_or_init(|| exact_table(&self.children));
-        self.children.get(table.get(name)?)
+    pub fn child_indices(&self) -> &Table {
+        self.lookup.exact.get_or_init(|| exact_table(&self.children))
+    }
+
+    #[inline(always)]
+    fn child_named(&self, name: &str) -> Option<&Self> {
+        self.children.get(self.child_indices().get(name)?)
     }
 
     /// The target for a name. With `loosely`, the name is that of a field, and may differ from the

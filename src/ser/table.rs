@@ -20,8 +20,9 @@ impl Fingerprint {
     fn of(name: &[u8]) -> Self {
         let &[.., last] = name else { return Self { head: 0, words: [0; 2] } };
         let ends = u32::from_le_bytes([name[0], name[name.len() / 2], last, 0]);
-        // A map's names come in any order, so a branch on their length would be hard to predict.
-        let start = [&name[..name.len().min(WHOLE)], &[0; 4]][usize::from(name.len() < 4)];
+        // Choosing the slice first lets the compiler do without a branch on the length, which is
+        // hard to predict for a map's names.
+        let start = if name.len() < 4 { &[0; 4] } else { &name[..name.len().min(WHOLE)] };
         let words = Short::of(start).map_or([0; 2], |short| short.words());
         Self { head: (name.len() as u64) << 24 | u64::from(ends), words }
     }

@@ -42,6 +42,8 @@ pub(super) struct Target {
     /// Whether this is a structure with several components and no group, and so needs nothing but
     /// delimiters between values that come in order.
     pub is_usual_structure: bool,
+    /// Whether this is a record of named columns, none of which is nested.
+    pub is_flat_record: bool,
     /// The bytes for which a leaf here needs quotes.
     pub specials: Arc<Specials>,
     pub text: FastPath,
@@ -130,6 +132,9 @@ impl Maker<'_> {
             delimiter: layout.delimiter,
             quoting,
             is_usual_structure: layout.shape == Shape::Structure && children.len() > 1,
+            is_flat_record: is_record
+                && layout.shape == Shape::Structure
+                && children.iter().all(|child| child.shape == Shape::Leaf),
             children: children.into(),
             name: layout.column.map_or("", Column::name).into(),
             spelling: layout.column.filter(|it| it.is_nested()).map_or("", Column::spelling).into(),
@@ -227,6 +232,7 @@ impl Target {
             group: Some(Box::new(group)),
             has_groups: false,
             is_usual_structure: false,
+            is_flat_record: false,
             specials: Arc::clone(&self.specials),
             lookup: Lookup::default(),
             ..*self
