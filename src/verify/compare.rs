@@ -122,13 +122,13 @@ impl Comparison {
             })
         };
         let mut pairs = written.parts().zip(read.parts()).enumerate();
-        let in_order = pairs.find_map(|(at, (a, b))| Some((at, compare(at, a, b).err()?)));
-        let Some((first, error)) = in_order else { return Ok(()) };
+        let Some(error) = pairs.find_map(|(at, (a, b))| compare(at, a, b).err()) else {
+            return Ok(());
+        };
         // In a set, the error should be about an item that has no partner anywhere.
         match self.first_unpaired(written, read).zip(self.first_unpaired(read, written)) {
             _ if is_tuple => Err(error),
             None => Ok(()),
-            Some((at, _)) if at == first => Err(error),
             Some((at, other)) => match written.parts().nth(at).zip(read.parts().nth(other)) {
                 Some((written, read)) => compare(at, written, read).and(Err(error)),
                 None => Err(error),

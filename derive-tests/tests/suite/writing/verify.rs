@@ -146,9 +146,12 @@ fn order_and_nan_do_not_count() {
         nan: (-f32::NAN, f64::NAN),
     };
     passes(WriterBuilder::new(), &[record]);
-    let set: HashSet<_> = (0..20).map(|n| (n, Some((0..n).collect::<Vec<u8>>()))).collect();
-    let index = set.iter().position(|(n, _)| *n == 0).unwrap();
-    assert_eq!(refused(row(set)), format!("v[{index}].1"));
+    // Each set has an order of its own, so the bad item gets to come first too.
+    for _ in 0..200 {
+        let set: HashSet<_> = (0..5).map(|n| (n, Some((0..n).collect::<Vec<u8>>()))).collect();
+        let index = set.iter().position(|(n, _)| *n == 0).unwrap();
+        assert_eq!(refused(row(set)), format!("v[{index}].1"));
+    }
 }
 
 #[test]
