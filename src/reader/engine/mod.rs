@@ -240,7 +240,7 @@ impl<'s> Engine<'s> {
         }
     }
 
-    /// Two types can share a name, by which they are told apart from record to record.
+    /// Makes the next record plan the header anew, so that no earlier verdict of the type is kept.
     #[inline(never)]
     pub fn forget_type(&mut self) {
         self.body = None;
