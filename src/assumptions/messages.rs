@@ -45,6 +45,16 @@ pub(crate) fn parser_that_expects(expected: &str) -> Parser {
     }
 }
 
+/// What `String` expects, and so does `serde_with::DisplayFromStr`.
+pub(crate) const STRING_EXPECTS: &str = "a string";
+
+/// Whether the `FromStr` of `f64`, rust_decimal or bigdecimal says this of a text that is no number.
+pub(crate) fn is_about_digits(message: &str) -> bool {
+    ["invalid float literal", "Invalid decimal", "invalid digit found in string"]
+        .iter()
+        .any(|words| message.starts_with(words))
+}
+
 /// What the buffer expects for an enum, when it holds neither. Hand-written visitors often say so too.
 pub(crate) const ENUM_EXPECTS: &str = "string or map";
 
@@ -147,6 +157,14 @@ mod tests {
         assert_eq!(kind::<i8>(json!("")), Some(Kind::Integer(Width::signed(8))));
         assert_eq!(kind::<NonZeroU16>(json!("")), Some(Kind::Integer(Width::unsigned(16))));
         assert_eq!(kind::<std::net::IpAddr>(json!(1)), None);
+    }
+
+    #[test]
+    fn the_parsers_of_numbers_speak_of_digits() {
+        assert_eq!(expected::<String>(json!(1)), STRING_EXPECTS);
+        assert!(is_about_digits(&"x".parse::<f64>().unwrap_err().to_string()));
+        assert!(is_about_digits(&"x".parse::<i128>().unwrap_err().to_string()));
+        assert!(!is_about_digits(&"x".parse::<bool>().unwrap_err().to_string()));
     }
 
     #[test]

@@ -1,14 +1,14 @@
 //! One node and one want to a place.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::choice::Choice;
+use super::fields::Names;
 use super::names::takes_list;
 use super::node::{Label, Node};
-use super::place::{Count, Inside, Place, PositionsPlan, Shortcut};
+use super::place::{Count, Inside, Place, PositionsPlan};
 use super::plan::Rules;
 use super::report::{Report, Use};
-use crate::assumptions::Parser;
 use crate::error::{Error, ErrorKind};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::Form;
@@ -123,20 +123,12 @@ impl<'r> Binder<'r> {
         if node.shape != Shape::Leaf || node.is_broken {
             self.report.note(node, usage);
         }
-        let mut place = Place::new(node, want, naming, inside);
-        // A type that parses its text may get a date or an amount in another spelling.
-        let is_parsed = want.kind() == Kind::Text && want.is_traced() && !want.is_plain_string();
-        place.is_plain &= !is_parsed || (self.rules.strict && want.parser() != Parser::Decimal);
-        let has_last_word = !matches!(want.parser(), Parser::Chrono | Parser::Decimal);
-        if is_parsed
-            && has_last_word
-            && want.is_spared()
-            && !is_amount
-            && matches!(place.inside, Inside::Leaf)
-        {
-            place.shortcut = Shortcut::OwnText;
-        }
-        place
+        Place::new(node, want, naming, inside, self.rules)
+    }
+
+    /// A place whose `inside` has been bound already, and whose declaration is a shape.
+    pub fn bound(&self, node: &Arc<Node>, want: &Arc<Want>, inside: Inside) -> Place {
+        Place::new(node, want, Naming::Shape, inside, self.rules)
     }
 
     fn inside(&mut self, node: &Arc<Node>, want: &Arc<Want>, naming: Naming) -> Inside {
@@ -160,7 +152,7 @@ impl<'r> Binder<'r> {
             Kind::Map if node.shape == Shape::Structure => self.map(node, want),
             Kind::Map => self.pairs(node, want, None),
             Kind::Struct(names) if node.shape == Shape::Structure => {
-                self.listed(node, want, names, false)
+                self.listed(node, want, names, Names::Needed)
             }
             Kind::Struct(_) => self.misfit(node, want),
             Kind::Hidden => self.hidden(node, want),
@@ -206,23 +198,23 @@ impl<'r> Binder<'r> {
         };
         self.report.has_plain_structure |= declared.is_some() && node.shape == Shape::Leaf;
         declared.iter().for_each(|declared| self.report.contradiction(declared, want.kind()));
-        Inside::OnlyEmpty(OnceLock::new())
+        Inside::OnlyEmpty
     }
 
     /// The value of a type that has no text at all, where a value of this `level` is empty.
     pub fn empty(&mut self, want: &Arc<Want>, level: u16) -> Place {
-        let nothing = Arc::new(Node { level, ..Node::nothing() });
+        let nothing = Arc::new(Node::nothing_at(level));
         let structure = Arc::new(Node { shape: Shape::Structure, ..Node::clone(&nothing) });
         let inside = match want.kind() {
             _ if usize::from(level) > DEEPEST => Inside::Refused(endless_type()),
             Kind::List => PositionsPlan::inside(Vec::new(), Count::All, None),
             Kind::Tuple(length) => self.tuple(&structure, want, length, Vec::new()),
             Kind::Map => Inside::Fields(Arc::default()),
-            Kind::Struct(names) => self.listed(&structure, want, names, false),
+            Kind::Struct(names) => self.listed(&structure, want, names, Names::Needed),
             Kind::Hidden => self.hidden(&structure, want),
             _ => Inside::Leaf,
         };
-        Place::new(&nothing, want, Naming::Shape, inside)
+        self.bound(&nothing, want, inside)
     }
 
     /// For a node whose components are forms of one value, such as `_value` and `_list`.

@@ -68,7 +68,7 @@ impl Place {
             }
             (Inside::Tagged(tagged), _) => tagged.absent(rules).is_some_and(takes),
             (Inside::Unfinished(unfinished), _) => takes(&unfinished.partial),
-            (Inside::OnlyEmpty(empty), _) => takes(self.empty(empty, rules)),
+            (Inside::OnlyEmpty, _) => takes(self.empty(rules)),
             (Inside::Variants(_) | Inside::Refused(_), _) => false,
         }
     }

@@ -19,6 +19,14 @@ pub(super) fn naming(name: &str, node: &Node) -> Naming {
     if names_whole(name, node) { Naming::Name } else { Naming::Shape }
 }
 
+/// Which names a derived struct is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Names {
+    /// Those of its fields, and only where it cannot be given them as a sequence.
+    Needed,
+    All,
+}
+
 impl Binder<'_> {
     pub fn assign(&self, members: &[Member], node: &Node, children: &[Arc<Node>]) -> Assignment {
         let mut assignment =
@@ -43,10 +51,10 @@ impl Binder<'_> {
         node: &Arc<Node>,
         want: &Arc<Want>,
         names: &'static [&'static str],
-        shows_every_name: bool,
+        shown: Names,
     ) -> Inside {
         // A type with a visitor of its own may want names that it does not list.
-        let shows_every_name = shows_every_name || !want.is_derived();
+        let shows_every_name = shown == Names::All || !want.is_derived();
         let members = want.members(names);
         let mut assignment = self.assign(&members, node, node.named_children());
         if let Some(Some((last, _))) = assignment.nodes.last_mut() {

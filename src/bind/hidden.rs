@@ -53,7 +53,7 @@ impl Binder<'_> {
             _ => self.surveyed(node, want, survey.clone()),
         };
         self.report.note(node, Use::Shape);
-        Place::new(node, want, Naming::Shape, inside)
+        self.bound(node, want, inside)
     }
 
     pub fn surveyed(&mut self, node: &Arc<Node>, want: &Arc<Want>, survey: Survey) -> Inside {

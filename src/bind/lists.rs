@@ -1,11 +1,11 @@
 //! Binding a list, a tuple, or a map that is written as a list, whose parts go by position.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::binder::{Binder, Check, Naming};
 use super::groups;
 use super::node::{Address, Label, Node};
-use super::place::{Count, Inside, PairsPlan, Place, PositionsPlan};
+use super::place::{Count, Inside, PairsPlan, PositionsPlan};
 use crate::error::{Error, ErrorKind};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{VALUE, are_shuffled_positions, shuffled_positions};
@@ -133,7 +133,7 @@ impl Binder<'_> {
             return Inside::Refused(wrong_length(length, children.len()));
         }
         let (mut places, mut gap) = (Vec::new(), None);
-        let nothing = Arc::new(Node { level: node.level + 1, ..Node::nothing() });
+        let nothing = Arc::new(Node::nothing_at(node.level + 1));
         let unknown = Want::untraced(Kind::Unknown);
         let check = if node.shape == Shape::List { Check::Nothing } else { Check::Declarations };
         for at in 0..length.max(children.len()) {
@@ -172,7 +172,7 @@ impl Binder<'_> {
     ) -> Inside {
         match node.children.first().map(|entry| &entry.children[..]) {
             Some([first, _]) if node.shape == Shape::List && *first.name != *VALUE => {}
-            Some([]) if node.shape == Shape::List => return Inside::OnlyEmpty(OnceLock::new()),
+            Some([]) if node.shape == Shape::List => return Inside::OnlyEmpty,
             _ => return self.misfit(node, want),
         }
         let key_want = want.key();
@@ -196,7 +196,7 @@ impl Binder<'_> {
             })
         };
         let (key, value) = (part(0, key), part(1, value));
-        let entry = Place::new(entry, &key.want, Naming::Shape, Inside::Unplanned);
+        let entry = self.bound(entry, &key.want, Inside::Unplanned);
         PairsPlan { entry, key, value, named: Vec::new() }
     }
 }

@@ -36,12 +36,13 @@ pub(crate) use binder::endless_type;
 pub(crate) use choice::{Candidate, Choice};
 pub(crate) use fields::repeated_name;
 pub(crate) use lists::wrong_length;
+pub(crate) use names::variant_named;
 pub(crate) use node::{Address, Label, Node};
 pub(crate) use place::{
     Count, Fields, Inside, Key, PairsPlan, Part, Place, PositionsPlan, Shortcut, Variants,
 };
 pub(crate) use plan::{Plan, Rules};
 pub(crate) use report::{MOST_SEARCHED, lacks};
-pub(crate) use tagged::{TagEntry, Tagged, loosely_named};
+pub(crate) use tagged::{TagEntry, Tagged};
 pub(crate) use unfinished::Unfinished;
 pub(crate) use usage::{ColumnUsage, Numbers, Role, Usage};

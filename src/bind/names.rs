@@ -9,7 +9,7 @@ use super::node::Node;
 use crate::error::prefix;
 use crate::header::grammar::declared_name;
 use crate::header::layout::Shape;
-use crate::header::names::{VARIANT, loose};
+use crate::header::names::{VARIANT, find, loose};
 use crate::trace::{Kind, Member, Want};
 
 /// The member of a type that a name has found.
@@ -66,9 +66,6 @@ fn match_names<'m>(
     children: &[Arc<Node>],
     is_exact: bool,
 ) -> Vec<Option<Match<'m>>> {
-    if let Some(matches) = match_in_order(members, children) {
-        return matches;
-    }
     let exact = Index::new(members, &[], str::to_owned);
     let mut matches = Vec::with_capacity(children.len());
     for child in children {
@@ -106,21 +103,17 @@ fn add_repeats<'m>(members: &[Member], children: &[Arc<Node>], matches: &mut [Op
     }
 }
 
-/// The usual header has just the type's names in their order, and needs no index.
-fn match_in_order<'m>(
-    members: &'m [Member],
-    children: &[Arc<Node>],
-) -> Option<Vec<Option<Match<'m>>>> {
-    let mut matches = Vec::with_capacity(children.len());
-    for (member, Member { names, .. }) in members.iter().enumerate() {
-        for name in names {
-            if children.get(matches.len())?.spelling() != name {
-                return None;
-            }
-            matches.push(Some(Match { member, name }));
-        }
-    }
-    (matches.len() == children.len()).then_some(matches)
+/// The number of the variant that a cell names with spaces around it. If it `may_be_loose`, the cell
+/// is then matched as a column's name is, so that `In Progress` is `InProgress`.
+pub(crate) fn variant_named(
+    text: &str,
+    names: &[&str],
+    may_be_loose: &dyn Fn() -> bool,
+) -> Option<usize> {
+    let text = text.trim();
+    let [at] = find(text, names, |name| [name, name], false)[..] else { return None };
+    // `_` and `-` are both empty in the loose form, and are not alike for that.
+    (names[at] == text || (!loose(text).is_empty() && may_be_loose())).then_some(at)
 }
 
 /// Whether a field of this name is named after the node's whole declaration, as one renamed to

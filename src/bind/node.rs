@@ -152,6 +152,10 @@ impl Node {
         }
     }
 
+    pub fn nothing_at(level: u16) -> Self {
+        Self { level, ..Self::nothing() }
+    }
+
     pub fn is_nothing(&self) -> bool {
         self.address == Address::Column(u32::MAX)
     }

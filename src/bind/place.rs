@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::binder::{Binder, Naming};
 use super::choice::Choice;
+use super::fields::Names;
 use super::node::{Address, Node};
 use super::plan::Rules;
 use super::tagged::Tagged;
@@ -34,6 +35,9 @@ pub(crate) struct Place {
     pub(super) takes_empty: OnceLock<bool>,
     /// The same node for a type that asks for something else than `want` says.
     other: OnceLock<Arc<Place>>,
+    /// The one other place that a value here may need. Which it is depends on `inside`: see
+    /// [`Self::empty`], [`Self::as_container`] and [`Self::with_every_name`].
+    second: OnceLock<Arc<Place>>,
     /// See [`Self::without_data`].
     without_data: OnceLock<Arc<Place>>,
     /// For [`Inside::Unplanned`]: the types that have been met here.
@@ -65,6 +69,25 @@ pub(crate) enum Shortcut {
     Other,
 }
 
+impl Shortcut {
+    fn of(want: &Want, rules: &Rules) -> Self {
+        let has_last_word = !matches!(want.parser(), Parser::Chrono | Parser::Decimal);
+        match want.kind() {
+            _ if !want.is_traced() => Self::Other,
+            Kind::Integer(width) => Self::Integer(width.max().try_into().unwrap_or(u64::MAX)),
+            Kind::F64 => Self::Float,
+            Kind::Enum(names) => Self::Variant(names),
+            Kind::Text if want.is_plain_string() => Self::Text,
+            Kind::Text if has_last_word && want.is_inferred() => Self::MaybeText,
+            // Under `decimal_comma`, each cell's mark is checked.
+            Kind::Text if has_last_word && want.is_spared() && !rules.spelling.decimal_comma => {
+                Self::OwnText
+            }
+            _ => Self::Other,
+        }
+    }
+}
+
 /// How a place's value is made of parts.
 #[derive(Clone, Debug)]
 pub(crate) enum Inside {
@@ -88,7 +111,7 @@ pub(crate) enum Inside {
     Unfinished(Arc<Unfinished>),
     /// The header says less than the type, as a plain `ship` for an address that was always `None`.
     /// That holds while the cell is empty.
-    OnlyEmpty(OnceLock<Arc<Place>>),
+    OnlyEmpty,
     /// No value can be read here.
     Refused(Error),
     /// Nothing is known until the type asks.
@@ -160,8 +183,6 @@ pub(crate) struct Fields {
     /// For a struct that lists its fields, whose needs are found when one first matters.
     pub(super) members: Vec<Member>,
     pub(super) needs: OnceLock<Vec<FieldNeed>>,
-    /// See [`Self::with_every_name`].
-    pub(super) with_every_name: OnceLock<Arc<Place>>,
 }
 
 #[derive(Debug)]
@@ -227,34 +248,32 @@ pub(crate) struct Variants {
 }
 
 impl Place {
-    pub(super) fn new(node: &Arc<Node>, want: &Arc<Want>, naming: Naming, inside: Inside) -> Self {
+    pub(super) fn new(
+        node: &Arc<Node>,
+        want: &Arc<Want>,
+        naming: Naming,
+        inside: Inside,
+        rules: &Rules,
+    ) -> Self {
+        let is_leaf = matches!(inside, Inside::Leaf);
+        // A type that parses its text may get a date or an amount in another spelling.
+        let is_parsed = want.kind() == Kind::Text && want.is_traced() && !want.is_plain_string();
+        let may_be_respelled = is_parsed && (!rules.strict || want.parser() == Parser::Decimal);
         Self {
-            is_plain: matches!(inside, Inside::Leaf),
-            shortcut: match want.kind() {
-                _ if !matches!(inside, Inside::Leaf) || !want.is_traced() => Shortcut::Other,
-                Kind::Integer(width) => {
-                    Shortcut::Integer(width.max().try_into().unwrap_or(u64::MAX))
-                }
-                Kind::F64 => Shortcut::Float,
-                Kind::Enum(names) => Shortcut::Variant(names),
-                Kind::Text if want.is_plain_string() => Shortcut::Text,
-                Kind::Text if want.is_inferred() && want.parser() == Parser::Unknown => {
-                    Shortcut::MaybeText
-                }
-                _ => Shortcut::Other,
-            },
+            is_plain: is_leaf && !may_be_respelled && want.alternatives().is_empty(),
+            shortcut: if is_leaf { Shortcut::of(want, rules) } else { Shortcut::Other },
             address: node.address,
             level: node.level,
             is_spread: node.is_spread(),
             has_several_parts: node.children.len() > 1 && !matches!(inside, Inside::Whole),
-            surely_takes_empty: want.is_option()
-                || (matches!(inside, Inside::Leaf) && want.is_plain_string()),
+            surely_takes_empty: want.is_option() || (is_leaf && want.is_plain_string()),
             inside,
             node: Arc::clone(node),
             want: Arc::clone(want),
             naming,
             takes_empty: OnceLock::new(),
             other: OnceLock::new(),
+            second: OnceLock::new(),
             without_data: OnceLock::new(),
             met: OnceLock::new(),
         }
@@ -317,6 +336,11 @@ impl Place {
         }
     }
 
+    /// The parts that a struct has a field for.
+    pub fn fields(&self) -> &[Part] {
+        if let Inside::Fields(fields) = &self.inside { &fields.named } else { &[] }
+    }
+
     /// Whether the type takes the keys that are no fields too.
     pub fn keeps_others(&self) -> bool {
         match &self.inside {
@@ -357,18 +381,39 @@ impl Place {
         }
     }
 
-    /// The place for the data of an enum's variant that has no component, and so no text.
+    fn second(&self, rules: &Rules, bind: &dyn Fn(&mut Binder<'_>) -> Self) -> &Self {
+        self.second.get_or_init(|| Arc::new(bind(&mut Binder::quiet(rules))))
+    }
+
+    /// For an enum: the place for the data of a variant that has no component, and so no text.
     pub fn without_data(&self, rules: &Rules) -> &Self {
-        let nothing = || Arc::new(Node { level: self.level + 1, ..Node::nothing() });
         let bind = || {
-            Binder::quiet(rules).place(&nothing(), &Want::untraced(Kind::Unknown), Naming::Shape)
+            let nothing = Arc::new(Node::nothing_at(self.level + 1));
+            Binder::quiet(rules).place(&nothing, &Want::untraced(Kind::Unknown), Naming::Shape)
         };
         self.without_data.get_or_init(|| Arc::new(bind()))
     }
 
     /// For [`Inside::OnlyEmpty`]: the place of the type's value that has no text.
-    pub fn empty<'p>(&self, place: &'p OnceLock<Arc<Self>>, rules: &Rules) -> &'p Self {
-        place.get_or_init(|| Arc::new(Binder::quiet(rules).empty(&self.want, self.level)))
+    pub fn empty(&self, rules: &Rules) -> &Self {
+        self.second(rules, &|binder| binder.empty(&self.want, self.level))
+    }
+
+    /// For a plain cell whose type takes [only this container](Want::only_container).
+    pub fn as_container(&self, container: &Arc<Want>, rules: &Rules) -> &Self {
+        self.second(rules, &|binder| binder.place(&self.node, container, self.naming))
+    }
+
+    /// For a struct that is read through a tool which watches it. A derived struct needs neither the
+    /// names of its fields nor the columns that it ignores, but such a tool reports them.
+    pub fn with_every_name(&self, rules: &Rules) -> &Self {
+        match &self.inside {
+            Inside::Fields(fields) if self.want.is_derived() => self.second(rules, &|binder| {
+                let inside = binder.listed(&self.node, &self.want, fields.listed, Names::All);
+                Self::new(&self.node, &self.want, self.naming, inside, rules)
+            }),
+            _ => self,
+        }
     }
 }
 
@@ -379,18 +424,6 @@ impl Fields {
             self.other_columns = self.others.iter().map(|part| part.place.node.index()).collect();
         }
         Inside::Fields(Arc::new(self))
-    }
-
-    /// The struct's `place` for a tool that watches it being read. A derived struct needs neither the
-    /// names of its fields nor the columns that it ignores, but such a tool reports them.
-    pub fn with_every_name<'p>(&'p self, place: &'p Place, rules: &Rules) -> &'p Place {
-        if !place.want.is_derived() {
-            return place;
-        }
-        self.with_every_name.get_or_init(|| {
-            let inside = Binder::quiet(rules).listed(&place.node, &place.want, self.listed, true);
-            Arc::new(Place::new(&place.node, &place.want, place.naming, inside))
-        })
     }
 
     /// `want` is the struct's own.

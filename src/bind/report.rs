@@ -1,8 +1,10 @@
 //! What binding finds out beside the plan: what does not fit, and which declarations count.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::node::{Label, Node};
+use super::place::Part;
 use crate::error::{Error, ErrorKind, prefix, quoted};
 use crate::header::names::nearest;
 use crate::header::{Column, ReadAs};
@@ -48,11 +50,19 @@ pub(super) struct Report {
 /// How many names [`lacks`] compares with the one that is missing.
 pub(crate) const MOST_SEARCHED: usize = 1000;
 
-/// The error for a record whose type needs a field that `structure` lacks.
-pub(crate) fn lacks(structure: &Node, name: &str) -> Error {
-    let near =
-        nearest(name, structure.children.iter().take(MOST_SEARCHED).map(|child| &*child.name));
-    let near = near.map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default();
+/// ` (nearest: …)` for a message, if one of the `names` is like the one that is `missing`.
+fn hint(missing: &str, names: &mut dyn Iterator<Item = &str>) -> String {
+    nearest(missing, names).map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default()
+}
+
+/// The error for a record whose type needs a field that `structure` lacks. The nodes of the fields
+/// that it has `found` cannot be meant.
+pub(crate) fn lacks(structure: &Node, name: &str, found: &[Part]) -> Error {
+    let taken: HashSet<u32> =
+        found.iter().take(MOST_SEARCHED).map(|it| it.place.node.index()).collect();
+    let free =
+        structure.children.iter().take(MOST_SEARCHED).filter(|it| !taken.contains(&it.index()));
+    let near = hint(name, &mut free.map(|child| &*child.name));
     Error::new(ErrorKind::Mismatch, format!("the header has no {}{near}", quoted(name)))
         .with_remedy(MISSING_REMEDY)
 }
@@ -103,8 +113,7 @@ impl Report {
     pub fn missing(&mut self, name: &str, free: &[Arc<Node>], doubt: &str) {
         self.has_missing_field = true;
         self.problem(&|this| {
-            let near = nearest(name, free.iter().take(5000).map(|node| node.spelling()));
-            let near = near.map(|near| format!(" (nearest: {})", quoted(near))).unwrap_or_default();
+            let near = hint(name, &mut free.iter().take(5000).map(|node| node.spelling()));
             format!("{} is missing{near}{doubt}", this.path_to(name))
         });
     }

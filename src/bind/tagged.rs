@@ -4,14 +4,13 @@
 use std::sync::{Arc, OnceLock};
 
 use super::binder::{Binder, Check, Naming};
-use super::names::assign;
+use super::names::{assign, variant_named};
 use super::node::{Address, Node};
 use super::place::{Inside, Place};
 use super::plan::Rules;
 use super::report::{Use, lacks};
 use crate::error::Error;
 use crate::header::layout::Shape;
-use crate::header::names::loose;
 use crate::trace::{Kind, Member, Survey, Tag, Want};
 
 #[derive(Debug)]
@@ -48,14 +47,6 @@ struct Met {
 /// Past this many, unknown names are not remembered, as a file can have ever more.
 const MOST_UNKNOWN: usize = 64;
 
-/// The one of `names` that `text` is but for case, spaces, `_` and `-`, as `In Progress` is
-/// `InProgress`.
-pub(crate) fn loosely_named(text: &str, names: &[&'static str]) -> Option<&'static str> {
-    let text = Some(loose(text)).filter(|text| !text.is_empty())?;
-    let mut alike = names.iter().copied().filter(|name| loose(name) == text);
-    alike.next().filter(|_| alike.next().is_none())
-}
-
 impl Tagged {
     pub(super) fn bind(
         binder: &mut Binder<'_>,
@@ -67,7 +58,7 @@ impl Tagged {
         let leaf = |node: &Arc<Node>| Binder::quiet(binder.rules).place(node, &text, Naming::Shape);
         let (place, entry) = if node.shape == Shape::List {
             let item = &node.children[0];
-            let entry = Place::new(item, &text, Naming::Shape, Inside::Unplanned);
+            let entry = binder.bound(item, &text, Inside::Unplanned);
             (leaf(&item.children[1]), Some(TagEntry { entry, key: leaf(&item.children[0]) }))
         } else {
             let member = [Member { names: vec![tag.name.into()], want: Arc::clone(&text) }];
@@ -79,7 +70,7 @@ impl Tagged {
                     if binder.check > Check::Nothing && node.is_record {
                         binder.report.missing(tag.name, &node.children, "");
                     }
-                    return Inside::Refused(lacks(node, tag.name));
+                    return Inside::Refused(lacks(node, tag.name, &[]));
                 }
             }
         };
@@ -121,13 +112,10 @@ impl Tagged {
         pay: &mut dyn FnMut(usize) -> Result<(), Error>,
     ) -> Result<&Place, Error> {
         let Some(names) = self.tag.variants else { return self.unlisted(text, rules, pay) };
-        let find = |text: &str| names.iter().position(|name| *name == text);
         // A later variant of an untagged enum may be meant, and take the text as it is.
-        let is_exact = || rules.strict || self.tag.has_later_variants();
-        let found = find(text)
-            .or_else(|| find(text.trim()))
-            .or_else(|| find(loosely_named(text, names).filter(|_| !is_exact())?));
-        match found {
+        let may_be_loose = || !rules.strict && !self.tag.has_later_variants();
+        let exact = names.iter().position(|name| *name == text);
+        match exact.or_else(|| variant_named(text, names, &may_be_loose)) {
             Some(at) => Ok(self.listed(at, rules)),
             None => Err(serde::de::Error::unknown_variant(text, names)),
         }

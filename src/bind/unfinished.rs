@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::binder::{Binder, Naming};
+use super::binder::Binder;
 use super::node::Node;
 use super::place::{Inside, Place};
 use super::plan::Rules;
@@ -32,7 +32,7 @@ impl Binder<'_> {
         self.report.note(node, Use::Unknown);
         // The next document finds its own values, so that it keeps none of this one's.
         self.report.is_changeable = true;
-        let partial = Place::new(node, want, Naming::Shape, partial);
+        let partial = self.bound(node, want, partial);
         Inside::Unfinished(Arc::new(Unfinished {
             partial,
             gap,
@@ -71,7 +71,7 @@ impl Unfinished {
                 }
                 (Gap::Part(_), _) => binder.pairs(node, want, values.pop().map(|key| key.example)),
             };
-            Place::new(node, want, Naming::Shape, inside)
+            binder.bound(node, want, inside)
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::binder::{Binder, Check, Naming};
+use super::binder::{Binder, Check};
 use super::fields::{naming, repeats};
 use super::groups;
 use super::node::Node;
@@ -58,7 +58,7 @@ impl Binder<'_> {
                 });
             }
         }
-        let tag = Place::new(&tag, &Want::untraced(Kind::Text), Naming::Shape, Inside::Leaf);
+        let tag = self.bound(&tag, &Want::untraced(Kind::Text), Inside::Leaf);
         Some(repeats(&assignment.repeats).unwrap_or(Inside::Variants(Arc::new(Variants {
             tag,
             data,
@@ -69,7 +69,7 @@ impl Binder<'_> {
     /// For a buffer, which takes an enum only as a name or a map of one entry.
     pub fn enum_or_struct(&mut self, node: &Arc<Node>, want: &Arc<Want>) -> Inside {
         let as_struct = self.entries(node, &node.children, want, Kind::Text, false);
-        let place = Place::new(node, want, Naming::Shape, as_struct.clone());
+        let place = self.bound(node, want, as_struct.clone());
         self.variants(node, want, &[], Some(place))
             .filter(|variants| matches!(variants, Inside::Variants(_)))
             .unwrap_or(as_struct)

@@ -120,7 +120,7 @@ impl<'a> Field<'_, '_, 'a> {
         for (at, candidate) in candidates.iter().enumerate() {
             let Place { want, inside, .. } = &candidate.place;
             match want.kind() {
-                _ if matches!(inside, Inside::OnlyEmpty(_)) => {}
+                _ if matches!(inside, Inside::OnlyEmpty) => {}
                 Kind::Unit => {}
                 kind @ (Kind::Bool | Kind::Integer(_) | Kind::F64)
                     if !is_written_as(kind, text, exact, spelling) => {}

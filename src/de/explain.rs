@@ -7,7 +7,7 @@
 use super::cursor::{Bookmark, Cursor, NAME_SIZE};
 use super::field::Field;
 use super::inspect::{Inspection, Purpose, Seen};
-use crate::bind::{Inside, Label, MOST_SEARCHED, Node, Part, Place, lacks};
+use crate::bind::{Inside, Label, MOST_SEARCHED, Part, Place, lacks};
 use crate::error::refusal::Refusal;
 use crate::error::{Clue, Error, ErrorKind};
 use crate::header::layout::Shape;
@@ -53,9 +53,10 @@ impl<'a> Cursor<'_, 'a> {
     }
 
     /// The error for a field that `structure` lacks, which is sought among its names.
-    pub(super) fn lacks(&mut self, structure: &Node, name: &str) -> Error {
-        let searched = structure.children.len().min(MOST_SEARCHED);
-        self.charge(NAME_SIZE * searched).err().unwrap_or_else(|| lacks(structure, name))
+    pub(super) fn lacks(&mut self, structure: &Place, name: &str) -> Error {
+        let searched = structure.node.children.len().min(MOST_SEARCHED);
+        let lacks = || lacks(&structure.node, name, structure.fields());
+        self.charge(NAME_SIZE * searched).err().unwrap_or_else(lacks)
     }
 
     /// The error for the empty cell of a field that has to be there.
@@ -141,9 +142,9 @@ impl Field<'_, '_, '_> {
             (Some(found), ..) => found,
             // The header alone did not show this, as an earlier field is spared made-up values.
             (_, Some(name), Kind::Struct(_)) if place.node.is_record => {
-                lacks(&place.node, name).fatal()
+                lacks(&place.node, name, place.fields()).fatal()
             }
-            (_, Some(name), Kind::Struct(_)) => self.cursor.lacks(&place.node, name),
+            (_, Some(name), Kind::Struct(_)) => self.cursor.lacks(place, name),
             _ => error,
         }
     }

@@ -234,11 +234,15 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let is_planned = matches!(
-            (&self.place.inside, self.place.want.kind()),
-            (Inside::Fields(_), Kind::Map | Kind::Hidden)
-        );
-        if is_planned { self } else { self.resolve(Kind::Map)? }.visit_entries(visitor)
+        if let (Inside::Fields(_), Kind::Map | Kind::Hidden) =
+            (&self.place.inside, self.place.want.kind())
+        {
+            return self.visit_entries(visitor);
+        }
+        match self.open_gap() {
+            Some(gap) => self.before_probing(gap, |field| field.visit_entries(visitor)),
+            None => self.resolve(Kind::Map)?.visit_entries(visitor),
+        }
     }
 
     #[inline]
@@ -253,8 +257,8 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
             _ => self.resolve(Kind::Struct(names))?,
         };
         match &field.place.inside {
-            Inside::Fields(fields) if const { is_wrapped_visitor::<V>() } => {
-                let place = fields.with_every_name(field.place, field.cursor.rules());
+            Inside::Fields(_) if const { is_wrapped_visitor::<V>() } => {
+                let place = field.place.with_every_name(field.cursor.rules());
                 by_name(Field { place, ..field }, visitor)
             }
             Inside::Fields(fields) if fields.is_in_order => field.visit_in_order(fields, visitor),

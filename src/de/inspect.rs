@@ -15,7 +15,7 @@ use super::resolve::Onward;
 use super::variant::Variant;
 use crate::assumptions::Parser;
 use crate::bind::{Fields, Inside, PairsPlan, Place, lacks};
-use crate::error::{Clue, Error, Result, Spot};
+use crate::error::{Clue, Error, Remedy, Result, Spot};
 use crate::lenient::date;
 use crate::trace::{Kind, Need, Sample, Verdict};
 
@@ -294,7 +294,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
         let lacking = plan.named.iter().zip(is_there).find(|(_, is_there)| !is_there);
         errors
-            .or_else(|| lacking.map(|(field, _)| lacks(&plan.entry.node, &field.name)))
+            .or_else(|| lacking.map(|(field, _)| lacks(&plan.entry.node, &field.name, &[])))
             .map_or(Ok(()), Err)
     }
 
@@ -305,7 +305,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             return Err(if inspection.is_for_fit() {
                 no_variant()
             } else {
-                entries.cursor().lacks(&place.node, &field.name)
+                entries.cursor().lacks(place, &field.name)
             });
         }
         let has_some_option =
@@ -375,7 +375,16 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let is_of_whole = |error: &Error| {
             error.is_of_own_making() && !harmless.iter().any(|it| it.is_same_refusal(error))
         };
-        errors.into_iter().rfind(is_of_whole).map_or(Ok(()), Err)
+        let Some(error) = errors.into_iter().rfind(is_of_whole) else { return Ok(()) };
+        // Serde hides whether the error was returned. One that made-up values get too may not be.
+        let made_up =
+            self.place.want.example().map(|it| self.place.want.errors_for(None, &it.value));
+        Err(match made_up.is_some_and(|all| all.iter().any(|it| it.is_same_refusal(&error))) {
+            true => error.with_remedy(Remedy::in_code(
+                "if the cells are good, let the type build this error only when it fails, as with `ok_or_else`",
+            )),
+            false => error,
+        })
     }
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `cursor` | a position on the record's tape |
 //! | `field` | the `Deserializer`: one method for each thing that a type can ask for |
-//! | `resolve` | from a place to the one that holds the value in this record |
+//! | `resolve`, `unfinished` | from a place to the one that holds the value in this record |
 //! | `scalar`, `text`, `shown` | one leaf |
 //! | `retry`, `spellings` | another try for a value that its type has refused |
 //! | `lists`, `bracketed`, `in_order`, `by_name`, `entries`, `variant`, `key` | the parts of a list, a struct or map, and an enum |
@@ -31,6 +31,7 @@ mod shown;
 mod spellings;
 mod swallowed;
 mod text;
+mod unfinished;
 mod variant;
 
 pub(crate) use cursor::{Cursor, Lent, Record};

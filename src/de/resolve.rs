@@ -2,16 +2,15 @@
 
 use serde::Deserialize;
 
-use super::cursor::{Bookmark, Cursor, ITEM_SIZE, NAME_SIZE, Record, Siblings};
-use super::entries::{Entries, Step};
+use super::cursor::{Bookmark, ITEM_SIZE, NAME_SIZE, Record, Siblings};
 use super::field::Field;
-use super::lists::{Pairs, Positions};
 use super::variant::Variant;
-use crate::bind::{Inside, Place, TagEntry, Tagged, Unfinished};
+use crate::bind::{Inside, Place, TagEntry, Tagged};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::header::layout::Shape;
+use crate::lenient::brackets;
 use crate::syntax::tape::Leaf;
-use crate::trace::{Example, Kind, RealValue, Sample, Verdict};
+use crate::trace::{Example, Kind, Sample};
 
 /// Where a step from a place leads in this record.
 pub(super) enum Onward<'a> {
@@ -35,7 +34,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         loop {
             self.place = match &self.place.inside {
                 Inside::Choice(choice) => self.choose(choice)?,
-                Inside::Leaf | Inside::Fields(_) => return Ok(self),
+                Inside::Fields(_) => return Ok(self),
                 _ => match self.step()? {
                     Onward::Arrived => return Ok(self),
                     Onward::To(place) => place,
@@ -52,10 +51,13 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     #[inline]
     pub(super) fn step(&mut self) -> Result<Onward<'a>> {
         Ok(Onward::To(match &self.place.inside {
+            Inside::Leaf => {
+                return Ok(self.container_in_cell().map_or(Onward::Arrived, Onward::To));
+            }
             Inside::Forms { forms, usual } => self.filled_form(forms, *usual)?,
             Inside::Tagged(tagged) => self.tagged_variant(tagged)?,
             Inside::Unfinished(unfinished) => return Ok(self.finished(unfinished)),
-            Inside::OnlyEmpty(empty) => {
+            Inside::OnlyEmpty => {
                 let leaf = self.cursor.leaf();
                 if !(self.is_absent()
                     || (leaf.is_textless() && self.place.node.shape == Shape::Leaf))
@@ -63,7 +65,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                     return Err(self.mismatch());
                 }
                 self.cursor.leave_out();
-                self.place.empty(empty, self.cursor.rules())
+                self.place.empty(self.cursor.rules())
             }
             Inside::Variants(variants) => match &variants.as_struct {
                 Some(as_struct) if !Variant::is_at(self.reborrow(), variants) => as_struct,
@@ -75,6 +77,18 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
             _ => return Ok(Onward::Arrived),
         }))
+    }
+
+    /// The place of `["a", "b"]` or of an empty cell, for a visitor that takes no text.
+    fn container_in_cell(&self) -> Option<&'a Place> {
+        if self.place.want.alternatives().is_empty() {
+            return None;
+        }
+        let leaf = self.cursor.leaf();
+        let text = if leaf.is_textless() { "" } else { self.cursor.text(leaf) };
+        let is_container = text.is_empty() || brackets::items(text).is_some();
+        let container = is_container.then(|| self.place.want.only_container(text))??;
+        Some(self.place.as_container(container, self.cursor.rules()))
     }
 
     fn filled_form(&mut self, forms: &'a [Place], usual: usize) -> Result<&'a Place> {
@@ -173,64 +187,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             }
         }
         Err(serde::de::Error::missing_field(tagged.name()))
-    }
-
-    fn finished(&mut self, unfinished: &'a Unfinished) -> Onward<'a> {
-        if let Some(place) = unfinished.finished() {
-            return Onward::To(place);
-        }
-        let values =
-            self.cursor.look_ahead(&unfinished.partial, |it| it.real_values(unfinished.position()));
-        let lender = self.cursor.record.tracer;
-        match values.ok().and_then(|values| unfinished.gap.close(lender, &values)) {
-            Some(values) => Onward::To(unfinished.finish(values, self.cursor.rules())),
-            None if unfinished.gap.hides_fields() && !self.is_absent() => {
-                Onward::ToIncomplete(&unfinished.partial)
-            }
-            None => Onward::To(&unfinished.partial),
-        }
-    }
-
-    /// The values of a struct's known fields, of a tuple's item at `position`, or of a map's first key.
-    fn real_values(self, position: usize) -> Result<Vec<RealValue<'de>>> {
-        let mut values = Vec::new();
-        let mut add = |field: &str, cursor: &mut Cursor<'de, 'a>, place: &'a Place| {
-            let mut example = Field { cursor, place }.example()?;
-            if let Verdict::Taken(dropped) =
-                place.want.verdict(cursor.record.tracer, &example.value)
-            {
-                example.dropped = dropped.len();
-            }
-            values.push(RealValue { field: field.to_owned().into(), example });
-            Result::<()>::Ok(())
-        };
-        match &self.place.inside {
-            Inside::Positions(positions) => {
-                let mut positions = Positions::new(self, positions)?;
-                if let Some(item) = (0..=position).map(|_| positions.advance()).last().flatten() {
-                    add("", positions.cursor(), item)?;
-                }
-            }
-            Inside::Pairs(pairs) => {
-                let mut pairs = Pairs::new(self, pairs);
-                if let Some(key) = pairs.enter_key() {
-                    add("", pairs.cursor(), key)?;
-                }
-            }
-            _ => {
-                let mut entries = Entries::new(self)?;
-                while let Some(step) = entries.advance_named() {
-                    let Step::Shown(part) = step else { continue };
-                    // A bad cell is reported when the record is read. The others may still close the gap, so
-                    // that `all_errors` also sees the fields behind it.
-                    match add(part.name(), entries.cursor(), &part.place) {
-                        Err(error) if error.is_fatal() => return Err(error),
-                        _ => {}
-                    }
-                }
-            }
-        }
-        Ok(values)
     }
 
     /// The value as the type would be shown it, with the errors that the plan expects it to drop.

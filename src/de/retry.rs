@@ -53,6 +53,8 @@ pub(super) struct Tries<'a> {
     retries: Option<Box<Vec<Retry<'a>>>>,
     /// The last type that was read in a way that cannot be repeated.
     pub single_chance: Option<&'a Want>,
+    /// Whether the value in hand has failed only so that it is read again.
+    is_to_repeat: bool,
 }
 
 impl<'a> Tries<'a> {
@@ -149,6 +151,12 @@ impl<'de, 'a> Cursor<'de, 'a> {
         self.tries.single_chance = Some(&place.want);
     }
 
+    /// Has the value in hand read again after it has failed, whatever its error is.
+    pub(super) fn read_again(&mut self) {
+        self.tries.is_to_repeat = true;
+        self.swallowed.forget_absent_options();
+    }
+
     /// Whether a refusal of the leaf in hand would lead to another try.
     pub(super) fn can_retry(&self, want: &Want) -> bool {
         want.answers_for_itself() && !self.tries.has_single_chance(want)
@@ -171,6 +179,9 @@ impl<'de, 'a> Cursor<'de, 'a> {
         place: &'a Place,
     ) -> Result<()> {
         self.return_to(start);
+        if std::mem::take(&mut self.tries.is_to_repeat) {
+            return Ok(());
+        }
         // An error that has its spot comes from further in, and has had its tries.
         let is_own = error.refusal().is_some() && error.spot().is_none();
         let outcome = match is_own && self.can_retry(&place.want) {

@@ -7,7 +7,7 @@ use serde::de::Visitor;
 use super::field::Field;
 use super::spellings::{Reads, Spelled};
 use crate::assumptions::Parser;
-use crate::bind::{Inside, Shortcut, loosely_named};
+use crate::bind::{Inside, Shortcut, variant_named};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
 use crate::lenient::date::{self, Reading};
 use crate::syntax::tape::Leaf;
@@ -79,13 +79,10 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         if names.contains(&text) {
             return None;
         }
-        names.iter().copied().find(|&name| name == text.trim()).or_else(|| {
-            let name = loosely_named(text, names).filter(|_| !self.cursor.rules().strict)?;
-            // With `#[serde(other)]`, the text is a value already.
-            let is_refused =
-                want.is_traced() && !self.takes(&self.as_it_stands(leaf).into_sample());
-            is_refused.then_some(name)
-        })
+        // With `#[serde(other)]`, the text is a value already.
+        let is_refused = || want.is_traced() && !self.takes(&self.as_it_stands(leaf).into_sample());
+        let may_be_loose = || !self.cursor.rules().strict && is_refused();
+        variant_named(text, names, &may_be_loose).map(|at| names[at])
     }
 
     /// Adds to a type's own refusal of a leaf what is known of the type.

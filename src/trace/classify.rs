@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::sample::{FLOAT_MARK, JUNK, MARK, Sample};
 use super::site::{Answer, Site};
-use super::want::{Alternative, Want};
-use crate::assumptions::messages;
+use super::want::{Alternative, Evidence, Want};
+use crate::assumptions::{Parser, messages};
 use crate::error::Error;
 use crate::error::refusal::Refusal;
 use crate::kind::{Kind, Width};
@@ -105,15 +105,32 @@ fn of_type_that_takes_mark(site: Site) -> Want {
 }
 
 fn of_kind(site: Site, kind: Kind, of_mark: &Error) -> Want {
-    Want { parser: messages::parser_that_expects(of_mark.expected()), ..Want::inferred(site, kind) }
+    let parser = match of_mark.expected() {
+        messages::STRING_EXPECTS if adapts_number_parser(&site) => Parser::Decimal,
+        expected => messages::parser_that_expects(expected),
+    };
+    Want { parser, ..Want::inferred(site, kind) }
+}
+
+/// Whether an adapter such as `serde_with::DisplayFromStr` calls the `FromStr` of a number type.
+///
+/// A user's own parser may call that too, and has the last word. But it mostly reads a `String`
+/// first, which also takes its text as bytes, or it knows a decimal comma by itself.
+fn adapts_number_parser(site: &Site) -> bool {
+    let junk = site.ask(&Sample::text(JUNK));
+    junk.of_scalar().is_some_and(|refusal| messages::is_about_digits(refusal.cause()))
+        && site.ask(&Sample::Bytes(JUNK.as_bytes().into())).first() == Some(Refusal::Bytes)
+        && site.takes(&Sample::text("-1.5"))
+        && !site.takes(&Sample::text("1,5"))
 }
 
 /// `of_mark` is the type's refusal of the mark.
 fn of_one_type(site: Site, of_mark: &Error) -> Want {
     let kinds = kinds_taken(&site, of_mark);
     if let [kind] = kinds[..] {
-        let is_by_trial = messages::kind_that_expects(of_mark.expected()) != Some(kind);
-        return Want { is_by_trial, ..of_kind(site, kind, of_mark) };
+        let is_named = messages::kind_that_expects(of_mark.expected()) == Some(kind);
+        let evidence = if is_named { Evidence::Inferred } else { Evidence::Tried };
+        return Want { evidence, ..of_kind(site, kind, of_mark) };
     }
     let mut alternatives = Vec::new();
     for kind in kinds {

@@ -54,7 +54,7 @@ impl Want {
     /// the only way to them is past this one, even if it is spared.
     pub fn example_to_pass(&self) -> Option<Example<'static>> {
         let mut site = self.site.clone()?;
-        if !(self.is_spared && self.request.is_seed) {
+        if !(self.is_spared() && self.request.is_seed) {
             return self.example();
         }
         site.reason = TraceReason::Header;
@@ -83,13 +83,13 @@ impl Want {
     }
 
     pub(super) fn example_within(&self, room: &mut Room) -> Option<Example<'static>> {
-        let site = self.site.as_ref().filter(|_| !self.is_spared)?;
+        let site = self.site.as_ref().filter(|_| !self.is_spared())?;
         let first_taken = |samples: &[Sample<'static>]| {
             samples.iter().find_map(|sample| self.as_example(sample.clone()))
         };
         let kind = self.kind();
         let may_be_null =
-            self.is_option() || (self.is_inferred && !kind.is_scalar() && kind != Kind::Choice);
+            self.is_option() || (self.is_inferred() && !kind.is_scalar() && kind != Kind::Choice);
         if let Some(null) = may_be_null.then(|| self.as_example(Sample::Null)).flatten() {
             return Some(null);
         }
@@ -147,7 +147,7 @@ impl Want {
             Some(example) if kind.is_scalar() || is_as_expected(&example) => Some(example),
             example => example.and_then(|example| self.as_example(example.value)),
         };
-        example.or_else(|| self.is_inferred.then(|| self.as_example(Sample::Null))?)
+        example.or_else(|| self.is_inferred().then(|| self.as_example(Sample::Null))?)
     }
 
     /// The variants of an untagged enum. A scalar is the shortest way out of a recursive one.

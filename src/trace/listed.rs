@@ -99,7 +99,7 @@ impl Want {
 
     /// The need of each member, as far as it shows without a made-up value for a spared type.
     pub fn needs(&self, members: &[Member]) -> Vec<FieldNeed> {
-        self.needs_by(members, &mut |field| field.example().filter(|_| !self.is_spared))
+        self.needs_by(members, &mut |field| field.example().filter(|_| !self.is_spared()))
     }
 
     /// The same where all of the struct's cells are empty, so that any type may be shown that.

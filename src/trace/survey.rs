@@ -444,7 +444,7 @@ impl Survey {
     fn as_tag(&self, name: &'static str, want: &Want, columns: &[&str]) -> Option<Tag> {
         let site = want.site.as_ref()?;
         let is_tag = match want.kind() {
-            _ if want.is_spared => false,
+            _ if want.is_spared() => false,
             Kind::Identifier => true,
             // An adjacent tag is an enum like any other, but no field beside it is read without it.
             Kind::Enum(variants) => {

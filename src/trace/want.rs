@@ -12,6 +12,24 @@ use crate::error::Error;
 use crate::error::refusal::Refusal;
 use crate::kind::Kind;
 
+/// How the kind of a want is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// The type has asked for it, and may be shown any value.
+    #[default]
+    Asked,
+    /// The same for one of the standard library's strings, which take any text.
+    PlainString,
+    /// The type has asked for it, and is shown only the file's cells. See the module's description.
+    Spared,
+    /// Such a type has asked for "any value", so the header decides on the kind.
+    SparedAnyShape,
+    /// The type asks only for "any value", but has named the kind when it refused the mark.
+    Inferred,
+    /// The same for a visitor of its own, which has taken made-up values of the kind.
+    Tried,
+}
+
 /// Facts that few cells need are found when one first does.
 #[derive(Debug, Default)]
 pub(crate) struct Want {
@@ -19,14 +37,7 @@ pub(crate) struct Want {
     pub(super) site: Option<Site>,
     pub(super) request: Request,
     pub(super) parser: Parser,
-    /// Whether the kind is inferred from what the type refuses, as it only asks for "any value".
-    pub(super) is_inferred: bool,
-    /// Whether the type is shown nothing but the file's cells. See the module's description.
-    pub(super) is_spared: bool,
-    /// Whether a spared type asks for "any value", so that the header decides on its kind.
-    pub(super) takes_any_shape: bool,
-    pub(super) is_by_trial: bool,
-    pub(super) is_plain_string: bool,
+    pub(super) evidence: Evidence,
     pub(super) is_variant: bool,
     /// For [`Kind::Any`] behind a buffer, where a map cannot ask for its keys as text.
     pub(super) has_text_keys: bool,
@@ -42,6 +53,7 @@ pub(crate) struct Want {
     pub(super) takes_null: OnceLock<bool>,
     pub(super) takes_empty: OnceLock<bool>,
     pub(super) is_picky: OnceLock<bool>,
+    pub(super) takes_no_text: OnceLock<bool>,
     pub(super) texts_taken: OnceLock<u32>,
 }
 
@@ -80,7 +92,7 @@ impl Want {
 
     pub(super) fn inferred(site: Site, kind: Kind) -> Self {
         let request = Request { kind, ..Request::default() };
-        Self { site: Some(site), request, is_inferred: true, ..Self::default() }
+        Self { site: Some(site), request, evidence: Evidence::Inferred, ..Self::default() }
     }
 
     pub(super) fn at(site: Site) -> Arc<Self> {
@@ -108,10 +120,12 @@ impl Want {
             }
             return Arc::new(want);
         }
-        let is_plain_string = type_names::is_plain_string(asker);
-        let site = Some(site);
-        let mut want =
-            Self { site, request, parser, is_spared, is_plain_string, ..Self::default() };
+        let evidence = match is_spared {
+            true => Evidence::Spared,
+            false if type_names::is_plain_string(asker) => Evidence::PlainString,
+            false => Evidence::Asked,
+        };
+        let mut want = Self { site: Some(site), request, parser, evidence, ..Self::default() };
         match kind {
             Kind::Any if parser == Parser::Decimal => want.request.kind = Kind::Decimal,
             Kind::Any => want.find_containers(),
@@ -136,7 +150,7 @@ impl Want {
         }
         let key = self.request_below(Step::FIRST_KEY);
         key.kind == Kind::Identifier
-            || (self.takes_any_shape && type_names::is_buffer(key.product))
+            || (self.takes_any_shape() && type_names::is_buffer(key.product))
             || self.request_below(Step::value_of(Sample::text(JUNK))).kind == Kind::Ignored
     }
 
@@ -149,15 +163,14 @@ impl Want {
     /// For a spared type that asks for any value. It takes lists if it asks for an item of one, and
     /// maps if it asks for a key.
     fn find_containers(&mut self) {
-        self.takes_any_shape = true;
+        self.evidence = Evidence::SparedAnyShape;
         let map = if self.hides_fields() { Kind::Hidden } else { Kind::Map };
         for (step, kind) in [(Step::FIRST_ITEM, Kind::List), (Step::FIRST_KEY, map)] {
             if self.request_below(step).kind != Kind::Unknown {
                 let want = Arc::new(Self {
                     site: self.site.clone(),
                     request: Request { kind, ..self.request },
-                    is_spared: true,
-                    takes_any_shape: true,
+                    evidence: Evidence::SparedAnyShape,
                     ..Self::default()
                 });
                 self.alternatives.push(Alternative { want, errors_before: 0 });
@@ -183,7 +196,7 @@ impl Want {
     pub fn tells_columns(&self) -> bool {
         let is_fixed =
             matches!(self.kind(), Kind::Struct(_) | Kind::Tuple(_)) || self.kind().is_scalar();
-        (is_fixed && !self.is_inferred) || self.is_adjacently_tagged()
+        (is_fixed && !self.is_inferred()) || self.is_adjacently_tagged()
     }
 
     #[inline]
@@ -192,20 +205,20 @@ impl Want {
     }
 
     pub fn is_inferred(&self) -> bool {
-        self.is_inferred
+        matches!(self.evidence, Evidence::Inferred | Evidence::Tried)
     }
 
     pub fn is_spared(&self) -> bool {
-        self.is_spared
+        matches!(self.evidence, Evidence::Spared | Evidence::SparedAnyShape)
     }
 
     /// Whether the kind rests on a few made-up values, which a visitor of its own has taken.
     pub fn is_by_trial(&self) -> bool {
-        self.is_by_trial
+        self.evidence == Evidence::Tried
     }
 
     pub fn takes_any_shape(&self) -> bool {
-        self.takes_any_shape
+        self.evidence == Evidence::SparedAnyShape
     }
 
     pub fn may_keep_text(&self) -> bool {
@@ -246,7 +259,7 @@ impl Want {
 
     /// Whether this is one of the standard library's string types, which take any text.
     pub fn is_plain_string(&self) -> bool {
-        self.is_plain_string
+        self.evidence == Evidence::PlainString
     }
 
     /// Whether this is a derived struct, which also takes its fields as a sequence.
@@ -259,7 +272,7 @@ impl Want {
     pub fn is_fixed(&self) -> bool {
         let Request { kind, asker, visitor, product, .. } = self.request;
         kind != Kind::Hidden
-            && !self.is_inferred
+            && !self.is_inferred()
             && type_names::is_harmless(asker, visitor, product)
     }
 
@@ -269,11 +282,11 @@ impl Want {
             |it: &Alternative| !it.want.kind().is_scalar() && it.want.is_there_when_empty();
         match self.kind() {
             // Such a type is not asked before there is an empty cell.
-            Kind::Any if self.is_spared => true,
+            Kind::Any if self.is_spared() => true,
             _ if self.takes_null() => true,
             Kind::Choice => self.alternatives.iter().any(is_there),
             Kind::Struct(_) | Kind::Tuple(_) | Kind::Hidden | Kind::Enum(_) | Kind::Bytes => false,
-            _ => self.is_spared || self.takes_empty(),
+            _ => self.is_spared() || self.takes_empty(),
         }
     }
 
@@ -281,16 +294,18 @@ impl Want {
         let takes_null = || {
             let is_alternative_null = |it: &Alternative| it.want.takes_null();
             (!self.has_fallback && self.takes(&Sample::Null))
-                || (self.is_inferred && self.alternatives.iter().any(is_alternative_null))
+                || (self.is_inferred() && self.alternatives.iter().any(is_alternative_null))
         };
         self.is_option()
-            || ((self.is_inferred || self.takes_any_shape)
+            || ((self.is_inferred() || self.takes_any_shape())
                 && *self.takes_null.get_or_init(takes_null))
     }
 
     /// Whether the type takes what an empty cell is to its kind: `""`, `[]` and so on.
     pub fn takes_empty(&self) -> bool {
-        let Some(site) = self.site.as_ref().filter(|_| !self.is_plain_string) else { return true };
+        let Some(site) = self.site.as_ref().filter(|_| !self.is_plain_string()) else {
+            return true;
+        };
         *self.takes_empty.get_or_init(|| match self.kind() {
             Kind::Unit | Kind::UnitVariant | Kind::Verbatim | Kind::Ignored | Kind::Unknown => true,
             Kind::Choice => {
@@ -305,23 +320,37 @@ impl Want {
             Kind::Struct(_) | Kind::Hidden => {
                 site.ask(&Sample::map(Vec::new())).refusals.is_empty()
             }
-            _ => self.takes(&Sample::text("")),
+            _ => match self.only_container("") {
+                Some(container) => container.takes_empty(),
+                None => self.takes(&Sample::text("")),
+            },
         })
+    }
+
+    /// For a visitor of the user's that asks for any value, but has no use for text: the list or map
+    /// that it takes. A plain cell's own `text` shows whether that is so.
+    pub fn only_container(&self, text: &str) -> Option<&Arc<Self>> {
+        let container = self.alternatives.first().filter(|_| self.takes_any_shape())?;
+        let takes_no_text = || match self.verdict(None, &Sample::text(text)) {
+            Verdict::Refused(error) => error.refusal() == Some(Refusal::Scalar),
+            _ => false,
+        };
+        self.takes_no_text.get_or_init(takes_no_text).then_some(&container.want)
     }
 
     /// Whether a type behind a buffer refuses `[]` for its length, as a tuple does.
     pub fn has_least_length(&self) -> bool {
-        let Some(site) = self.site.as_ref().filter(|_| self.is_inferred) else { return false };
+        let Some(site) = self.site.as_ref().filter(|_| self.is_inferred()) else { return false };
         site.ask(&Sample::list(Vec::new())).first() == Some(Refusal::Length(0))
     }
 
     /// Whether the type seems to refuse some values of its kind, as a date does among texts. Asking
     /// it about each cell is slow, and is at first spared where it does not.
     pub fn is_picky(&self) -> bool {
-        let Some(site) = self.site.as_ref().filter(|_| !self.is_spared) else { return false };
+        let Some(site) = self.site.as_ref().filter(|_| !self.is_spared()) else { return false };
         *self.is_picky.get_or_init(|| {
             let samples = match self.kind() {
-                _ if self.is_plain_string => Vec::new(),
+                _ if self.is_plain_string() => Vec::new(),
                 Kind::Text | Kind::Decimal | Kind::Any => [JUNK, "1"].map(Sample::text).into(),
                 Kind::Integer(width) => {
                     [0, 77, width.max().try_into().unwrap_or(u64::MAX)].map(Sample::Unsigned).into()
@@ -357,7 +386,7 @@ impl Want {
 
     /// Whether the type goes on whatever it is shown, as one with a default for bad values does.
     pub fn takes_anything(&self) -> bool {
-        let is_asked = self.answers_for_itself() && !self.takes_any_shape;
+        let is_asked = self.answers_for_itself() && !self.takes_any_shape();
         self.has_fallback || (is_asked && self.takes(&Sample::Poison))
     }
 
@@ -388,7 +417,7 @@ impl Want {
     /// The want one step further in.
     fn below(&self, step: Step) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
-        let is_direct = !self.is_inferred && self.kind() != Kind::Hidden;
+        let is_direct = !self.is_inferred() && self.kind() != Kind::Hidden;
         Self::at(if is_direct { site.child(step).direct() } else { site.child(step) })
     }
 
@@ -406,7 +435,7 @@ impl Want {
     pub fn item_after(&self, before: &[Example<'static>], length: usize) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
         let step = Step::Item { before: Some(before.iter().map(|it| it.value.clone()).collect()) };
-        if !self.is_inferred {
+        if !self.is_inferred() {
             return Self::at(site.child(step).direct());
         }
         let child = site.child(step).after_errors(before.iter().map(|it| it.dropped).sum());
@@ -450,6 +479,6 @@ impl Want {
     pub fn value(&self, key: &Example<'static>) -> Arc<Self> {
         let Some(site) = &self.site else { return Self::untraced(Kind::Unknown) };
         let child = site.child(Step::value_of(key.value.clone()));
-        Self::at(if self.is_inferred { child.after_errors(key.dropped) } else { child.direct() })
+        Self::at(if self.is_inferred() { child.after_errors(key.dropped) } else { child.direct() })
     }
 }

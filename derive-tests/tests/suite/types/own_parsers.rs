@@ -60,6 +60,13 @@ fn flat_cell<T: DeserializeOwned>(builder: &ReaderBuilder, text: &str) -> Result
     rows.map(|mut rows| rows.remove(0).inner.v).map_err(|error| error.to_string())
 }
 
+/// Reads the cell into a plain field, and into one behind the buffer.
+#[track_caller]
+fn both<T: DeserializeOwned + PartialEq + Debug>(builder: &ReaderBuilder, text: &str, value: T) {
+    assert_eq!(cell::<T>(builder, text).as_ref(), Ok(&value));
+    assert_eq!(flat_cell::<T>(builder, text).as_ref(), Ok(&value));
+}
+
 fn day(year: i32, month: u32, day: u32) -> NaiveDate {
     NaiveDate::from_ymd_opt(year, month, day).unwrap()
 }
@@ -88,6 +95,22 @@ fn each_cell_is_shown_once_wherever_the_type_stands() {
     assert_eq!(seen::<BTreeMap<String, Unique>>("a,b\n1,a\n"), ["1", "a"]);
     assert_eq!(seen::<Row<Payment>>("id,v^(variant^Card)\n1,Card^1\n"), ["1"]);
     assert_eq!(seen::<Unique>("id\n1\n"), ["1"]);
+}
+
+#[test]
+fn a_check_for_repeats_works_beside_a_flattened_field() {
+    #[derive(Debug, Deserialize)]
+    struct Entry {
+        key: Unique,
+        #[serde(flatten)]
+        rest: Row<String>,
+    }
+    let entries: Vec<Entry> = serde_csvpp::from_str("key,id,v\n1,5,a\n2,6,b\n").unwrap();
+    let found: Vec<_> = entries.iter().map(|it| (&*it.key.0, it.rest.id, &*it.rest.v)).collect();
+    assert_eq!(found, [("1", 5, "a"), ("2", 6, "b")]);
+    let mut reader = Reader::new(&b"key,id,v\n3,5,a\n3,6,b\n"[..]);
+    let error = reader.deserialize::<Entry>().find_map(Result::err).unwrap();
+    assert_eq!((error.line(), error.path()), (Some(3), Some("key")));
 }
 
 #[test]
@@ -211,15 +234,6 @@ fn a_type_that_keeps_its_text_is_given_no_other() {
 
 #[test]
 fn well_known_parsers_never_get_a_text_that_they_would_misread() {
-    #[track_caller]
-    fn both<T: DeserializeOwned + PartialEq + Debug>(
-        builder: &ReaderBuilder,
-        text: &str,
-        value: T,
-    ) {
-        assert_eq!(cell::<T>(builder, text).as_ref(), Ok(&value));
-        assert_eq!(flat_cell::<T>(builder, text).as_ref(), Ok(&value));
-    }
     records! {
         struct New<T>(T);
         #[serde(untagged)] enum Or<T> { It(T), Text(String) }
@@ -238,6 +252,78 @@ fn well_known_parsers_never_get_a_text_that_they_would_misread() {
     both(&german, "1.234", Cow::<Decimal>::Owned(amount));
     both(&german, "1.234", New(amount));
     both(&german, "1.234", Or::It(amount));
+}
+
+#[test]
+fn an_adapter_for_from_str_gets_a_number_as_the_settings_mean_it() {
+    #[serde_with::serde_as]
+    #[derive(Debug, PartialEq, Deserialize)]
+    #[serde(bound = "T: std::str::FromStr<Err: fmt::Display>")]
+    struct Parsed<T>(#[serde_as(as = "serde_with::DisplayFromStr")] T);
+
+    /// The same by hand, which makes it the user's own parser.
+    #[derive(Debug, PartialEq)]
+    struct Own(f64);
+    impl<'de> Deserialize<'de> for Own {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            String::deserialize(deserializer)?.parse().map(Self).map_err(D::Error::custom)
+        }
+    }
+
+    let german = ReaderBuilder::new().decimal_comma(true).digit_grouping('.');
+    both(&german, "1.234", Parsed(1234.0));
+    both(&german, "1.234,5", Some(Parsed(1234.5)));
+    both(&german, "1.234", Parsed(Decimal::from(1234)));
+    both(&german, "1.234", Own(1.234));
+    both(&ReaderBuilder::new(), "1.234", Parsed(1.234));
+}
+
+#[test]
+fn a_visitor_that_takes_only_a_list_gets_one_from_a_plain_cell() {
+    #[derive(Debug, PartialEq)]
+    struct Words(Vec<String>);
+    impl<'de> Deserialize<'de> for Words {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            deserializer.deserialize_any(Words(Vec::new()))
+        }
+    }
+    impl<'de> Visitor<'de> for Words {
+        type Value = Self;
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("some words")
+        }
+        fn visit_seq<A: SeqAccess<'de>>(mut self, mut words: A) -> Result<Self, A::Error> {
+            while let Some(word) = words.next_element()? {
+                self.0.push(word);
+            }
+            Ok(self)
+        }
+    }
+
+    let builder = ReaderBuilder::new();
+    both(&builder, "['a', '1']", Words(vec!["a".into(), "1".into()]));
+    both(&builder, "[]", Words(Vec::new()));
+    both(&builder, "", Words(Vec::new()));
+    both(&builder, "", None::<Words>);
+    assert!(cell::<Words>(&builder, "a b").unwrap_err().contains("some words"));
+    assert_eq!(read::<BTreeMap<String, Words>>("a,b\n[1],\n")[0].len(), 2);
+    let error = builder.clone().all_errors(true).from_slice::<Vec<Row<Words>>>(b"id,v\nx,[1]\n");
+    assert_eq!(error.unwrap_err().to_string().matches("expected").count(), 1);
+    // A visitor that takes text gets the cell as it stands.
+    both(&builder, "[a]", StringOrStruct(Build { context: "[a]".into(), job_count: 0 }));
+}
+
+#[test]
+fn a_column_that_a_field_has_is_not_offered_for_a_missing_one() {
+    #[derive(Debug, Deserialize)]
+    #[allow(dead_code)]
+    struct Stock {
+        day: TwoFormats,
+        count: u8,
+        counted: u8,
+    }
+    let error = read_error::<Stock>("day,count,c0unt3d\n24-03-05,1,2\n").to_string();
+    assert!(error.contains("nearest: `c0unt3d`"), "{error}");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod seeking;
 mod settings;
 mod source;
 mod table;
+mod types;
 mod values;
 mod writing;
 
@@ -24,6 +25,7 @@ fn every_remedy_gives_the_right_value() {
         writing::rows,
         settings::rows,
         seeking::rows,
+        types::rows,
     ] {
         rows(&mut table);
     }
