@@ -17,6 +17,8 @@
 //! # Ok::<(), serde_csvpp::Error>(())
 //! ```
 //!
+//! **New here? The [tutorial](manual::tutorial) builds an importer and an exporter in six steps.**
+//!
 //! A document is a sequence of records. The *separator* stands between a record's fields, and
 //! *delimiters* stand inside them, between a list's items and a structure's components.
 //!
@@ -28,9 +30,10 @@
 //! | Read a file of any size, and go on after a bad record | [`Reader`] |
 //! | Write a file of any size, or append to one | [`Writer`], [`WriterBuilder::append_to_path`] |
 //! | Export for a spreadsheet, and import what it saves | [`WriterBuilder::spreadsheet`], [`ReaderBuilder::spreadsheet`] |
+//! | Write or read a workbook | the crate `serde_csvpp_xlsx`; see [spreadsheets](manual::spreadsheets) |
 //! | Write for other CSV tools | [`Quoting::Cell`] |
-//! | Import dotted columns, dates, amounts, titles and footers | [`ReaderBuilder`], and the page on [importing](manual::importing) |
-//! | Do what you did with the `csv` crate | [`Reader::records`], [`Writer::write_record`], and [that page](manual::from_csv) |
+//! | Import an upload with local dates, amounts and a title | [`ReaderBuilder::detect`], and the page on [importing](manual::importing) |
+//! | Do what you did with the `csv` crate | [`Reader::records`], [`Writer::write_record`], and the page on [moving from `csv`](manual::from_csv) |
 //! | Be sure that what is written reads back equal | [`WriterBuilder::verify`] |
 //! | Read a file that has no Rust type | [`Value`], [`Reader::read_record`] |
 //! | Make, inspect or check a header | [`Header`] |
@@ -38,8 +41,8 @@
 //! | Bound what an untrusted upload can claim | [`Limits`] |
 //! | Convert to and from other formats | [`Serializer`], [`Deserializer`] |
 //!
-//! The [manual] has the format, the table from Rust types to headers, the limits of the round trip
-//! and more.
+//! The [manual] also explains [the format](manual::format), how each [Rust type](manual::types) is
+//! written, the [settings](manual::settings), and the [rare limits](manual::limits).
 //!
 //! # Features
 //!

@@ -1,7 +1,13 @@
-//! The pages of the `docs` folder. Their code runs as doctests.
+//! The manual. If you are new to the crate, start with the [tutorial].
+//!
+//! After that, read about [the format](mod@format) and how Rust [types] are written, or go to your job:
+//! [importing] an upload, exporting for [spreadsheets], or [moving from `csv`](from_csv).
+//!
+//! These are the pages of the `docs` folder, and their code runs as tests.
 
 macro_rules! pages {
-    ($($name:ident $path:literal)*) => {$(
+    ($($(#[$attribute:meta])* $name:ident $path:literal)*) => {$(
+        $(#[$attribute])*
         #[doc = include_str!($path)]
         ///
         // The pages link to each other's files, which are modules here.
@@ -16,11 +22,16 @@ macro_rules! pages {
 }
 
 pages! {
+    // The tutorial's blocks make one program, which needs the workbook crate.
+    // `xlsx/suite/tests/tutorial.rs` runs it.
+    #[cfg(not(doctest))]
+    tutorial "../docs/tutorial.md"
     format "../docs/format.md"
     types "../docs/types.md"
     importing "../docs/importing.md"
     spreadsheets "../docs/spreadsheets.md"
     settings "../docs/settings.md"
+    limits "../docs/limits.md"
     from_csv "../docs/from-csv.md"
     conformance "../docs/conformance.md"
     cli "../docs/cli.md"

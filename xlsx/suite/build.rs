@@ -1,9 +1,29 @@
-//! Tests that need a program from outside show as ignored where it is absent.
+//! Finds the outside programs that some tests need, and takes the tutorial's program from its page.
 
-use std::env;
+use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 fn main() {
+    find_programs();
+    extract_tutorial();
+}
+
+/// Joins the tutorial's Rust blocks into one program, and its text blocks into that program's output.
+fn extract_tutorial() {
+    let path = "../../docs/tutorial.md";
+    println!("cargo::rerun-if-changed={path}");
+    let page = fs::read_to_string(path).expect("the tutorial is there").replace("\r\n", "\n");
+    let folder = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
+    for (language, file) in [("rust\n", "tutorial.rs"), ("text\n", "tutorial.txt")] {
+        let blocks = page.split("```").skip(1).step_by(2);
+        let joined: String = blocks.filter_map(|block| block.strip_prefix(language)).collect();
+        fs::write(Path::new(&folder).join(file), joined).expect("OUT_DIR is writable");
+    }
+}
+
+/// Tests that need a program from outside show as ignored where it is absent.
+fn find_programs() {
     println!("cargo::rustc-check-cfg=cfg(has_libreoffice, has_gnumeric, has_openpyxl)");
     println!("cargo::rerun-if-env-changed=PATH");
     let path = env::var_os("PATH").unwrap_or_default();

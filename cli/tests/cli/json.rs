@@ -81,7 +81,7 @@ fn a_field_may_first_show_in_the_last_record() {
     assert!(csv.starts_with("id,late^(x[;])\n1,\n") && csv.ends_with("1,\n2,3\n"));
 }
 
-/// The table in docs/cli.md.
+/// The table in docs/limits.md.
 #[test]
 fn what_cannot_come_back_is_as_documented() {
     for (written, read) in [

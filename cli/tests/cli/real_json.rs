@@ -84,7 +84,7 @@ fn a_map_keeps_any_key_and_any_value() {
     assert_eq!(rows(r#"{"m":{"":1,"2":3}}"#, "--from jsonl"), [r#"{m: {"" -> 1, "2" -> 3}}"#]);
 }
 
-/// The rule in docs/cli.md, on both sides of each of its bounds.
+/// The rule in docs/limits.md, on both sides of each of its bounds.
 #[test]
 fn the_rule_for_maps_is_as_documented() {
     let is_map = |keys: usize, each: usize| {
