@@ -60,8 +60,14 @@ impl<'b> Workbook<'b> {
 
     /// Like [`new`](Self::new), with another limit in bytes.
     ///
-    /// The limit holds for the file's unpacked parts, and again for the cells that they stand for,
-    /// with the empty ones between them. Reading may take a few times as much memory.
+    /// The limit applies to the unpacked file, and separately to its cells, counting the empty ones
+    /// between them. Reading may take a few times as much memory.
+    ///
+    /// ```
+    /// # let upload = serde_csvpp_xlsx::to_vec(&[("Ada", 36)])?;
+    /// assert!(serde_csvpp_xlsx::Workbook::with_size_limit(&upload, 100).is_err());
+    /// # Ok::<(), serde_csvpp_xlsx::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -94,12 +100,21 @@ impl<'b> Workbook<'b> {
         Ok(Self { sheets, budget, are_errors_text: false })
     }
 
-    /// Whether a cell such as `#N/A` is read as that text. Default: `false`, and it is an error for
-    /// its row in whichever column it stands.
+    /// Reads a cell such as `#N/A` as that text. By default, such a cell is an error for its row,
+    /// even in a column that your type does not use.
     ///
-    /// As text it is passed over in a column that the type does not use, is `None` if it is one of
-    /// the [`null_markers`](ReaderBuilder::null_markers), and fills a `String`. A formula with no
-    /// stored value is then `#UNCALCULATED`, and a date that cannot be known is `#DATE`.
+    /// As text, it is ignored in an unused column, fills a `String`, and is `None` if it is one of
+    /// the [`null_markers`](ReaderBuilder::null_markers). A formula with no stored value then reads
+    /// as `#UNCALCULATED`, and a date that cannot be known as `#DATE`.
+    ///
+    /// ```
+    /// # let upload = serde_csvpp_xlsx::to_vec(&[("Ada", "#N/A")])?;
+    /// let settings = serde_csvpp::ReaderBuilder::new().null_markers(["#N/A"]);
+    /// let mut workbook = serde_csvpp_xlsx::Workbook::new(&upload)?.error_cells_as_text(true);
+    /// let row = workbook.first_sheet(settings)?.read::<(String, Option<u8>)>()?;
+    /// assert_eq!(row, Some(("Ada".into(), None)));
+    /// # Ok::<(), serde_csvpp_xlsx::Error>(())
+    /// ```
     #[must_use]
     pub fn error_cells_as_text(mut self, yes: bool) -> Self {
         self.are_errors_text = yes;
@@ -122,10 +137,11 @@ impl<'b> Workbook<'b> {
         self.sheet(&name, settings)
     }
 
-    /// A reader for the sheet of this name, in any case. The sheet's text is held in memory.
+    /// Makes a reader for the sheet of this name, in upper or lower case. The sheet's text is held
+    /// in memory. See the [example above](Self).
     ///
-    /// The settings work as they do for CSV. Those for punctuation and encoding have no effect, and
-    /// a number or date cell keeps its value under any `decimal_comma` or `date_order`.
+    /// The settings work as they do for CSV, except that those for punctuation and encoding have no
+    /// effect. A number or date cell keeps its value under any `decimal_comma` or `date_order`.
     ///
     /// # Errors
     ///

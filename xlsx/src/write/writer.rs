@@ -48,8 +48,8 @@ impl<W: io::Write + Send> Writer<W> {
         Self { destination, workbook: Workbook::new(), open: None, failure: None }
     }
 
-    /// Ends the last sheet and starts one whose header comes from its first records, as that of
-    /// [`serde_csvpp::Writer::new`] does.
+    /// Ends the previous sheet and starts a new one. It learns its header from its first records,
+    /// as [`serde_csvpp::Writer::new`] does.
     ///
     /// # Errors
     ///
@@ -59,8 +59,9 @@ impl<W: io::Write + Send> Writer<W> {
         self.start(name, csv_settings(), false)
     }
 
-    /// Like [`sheet`](Self::sheet), with the header from a type, as that of
-    /// [`serde_csvpp::Writer::for_type`] is. It is written even if there are no records.
+    /// Like [`sheet`](Self::sheet), but takes the header from a type, as
+    /// [`serde_csvpp::Writer::for_type`] does. The header is written even if there are no records.
+    /// See the [example above](Self).
     ///
     /// # Errors
     ///
@@ -99,14 +100,17 @@ impl<W: io::Write + Send> Writer<W> {
         self.note(outcome.map_err(|error| error.in_sheet(name).with_fatal(true)))
     }
 
-    /// Writes one record to the last sheet. Its `Serialize` runs twice.
+    /// Writes one record to the current sheet. Its `Serialize` runs twice. See the [example
+    /// above](Self).
     ///
     /// # Errors
     ///
-    /// If the record does not fit the header, has too long a cell or finds the sheet full, it leaves
-    /// no row and the writer stays usable. But records wait for a header that comes from values, and
-    /// too long a cell in one of those is found by a later call. That error is
-    /// [fatal](Error::is_fatal), and names the record.
+    /// If the record does not fit the header, a cell is too long, or the sheet is full. No row is
+    /// written then, and the writer stays usable.
+    ///
+    /// While the writer is still learning the header from the records, it holds them back. If one
+    /// of those has too long a cell, a later call returns a [fatal](Error::is_fatal) error that
+    /// names the record.
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
         self.check()?;
         if self.workbook.worksheets().is_empty() {
