@@ -235,7 +235,7 @@ impl<'s> Engine<'s> {
         }
         let search = title::Search { head, input, settings, tracer: purpose.tracer()? };
         match outcome {
-            Ok(body) => title::is_in_doubt(head, body, settings).then(|| search.after_doubt()),
+            Ok(body) => title::is_in_doubt(body, settings).then(|| search.after_doubt()),
             Err(error) => Some(search.after_misfit(error)),
         }
     }

@@ -59,13 +59,12 @@ struct Candidate {
 
 /// Whether a line that fits the type could still be a title. `Name,Ann Lee` fits a struct that has a
 /// `name` and otherwise only optional fields.
-pub(super) fn is_in_doubt(head: &Head, body: &Body, settings: &Settings) -> bool {
+pub(super) fn is_in_doubt(body: &Body, settings: &Settings) -> bool {
     let plan = &body.setup.plan;
     plan.matched_fields() == 1
         && plan.may_have_more_fields()
         && !settings.strict
         && (settings.skip_lines, settings.skip_records) == (0, 0)
-        && filled(&cells(&head.text, head.separator, settings)) <= 2
 }
 
 impl<'a> Search<'a> {
@@ -94,8 +93,14 @@ impl<'a> Search<'a> {
         // A spreadsheet pads a title to the width of the table, whose header then passes for a record.
         // Without padding that line is an error, so a stream need not wait for more than its next one.
         let is_padded = self.head.line.columns.last().is_some_and(|it| it.name().is_empty());
-        let lines = ready!(self.lines_below(if is_padded { OPENING_LINES } else { 1 }));
+        let is_like_title = is_padded && self.width(&self.head.text) <= 2;
+        let lines = ready!(self.lines_below(if is_like_title { OPENING_LINES } else { 1 }));
         Poll::Ready(self.best_header(&lines, true).unwrap_or(Ok(Verdict::Keep)))
+    }
+
+    /// How many filled cells a line has.
+    fn width(&self, text: &str) -> usize {
+        filled(&cells(text, self.head.separator, self.settings))
     }
 
     /// The next `count` lines, or as many as are in the file's opening.
@@ -120,7 +125,7 @@ impl<'a> Search<'a> {
                 return Poll::Pending;
             }
             let is_comment = text.bytes().next().is_some_and(|it| settings.comment == Some(it));
-            if !is_comment && filled(&cells(text, self.head.separator, settings)) > 0 {
+            if !is_comment && self.width(text) > 0 {
                 lines.push(Line { number, text, offset });
             }
             if lines.len() == count {
@@ -134,16 +139,14 @@ impl<'a> Search<'a> {
     /// Of the lines that fit the type, the first with the most of its fields. It is an error if what
     /// stands above that line may not be passed over.
     fn best_header(&self, lines: &[Line<'_>], does_head_fit: bool) -> Option<Result<Verdict>> {
-        let head_cells = filled(&cells(&self.head.text, self.head.separator, self.settings));
+        let head_width = self.width(&self.head.text);
         let mut best: Option<(usize, Candidate)> = None;
         let mut most_fields = usize::from(does_head_fit);
         // The line of the first header that fits, and how many of `lines` are above its records.
         let mut first_table = does_head_fit.then_some((self.head.mark.line, 0));
         for (at, line) in lines.iter().enumerate() {
             // Below a header that fits, most lines are its records, which are not worth a plan each.
-            if does_head_fit
-                && filled(&cells(line.text, self.head.separator, self.settings)) <= head_cells
-            {
+            if does_head_fit && at > 0 && self.width(line.text) <= head_width {
                 continue;
             }
             let Some(candidate) = self.candidate(line.text) else { continue };

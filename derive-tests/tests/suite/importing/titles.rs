@@ -58,6 +58,10 @@ fn a_title_that_fits_the_type_gives_way_to_a_header_that_fits_better() {
         let file = format!("{above}\nName,Qty,Price\nTea,2,1.5");
         assert_eq!(import(&plain(), &file), Ok(vec![tea.clone()]), "{above}");
     }
+    // These are as wide as the header below them, and so could also be its records.
+    for file in ["Name,Ann Lee\nName,Qty\nTea,2\n", "Name,Ann,Lee\nName,Qty,Price\nTea,2,1.5\n"] {
+        assert_refused(import::<Order>(&plain(), file), "skip_lines(1)");
+    }
     assert_eq!(import::<Order>(&plain(), "Name,Town,\nTea,Oslo,\nName,Rome,\n").unwrap().len(), 2);
 }
 
