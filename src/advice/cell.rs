@@ -7,7 +7,7 @@ use crate::error::{Clue, Error, ErrorKind, Remedy, Setting};
 use crate::lenient::brackets::is_bracketed;
 use crate::lenient::date::NumericDate;
 use crate::lenient::words::{boolean_pairs, means_no_value};
-use crate::syntax::dialect::{Guards, LIST_DELIMITERS};
+use crate::syntax::dialect::Guards;
 use crate::syntax::guard;
 
 impl File {
@@ -133,7 +133,7 @@ impl File {
 
     /// For a plain cell whose field is a list.
     fn for_plain_list(&self, path: &str, cell: &str) -> Remedy {
-        let delimiter = cell.chars().find(|c| LIST_DELIMITERS.contains(c)).unwrap_or(',');
+        let delimiter = cell.chars().find(|c| ",;|~".contains(*c)).unwrap_or(',');
         // Only after a comma does a declared list drop the space, which `detect` does after any.
         if delimiter != ',' && cell.contains(&format!("{delimiter} ")) {
             return detect();

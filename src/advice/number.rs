@@ -74,8 +74,13 @@ fn other_settings(text: &str, spelling: &Spelling, wants_integer: bool) -> Optio
         return Some(remedy.or("if each column has its own, ").then(detect()));
     }
     // `detect` has seen the file's other numbers, so it is this one that has to change.
-    if spelling.certainty == Certainty::Settled && readings.with(spelling.decimal_comma).is_none() {
-        return Some(Remedy::new("write it with the decimal mark of the file's other numbers"));
+    let is_odd = readings.with(spelling.decimal_comma).is_none_or(|reading| {
+        reading.grouping.zip(spelling.digit_grouping).is_some_and(|(own, usual)| own != usual)
+    });
+    if spelling.certainty == Certainty::Settled && is_odd {
+        return Some(
+            "write it with the grouping and decimal mark of the file's other numbers".into(),
+        );
     }
     let is_doubted = spelling.certainty == Certainty::Doubted && spelling.forbids(text);
     let is_same = readings.with_point == readings.with_comma;

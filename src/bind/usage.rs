@@ -11,14 +11,13 @@ pub(crate) struct Usage {
     pub columns: Vec<ColumnUsage>,
     /// The paths of the optional fields that have no column. Under `flatten` they cannot be seen.
     pub missing_fields: Vec<String>,
-    /// Whether a number may be read in a way that this does not show: in a variant of an enum, or in
-    /// a list in brackets.
-    pub hides_numbers: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ColumnUsage {
     pub role: Role,
+    /// False for a list, a structure or an enum with data, where several fields may share the column.
+    pub is_one_value: bool,
     pub is_option: bool,
     /// Whether an empty cell is known to be an error.
     pub is_required: bool,
@@ -63,7 +62,7 @@ impl Plan {
 
     pub fn usage(&self) -> Usage {
         let columns = vec![ColumnUsage::default(); self.record.node.children.len()];
-        let mut usage = Usage { columns, missing_fields: Vec::new(), hides_numbers: false };
+        let mut usage = Usage { columns, missing_fields: Vec::new() };
         usage.visit(&self.record, "", false, &self.rules);
         usage
     }
@@ -89,9 +88,12 @@ impl Usage {
             _ => None,
         };
         if let Some(usage) = own {
-            let is_required = is_needed && !place.takes_empty(rules);
-            *usage =
-                ColumnUsage { role: role(place), is_option: place.want.takes_null(), is_required };
+            *usage = ColumnUsage {
+                role: role(place),
+                is_one_value: matches!(place.inside, Inside::Leaf | Inside::Whole),
+                is_option: place.want.takes_null(),
+                is_required: is_needed && !place.takes_empty(rules),
+            };
         }
         if matches!(place.inside, Inside::Leaf) && !place.node.is_record {
             return;
@@ -111,12 +113,8 @@ impl Usage {
             Inside::Forms { forms, .. } => {
                 forms.iter().for_each(|form| self.visit(form, path, false, rules));
             }
-            Inside::Bracketed(_) => self.hides_numbers |= role(place) != Role::List(None),
-            // Each record picks its variant, so any of the columns may be used.
-            Inside::Choice(_) | Inside::Tagged(_) | Inside::Variants(_) => {
-                self.hides_numbers = true;
-                self.use_all(place);
-            }
+            Inside::Bracketed(_) => {}
+            // In an enum, each record picks its variant, so any of the columns may be used.
             _ => self.use_all(place),
         }
     }
@@ -163,6 +161,11 @@ fn role(place: &Place) -> Role {
         (Inside::Bracketed(list), _) => match &list.inside {
             Inside::Items(item) => Role::List(numbers(item.want.kind())),
             _ => Role::List(Some(Numbers::Any)),
+        },
+        // This is a wrapper such as `DefaultOnError`, which falls back on a default.
+        (Inside::Choice(_), _) => match place.want.alternatives() {
+            [only] => numbers(only.want.kind()).map_or(Role::Other, Role::Number),
+            _ => Role::Other,
         },
         (Inside::Leaf | Inside::Whole, Kind::Bool) => Role::Bool,
         (Inside::Leaf | Inside::Whole, _) if place.want.is_plain_string() => Role::Text,

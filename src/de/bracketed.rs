@@ -5,7 +5,6 @@ use super::field::Field;
 use crate::bind::{Inside, Place, Rules};
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::lenient::brackets::{self, Item};
-use crate::syntax::number::Spelling;
 use crate::syntax::tape::{Leaf, Tape};
 use crate::trace::Kind;
 
@@ -21,8 +20,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         };
         // Numbers in such a list are spelled as programs spell them, whatever the file's others are.
         let outer = self.cursor.record;
-        let spelling =
-            Spelling { decimal_comma: false, digit_grouping: None, ..outer.rules.spelling.clone() };
+        let spelling = outer.rules.spelling.of_programs();
         let rules =
             (spelling != outer.rules.spelling).then(|| Rules { spelling, ..outer.rules.clone() });
         let lent = Lent { scratch: "", ..outer.lent };

@@ -116,6 +116,10 @@ impl<'a> Field<'_, '_, 'a> {
             return None;
         }
         let text = self.cursor.text(leaf);
+        // A number whose mark is in doubt must not pass for text.
+        if spelling.forbids(text) {
+            return None;
+        }
         let exact = spelling.exact_scalar(text);
         for (at, candidate) in candidates.iter().enumerate() {
             let Place { want, inside, .. } = &candidate.place;

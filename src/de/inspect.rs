@@ -17,6 +17,7 @@ use crate::assumptions::Parser;
 use crate::bind::{Fields, Inside, PairsPlan, Place, lacks};
 use crate::error::{Clue, Error, Remedy, Result, Spot};
 use crate::lenient::date;
+use crate::lenient::number::lacks_mark;
 use crate::trace::{Kind, Need, Sample, Verdict};
 
 /// What one of a record's several errors costs, as an empty cell may have one for each component.
@@ -247,6 +248,14 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 if inspection.is_for_fit()
                     && matches!(want.parser(), Parser::Chrono | Parser::Decimal)
                     && error.clue() != Clue::Decimal =>
+            {
+                return Ok(());
+            }
+            // `1.500` is a number even while `detect` cannot tell which, so it must not go to a variant for text.
+            Err(error)
+                if inspection.is_for_fit()
+                    && matches!(error.clue(), Clue::Number | Clue::Decimal)
+                    && lacks_mark(text, spelling) =>
             {
                 return Ok(());
             }

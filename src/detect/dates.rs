@@ -2,170 +2,124 @@
 //!
 //! `25/3/2024` shows that the day comes first, and `3/25/2024` that the month does. `5/3/2024` shows
 //! neither, and takes the order of the file's other dates that are written with slashes.
+//!
+//! `25.03.24` does not even show where its year is, as it is a day in 2025 in Korea. That takes a date
+//! with dots whose year cannot come first, such as `5.3.24` or `25.03.98`.
 
-use super::Findings;
-use super::tally::{Example, entry, of_column};
+use super::Detected;
+use super::tally::{Tally, conflict, count, text, undecided};
 use crate::advice;
 use crate::error::{Error, Remedy, Result, quoted};
 use crate::lenient::date::{DateOrder, NumericDate};
-use crate::reader::Cell;
 
 #[derive(Default)]
-pub(super) struct Dates {
-    columns: Vec<Column>,
+pub(super) struct Dates(Vec<Tally<Sort>>);
+
+/// All that matters about a date as evidence, so that one date of each sort is enough.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Sort {
+    /// `5.3.2024` and `5/3/2024` may come from two programs, so neither decides for the other.
+    separator: char,
+    fits_day_first: bool,
+    fits_month_first: bool,
+    fits_year_first: bool,
+    needs_order: bool,
 }
 
-#[derive(Default)]
-struct Column {
-    /// Whether the order has been seen to change the type's verdict on a cell. If not, the type has a
-    /// parser of its own or takes no dates, and the column's cells do not count.
-    is_confirmed: bool,
-    /// By the character between the numbers. `5.3.2024` and `5/3/2024` may come from two programs.
-    forms: Vec<(char, Form)>,
-}
+impl Sort {
+    pub fn of(date: &NumericDate) -> Self {
+        Self {
+            separator: date.separator,
+            fits_day_first: date.day_first.is_some(),
+            fits_month_first: date.month_first.is_some(),
+            fits_year_first: date.year_first.is_some(),
+            needs_order: date.needs_order(),
+        }
+    }
 
-/// The first date of each sort among those that one column writes in one way.
-#[derive(Default)]
-struct Form {
-    day_first: Option<Example>,
-    month_first: Option<Example>,
-    /// Such as `99/12/31`.
-    year_first: Option<Example>,
-    /// A date that takes an order to be read, and shows none.
-    open: Option<Example>,
-    /// Whether some date cannot have its year first, as `5/3/24` and `25/03/2024` cannot.
-    shows_year_last: bool,
-    /// A bit for each value of the first number, and of the last.
-    first_numbers: u32,
-    last_numbers: u32,
-}
-
-/// What all the dates that are written in one way show.
-#[derive(Clone, Copy, Default)]
-struct Shown {
-    has_order: bool,
-    is_year_last: bool,
+    fn fits_year_last(self) -> bool {
+        self.fits_day_first || self.fits_month_first
+    }
 }
 
 impl Dates {
-    /// Whether [`Self::add`] needs to know what the type says of this date in each order.
-    pub fn needs_verdicts(&mut self, column: usize, date: &NumericDate) -> bool {
-        let column = of_column(&mut self.columns, column);
-        let is_new_sort = entry(&mut column.forms, date.separator)
-            .example_for(date)
-            .is_some_and(|it| it.is_none());
-        !column.is_confirmed || is_new_sort
+    pub fn has(&self, sort: Sort) -> bool {
+        self.find(&|it| it == sort).is_some()
     }
 
-    pub fn confirm(&mut self, column: usize) {
-        of_column(&mut self.columns, column).is_confirmed = true;
-    }
-
-    /// `refusal` is the type's in some order, or in none.
-    pub fn add(&mut self, cell: &Cell<'_>, date: NumericDate, refusal: Option<&Error>) {
-        let form = entry(&mut of_column(&mut self.columns, cell.column).forms, date.separator);
-        if let (Some(example @ None), Some(refusal)) = (form.example_for(&date), refusal) {
-            *example = Some(Example::new(cell.text, refusal));
-        }
-        match (date.day_first, date.year_first) {
-            (Some(day_first), Some(year_first)) => {
-                form.first_numbers |= 1 << day_first.day();
-                form.last_numbers |= 1 << year_first.day();
-            }
-            (day_first, None) => form.shows_year_last |= day_first.or(date.month_first).is_some(),
-            (None, Some(_)) => {}
+    /// `refusals` are the type's for this cell with no order, and with each. If the order makes no
+    /// difference to it, the type has a parser of its own or takes no dates, and the cell has no say.
+    /// Only a date such as `99/12/31`, which no order reads, counts all the same.
+    pub fn add(&mut self, sort: Sort, refusals: [&Option<Error>; 3]) {
+        let Some(refusal) = refusals.into_iter().flatten().next() else { return };
+        if refusals.iter().any(|it| it.is_none()) || !sort.fits_year_last() {
+            count(&mut self.0, sort, refusal);
         }
     }
 
-    pub fn decide(&self, findings: &mut Findings) -> Result<()> {
-        let mut forms = Vec::new();
-        for column in self.columns.iter().filter(|column| column.is_confirmed) {
-            forms.extend(column.forms.iter().map(|(separator, form)| (*separator, form)));
+    pub fn decide(&self, found: &mut Detected) -> Result<()> {
+        let given = found.settings.date_order;
+        let day_first = self.find(&|it| it.fits_day_first && !it.fits_month_first);
+        let month_first = self.find(&|it| it.fits_month_first && !it.fits_day_first);
+        if let (Some(day), Some(month)) = (day_first, month_first) {
+            let remedy = Remedy::new("write all dates in the same order");
+            return Err(conflict(
+                (day, "has the day first"),
+                (month, "has the month first"),
+                remedy,
+            ));
         }
-        let given = findings.settings.date_order;
-        let shown = shown_order(&forms)?;
-        let order = shown.map(|(order, _)| order).or(given);
-        let mut by_separator: Vec<(char, Shown)> = Vec::new();
-        for &(separator, form) in &forms {
-            let shown = entry(&mut by_separator, separator);
-            shown.has_order |= form.day_first.is_some() || form.month_first.is_some();
-            shown.is_year_last |= form.is_year_last(separator);
+        if let Some(cell) = day_first.or(month_first) {
+            let (order, first) = match day_first {
+                Some(_) => (DateOrder::DayFirst, "day"),
+                None => (DateOrder::MonthFirst, "month"),
+            };
+            found.settings.date_order = Some(order);
+            found.say(format!("Dates have the {first} first, as {} shows.", quoted(text(cell))));
         }
-        for &(separator, form) in &forms {
-            let Shown { has_order, is_year_last } = *entry(&mut by_separator, separator);
-            let Some(cell) = form.open.as_ref().or(form.day_first.as_ref()) else { continue };
-
-            if let (Some(other), false) = (&form.year_first, is_year_last) {
-                let what = "could have its year last";
-                return Err(other.conflict(
-                    "has its year first",
-                    cell,
-                    what,
-                    advice::for_year_first(),
-                ));
+        let has_callers_order = given.is_some() && given == found.settings.date_order;
+        for date in &self.0 {
+            if date.key.needs_order {
+                self.check(date, has_callers_order)?;
             }
-
-            if !(has_order && is_year_last) && (given.is_none() || given != order) {
-                return Err(undecided(cell, is_year_last));
-            }
-        }
-        findings.settings.date_order = order;
-        if let Some((order, cell)) = shown {
-            let first = if order == DateOrder::DayFirst { "day" } else { "month" };
-            let text = quoted(cell.text());
-            findings.sentences.push(format!("Dates have the {first} first, as {text} shows."));
         }
         Ok(())
     }
-}
 
-impl Form {
-    /// Where the first date of this one's sort is kept. `None` if it says nothing, as `5/5/2024` does.
-    fn example_for(&mut self, date: &NumericDate) -> Option<&mut Option<Example>> {
-        match (date.day_first, date.month_first) {
-            (Some(_), None) => Some(&mut self.day_first),
-            (None, Some(_)) => Some(&mut self.month_first),
-            (Some(_), Some(_)) => date.needs_order().then_some(&mut self.open),
-            (None, None) => date.year_first.map(|_| &mut self.year_first),
+    /// Fails unless the caller, or the dates with the same separator, leave one way to read `date`.
+    fn check(&self, date: &Tally<Sort>, has_callers_order: bool) -> Result<()> {
+        let alike =
+            |has: fn(Sort) -> bool| self.find(&|it| it.separator == date.key.separator && has(it));
+        let is_year_last = alike(|it| it.fits_year_last() && !it.fits_year_first).is_some();
+        let shows_order = alike(|it| it.fits_day_first != it.fits_month_first).is_some();
+        match alike(|it| it.fits_year_first && !it.fits_year_last()) {
+            Some(other) if !is_year_last => {
+                let date = (&date.first, "could have its year last");
+                Err(conflict((other, "has its year first"), date, advice::for_year_first()))
+            }
+            _ if has_callers_order || (is_year_last && shows_order) => Ok(()),
+            _ => {
+                let days = days(text(&date.first), is_year_last);
+                Err(undecided(&date.first, &days, advice::for_date_order(!is_year_last)))
+            }
         }
     }
 
-    /// `24/03/05` is a day in 2024 in Japan, and `24-03-05` in Sweden. With dots the year is all but
-    /// always last, so there it is doubted only if the last number changes more often than the first.
-    fn is_year_last(&self, separator: char) -> bool {
-        self.shows_year_last
-            || separator == '.'
-                && self.year_first.is_none()
-                && self.last_numbers.count_ones() <= self.first_numbers.count_ones()
+    fn find(&self, is_wanted: &dyn Fn(Sort) -> bool) -> Option<&Error> {
+        Some(&self.0.iter().find(|date| is_wanted(date.key))?.first)
     }
 }
 
-/// The order that the file shows, with a cell that does.
-fn shown_order<'f>(forms: &[(char, &'f Form)]) -> Result<Option<(DateOrder, &'f Example)>> {
-    let day_first = forms.iter().find_map(|(_, form)| form.day_first.as_ref());
-    let month_first = forms.iter().find_map(|(_, form)| form.month_first.as_ref());
-    match (day_first, month_first) {
-        (Some(day), Some(month)) => {
-            let remedy = Remedy::new("write all dates in the same order");
-            Err(day.conflict("has the day first", month, "has the month first", remedy))
-        }
-        (Some(day), None) => Ok(Some((DateOrder::DayFirst, day))),
-        (None, month) => Ok(month.map(|month| (DateOrder::MonthFirst, month))),
-    }
-}
-
-fn undecided(cell: &Example, is_year_last: bool) -> Error {
+/// The days that the text could stand for, with "or" between them.
+fn days(text: &str, is_year_last: bool) -> String {
+    let Some(date) = NumericDate::of(text) else { return "several days".to_owned() };
     let mut days = Vec::new();
-    if let Some(date) = NumericDate::of(cell.text()) {
-        let year_first = date.year_first.filter(|_| !is_year_last);
-        for day in [date.day_first, date.month_first, year_first].into_iter().flatten() {
-            days.push(day.to_string());
-        }
+    for day in [date.day_first, date.month_first, date.year_first.filter(|_| !is_year_last)] {
+        days.extend(day.map(|day| day.to_string()).filter(|day| !days.contains(day)));
     }
-    days.dedup();
-    // `5/5/24` is one day in both orders, but the reader takes a short year only with an order.
-    if let [day] = &days[..] {
-        days = vec![format!("{day} with the day first"), "with the month first".to_owned()];
+    match &days[..] {
+        // `5/5/24` is one day in both orders, but the reader takes a short year only with an order.
+        [day] => format!("{day} with the day first or with the month first"),
+        _ => days.join(" or "),
     }
-    cell.undecided(&days, advice::for_date_order(!is_year_last))
 }

@@ -2,11 +2,8 @@
 
 use std::fmt;
 
-use super::Findings;
-use super::survey::Column;
-use crate::bind::Role;
 use crate::error::{harmless, quoted};
-use crate::reader::ReaderBuilder;
+use crate::reader::{ReaderBuilder, Settings};
 
 /// How a file spells its values, as [`ReaderBuilder::detect`] has found.
 ///
@@ -29,25 +26,25 @@ use crate::reader::ReaderBuilder;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Detected {
-    findings: Findings,
-    unused_columns: Vec<String>,
-    missing_fields: Vec<String>,
+    pub(super) settings: Settings,
+    sentences: Vec<String>,
+    pub(super) unused_columns: Vec<String>,
+    pub(super) missing_fields: Vec<String>,
 }
 
 impl Detected {
-    pub(super) fn new(findings: Findings, columns: &[Column], missing_fields: Vec<String>) -> Self {
-        let mut unused_columns = Vec::new();
-        for column in columns {
-            if column.role == Role::Unused && !column.name.trim().is_empty() {
-                unused_columns.push(column.name.clone());
-            }
-        }
-        Self { findings, unused_columns, missing_fields }
+    pub(super) fn new(settings: Settings) -> Self {
+        Self { settings, sentences: vec![], unused_columns: vec![], missing_fields: vec![] }
+    }
+
+    /// Adds a line to what `Display` gives.
+    pub(super) fn say(&mut self, sentence: String) {
+        self.sentences.push(harmless(&sentence));
     }
 
     /// The builder that `detect` was called on, with what was found. It is meant for this one file.
     pub fn builder(&self) -> ReaderBuilder {
-        ReaderBuilder::with_settings(self.findings.settings.clone())
+        ReaderBuilder::with_settings(self.settings.clone())
     }
 
     /// The named columns that no field takes. An enum with data counts as taking all that it could.
@@ -64,27 +61,24 @@ impl Detected {
 
 impl fmt::Display for Detected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = self.findings.sentences.clone();
-        if lines.is_empty() {
-            lines.push("No special spelling was found.".to_owned());
+        match self.sentences.is_empty() {
+            true => f.write_str("No special spelling was found.")?,
+            false => f.write_str(&self.sentences.join("\n"))?,
         }
-        lines.extend(listing("These columns are not used", &self.unused_columns));
-        lines.extend(listing("These fields have no column", &self.missing_fields));
-        for (at, line) in lines.iter().enumerate() {
-            write!(f, "{}{}", if at > 0 { "\n" } else { "" }, harmless(line))?;
-        }
-        Ok(())
+        list(f, "These columns are not used", &self.unused_columns)?;
+        list(f, "These fields have no column", &self.missing_fields)
     }
 }
 
-fn listing(lead: &str, names: &[String]) -> Option<String> {
+fn list(f: &mut fmt::Formatter<'_>, lead: &str, names: &[String]) -> fmt::Result {
     const MOST_SHOWN: usize = 50;
-    let mut shown = Vec::new();
-    for name in names.iter().take(MOST_SHOWN) {
-        shown.push(quoted(name));
+    let Some((first, rest)) = names.split_first() else { return Ok(()) };
+    write!(f, "\n{lead}: {}", harmless(&quoted(first)))?;
+    for name in rest.iter().take(MOST_SHOWN - 1) {
+        write!(f, ", {}", harmless(&quoted(name)))?;
     }
-    if names.len() > MOST_SHOWN {
-        shown.push(format!("and {} more", names.len() - MOST_SHOWN));
+    match names.len().saturating_sub(MOST_SHOWN) {
+        0 => f.write_str("."),
+        more => write!(f, ", and {more} more."),
     }
-    (!names.is_empty()).then(|| format!("{lead}: {}.", shown.join(", ")))
 }

@@ -1,102 +1,112 @@
 //! The delimiter of a plain column that fills a list.
 
-use super::Findings;
-use super::survey;
-use super::tally::{Example, entry, of_column};
+use super::Detected;
+use super::survey::Column;
+use super::tally::{Tally, count, undecided};
 use crate::bind::{Numbers, Role};
 use crate::error::{Error, Remedy, Result, Setting, quoted};
 use crate::lenient::brackets::is_bracketed;
 use crate::lenient::number::Readings;
-use crate::reader::Cell;
-use crate::syntax::dialect::{LIST_DELIMITERS, NO_DELIMITER};
 use crate::syntax::number::Spelling;
 
-#[derive(Default)]
-pub(super) struct Lists {
-    columns: Vec<Column>,
-}
+/// What people put between the items of a list in a plain cell.
+const DELIMITERS: [&str; 4] = [",", ";", "|", "~"];
 
+/// How a list in brackets starts. If the sample has none, a later one must not be cut like the others.
+const OPENINGS: [&str; 3] = ["[", "{", "('"];
+
+/// The delimiter of a column whose cells have one item each. Text does not hold this control character.
+const NO_DELIMITER: u8 = 0x1F;
+
+/// The cells of one column that its list has refused.
 #[derive(Default)]
-struct Column {
+pub(super) struct List {
     has_plain_cell: bool,
     /// Whether some cell is like `["a", "b"]`. Cutting that at its commas would give other items.
-    has_brackets: bool,
-    /// Each character that could be the delimiter, with the first cell that has it.
-    delimiters: Vec<(char, Option<Example>)>,
-    /// Whether some cell with a comma in it cannot be one number, as `1,2,3` cannot.
+    pub has_brackets: bool,
+    /// The cells that have one of [`DELIMITERS`] or [`OPENINGS`].
+    signs: Vec<Tally<&'static str>>,
+    /// The cells that have one in parentheses, as `Ink (black, blue)` has.
+    in_parentheses: Vec<Tally<&'static str>>,
+    /// The cells that have a number with a comma or a space in it, by that character: `1,500` and
+    /// `100 200` could each be one number or two.
+    whole_numbers: Vec<Tally<&'static str>>,
+    /// Whether some cell has commas between digits and cannot be one number, as `1,2,3` cannot.
     shows_comma_cuts: bool,
 }
 
-impl Lists {
-    pub fn add_accepted(&mut self, cell: &Cell<'_>, role: Role) {
-        if matches!(role, Role::List(_) | Role::Other) && is_bracketed(cell.text) {
-            of_column(&mut self.columns, cell.column).has_brackets = true;
-        }
-    }
-
-    pub fn add(&mut self, cell: &Cell<'_>, refusal: &Error, role: Role) {
-        let column = of_column(&mut self.columns, cell.column);
-        column.has_plain_cell = true;
-        column.has_brackets |= is_bracketed(cell.text);
-        let wants_integer = role == Role::List(Some(Numbers::Whole));
-        let is_number = |text| Readings::of(text, &Spelling::default(), wants_integer).is_some();
-        column.shows_comma_cuts = column.shows_comma_cuts
-            || cell.text.contains(',') && (role == Role::List(None) || !is_number(cell.text));
+impl List {
+    pub fn add(&mut self, text: &str, cell: &Error, role: Role) {
+        self.has_plain_cell = true;
+        self.has_brackets |= is_bracketed(text);
         // Each second piece is in quotes, as `Ink; black` is in `Pen, "Ink; black"`.
-        for outside_quotes in cell.text.split('"').step_by(2) {
-            for delimiter in LIST_DELIMITERS.into_iter().filter(|&it| outside_quotes.contains(it)) {
-                entry(&mut column.delimiters, delimiter)
-                    .get_or_insert_with(|| Example::new(cell.text, refusal));
+        for piece in text.split('"').step_by(2) {
+            for sign in DELIMITERS.into_iter().chain(OPENINGS).filter(|it| piece.contains(it)) {
+                count(&mut self.signs, sign, cell);
+                let is_inside =
+                    |rest: &str| rest.split_once(')').is_some_and(|it| it.0.contains(sign));
+                if piece.split('(').skip(1).any(is_inside) {
+                    count(&mut self.in_parentheses, sign, cell);
+                }
             }
         }
-    }
-
-    /// Tells whether some column has become a list.
-    pub fn decide(&self, columns: &[survey::Column], findings: &mut Findings) -> Result<bool> {
-        let mut has_list = false;
-        for (at, (column, named)) in self.columns.iter().zip(columns).enumerate() {
-            if !column.has_plain_cell || column.has_brackets {
+        // A comma with a space after it is no part of a number, so `1,5, 2,5` shows nothing.
+        for piece in text.split(", ") {
+            let wants_integer = role == Role::List(Some(Numbers::Whole));
+            let readings = Readings::of(piece, &Spelling::default(), wants_integer);
+            let Some(readings) = readings.filter(|_| role != Role::List(None)) else {
+                self.shows_comma_cuts |= piece.contains(',');
                 continue;
+            };
+            if piece.contains(',') {
+                count(&mut self.whole_numbers, ",", cell);
+            } else if readings.with_point.is_some_and(|it| it.grouping == Some(' ')) {
+                count(&mut self.whole_numbers, " ", cell);
             }
-            let (name, delimiter) = (quoted(&named.name), column.delimiter(named)?);
-            findings.sentences.push(match delimiter {
-                Some(delimiter) => format!("In {name}, `{delimiter}` stands between the items."),
-                None => format!("In {name}, each cell is one item."),
-            });
-
-            findings.settings.column(at, &named.name).list =
-                Some(delimiter.map_or(NO_DELIMITER, |it| it as u8));
-            has_list = true;
         }
-        Ok(has_list)
     }
-}
 
-impl Column {
-    fn delimiter(&self, column: &survey::Column) -> Result<Option<char>> {
-        let mut found = Vec::new();
-        for (delimiter, cell) in &self.delimiters {
-            found.extend(cell.as_ref().map(|cell| (*delimiter, cell)));
-        }
+    fn delimiter(&self, role: Role) -> Result<Option<&'static str>> {
+        let mut found = Vec::from_iter(self.signs.iter().filter(|it| DELIMITERS.contains(&it.key)));
         // In `1,5;2,5` the commas are the numbers' own.
-        if found.len() > 1 && matches!(column.role, Role::List(Some(_))) {
-            found.retain(|&(delimiter, _)| delimiter != ',');
+        if found.len() > 1 && matches!(role, Role::List(Some(_))) {
+            found.retain(|it| it.key != ",");
         }
         let remedy =
             Remedy::new("name the delimiter in brackets after the column's name, in the file")
                 .or("in ")
                 .setting(Setting::reader("header"));
-        match found[..] {
-            [] => Ok(None),
-            [(',', cell)] if !self.shows_comma_cuts => {
-                Err(cell.undecided(&["one number".to_owned(), "several".to_owned()], remedy))
+        if let [Tally { key: one, .. }, Tally { key: other, first, .. }, ..] = found[..] {
+            let ways = format!("a list with `{one}` between its items or with `{other}`");
+            return Err(undecided(first, &ways, remedy));
+        }
+        let delimiter = found.first().map(|it| it.key);
+        if let Some(remark) = self.in_parentheses.iter().find(|it| Some(it.key) == delimiter) {
+            return Err(undecided(&remark.first, "cut inside its parentheses or not", remedy));
+        }
+        match self.whole_numbers.iter().find(|it| it.key == delimiter.unwrap_or(" ")) {
+            Some(number) if !self.shows_comma_cuts => {
+                Err(undecided(&number.first, "one number or several", remedy))
             }
-            [(delimiter, _)] => Ok(Some(delimiter)),
-            [(one, _), (other, cell), ..] => {
-                let ways =
-                    [format!("a list with `{one}` between its items"), format!("with `{other}`")];
-                Err(cell.undecided(&ways, remedy))
-            }
+            _ => Ok(delimiter),
         }
     }
+}
+
+/// Tells whether the column has become a list.
+pub(super) fn decide(at: usize, column: &Column, found: &mut Detected) -> Result<bool> {
+    let (list, name) = (&column.list, quoted(&column.name));
+    if !list.has_plain_cell || list.has_brackets {
+        return Ok(false);
+    }
+    let delimiter = list.delimiter(column.usage.role)?;
+    found.say(match delimiter {
+        Some(delimiter) => format!("In {name}, `{delimiter}` stands between the items."),
+        None => format!("In {name}, each cell is one item."),
+    });
+    let dialect = found.settings.column(at, &column.name);
+    dialect.list = Some(delimiter.map_or(NO_DELIMITER, |it| it.as_bytes()[0]));
+    dialect.unseen.in_items = [&DELIMITERS[..], &OPENINGS].concat();
+    dialect.unseen.in_items.retain(|&sign| list.signs.iter().all(|it| it.key != sign));
+    Ok(true)
 }

@@ -7,14 +7,16 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `survey` | one pass over the file, which hands each refused cell to one of the next four |
-//! | `numbers` | the decimal mark, the grouping and the currencies |
+//! | `survey` | one pass over the file, which hands each refused cell to one of the next five |
+//! | `numbers` | the decimal mark and the grouping |
+//! | `currencies` | the currency of each column |
 //! | `dates` | the order of day and month |
 //! | `words` | the words for booleans and for no value |
 //! | `lists` | the delimiter of a plain column that fills a list |
-//! | `tally` | counting cells, and the error that shows two of them |
+//! | `tally` | counting cells, and the errors that quote them |
 //! | `detected` | the result |
 
+mod currencies;
 mod dates;
 mod detected;
 mod lists;
@@ -27,15 +29,9 @@ pub use detected::Detected;
 use serde::Deserialize;
 use survey::Survey;
 
+use crate::bind::Role;
 use crate::error::Result;
 use crate::reader::{ReaderBuilder, RecordType, Settings};
-
-/// The settings so far, and a sentence for each thing that has been found.
-#[derive(Clone, Debug)]
-struct Findings {
-    settings: Settings,
-    sentences: Vec<String>,
-}
 
 impl ReaderBuilder {
     /// Finds how the file spells the values of records of type `T`: the order of day and month, the
@@ -72,17 +68,29 @@ impl ReaderBuilder {
 
 fn detect<'de>(settings: Settings, bytes: &'de [u8], record: RecordType<'de>) -> Result<Detected> {
     settings.check()?;
-    let mut findings = Findings { settings, sentences: Vec::new() };
-    if findings.settings.prefer_utf8(bytes) {
-        findings.sentences.push("The file is in UTF-8.".to_owned());
+    let mut found = Detected::new(settings);
+    if found.settings.prefer_utf8(bytes) {
+        found.say("The file is in UTF-8.".to_owned());
     }
-    let mut survey = Survey::of(&findings.settings, bytes, record)?;
+    let mut survey = Survey::of(&found.settings, bytes, record)?;
+    let mut has_new_list = false;
+    for (at, column) in survey.columns.iter().enumerate() {
+        has_new_list |= lists::decide(at, column, &mut found)?;
+    }
     // The items of a list can only be judged once they are apart.
-    if survey.lists.decide(&survey.columns, &mut findings)? {
-        survey = Survey::of(&findings.settings, bytes, record)?;
+    if has_new_list {
+        survey = Survey::of(&found.settings, bytes, record)?;
     }
-    survey.numbers.decide(&mut findings)?;
-    survey.dates.decide(&mut findings)?;
-    survey.words.decide(&survey.columns, &mut findings);
-    Ok(Detected::new(findings, &survey.columns, survey.missing_fields))
+    survey.numbers.decide(&survey.columns, &mut found)?;
+    currencies::decide(&survey.columns, &mut found)?;
+    survey.dates.decide(&mut found)?;
+    for (at, column) in survey.columns.iter().enumerate() {
+        column.words.decide_booleans(&mut found);
+        words::decide_no_value(at, column, &mut found);
+        if column.usage.role == Role::Unused && !column.name.trim().is_empty() {
+            found.unused_columns.push(column.name.clone());
+        }
+    }
+    found.missing_fields = survey.missing_fields;
+    Ok(found)
 }

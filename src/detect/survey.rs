@@ -1,14 +1,16 @@
 //! One pass over the file, which gathers the evidence.
 
-use super::dates::Dates;
-use super::lists::Lists;
+use super::dates::{Dates, Sort};
+use super::lists::List;
 use super::numbers::Numbers;
+use super::tally::Tally;
 use super::words::Words;
-use crate::bind::Role;
-use crate::error::{Clue, Error, Result};
+use crate::bind::{ColumnUsage, Role};
+use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::lenient::brackets::is_bracketed;
 use crate::lenient::date::{DateOrder, NumericDate};
-use crate::reader::{Cell, RecordType, Refusals, Settings, Trial};
-use crate::syntax::number::Certainty;
+use crate::reader::{Cell, RecordType, Settings, Trial};
+use crate::syntax::number::{Certainty, has_either_mark};
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -16,14 +18,21 @@ pub(super) struct Survey {
     pub missing_fields: Vec<String>,
     pub numbers: Numbers,
     pub dates: Dates,
-    pub words: Words,
-    pub lists: Lists,
 }
 
+/// What the type does with one column, and the evidence that holds for that column only.
+#[derive(Default)]
 pub(super) struct Column {
     /// As the file spells it.
     pub name: String,
-    pub role: Role,
+    pub usage: ColumnUsage,
+    pub list: List,
+    pub words: Words,
+    pub currencies: Vec<Tally<String>>,
+    /// Whether some cell is a number only with a decimal comma.
+    pub shows_comma: bool,
+    /// A cell such as `1.500` for a decimal type.
+    pub decimal_with_point: Option<Error>,
 }
 
 impl Survey {
@@ -38,89 +47,82 @@ impl Survey {
             Trial::new(settings, bytes, record)
         };
         let mut main = trial(None)?;
-        // These two keep in step with it, and are asked only about a record with a date in doubt.
-        let mut ordered = [trial(Some(DateOrder::DayFirst))?, trial(Some(DateOrder::MonthFirst))?];
-        let mut has_record = main.advance()?;
+        // These two keep in step with `main`, and run the type only for a new sort of date.
+        let mut day_first = trial(Some(DateOrder::DayFirst))?;
+        let mut month_first = trial(Some(DateOrder::MonthFirst))?;
         let mut this = Self::default();
-        let Some((columns, usage)) = main.columns() else { return Ok(this) };
-        for (column, usage) in columns.iter().zip(&usage.columns) {
-            this.columns.push(Column { name: column.spelling().to_owned(), role: usage.role });
-        }
-
-        this.numbers = Numbers::new(&settings.spelling, usage.hides_numbers);
+        this.numbers.given = settings.spelling.clone();
+        let mut has_record = main.advance()?;
+        this.describe_columns(&main);
         while has_record {
-            for trial in &mut ordered {
-                let is_in_step = trial.advance()?;
-                debug_assert!(is_in_step, "a date's order cannot change how records are cut");
+            let is_in_step = day_first.advance()? && month_first.advance()?;
+            debug_assert!(is_in_step, "a date's order cannot change how records are cut");
+            let start = main.record_start();
+            let (cells, mut new_dates) = (main.cells()?, Vec::new());
+            for (at, cell) in cells.iter().enumerate() {
+                this.add(cell, start);
+                new_dates.extend(this.new_sort_of_date(cell).map(|sort| (at, sort)));
             }
-            let refusals = main.refusals()?;
-            let cells = main.cells();
-            for (index, cell) in cells.iter().enumerate() {
-                let may_be_cut = index + 1 == cells.len() && main.may_be_cut_short();
-                this.add_cell(cell, refusals.of(index), may_be_cut);
+            if !new_dates.is_empty() {
+                let trials = [cells, day_first.cells()?, month_first.cells()?];
+                for (at, sort) in new_dates {
+                    this.dates.add(sort, trials.each_ref().map(|cells| &cells[at].refusal));
+                }
             }
-            this.add_dates(&cells, &refusals, &mut ordered)?;
             has_record = main.advance()?;
         }
         // The records may have shown fields that the header alone did not.
-        if let Some((_, usage)) = main.columns() {
-            for (column, usage) in this.columns.iter_mut().zip(usage.columns) {
-                column.role = usage.role;
-            }
-            this.missing_fields = usage.missing_fields;
-        }
+        this.describe_columns(&main);
         Ok(this)
     }
 
-    fn role(&self, cell: &Cell<'_>) -> Role {
-        self.columns.get(cell.column).map_or(Role::Unused, |column| column.role)
+    fn describe_columns(&mut self, trial: &Trial<'_>) {
+        let Some((header, usage)) = trial.columns() else { return };
+        self.columns.resize_with(header.len(), Column::default);
+        for ((column, declared), usage) in self.columns.iter_mut().zip(header).zip(usage.columns) {
+            (column.name, column.usage) = (declared.spelling().to_owned(), usage);
+        }
+        self.missing_fields = usage.missing_fields;
     }
 
-    fn add_cell(&mut self, cell: &Cell<'_>, refusal: Option<&Error>, may_be_cut: bool) {
-        let role = self.role(cell);
-        if cell.text.is_empty() || refusal.is_none() && matches!(role, Role::Unused | Role::Text) {
-            return;
-        }
-        let Some(error) = refusal else {
-            self.numbers.add_accepted(cell);
-            self.words.add_accepted(cell, role);
-            self.lists.add_accepted(cell, role);
+    fn role(&self, cell: &Cell<'_>) -> Role {
+        self.columns.get(cell.column).map_or(Role::Unused, |column| column.usage.role)
+    }
+
+    fn new_sort_of_date(&self, cell: &Cell<'_>) -> Option<Sort> {
+        let date = (self.role(cell) == Role::Other).then(|| NumericDate::of(cell.text))??;
+        Some(Sort::of(&date)).filter(|&sort| !self.dates.has(sort))
+    }
+
+    fn add(&mut self, cell: &Cell<'_>, (line, byte): (u64, u64)) {
+        let (text, role) = (cell.text, self.role(cell));
+        // In a file with no header, a last list may take the fields past the last column.
+        let at = cell.column.min(self.columns.len().saturating_sub(1));
+        let Some(column) = self.columns.get_mut(at).filter(|_| !text.is_empty()) else { return };
+        let Some(error) = &cell.refusal else {
+            // A field with a default for bad values, as `csv::invalid_option` makes, hides its refusal.
+            let may_be_refused = match role {
+                Role::Unused | Role::Text => return,
+                Role::Number(_) => text.contains('.') || text.parse::<f64>().is_err(),
+                _ => !column.usage.is_one_value && has_either_mark(text.trim()),
+            };
+            if may_be_refused {
+                let error = Error::new(ErrorKind::Value, "").with_text(text).at(line, byte);
+                let error = error.with_path(column.name.clone());
+                self.numbers.add(column, text, &error, cell.may_be_cut_short);
+            }
+            column.words.add_accepted(text);
+            column.list.has_brackets |= is_bracketed(text);
             return;
         };
         match error.clue() {
-            Clue::PlainList => self.lists.add(cell, error, role),
-            _ if self.words.add_no_value(cell, error) => {}
+            Clue::PlainList => column.list.add(text, error, role),
+            _ if column.words.add_no_value(text, error) => {}
             Clue::Integer | Clue::Number | Clue::Decimal => {
-                self.numbers.add(cell, error, may_be_cut)
+                self.numbers.add(column, text, error, cell.may_be_cut_short);
             }
-            Clue::Bool => self.words.add_boolean(cell),
+            Clue::Bool => column.words.add_boolean(text, error),
             _ => {}
         }
-    }
-
-    fn add_dates(
-        &mut self,
-        cells: &[Cell<'_>],
-        refusals: &Refusals,
-        ordered: &mut [Trial<'_>; 2],
-    ) -> Result<()> {
-        let mut refusals_in_order = None;
-        for (index, cell) in cells.iter().enumerate() {
-            let date = (self.role(cell) == Role::Other).then(|| NumericDate::of(cell.text));
-            let Some(date) = date.flatten() else { continue };
-            let mut errors = [refusals.of(index), None, None];
-            if self.dates.needs_verdicts(cell.column, &date) {
-                let [day_first, month_first] = match &mut refusals_in_order {
-                    Some(known) => known,
-                    none => none.insert([ordered[0].refusals()?, ordered[1].refusals()?]),
-                };
-                (errors[1], errors[2]) = (day_first.of(index), month_first.of(index));
-                if errors.iter().any(Option::is_some) && errors.iter().any(Option::is_none) {
-                    self.dates.confirm(cell.column);
-                }
-            }
-            self.dates.add(cell, date, errors.into_iter().flatten().next());
-        }
-        Ok(())
     }
 }

@@ -1,91 +1,51 @@
-//! Counting the cells that speak for something, and the errors that show them.
+//! Counting the cells that show something, and the errors that quote them.
+//!
+//! A cell is kept as the error with which the type has refused it, since that has its text and place.
 
 use crate::error::{Error, ErrorKind, Remedy, quoted};
 
-/// A cell that the type has refused, kept to be shown in an error or a sentence.
-#[derive(Clone)]
-pub(super) struct Example {
-    text: String,
-    /// The refusal, which has the cell's place.
-    place: Error,
+/// The cells that have `key` in common, such as a currency.
+pub(super) struct Tally<K> {
+    pub key: K,
+    pub count: usize,
+    pub first: Error,
 }
 
-impl Example {
-    pub fn new(text: &str, refusal: &Error) -> Self {
-        Self { text: text.trim().to_owned(), place: refusal.clone() }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// The error for a cell that has each of these values in some reading.
-    pub fn undecided(&self, values: &[String], remedy: Remedy) -> Error {
-        let (text, values) = (quoted(&self.text), values.join(" or "));
-        self.error(format!("{text} could be {values}, and the file does not show which"), remedy)
-    }
-
-    /// The error for two cells that cannot both be read. `what` each has follows its text, as in
-    /// "has a decimal comma".
-    pub fn conflict(&self, what: &str, other: &Self, other_what: &str, remedy: Remedy) -> Error {
-        if other.place.byte_offset() > self.place.byte_offset() {
-            return other.conflict(other_what, self, what, remedy);
-        }
-        let cause = format!(
-            "{} {what}, but {} in line {} {other_what}",
-            quoted(&self.text),
-            quoted(&other.text),
-            other.place.line().unwrap_or_default(),
-        );
-        self.error(cause, remedy)
-    }
-
-    fn error(&self, cause: String, remedy: Remedy) -> Error {
-        Error::new(ErrorKind::Value, cause).with_remedy(remedy).placed_like(&self.place).fatal()
-    }
-}
-
-/// How many cells of some sort there are, and the first of them.
-#[derive(Clone, Default)]
-pub(super) struct Tally {
-    count: usize,
-    first: Option<Example>,
-}
-
-impl Tally {
-    pub fn add(&mut self, text: &str, refusal: &Error) {
-        self.count += 1;
-        self.first.get_or_insert_with(|| Example::new(text, refusal));
-    }
-
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    pub fn first(&self) -> Option<&Example> {
-        self.first.as_ref()
-    }
-
-    /// Whether these cells are so outnumbered by `usual` ones that they are mistakes, for the reader
-    /// to report, and not a second spelling.
-    pub fn are_few_beside(&self, usual: &Self) -> bool {
+impl<K> Tally<K> {
+    /// Whether these cells are so outnumbered by the `usual` ones that they are mistakes, for the
+    /// reader to report, and not a second spelling.
+    pub fn is_rare_beside(&self, usual: &Self) -> bool {
         3 * self.count <= usual.count
     }
 }
 
-/// The value for `key` in a short list that keeps the order in which the file has its keys.
-pub(super) fn entry<K: PartialEq, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V {
-    let at = entries.iter().position(|(known, _)| *known == key).unwrap_or(entries.len());
-    if at == entries.len() {
-        entries.push((key, V::default()));
+/// Counts a cell. The tallies stay in the order in which the file has their keys.
+pub(super) fn count<K: PartialEq>(tallies: &mut Vec<Tally<K>>, key: K, cell: &Error) {
+    match tallies.iter_mut().find(|tally| tally.key == key) {
+        Some(tally) => tally.count += 1,
+        None => tallies.push(Tally { key, count: 1, first: cell.clone() }),
     }
-    &mut entries[at].1
 }
 
-/// The value for a column, in a list that grows to have it.
-pub(super) fn of_column<V: Default>(columns: &mut Vec<V>, column: usize) -> &mut V {
-    if columns.len() <= column {
-        columns.resize_with(column + 1, V::default);
-    }
-    &mut columns[column]
+pub(super) fn text(cell: &Error) -> &str {
+    cell.text().unwrap_or_default().trim()
+}
+
+/// The error for a cell that has several `values`, which have "or" between them.
+pub(super) fn undecided(cell: &Error, values: &str, remedy: Remedy) -> Error {
+    error_at(cell, &format!("could be {values}, and the file does not show which"), remedy)
+}
+
+/// The error for two cells that cannot both be read. Each comes with what is said of it, such as
+/// "has the day first". The error stands at the later one.
+pub(super) fn conflict(one: (&Error, &str), other: (&Error, &str), remedy: Remedy) -> Error {
+    let ((cell, what), (earlier, earlier_what)) =
+        if one.0.byte_offset() > other.0.byte_offset() { (one, other) } else { (other, one) };
+    let (earlier, line) = (quoted(text(earlier)), earlier.line().unwrap_or_default());
+    error_at(cell, &format!("{what}, but {earlier} in line {line} {earlier_what}"), remedy)
+}
+
+fn error_at(cell: &Error, what: &str, remedy: Remedy) -> Error {
+    let cause = format!("{} {what}", quoted(text(cell)));
+    Error::new(ErrorKind::Value, cause).with_remedy(remedy).placed_like(cell).fatal()
 }

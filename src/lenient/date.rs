@@ -93,10 +93,6 @@ pub(crate) struct Date {
 }
 
 impl Date {
-    pub fn day(self) -> u32 {
-        self.day
-    }
-
     fn new(year: u32, month: u32, day: u32) -> Option<Self> {
         let date = Self { year, month, day };
         ((1..=12).contains(&month) && (1..=date.month_length()).contains(&day) && year > 0)
@@ -273,12 +269,15 @@ impl Written<'_> {
     fn numeric(&self) -> Option<NumericDate> {
         let [first, second, last] = self.parts;
         let (a, b, year) = (first.small()?, second.small()?, last.year()?);
-        let year_first = || Date::new(first.year()?, b, last.small()?);
+        let (year_first, separator) =
+            (|| Date::new(first.year()?, b, last.small()?), self.separator?);
+        // `24年3月15日` names its year.
+        let may_end_in_year = !"年년".contains(separator);
         Some(NumericDate {
-            day_first: Date::new(year, b, a),
-            month_first: Date::new(year, a, b),
+            day_first: Date::new(year, b, a).filter(|_| may_end_in_year),
+            month_first: Date::new(year, a, b).filter(|_| may_end_in_year),
             year_first: year_first(),
-            separator: self.separator?,
+            separator,
             has_short_year: last.small().is_some(),
         })
     }
@@ -455,6 +454,7 @@ mod tests {
             ("29.2.2000", Some(DayFirst), Some("2000-02-29")),
             ("29.2.1900", Some(DayFirst), None),
             ("20240305", None, None),
+            ("24年03月05日", Some(DayFirst), None),
         ] {
             assert_eq!(iso(text, order).as_deref(), right, "{text}");
         }

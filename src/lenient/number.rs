@@ -34,6 +34,11 @@ pub(crate) fn symbol(text: &str) -> Option<&str> {
     }
 }
 
+/// Whether the text is a number that `spelling` refuses only because `detect` has not found its mark.
+pub(crate) fn lacks_mark(text: &str, spelling: &Spelling) -> bool {
+    spelling.forbids(text) && Readings::of(text, spelling, false).is_some()
+}
+
 /// The ways in which one cell is a number. There is at least one.
 pub(crate) struct Readings {
     /// What `currency` has to be set to, if anything. For `(5)` that is the empty symbol.

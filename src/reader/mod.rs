@@ -29,4 +29,4 @@ pub use owned_record::{OwnedFields, OwnedRecord};
 pub use position::Position;
 pub(crate) use settings::Settings;
 pub use text_record::{TextFields, TextRecord};
-pub(crate) use trial::{Cell, RecordType, Refusals, Trial};
+pub(crate) use trial::{Cell, RecordType, Trial};

@@ -36,17 +36,11 @@ pub(crate) struct Trial<'de> {
 pub(crate) struct Cell<'t> {
     pub column: usize,
     pub text: &'t str,
-}
-
-/// The errors of one record, in the order of its cells.
-#[derive(Default)]
-pub(crate) struct Refusals(Vec<Option<Error>>);
-
-impl Refusals {
-    /// The error for the cell that is at `index` in [`Trial::cells`].
-    pub fn of(&self, index: usize) -> Option<&Error> {
-        self.0.get(index)?.as_ref()
-    }
+    /// The type's error for it.
+    pub refusal: Option<Error>,
+    /// Whether the input ends in this cell, with neither a line end nor a closing quote. It may then be
+    /// the start of a longer one.
+    pub may_be_cut_short: bool,
 }
 
 impl<'de> Trial<'de> {
@@ -67,51 +61,48 @@ impl<'de> Trial<'de> {
         }
     }
 
-    /// Runs the type on the record in hand.
-    pub fn refusals(&mut self) -> Result<Refusals> {
+    /// Runs the type on the record in hand, and gives its cells.
+    pub fn cells(&mut self) -> Result<Vec<Cell<'_>>> {
+        let errors = self.errors()?;
+        let engine = &self.source.engine;
+        let Some(body) = &engine.body else { return Ok(Vec::new()) };
+        let (tape, record) = (&body.scanner.tape, engine.input.from(engine.progress.start.index));
+        let (mut cells, mut column) = (Vec::with_capacity(tape.leaves.len()), 0);
+        for &leaf in &tape.leaves {
+            let text = if leaf.is_textless() { "" } else { tape.text(record, leaf) };
+            cells.push(Cell { column, text, refusal: None, may_be_cut_short: false });
+            column += usize::from(leaf.ends_field());
+        }
+        if let Some(last) = cells.last_mut() {
+            last.may_be_cut_short = record.len() == engine.progress.length
+                && !record.ends_with(char::from(engine.settings.quote));
+        }
+        for error in errors {
+            let spot = error.spot().filter(|spot| !spot.is_left_out);
+            if let Some(cell) = spot.and_then(|spot| cells.get_mut(spot.leaf)) {
+                cell.refusal = Some(error);
+            }
+        }
+        Ok(cells)
+    }
+
+    fn errors(&mut self) -> Result<Vec<Error>> {
         let engine = &mut self.source.engine;
         let header =
             engine.head.as_ref().map_or("", |it| it.text_in(self.lasting, self.bom_length));
         let current = engine.current()?;
         let lent = current.text_in(self.lasting, header);
-        let outcome = (self.record_type.read)(&mut current.reading(self.record_type.purpose, lent));
-        let mut first = match outcome {
-            Ok(()) => return Ok(Refusals::default()),
-            Err(error) if error.is_fatal() => return Err(error),
-            Err(error) => error,
-        };
-        let mut errors = first.take_others();
-        errors.push(first);
-        let mut by_cell = Vec::new();
-        for error in errors {
-            if let Some(spot) = error.spot().filter(|spot| !spot.is_left_out) {
-                by_cell.resize(by_cell.len().max(spot.leaf + 1), None);
-                by_cell[spot.leaf] = Some(error);
-            }
+        match (self.record_type.read)(&mut current.reading(self.record_type.purpose, lent)) {
+            Ok(()) => Ok(Vec::new()),
+            Err(error) if error.is_fatal() => Err(error),
+            Err(mut first) => Ok([first.take_others(), vec![first]].concat()),
         }
-        Ok(Refusals(by_cell))
     }
 
-    /// The cells of the record in hand.
-    pub fn cells(&self) -> Vec<Cell<'_>> {
-        let engine = &self.source.engine;
-        let Some(body) = &engine.body else { return Vec::new() };
-        let (tape, record) = (&body.scanner.tape, engine.input.from(engine.progress.start.index));
-        let (mut cells, mut column) = (Vec::with_capacity(tape.leaves.len()), 0);
-        for &leaf in &tape.leaves {
-            let text = if leaf.is_textless() { "" } else { tape.text(record, leaf) };
-            cells.push(Cell { column, text });
-            column += usize::from(leaf.ends_field());
-        }
-        cells
-    }
-
-    /// Whether the input ends in the record in hand, with neither a line end nor a closing quote. Its
-    /// last cell may then be the start of a longer one.
-    pub fn may_be_cut_short(&self) -> bool {
-        let engine = &self.source.engine;
-        let text = engine.input.from(engine.progress.start.index);
-        text.len() == engine.progress.length && !text.ends_with(char::from(engine.settings.quote))
+    /// The line and the byte at which the record in hand starts.
+    pub fn record_start(&self) -> (u64, u64) {
+        let start = self.source.engine.progress.start;
+        (start.line, start.byte)
     }
 
     /// The header's columns and what the type does with them, once [`Self::advance`] has been called.

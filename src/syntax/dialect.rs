@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::unseen::Unseen;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::grammar::is_list_delimiter;
 use crate::limits::Limits;
@@ -64,18 +65,13 @@ pub(crate) struct Dialect {
     pub limits: Limits,
 }
 
-/// What people put between the items of a list in a plain cell.
-pub(crate) const LIST_DELIMITERS: [char; 4] = [',', ';', '|', '~'];
-
-/// The delimiter of a list in which `detect` has found none. Text does not hold this control character.
-pub(crate) const NO_DELIMITER: u8 = 0x1F;
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ColumnDialect {
     /// The delimiter with which `detect` has made a list of a plain column. Its items are trimmed.
     pub list: Option<u8>,
     /// Texts that mean no value, with or without spaces and quotes around them.
     pub no_value: Vec<String>,
+    pub unseen: Unseen,
 }
 
 impl Dialect {

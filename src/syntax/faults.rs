@@ -91,8 +91,12 @@ impl Judge<'_> {
                 Remedy::new("put the value in quotes and double that one").or(Remedy::not_strict()),
             ),
             About::Guarded => guard::looks_guarded(),
+            About::OtherCurrency => {
+                Error::new(ErrorKind::Value, "the amount is in the currency of another column")
+                    .with_remedy("give the currency a column of its own")
+            }
             About::UnknownDelimiter => fault(
-                "the cell may have several items, and the start of the file showed no delimiter",
+                "the list has a delimiter or bracket that the start of the file did not have",
                 Remedy::in_code("give `ReaderBuilder::detect` more of the file"),
             ),
             _ => return Ok(()),

@@ -12,6 +12,7 @@
 //! | `tidy` | trimming, guards and null markers |
 //! | `faults` | turns the walk's notes into an error |
 //! | `tape`, `dialect` | the scanner's output, and its settings |
+//! | `unseen` | refuses a cell that the settings from `detect` would misread |
 //! | `number`, `plain`, `digits`, `hex` | scalars from text and to text |
 //! | `quote` | whether text needs quotes |
 //! | `guard`, `converted` | whether a spreadsheet would change a cell |
@@ -31,4 +32,5 @@ mod routes;
 pub(crate) mod scanner;
 pub(crate) mod tape;
 mod tidy;
+mod unseen;
 mod walk;

@@ -84,6 +84,12 @@ impl Spelling {
         Ok(())
     }
 
+    /// The spelling inside `[1.5, 2]`. Programs write such lists, and always with a decimal point.
+    pub fn of_programs(&self) -> Self {
+        let certainty = Certainty::Assumed;
+        Self { decimal_comma: false, digit_grouping: None, certainty, ..self.clone() }
+    }
+
     #[inline]
     pub fn decimal_mark(&self) -> u8 {
         if self.decimal_comma { b',' } else { b'.' }
@@ -125,8 +131,7 @@ impl Spelling {
     pub fn normalize<'t>(&self, text: &'t str, room: &'t mut Room) -> Option<Cow<'t, str>> {
         let text = if self.strict { text } else { text.trim() };
         if !self.strict && !text.is_ascii() && text.contains(|c| as_ascii(c) != c) {
-            let folded: String = text.chars().map(as_ascii).collect();
-            return Some(Cow::Owned(self.normalize(&folded, room)?.into_owned()));
+            return Some(Cow::Owned(self.normalize(&folded(text), room)?.into_owned()));
         }
         let amount = self.currencies.iter().find_map(|symbol| Amount::of(text, symbol));
         let Amount { sign, digits } = amount.unwrap_or(Amount { sign: "", digits: text });
@@ -281,6 +286,10 @@ pub(crate) fn as_ascii(c: char) -> char {
     }
 }
 
+fn folded(text: &str) -> String {
+    text.chars().map(as_ascii).collect()
+}
+
 /// Whether the number is like `1.500` or `-12,345`, whose one mark could be a decimal mark or could
 /// group its digits.
 pub(crate) fn has_either_mark(number: &str) -> bool {
@@ -288,6 +297,11 @@ pub(crate) fn has_either_mark(number: &str) -> bool {
     matches!(digits.len(), 5..=7)
         && digits.contains(['.', ','])
         && is_well_grouped(digits, |c| c == '.' || c == ',')
+}
+
+/// Whether the text is a number with this currency symbol.
+pub(super) fn is_amount_in(text: &str, symbol: &str) -> bool {
+    text.contains(symbol) && Amount::of(&folded(text.trim()), symbol).is_some()
 }
 
 /// A number without its currency symbol, and with its sign in front.
@@ -301,10 +315,15 @@ struct Amount<'t> {
 impl<'t> Amount<'t> {
     /// Takes one sign and one `symbol` off the text, in either order: `-€5`, `€-5`, `(5 €)`, `5- €`.
     fn of(mut text: &'t str, symbol: &str) -> Option<Self> {
+        let is_word = symbol.ends_with(char::is_lowercase);
         let (mut sign, mut symbol) = (None, Some(symbol.trim()).filter(|it| !it.is_empty()));
         loop {
             let bare = symbol.and_then(|it| text.strip_prefix(it).or(text.strip_suffix(it)));
             match (bare, Self::signed(text)) {
+                // The point of `Rs.500` belongs to the abbreviation, so this is not `Rs` and 0.5.
+                (Some(rest), _) if rest.starts_with('.') && is_word && !text.starts_with('.') => {
+                    return None;
+                }
                 (Some(rest), _) => (symbol, text) = (None, rest.trim()),
                 (None, Some(signed)) if sign.is_none() => {
                     (sign, text) = (Some(signed.sign), signed.digits.trim());

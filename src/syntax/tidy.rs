@@ -1,6 +1,6 @@
 //! The settings that narrow or mark a leaf: trimming, guards and null markers.
 
-use super::dialect::{Dialect, Guards, LIST_DELIMITERS, NO_DELIMITER};
+use super::dialect::{Dialect, Guards};
 use super::guard;
 use super::routes::{RECORD, Routes};
 use super::tape::Leaf;
@@ -154,9 +154,8 @@ pub(super) fn leaves(leaves: &mut [Leaf], text: &str, findings: &mut Findings, d
         if !leaf.has(text_quotes) && dialect.null_markers.iter().any(|marker| marker == value) {
             leaf.flags |= Leaf::NULL;
         }
-        let is_undelimited = own.is_some_and(|own| own.list == Some(NO_DELIMITER));
-        if is_undelimited && !leaf.has(Leaf::QUOTED) && value.contains(LIST_DELIMITERS) {
-            findings.notes.push(Note { leaf: index, node: RECORD, about: About::UnknownDelimiter });
+        if let Some(about) = own.and_then(|own| own.unseen.fault(value, leaf.has(Leaf::QUOTED))) {
+            findings.notes.push(Note { leaf: index, node: RECORD, about });
         }
         if !value.is_empty()
             && own.is_some_and(|own| own.no_value.iter().any(|it| it == value.trim()))

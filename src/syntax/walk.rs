@@ -58,6 +58,8 @@ pub(super) enum About {
     Guarded,
     /// The cell may have several items, and `detect` has found no delimiter for its list.
     UnknownDelimiter,
+    /// An amount in the currency that `detect` has found for another column.
+    OtherCurrency,
     /// A setting has excused what the note was about.
     Settled,
 }

@@ -167,7 +167,7 @@ fn trimming_shows_no_formula() {
     assert_equal(&files[1], &texts);
 }
 
-/// Also the table in `docs/spreadsheets.md`.
+/// Also the list in `docs/limits.md`.
 #[test]
 #[cfg_attr(not(has_libreoffice), ignore = "needs LibreOffice")]
 fn numbers_keep_their_digits_and_little_else_is_altered() {

@@ -37,6 +37,9 @@ pub fn rows(t: &mut Table) {
     .set(|r| r.decimal_comma(true).digit_grouping('.'), &[(1500.0,)]);
     t.reading::<(f64,)>("mark of the file's other numbers", after(b"v\n0.5\n"), "v\n\"1,5\"\n")
         .edit("v\n1.5\n", &[(1.5,)]);
+    t.reading::<(f64,)>("write it with the grouping", after(b"v\n1'000.5\n"), "v\n2 000\n")
+        .never("detect")
+        .edit("v\n2'000\n", &[(2000.0,)]);
 
     let (days, day) =
         (upload::<(NaiveDate,)>, |day| (NaiveDate::from_ymd_opt(2024, 3, day).unwrap(),));
@@ -54,6 +57,10 @@ pub fn rows(t: &mut Table) {
     let start = plain().detect::<(Vec<String>,)>(b"v\na\n").unwrap().builder();
     t.reading::<(Vec<String>,)>("more of the file", start, "v\na\nb;c\n")
         .gives(lists(plain(), b"v\na\nb;c\n"), &[(&["a"][..],), (&["b", "c"],)]);
+
+    let start = plain().detect::<(u8, u8)>("a,b\n$1,€2\n".as_bytes()).unwrap().builder();
+    t.reading::<(u8, u8)>("the currency a column of its own", start, "a,b\n€1,€2\n")
+        .gives(upload::<(u8, char, u8)>(plain(), "a,c,b\n1,€,€2\n".as_bytes()), &[(1, '€', 2)]);
 
     records! { struct Stock { item: String, qty: Option<u8> } }
     let pot = [Stock { item: "Pot".into(), qty: Some(4) }];

@@ -13,7 +13,7 @@ fn one_date_that_shows_the_order_decides_for_all() {
         (["5/3/2024", "3/25/2024"], "2024-05-03 2024-03-25"),
         (["5/3/24", "3/25/24"], "2024-05-03 2024-03-25"),
         (["5/3/24", "25/3/24"], "2024-03-05 2024-03-25"),
-        (["05.03.24", "28.03.24"], "2024-03-05 2024-03-28"),
+        (["5.3.24", "28.03.24"], "2024-03-05 2024-03-28"),
         (["05-03-98", "25-03-24"], "1998-03-05 2024-03-25"),
         (["2024-03-05", "5/5/2024"], "2024-03-05 2024-05-05"),
     ] {
@@ -57,6 +57,18 @@ fn a_short_year_that_could_come_first_is_not_taken_to_come_last() {
         column::<NaiveDate>(&day_first, &["01/03/05", "99/12/31"]),
         "has its year first",
     );
+}
+
+#[test]
+fn which_number_changes_more_often_does_not_show_the_year() {
+    // These are also the 24th of March in three years, as Korea writes them.
+    let cells = ["25.03.24", "26.03.24", "27.03.24"];
+    assert_refused(column::<NaiveDate>(&plain(), &cells), "could be 2024-03-25 or 2025-03-24");
+    assert_refused(column::<NaiveDate>(&plain(), &cells[..1]), "date_order");
+    let right = "2024-03-25 2024-03-26 2024-03-27";
+    assert_eq!(shown::<NaiveDate>(&plain().date_order(DayFirst), &cells).unwrap(), right);
+    let with_whole_year = shown::<NaiveDate>(&plain(), &["25.03.24", "01.04.2024"]);
+    assert_eq!(with_whole_year.unwrap(), "2024-03-25 2024-04-01");
 }
 
 #[test]

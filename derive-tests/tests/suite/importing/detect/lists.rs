@@ -1,4 +1,4 @@
-use super::{column, plain, upload};
+use super::{column, each, plain, upload};
 use crate::common::records;
 use crate::importing::assert_refused;
 
@@ -29,6 +29,35 @@ fn the_items_are_evidence_too() {
     assert_eq!(column(&plain(), &["1,5", "1,2,3"]), Ok(vec![vec![1.0, 5.0], vec![1.0, 2.0, 3.0]]));
     assert_refused(column::<Vec<f64>>(&plain(), &["1,5"]), "could be one number or several");
     assert_refused(column::<Vec<u32>>(&plain(), &["1,500"]), "could be one number or several");
+}
+
+#[test]
+fn a_cell_that_could_be_one_number_or_several_is_an_error() {
+    for cells in [&["1,500, 2,500"][..], &["1,500", "2, 3"], &["100 200 300"]] {
+        assert_refused(column::<Vec<u32>>(&plain(), cells), "could be one number or several");
+        assert_refused(column::<Vec<f64>>(&plain(), cells), "could be one number or several");
+    }
+    assert_eq!(column(&plain(), &["1 500, 2 500"]), Ok(vec![vec![1500, 2500]]));
+    assert_eq!(column(&plain(), &["5 €"]), Ok(vec![vec![5]]));
+    assert_eq!(column::<Vec<String>>(&plain(), &["100 200"]).unwrap(), [["100 200"]]);
+}
+
+#[test]
+fn a_remark_in_parentheses_is_not_cut_unasked() {
+    let outcome = column::<Vec<String>>(&plain(), &["Pen, Cup", "Ink (black, blue), Pen"]);
+    assert_refused(outcome, "line 3, v: `Ink (black, blue), Pen` could be cut inside its");
+    let lists = column::<Vec<String>>(&plain(), &["Ink (black), Pen (red)"]);
+    assert_eq!(lists.unwrap(), [["Ink (black)", "Pen (red)"]]);
+}
+
+#[test]
+fn past_the_sample_another_delimiter_or_a_bracket_is_an_error() {
+    for cell in ["c; d", "c, d|e", "['c', 'd']", "{c,d}", "('c', 'd')"] {
+        assert_eq!(each::<Vec<String>>(&["a, b", cell], 1)[1], None, "{cell}");
+        assert_eq!(each::<Vec<String>>(&["a", cell], 1)[1], None, "{cell}");
+    }
+    let lists = each::<Vec<String>>(&["[x] a, b", "[y] c, d"], 1);
+    assert_eq!(lists[1].as_ref().unwrap(), &["[y] c", "d"]);
 }
 
 #[test]

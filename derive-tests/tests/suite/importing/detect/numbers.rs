@@ -1,9 +1,9 @@
 use rust_decimal::Decimal;
 
-use super::{column, each, plain, shown, upload};
+use super::{column, each, file, plain, shown, upload};
 use crate::common::records;
 use crate::importing::assert_refused;
-use crate::spreadsheets::support::{Row, read};
+use crate::spreadsheets::support::{Row, read, try_read};
 
 #[test]
 fn one_cell_that_shows_the_mark_decides_for_all() {
@@ -39,6 +39,7 @@ fn a_number_with_two_readings_takes_the_callers_mark_or_is_an_error() {
         assert_eq!(shown::<f64>(&plain().digit_grouping(','), &[cell]).unwrap(), with_point);
         assert_eq!(shown::<f64>(&plain().decimal_comma(true), &[cell]).unwrap(), with_comma);
     }
+    assert_refused(column::<f64>(&plain(), &["1,", "1.500"]), "`1.500` could be");
     let german = plain().decimal_comma(true).digit_grouping('.');
     assert_eq!(column(&german, &["1,500", "2.25"]), Ok(vec![1500.0, 2.25]));
 }
@@ -85,9 +86,38 @@ fn each_column_has_one_currency() {
     );
     assert_refused(column::<f64>(&plain().currency("$"), &["$5", "€5"]), "detect: ");
     let file = "home,abroad\n$1,€1\n$1,€1\n$1,€1\n€1,€1\n";
-    assert_refused(upload::<Price>(&plain(), file), "detect: line 5, home");
+    assert_refused(upload::<Price>(&plain(), file), "read: line 5, home");
     assert_eq!(each(&["$1", "$2", "€3", "$4"], 4), [Some(1), Some(2), None, Some(4)]);
     assert_eq!(column(&plain().currency("pts"), &["1,5 pts"]), Ok(vec![1.5]));
+}
+
+#[test]
+fn past_the_sample_a_column_refuses_the_currency_of_another() {
+    type Prices = (f64, Decimal, Option<u32>, String);
+    let start = "usd;brl;count;note\n$1;R$ 2;3;x\n";
+    let reader = plain().detect::<Prices>(start.as_bytes()).unwrap().builder();
+    let last = |row: &str| try_read::<Prices>(&reader, format!("{start}{row}"));
+    assert_eq!(last("(4$);R$5;6;R$ 7").unwrap()[1], (-4.0, 5.into(), Some(6), "R$ 7".into()));
+    for (row, column) in [
+        ("R$ 4;5;6;x", "usd"),
+        ("4;$5;6;x", "brl"),
+        ("4;\" −５ $\";6;x", "brl"),
+        ("4;5;$6;x", "count"),
+    ] {
+        let error = last(row).unwrap_err();
+        assert_eq!(error.path(), Some(column), "{error}");
+        assert_eq!(error.cause(), "the amount is in the currency of another column");
+    }
+}
+
+#[test]
+fn the_point_after_an_abbreviation_is_no_decimal_point() {
+    let cells = ["Rs 100", "Rs 200", "Rs.500", "Rs 300"];
+    assert_eq!(each(&cells, 4), [Some(100.0), Some(200.0), None, Some(300.0)]);
+    assert_eq!(column(&plain(), &["Rs.500", "Rs. 2.5"]), Ok(vec![500.0, 2.5]));
+    let both = upload::<Two>(&plain(), "a,b\nkr 5,kr.50\n").unwrap();
+    records! { struct Two { a: f64, b: f64 } }
+    assert_eq!(both, [Two { a: 5.0, b: 50.0 }]);
 }
 
 #[test]
@@ -124,8 +154,61 @@ fn a_mark_that_the_start_of_the_file_does_not_show_is_not_assumed() {
     let cells = ["7", "1.500", "1,500", "2.25"];
     assert_eq!(each::<f64>(&cells, 1), [Some(7.0), None, None, Some(2.25)]);
     assert_eq!(each::<Decimal>(&cells, 1)[1], None);
-    records! { #[serde(untagged)] enum Amount { Number(f64), Text(String) } }
-    assert_eq!(each(&["7", "1.125"], 1)[1], Some(Amount::Number(1.125)));
+    // A list in brackets always has a decimal point.
+    assert_eq!(each(&["[7]", "[1.500]"], 1)[1], Some(vec![1.5]));
+    let reader = plain().detect::<(f64, Vec<f64>)>(b"a,b\n7,[7]\n").unwrap().builder();
+    assert!(reader.from_slice::<Vec<(f64, Vec<f64>)>>(b"a,b\n1.500,[7]\n").is_err());
+}
+
+#[test]
+fn a_number_for_an_untagged_enum_is_evidence_like_any_other() {
+    records! {
+        #[serde(untagged)] enum Or<N> { Number(N), Text(String) }
+        #[serde(untagged)] enum Any { Whole(i64), Float(f64), Text(String) }
+        #[serde(untagged)] enum Shape { Measured { v: f64 }, Named { v: String } }
+    }
+    for cell in ["1.500", "1.125", "1,125", "$1.500"] {
+        let both = format!("detect: line 3, v: `{cell}` could be");
+        assert_refused(column::<Or<f64>>(&plain(), &["x", cell]), &both);
+        assert_refused(column::<Or<Decimal>>(&plain(), &["x", cell]), &both);
+        assert_refused(column::<Any>(&plain(), &["x", cell]), &both);
+        assert_refused(upload::<Shape>(&plain(), &format!("id;v\n1;x\n2;{cell}\n")), &both);
+    }
+    let text = |text: &str| Any::Text(text.into());
+    assert_eq!(
+        column(&plain(), &["1,125", "2,5", "7", "a, b", "1.2.3"]),
+        Ok(vec![Any::Float(1.125), Any::Float(2.5), Any::Whole(7), text("a, b"), text("1.2.3")])
+    );
+    let amounts = column::<Or<Decimal>>(&plain(), &["1.500", "2,5"]).unwrap();
+    assert_eq!(amounts[0], Or::Number(1500.into()));
+    let given = column(&plain().decimal_comma(false), &["1.125"]);
+    assert_eq!(given, Ok(vec![Or::Number(1.125)]));
+
+    let cells = ["7", "1.500", "1.125", "2.5"];
+    assert_eq!(each(&cells, 1), [Some(Or::Number(7.0)), None, None, Some(Or::Number(2.5))]);
+    assert_eq!(each::<Or<Decimal>>(&cells, 1)[1..3], [None, None]);
+}
+
+#[test]
+fn a_field_with_a_default_for_bad_values_is_evidence_too() {
+    use serde_with::{As, DefaultOnError};
+    records! {
+        struct Weight { #[serde(deserialize_with = "csv::invalid_option")] v: Option<f64> }
+        struct Length { #[serde(with = "As::<DefaultOnError>")] v: f64 }
+        #[serde(tag = "kind")] enum Part { Rod(Length) }
+    }
+    let (decided, open) = (file(&["1.500", "x", "2,5 €"]), file(&["7", "1.500"]));
+    let weights = [Some(1500.0), None, Some(2.5)].map(|v| Weight { v });
+    assert_eq!(upload::<Weight>(&plain(), &decided).unwrap(), weights);
+    assert_eq!(
+        upload::<Length>(&plain(), &decided).unwrap(),
+        [1500.0, 0.0, 2.5].map(|v| Length { v })
+    );
+    let both = "detect: line 3, v: `1.500` could be 1.5 or 1500";
+    assert_refused(upload::<Weight>(&plain(), &open), both);
+    assert_refused(upload::<Length>(&plain(), &open), both);
+    assert_refused(upload::<Part>(&plain(), "kind,v\nRod,7\nRod,1.500\n"), both);
+    assert_refused(upload::<Row<Length>>(&plain(), "id,v^(v)\n1,7\n2,1.500\n"), "could be");
 }
 
 #[test]

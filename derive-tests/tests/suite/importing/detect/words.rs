@@ -3,7 +3,7 @@ use chrono::NaiveDate;
 use super::{column, each, plain, upload};
 use crate::common::records;
 use crate::importing::assert_refused;
-use crate::spreadsheets::support::Row;
+use crate::spreadsheets::support::{Row, read};
 
 #[test]
 fn booleans_in_the_files_language() {
@@ -42,6 +42,14 @@ fn namibia_keeps_its_code() {
     assert_eq!(upload(&plain(), "country,area\nNA,NA\n"), Ok(vec![namibia]));
     let nested = upload::<Row<Vec<Place>>>(&plain(), "id,v[~]^(country^area)\n1,NA^1~NO^NA\n");
     assert_refused(nested, "read: line 2, v[1].area");
+
+    // Nor does it matter whether the start of the file has that country.
+    let start = "id,v^(country^area)\n1,NO^NA\n";
+    let found = plain().detect::<Row<Place>>(start.as_bytes()).unwrap();
+    let later = read::<Row<Place>>(&found.builder(), "id,v^(country^area)\n2,NA^1\n");
+    assert_eq!(later[0].v.country.as_deref(), Some("NA"));
+    let numbers = upload::<Row<(Option<u8>, Option<u8>)>>(&plain(), "id,v^(a^b)\n1,2^NA\n");
+    assert_eq!(numbers.unwrap()[0].v, (Some(2), None));
 }
 
 #[test]
