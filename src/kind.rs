@@ -23,6 +23,11 @@ impl Width {
     pub fn max(self) -> u128 {
         u128::MAX >> (128 - self.bits + u32::from(self.is_signed))
     }
+
+    /// The greatest value that serde's buffer can hold too.
+    pub fn max_u64(self) -> u64 {
+        self.max().try_into().unwrap_or(u64::MAX)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

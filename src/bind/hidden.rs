@@ -28,13 +28,16 @@ impl Binder<'_> {
     /// The names under which the columns of `node` could be fields.
     pub fn field_names<'n>(&self, node: &'n Node) -> Vec<&'n str> {
         let children = if node.shape == Shape::Structure { node.named_children() } else { &[] };
-        let names = children.iter().flat_map(|it| [Some(&*it.name), it.spelling.as_deref()]);
-        let mut names: Vec<&str> = names.flatten().collect();
-        if node.is_spread() && !self.rules.strict {
-            let mut seen = HashSet::new();
-            let prefixes = children.iter().flat_map(|child| groups::prefixes(&child.name));
-            names.extend(prefixes.filter(|&prefix| seen.insert(prefix)));
+        let (mut names, mut prefixes, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for child in children {
+            names.push(&*child.name);
+            names.extend(child.spelling.as_deref());
+            if node.is_spread() && !self.rules.strict {
+                prefixes
+                    .extend(groups::prefixes(&child.name).filter(|&prefix| seen.insert(prefix)));
+            }
         }
+        names.append(&mut prefixes);
         names
     }
 

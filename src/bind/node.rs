@@ -130,6 +130,7 @@ impl Node {
     }
 
     /// Stands for a value that the header has no place for.
+    #[inline(never)]
     pub fn nothing() -> Self {
         Self {
             shape: Shape::Leaf,

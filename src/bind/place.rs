@@ -74,7 +74,7 @@ impl Shortcut {
         let has_last_word = !matches!(want.parser(), Parser::Chrono | Parser::Decimal);
         match want.kind() {
             _ if !want.is_traced() => Self::Other,
-            Kind::Integer(width) => Self::Integer(width.max().try_into().unwrap_or(u64::MAX)),
+            Kind::Integer(width) => Self::Integer(width.max_u64()),
             Kind::F64 => Self::Float,
             Kind::Enum(names) => Self::Variant(names),
             Kind::Text if want.is_plain_string() => Self::Text,

@@ -1,6 +1,5 @@
 //! What binding finds out beside the plan: what does not fit, and which declarations count.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::node::{Label, Node};
@@ -58,10 +57,8 @@ fn hint(missing: &str, names: &mut dyn Iterator<Item = &str>) -> String {
 /// The error for a record whose type needs a field that `structure` lacks. The nodes of the fields
 /// that it has `found` cannot be meant.
 pub(crate) fn lacks(structure: &Node, name: &str, found: &[Part]) -> Error {
-    let taken: HashSet<u32> =
-        found.iter().take(MOST_SEARCHED).map(|it| it.place.node.index()).collect();
-    let free =
-        structure.children.iter().take(MOST_SEARCHED).filter(|it| !taken.contains(&it.index()));
+    let is_taken = |node: &Node| found.iter().take(100).any(|it| it.place.address == node.address);
+    let free = structure.children.iter().take(MOST_SEARCHED).filter(|it| !is_taken(it));
     let near = hint(name, &mut free.map(|child| &*child.name));
     Error::new(ErrorKind::Mismatch, format!("the header has no {}{near}", quoted(name)))
         .with_remedy(MISSING_REMEDY)

@@ -33,7 +33,7 @@ impl Binder<'_> {
         let mut children = node.named_children().to_vec();
         let tag = children.remove(tag);
         let member = |name: Cow<'static, str>| {
-            let data = want.is_traced().then(|| want.named(Sample::Text(name.clone())));
+            let data = want.is_traced().then(|| want.named(Sample::name(&name)));
             Member { names: vec![name], want: data.unwrap_or_else(|| Arc::clone(want)) }
         };
         let members: Vec<Member> = match names {

@@ -196,7 +196,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         let value = match self.place.want.kind() {
             Kind::Raw(name) => {
                 let text = self.reborrow().follow()?.text()?;
-                Sample::map(vec![(Sample::text(name), text.into_sample())])
+                Sample::entry(name, text.into_sample())
             }
             _ => Sample::deserialize(self.reborrow())?,
         };

@@ -32,13 +32,6 @@ pub(crate) enum Refusal {
     Custom,
 }
 
-impl Refusal {
-    /// Whether a struct lacks something, which says nothing against the values that it has.
-    pub fn is_lack(self) -> bool {
-        matches!(self, Self::MissingField(_) | Self::MissingVariant)
-    }
-}
-
 thread_local! {
     /// An untagged enum drops the error of each variant that it passes over, and a flattened
     /// `Option` that of its content. Only the constructors below see those errors.
@@ -94,6 +87,11 @@ impl Error {
         rest.rsplit_once(", found ").map_or("", |(expected, _)| expected)
     }
 
+    /// Whether a struct lacks something, which says nothing against the values that it has.
+    pub(crate) fn is_lack(&self) -> bool {
+        matches!(self.refusal(), Some(Refusal::MissingField(_) | Refusal::MissingVariant))
+    }
+
     /// Whether a check of the type's own has built this, and not serde for a value of the wrong form.
     pub(crate) fn is_of_own_making(&self) -> bool {
         matches!(self.refusal(), Some(Refusal::Custom | Refusal::Value))
@@ -102,15 +100,20 @@ impl Error {
     pub(crate) fn is_same_refusal(&self, other: &Self) -> bool {
         self.refusal() == other.refusal() && self.cause() == other.cause()
     }
+
+    /// Whether one of `errors` is the same refusal.
+    pub(crate) fn is_among(&self, errors: &[Self]) -> bool {
+        errors.iter().any(|it| it.is_same_refusal(self))
+    }
 }
 
 fn one_of(names: &[&str]) -> String {
-    let names: Vec<String> = names.iter().take(40).map(|name| quoted(name)).collect();
-    match names.as_slice() {
-        [] => "none".to_owned(),
-        [only] => only.clone(),
-        _ => format!("one of {}", names.join(", ")),
+    let mut words = String::from(if names.len() > 1 { "one of " } else { "" });
+    for (at, name) in names.iter().take(40).enumerate() {
+        words += if at > 0 { ", " } else { "" };
+        words += &quoted(name);
     }
+    if names.is_empty() { "none".to_owned() } else { words }
 }
 
 fn unexpected(refusal: Refusal, found: Unexpected<'_>, expected: &dyn Expected) -> Error {

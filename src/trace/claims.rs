@@ -81,7 +81,7 @@ impl Survey {
     ) -> Members {
         let mut claimed = self.claimed_as_spelled(names, false);
         if !is_exact {
-            claimed.extend(self.claimed_loosely(names, &claimed));
+            self.claim_loosely(names, &mut claimed);
         }
         let aliases = self.take_aliases(&mut claimed);
         let mut options = vec![FlatOption { drops_error: true }; self.options];
@@ -94,8 +94,11 @@ impl Survey {
         }
         let mut all = self.supplied.clone();
         all.retain(|supplied| supplied.role != Role::Blocker);
-        claimed.retain(|name| self.position(name).is_none());
-        all.extend(claimed.into_iter().map(Supplied::optional));
+        for name in claimed {
+            if self.position(&name).is_none() {
+                all.push(Supplied::optional(name));
+            }
+        }
         self.place_optional_fields(&mut all, &mut options);
 
         let entries = self.entries().into();
@@ -105,8 +108,8 @@ impl Survey {
             let want =
                 site.map_or_else(|| Want::untraced(Kind::Silent), |it| field.role.want_at(it));
             let mut names = vec![field.name.clone()];
-            for alias in &aliases {
-                names.extend((alias.field == field.name).then(|| alias.name.clone()));
+            for alias in aliases.iter().filter(|alias| alias.field == field.name) {
+                names.push(alias.name.clone());
             }
             fields.push(Member { names, want });
             let longer_name = || vec![format!("{}{JUNK}", field.name).into()];
@@ -122,10 +125,10 @@ impl Survey {
                 },
                 is_entry: reads_keys
                     && field.role == Role::Optional
-                    && !self.claimed(longer_name(), &Sample::Poison, true).is_empty(),
+                    && !self.claimed(&mut longer_name(), &Sample::Poison, true).is_empty(),
             });
         }
-        let unknown = self.ask(vec![(Sample::Text(junk(0)), Sample::Poison)]).refusals;
+        let unknown = self.ask_about(&junk(0), Sample::Poison).refusals;
         let denies_unknown = unknown
             .iter()
             .take(self.dropped() + 1)
@@ -137,13 +140,9 @@ impl Survey {
     }
 
     fn need(&self, field: &Supplied, usual: &Answer) -> Need {
+        let is_new_lack = |error: &Error| error.is_lack() && !error.is_among(&usual.refusals);
         let is_missed = || {
-            let mut without = self.clone();
-            without.supplied.retain(|other| other.name != field.name);
-            let is_new_lack = |error: &Error| {
-                error.refusal().is_some_and(Refusal::is_lack)
-                    && !usual.refusals.iter().any(|it| it.is_same_refusal(error))
-            };
+            let without = self.without(&[&field.name]);
             without.ask(Vec::new()).refusals.iter().any(is_new_lack)
         };
         match field.role {
@@ -154,65 +153,70 @@ impl Survey {
 
     /// The `names` that a field looks at. With `is_one_enough`, only the first.
     pub(super) fn claimed_as_spelled(&self, names: &[&str], is_one_enough: bool) -> Vec<Name> {
-        let mut seen: HashSet<&str> =
-            self.supplied.iter().map(|supplied| &*supplied.name).collect();
-        let mut open: Vec<Name> = names
-            .iter()
-            .filter(|name| seen.insert(name))
-            .map(|&name| name.to_owned().into())
-            .collect();
-        let mut claimed = Vec::new();
-        if open.is_empty() {
-            return claimed;
+        let (mut seen, mut open) = (HashSet::<&str>::new(), Vec::<Name>::new());
+        for supplied in &self.supplied {
+            seen.insert(&supplied.name);
         }
+        for &name in names {
+            if seen.insert(name) {
+                open.push(name.to_owned().into());
+            }
+        }
+        if open.is_empty() {
+            return open;
+        }
+        let mut claimed = self.claimed(&mut open, &Sample::Poison, is_one_enough);
         // A catch-all map that comes before a flattened struct refuses the poison first. If it
         // takes any value, milder ones get past it.
-        let milder = [FLOAT_MARK, Sample::text(JUNK)];
-        let has_catch_all = self.entry_that_catch_all_refuses().is_some();
-        let milder = milder.iter().filter(|value| has_catch_all && !self.is_heard(junk(0), value));
-        for value in [&Sample::Poison].into_iter().chain(milder) {
-            let found: HashSet<Name> =
-                self.claimed(open.clone(), value, is_one_enough).into_iter().collect();
-            claimed.extend(open.iter().filter(|name| found.contains(*name)).cloned());
-            open.retain(|name| !found.contains(name));
+        if self.entry_that_catch_all_refuses().is_some() {
+            for value in [FLOAT_MARK, Sample::text(JUNK)].iter().filter(|it| !self.is_heard(it)) {
+                claimed.append(&mut self.claimed(&mut open, value, is_one_enough));
+            }
         }
         claimed
     }
 
-    /// For each of the `names` that no field has yet, the first other spelling that a field has.
-    fn claimed_loosely(&self, names: &[&str], claimed: &[Name]) -> Vec<Name> {
-        let known = claimed.iter().chain(self.supplied.iter().map(|supplied| &supplied.name));
-        let mut settled: HashSet<String> = known.map(|name| loose(name)).collect();
-        let mut open = names.iter().filter(|name| !settled.contains(&loose(name))).peekable();
-        let mut found = Vec::new();
-        while open.peek().is_some() {
-            let mut batch = Vec::new();
-            while let Some(name) = open.next_if(|_| batch.len() < BATCH) {
-                batch.extend(spellings(name).into_iter().map(Name::from));
-            }
-            batch.sort_unstable();
-            batch.dedup();
-            found.extend(self.claimed(batch, &Sample::Poison, false));
+    /// For each of the `names` that no field has yet, adds the first other spelling that a field has.
+    fn claim_loosely(&self, names: &[&str], claimed: &mut Vec<Name>) {
+        let mut settled = HashSet::new();
+        for name in claimed.iter().chain(self.supplied.iter().map(|supplied| &supplied.name)) {
+            settled.insert(loose(name));
         }
-        found.retain(|name| settled.insert(loose(name)));
-        found
+        let (mut batch, mut found) = (Vec::new(), Vec::new());
+        for (at, name) in names.iter().enumerate() {
+            if !settled.contains(&loose(name)) {
+                spellings(name, &mut batch);
+            }
+            if batch.len() >= BATCH || (at + 1 == names.len() && !batch.is_empty()) {
+                batch.sort_unstable();
+                batch.dedup();
+                found.append(&mut self.claimed(&mut batch, &Sample::Poison, false));
+                batch.clear();
+            }
+        }
+        for name in found {
+            if settled.insert(loose(&name)) {
+                claimed.push(name);
+            }
+        }
     }
 
-    fn is_heard(&self, name: Name, value: &Sample<'static>) -> bool {
-        let answer = self.ask(vec![(Sample::Text(name), value.clone())]);
+    /// Whether the type looks at this value under a name that no field has.
+    fn is_heard(&self, value: &Sample<'static>) -> bool {
+        let answer = self.ask_about(&junk(0), value.clone());
         self.difference(&answer, &self.ask(Vec::new())).is_some()
     }
 
     /// An entry that a catch-all map or `deny_unknown_fields` refuses, if there is either.
     pub(super) fn entry_that_catch_all_refuses(&self) -> Option<Entry<'static>> {
-        let value = [MARK, FLOAT_MARK].into_iter().find(|value| self.is_heard(junk(0), value))?;
+        let value = [MARK, FLOAT_MARK].into_iter().find(|value| self.is_heard(value))?;
         Some((Sample::Text(junk(0)), value))
     }
 
-    /// The `names` for which `value` changes the answer.
+    /// Takes out the `names` for which `value` changes the answer.
     fn claimed(
         &self,
-        mut names: Vec<Name>,
+        names: &mut Vec<Name>,
         value: &Sample<'static>,
         is_one_enough: bool,
     ) -> Vec<Name> {
@@ -220,31 +224,36 @@ impl Survey {
         // A catch-all map looks at every name. It comes after the fields, and stops at this first
         // entry, so that the answer changes only if a field has spoken before it.
         let first = self.entry_that_catch_all_refuses().filter(|_| matches!(value, Sample::Poison));
-        let denial = self.ask(first.iter().cloned().collect()).refusals.into_iter();
-        let mut denial = denial.filter(|refusal| refusal.refusal() == Some(Refusal::UnknownField));
-        if denial.next().is_some() {
-            // Here the first unknown name ends the run, so each takes a run of its own.
-            let is_known = |name: &Name| {
-                let answer = self.ask(vec![(Sample::Text(name.clone()), value.clone())]);
-                answer.refusals.get(self.dropped()).and_then(Error::refusal)
-                    != Some(Refusal::UnknownField)
-            };
-            return names.into_iter().filter(is_known).collect();
-        }
         let ask = |names: &[Name]| {
-            let poisoned = names.iter().map(|name| (Sample::Text(name.clone()), value.clone()));
-            self.ask(first.iter().cloned().chain(poisoned).collect())
+            let mut entries = first.as_slice().to_vec();
+            for name in names {
+                entries.push((Sample::name(name), value.clone()));
+            }
+            self.ask(entries)
         };
         let usual = ask(&[]);
+        let is_denied = usual.refusals.iter().any(|it| it.refusal() == Some(Refusal::UnknownField));
+        let is_claimed = |batch: &[Name]| match batch {
+            _ if !is_denied => self.difference(&ask(batch), &usual).is_some(),
+            // Here the first unknown name ends the run, so each takes a run of its own.
+            [name] => {
+                self.ask_about(name, value.clone()).at(self.dropped())
+                    != Some(Refusal::UnknownField)
+            }
+            _ => true,
+        };
         let mut batches: Vec<&[Name]> = names.chunks(BATCH).rev().collect();
         let mut claimed = Vec::new();
         while let Some(batch) = batches.pop().filter(|_| !is_one_enough || claimed.is_empty()) {
             match batch {
-                _ if self.difference(&ask(batch), &usual).is_none() => {}
+                _ if !is_claimed(batch) => {}
                 [name] => claimed.push(name.clone()),
                 _ => batches.extend(batch.chunks(batch.len().div_ceil(8)).rev()),
             }
         }
+        // Both lists are in the same order.
+        let mut taken = claimed.iter().peekable();
+        names.retain(|name| taken.next_if_eq(&name).is_none());
         claimed
     }
 
@@ -252,7 +261,7 @@ impl Survey {
     fn take_aliases(&self, claimed: &mut Vec<Name>) -> Vec<Alias> {
         let mut aliases = Vec::new();
         claimed.retain(|name| {
-            let answer = self.ask(vec![(Sample::Text(name.clone()), Sample::Poison)]);
+            let answer = self.ask_about(name, Sample::Poison);
             let field = answer.refusals.iter().find_map(|refusal| match refusal.refusal()? {
                 Refusal::DuplicateField(field) => {
                     Some(field).filter(|it| self.position(it).is_some())

@@ -196,7 +196,7 @@ fn kinds_by_trial(site: &Site, of_mark: &Error) -> Vec<Kind> {
     let junk = site.ask(&Sample::text(JUNK));
     let text = junk.first() != Some(Refusal::Scalar);
     let list = takes_sort(site, &Sample::list(vec![MARK]));
-    let map = takes_sort(site, &Sample::map(vec![(Sample::text(JUNK), MARK)]));
+    let map = takes_sort(site, &Sample::entry(JUNK, MARK));
     if (integer || float) && text && list && map {
         // Another type may read the same value, as a catch-all map before a flattened struct does.
         let is_only_reader =

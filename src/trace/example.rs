@@ -4,7 +4,8 @@ use super::sample::{Example, Sample};
 use super::site::TraceReason;
 use super::survey::Survey;
 use super::verdict::Verdict;
-use super::want::{Alternative, Want};
+use super::want::Want;
+use crate::error::Error;
 use crate::error::refusal::Refusal;
 use crate::kind::Kind;
 
@@ -100,24 +101,21 @@ impl Want {
         let example = match kind {
             Kind::Bool => first_taken(&[true, false].map(Sample::Bool)),
             Kind::Integer(width) => {
-                let max = width.max().try_into().unwrap_or(u64::MAX);
                 let min = width.min().try_into().unwrap_or(i64::MIN);
-                first_taken(&[1, 0, 100, 2001, max].map(Sample::Unsigned))
+                first_taken(&[1, 0, 100, 2001, width.max_u64()].map(Sample::Unsigned))
                     .or_else(|| first_taken(&[Sample::Signed(min)]))
             }
             Kind::F32 | Kind::F64 | Kind::Number => {
                 first_taken(&[Sample::Float(1.0), Sample::Float(0.5), Sample::Unsigned(1)])
             }
             Kind::Char | Kind::Text | Kind::Decimal | Kind::Identifier | Kind::Any => {
-                first_taken(&TEXTS.map(Sample::text))
+                TEXTS.iter().find_map(|text| self.as_example(Sample::text(text)))
             }
             Kind::Bytes => {
                 let zeros = |count: usize| Sample::Bytes([0; 64][..count].into());
-                first_taken(&[0, 1, 4, 8, 16, 20, 32, 64].map(zeros))
+                [0, 1, 4, 8, 16, 20, 32, 64].iter().find_map(|&count| self.as_example(zeros(count)))
             }
-            Kind::Raw(name) => {
-                first_taken(&[Sample::map(vec![(Sample::text(name), Sample::text("1"))])])
-            }
+            Kind::Raw(name) => first_taken(&[Sample::entry(name, Sample::text("1"))]),
             Kind::List => {
                 first_taken(&[Sample::list(Vec::new())]).or_else(|| self.shortest_list(room))
             }
@@ -131,31 +129,24 @@ impl Want {
             Kind::Struct(_) => self.smallest_struct(&mut |field| field.example_within(room)).value,
             Kind::Map | Kind::Hidden => Survey::of(self)?.example(room),
             Kind::Enum(names) => self.variant_example(names, room),
-            Kind::Choice => self.scalars_first().into_iter().find_map(|alternative| {
-                let example = alternative.want.example_within(room)?;
-                Some(Example { dropped: example.dropped + alternative.errors_before, ..example })
+            // A scalar is the shortest way out of a recursive enum.
+            Kind::Choice => [true, false].iter().find_map(|&is_scalar| {
+                let mut variants =
+                    self.alternatives.iter().filter(|it| it.want.kind().is_scalar() == is_scalar);
+                variants.find_map(|it| Some(it.want.example_within(room)?.after(it.errors_before)))
             }),
             _ => first_taken(&[Sample::Null]),
         };
         // What is right in every part can still raise an error as a whole.
         let is_as_expected = |example: &Example<'static>| {
             let answer = site.ask(&example.value);
-            let refusal = answer.refusals.get(example.dropped).and_then(crate::Error::refusal);
-            !answer.is_unseen && refusal.is_none_or(Refusal::is_lack)
+            !answer.is_unseen && answer.refusals.get(example.dropped).is_none_or(Error::is_lack)
         };
         let example = match example {
             Some(example) if kind.is_scalar() || is_as_expected(&example) => Some(example),
             example => example.and_then(|example| self.as_example(example.value)),
         };
         example.or_else(|| self.is_inferred().then(|| self.as_example(Sample::Null))?)
-    }
-
-    /// The variants of an untagged enum. A scalar is the shortest way out of a recursive one.
-    fn scalars_first(&self) -> Vec<&Alternative> {
-        let is_scalar = |it: &&Alternative| it.want.kind().is_scalar();
-        let (mut scalars, others): (Vec<_>, Vec<_>) = self.alternatives.iter().partition(is_scalar);
-        scalars.extend(others);
-        scalars
     }
 
     fn shortest_list(&self, room: &mut Room) -> Option<Example<'static>> {
@@ -165,9 +156,7 @@ impl Want {
             items.push(self.item_after(&items, usize::MAX).example_within(room)?);
             let example = list(items.clone());
             let answer = self.site.as_ref()?.ask(&example.value);
-            if answer.refusals.get(example.dropped).and_then(crate::Error::refusal)
-                != Some(Refusal::Length(items.len()))
-            {
+            if answer.at(example.dropped) != Some(Refusal::Length(items.len())) {
                 return Some(example);
             }
         }
@@ -179,7 +168,7 @@ impl Want {
             names.iter().find_map(|&name| {
                 let Example { value, dropped } =
                     self.named(Sample::text(name)).example_within(room)?;
-                Some(Example { value: Sample::map(vec![(Sample::text(name), value)]), dropped })
+                Some(Example { value: Sample::entry(name, value), dropped })
             })
         })
     }

@@ -15,7 +15,6 @@ use super::survey::{Name, Supplied, Survey};
 use super::verdict::Verdict;
 use super::want::Want;
 use crate::error::Error;
-use crate::error::refusal::Refusal;
 
 /// A value from a record.
 #[derive(Clone, Debug)]
@@ -100,7 +99,7 @@ impl Gap {
 impl Survey {
     /// `stuck` is the error that the survey could not get past, if it is not complete.
     pub(super) fn gap(&self, stuck: Option<Error>) -> Option<Gap> {
-        let hides_fields = stuck.as_ref().and_then(Error::refusal).is_some_and(Refusal::is_lack);
+        let hides_fields = stuck.as_ref().is_some_and(Error::is_lack);
         let mut stuck_on = self.unfilled.clone();
         stuck_on.extend(stuck);
         (!stuck_on.is_empty()).then(|| Gap::Struct {
@@ -136,20 +135,16 @@ impl Survey {
         kept.supplied.retain(|supplied| values.iter().all(|it| it.field != supplied.name));
         let (mut entries, mut dropped): (Vec<Entry<'de>>, _) = (kept.entries(), kept.dropped());
         for RealValue { field, example } in values {
-            entries.push((Sample::Text(field.clone()), example.value.clone()));
+            entries.push((Sample::name(field), example.value.clone()));
             dropped += example.dropped;
         }
         let mut answer = self.site.answer(self.site.log(lender, &Sample::map(entries), None));
         if self.site.has_later_variants() {
             answer.refusals.truncate(dropped + 1);
         }
-        let is_among =
-            |error: &Error, all: &[Error]| all.iter().any(|it| it.is_same_refusal(error));
-        let is_new = |error: &&Error| {
-            !error.refusal().is_some_and(Refusal::is_lack) && !is_among(error, stuck_on)
-        };
+        let is_new = |error: &&Error| !error.is_lack() && !error.is_among(stuck_on);
         !answer.is_unseen
-            && stuck_on.iter().any(|old| !is_among(old, &answer.refusals))
+            && stuck_on.iter().any(|old| !old.is_among(&answer.refusals))
             && answer.refusals.iter().filter(is_new).count() <= dropped
     }
 }

@@ -18,6 +18,12 @@ pub(crate) struct Member {
     pub want: Arc<Want>,
 }
 
+impl Member {
+    pub fn is_called(&self, name: &str) -> bool {
+        self.names.iter().any(|it| it == name)
+    }
+}
+
 /// Whether a struct can do without a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
@@ -47,25 +53,24 @@ pub(crate) struct FieldNeed {
 impl Want {
     /// One member for each of `names`, with a derived type's aliases joined to their fields.
     pub fn members(&self, names: &'static [&'static str]) -> Vec<Member> {
-        let wants: Vec<_> = names.iter().map(|name| self.named(Sample::text(name))).collect();
-        let is_alias = |a: &Arc<Self>, b: &Arc<Self>| a.request.key == b.request.key;
+        let (mut apart, mut joined) = (Vec::new(), Vec::<Member>::new());
+        for &name in names {
+            let want = self.named(Sample::text(name));
+            match joined.last_mut().filter(|last| last.want.request.key == want.request.key) {
+                Some(last) => last.names.push(name.into()),
+                None => joined.push(Member { names: vec![name.into()], want: Arc::clone(&want) }),
+            }
+            apart.push(Member { names: vec![name.into()], want });
+        }
         // A derived type lists each member's names together, and numbers the members.
-        let count = wants.chunk_by(is_alias).count();
-        let key_at = |index: usize| {
-            let step = Step::value_of(Sample::Unsigned(index as u64));
-            self.site.as_ref()?.child(step).request().key
-        };
+        let key_at =
+            |index: usize| self.request_below(Step::value_of(Sample::Unsigned(index as u64))).key;
+        let (count, last) = (joined.len(), joined.last().and_then(|last| last.want.request.key));
         let has_aliases = count < names.len()
-            && wants
-                .last()
-                .and_then(|last| last.request.key)
-                .is_some_and(|last| key_at(count - 1) == Some(last) && key_at(count) != Some(last));
-        let mut names = names.iter().map(|&name| Cow::Borrowed(name));
-        let member = |same: &[Arc<Self>]| Member {
-            names: names.by_ref().take(same.len()).collect(),
-            want: Arc::clone(&same[0]),
-        };
-        wants.chunk_by(|a, b| has_aliases && is_alias(a, b)).map(member).collect()
+            && last.is_some()
+            && key_at(count - 1) == last
+            && key_at(count) != last;
+        if has_aliases { joined } else { apart }
     }
 
     /// Makes up the smallest value of a struct. Serde names the first missing field only, so each
@@ -113,9 +118,8 @@ impl Want {
         example_of: &mut dyn FnMut(&Self) -> Option<Example<'static>>,
     ) -> Vec<FieldNeed> {
         let Smallest { required, value } = self.smallest_struct(example_of);
-        let real_name = |member: &Member| {
-            required.iter().copied().find(|&name| member.names.iter().any(|it| it == name))
-        };
+        let real_name =
+            |member: &Member| required.iter().copied().find(|name| member.is_called(name));
         let last_known = members.iter().rposition(|member| real_name(member).is_some());
         let mut needs = Vec::with_capacity(members.len());
         for (at, member) in members.iter().enumerate() {
@@ -134,23 +138,18 @@ impl Want {
 
     /// Whether the struct fails as a whole when its fields are left out or have made-up values.
     pub fn has_own_check(&self) -> bool {
-        self.site
-            .as_ref()
-            .is_some_and(|site| site.ask(&Sample::map(Vec::new())).first() == Some(Refusal::Custom))
+        self.refusal_of(&Sample::map(Vec::new())) == Some(Refusal::Custom)
     }
 
     /// Whether a wrapper gives the struct this field, as `serde_with::KeyValueMap` does its key.
     pub(super) fn is_given(&self, member: &Member) -> bool {
-        let entry = || Sample::map(vec![(Sample::Text(member.names[0].clone()), Sample::Null)]);
-        let mut site = self.site.iter().filter(|_| member.want.kind() == Kind::Unknown);
-        site.any(|site| matches!(site.ask(&entry()).first(), Some(Refusal::DuplicateField(_))))
+        let entry = || Sample::map(vec![(Sample::name(&member.names[0]), Sample::Null)]);
+        member.want.kind() == Kind::Unknown
+            && matches!(self.refusal_of(&entry()), Some(Refusal::DuplicateField(_)))
     }
 
     pub fn denies_unknown_fields(&self) -> bool {
-        let unknown = Sample::map(vec![(Sample::text(JUNK), Sample::Null)]);
-        self.site
-            .as_ref()
-            .is_some_and(|site| site.ask(&unknown).first() == Some(Refusal::UnknownField))
+        self.refusal_of(&Sample::entry(JUNK, Sample::Null)) == Some(Refusal::UnknownField)
     }
 
     /// The name of a field that has aliases, which serde only tells in its errors.
@@ -158,8 +157,7 @@ impl Want {
         let Member { names, want } = &members[index];
         let [first, second, ..] = &names[..] else { return names.first().cloned() };
         let both = want.example().and_then(|example| {
-            let entry =
-                |name: &Cow<'static, str>| (Sample::Text(name.clone()), example.value.clone());
+            let entry = |name: &Cow<'static, str>| (Sample::name(name), example.value.clone());
             let answer = self.site.as_ref()?.ask(&Sample::map(vec![entry(first), entry(second)]));
             answer.refusals.last()?.refusal()
         });

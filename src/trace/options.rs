@@ -21,7 +21,7 @@ pub(crate) struct FlatOption {
 /// An entry that ends any derived struct that has the field. One copy would not end a struct whose
 /// field has a default for bad values.
 fn twice(name: &Name, value: &Sample<'static>) -> Vec<Entry<'static>> {
-    vec![(Sample::Text(name.clone()), value.clone()); 2]
+    vec![(Sample::name(name), value.clone()); 2]
 }
 
 impl Survey {
@@ -34,9 +34,7 @@ impl Survey {
             if supplied.option.is_none() || supplied.role != Role::Required {
                 continue;
             }
-            let mut without = self.clone();
-            without.supplied.remove(at);
-            if !without.ask(Vec::new()).refusals.iter().any(|it| it.is_same_refusal(lack)) {
+            if !lack.is_among(&self.without_entry(at).ask(Vec::new()).refusals) {
                 return supplied.option;
             }
         }
@@ -59,8 +57,7 @@ impl Survey {
             let mut with = self.clone();
             with.supplied
                 .push(Supplied { example: Some(example), ..Supplied::optional(name.clone()) });
-            let next = with.ask(Vec::new()).refusals.get(with.dropped()).and_then(Error::refusal);
-            if !matches!(next, Some(Refusal::MissingField(_))) {
+            if !matches!(with.ask(Vec::new()).at(with.dropped()), Some(Refusal::MissingField(_))) {
                 continue;
             }
             let mut siblings = Vec::new();
@@ -137,7 +134,7 @@ impl Survey {
     }
 
     /// The survey without the entries of these names, unless they choose its variant.
-    fn without(&self, names: &[&Name]) -> Self {
+    pub(super) fn without(&self, names: &[&Name]) -> Self {
         let mut others = self.clone();
         others.supplied.retain(|it| !names.contains(&&it.name) || it.role.chooses_variant());
         others

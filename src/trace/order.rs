@@ -4,7 +4,6 @@
 //! serde has to buffer.
 
 use super::Member;
-use super::probe::Entry;
 use super::sample::Sample;
 use super::survey::{Role, Survey};
 use crate::assumptions::messages;
@@ -22,24 +21,23 @@ impl Survey {
         if !messages::is_struct_of(count, short.refusals.first()?.expected()) {
             return None;
         }
-        let examples = members[1..].iter().map(|member| Some(member.want.example()?.value));
-        let values: Vec<_> = [Some(tag)].into_iter().chain(examples).collect::<Option<_>>()?;
-        let entry = |(member, value): (&Member, &Sample<'static>)| {
-            (Sample::Text(member.names[0].clone()), value.clone())
-        };
-        let entries: Vec<Entry<'static>> = members.iter().zip(&values).map(entry).collect();
+        let mut entries = vec![(Sample::name(&members[0].names[0]), tag.clone())];
+        for Member { names, want } in &members[1..] {
+            entries.push((Sample::name(&names[0]), want.example()?.value));
+        }
+        let (mut order, mut sequence) = (vec![0], vec![tag]);
         // A derived struct takes a number for the field at that position, and says which it is.
-        let member_at = |position: usize| {
-            let numbered = (Sample::Unsigned(position as u64), Sample::Null);
-            let answer = self.site.ask(&Sample::map([&entries[..], &[numbered]].concat()));
+        for position in 0..count as u64 {
+            entries.push((Sample::Unsigned(position), Sample::Null));
+            let answer = self.site.ask(&Sample::map(entries.clone()));
+            entries.pop();
             let Refusal::DuplicateField(name) = answer.refusals.last()?.refusal()? else {
                 return None;
             };
-            members.iter().position(|member| member.names.iter().any(|it| it == name))
-        };
-        let order: Vec<usize> =
-            [Some(0)].into_iter().chain((0..count).map(member_at)).collect::<Option<_>>()?;
-        let sequence = Sample::list(order.iter().map(|&at| values[at].clone()).collect());
-        self.site.ask(&sequence).went_on.then_some(order)
+            let at = members.iter().position(|member| member.is_called(name))?;
+            order.push(at);
+            sequence.push(entries[at].1.clone());
+        }
+        self.site.ask(&Sample::list(sequence)).went_on.then_some(order)
     }
 }

@@ -53,12 +53,24 @@ impl<'s> Sample<'s> {
         Self::Text(Cow::Borrowed(text))
     }
 
+    #[inline(never)]
+    pub fn name(name: &Cow<'s, str>) -> Self {
+        Self::Text(name.clone())
+    }
+
+    #[inline(never)]
     pub fn list(items: Vec<Self>) -> Self {
         Self::List(items.into())
     }
 
+    #[inline(never)]
     pub fn map(entries: Vec<(Self, Self)>) -> Self {
         Self::Map(entries.into())
+    }
+
+    /// A map of one entry.
+    pub fn entry(key: &'s str, value: Self) -> Self {
+        Self::map(vec![(Self::text(key), value)])
     }
 
     /// Whether a struct could be in the value, and lack a field.
@@ -97,6 +109,13 @@ impl Error {
     /// Whether this refuses [`Sample::Poison`] or a part of it, and so not a scalar beside it.
     pub(super) fn is_about_poison(&self) -> bool {
         matches!(self.refusal(), Some(Refusal::List | Refusal::Map | Refusal::Bytes))
+    }
+}
+
+impl Example<'_> {
+    /// The same where the type first drops this many other errors.
+    pub(super) fn after(self, errors: usize) -> Self {
+        Self { dropped: self.dropped + errors, ..self }
     }
 }
 
@@ -146,14 +165,19 @@ impl<'de> Visitor<'de> for Copier {
         Ok(Sample::Null)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Sample<'de>, A::Error> {
-        let items = std::iter::from_fn(|| items.next_element_seed(PhantomData).transpose());
-        items.collect::<Result<_, _>>().map(Sample::list)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Sample<'de>, A::Error> {
+        let mut items = Vec::new();
+        while let Some(item) = list.next_element_seed(PhantomData)? {
+            items.push(item);
+        }
+        Ok(Sample::list(items))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Sample<'de>, A::Error> {
-        let entries =
-            std::iter::from_fn(|| entries.next_entry_seed(PhantomData, PhantomData).transpose());
-        entries.collect::<Result<_, _>>().map(Sample::map)
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Sample<'de>, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(entry) = map.next_entry_seed(PhantomData, PhantomData)? {
+            entries.push(entry);
+        }
+        Ok(Sample::map(entries))
     }
 }

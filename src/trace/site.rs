@@ -1,6 +1,5 @@
 //! One point in a type, and the errors that the type raises for a value there.
 
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -75,7 +74,7 @@ impl NextError {
 
 #[derive(Clone, Debug)]
 pub(super) struct Site {
-    tracer: Tracer<'static>,
+    pub tracer: Tracer<'static>,
     pub reason: TraceReason,
     steps: Arc<[Step]>,
     /// How many of the steps lead to the nearest value that is not read through a buffer. Errors
@@ -116,12 +115,17 @@ pub(super) struct Answer {
 
 impl Answer {
     pub fn first(&self) -> Option<Refusal> {
-        self.refusals.first()?.refusal()
+        self.at(0)
+    }
+
+    /// The refusal that follows this many others.
+    pub fn at(&self, number: usize) -> Option<Refusal> {
+        self.refusals.get(number)?.refusal()
     }
 
     /// The refusal of a scalar. No scalar lacks a field: that is said by a struct around it.
     pub fn of_scalar(&self) -> Option<&Error> {
-        self.refusals.first().filter(|_| !self.first().is_some_and(Refusal::is_lack))
+        self.refusals.first().filter(|refusal| !refusal.is_lack())
     }
 }
 
@@ -239,11 +243,6 @@ impl Site {
         }
     }
 
-    /// The tracer that lends made-up values, which live for ever.
-    pub fn own_tracer(&self) -> Tracer<'static> {
-        self.tracer
-    }
-
     pub fn run<'de>(
         &self,
         tracer: Tracer<'de>,
@@ -251,14 +250,10 @@ impl Site {
         repeated_step: Option<usize>,
     ) -> Option<Log> {
         let run = Run::new(&self.steps, Some(sample), self.direct_steps, repeated_step);
-        let has_panicked = Cell::new(false);
-        let ((), mut errors) = listen(|| {
-            // A parser that trusts its input may panic on a made-up value, and so refuses it.
-            if catch_unwind(AssertUnwindSafe(|| (tracer.deserialize)(Probe::new(&run)))).is_err() {
-                has_panicked.set(true);
-            }
-        });
-        if has_panicked.get() {
+        let attempt = AssertUnwindSafe(|| (tracer.deserialize)(Probe::new(&run)));
+        let (has_panicked, mut errors) = listen(|| catch_unwind(attempt).is_err());
+        // A parser that trusts its input may panic on a made-up value, and so refuses it.
+        if has_panicked {
             let (error, _) = listen(|| Error::custom("the type's `Deserialize` has panicked"));
             // It has also ended the run for the variants after it.
             return Some(Log { errors: vec![error; 1 + self.errors_after], is_ok: false });

@@ -3,6 +3,7 @@
 //! An optional field behind serde's buffer never says its name, so it can only be guessed and
 //! confirmed. The guesses are the column's letters, cut into words and joined as `rename_all` does.
 
+use super::survey::Name;
 use crate::header::names::is_filler;
 
 /// A longer name is cut only where it shows a cut.
@@ -48,11 +49,11 @@ pub(crate) fn costly_spellings(name: &str) -> usize {
     }
 }
 
-/// `Question 1` gives `question_1`, `question1`, `QUESTION-1` and so on. `firstname` gives
+/// Adds them to `all`. `Question 1` gives `question_1`, `question1`, `QUESTION-1` and so on. `firstname` gives
 /// `first_name` among others.
-pub(super) fn spellings(name: &str) -> Vec<String> {
+pub(super) fn spellings(name: &str, all: &mut Vec<Name>) {
     if name.len() > LONGEST_NAME {
-        return Vec::new();
+        return;
     }
     // The cuts that a filler shows, a capital shows, and a change to or from digits shows.
     let (mut letters, mut cuts) = (Vec::new(), [const { Vec::new() }; 3]);
@@ -72,14 +73,16 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
         (previous, is_after_filler) = (Some(c), false);
     }
     if !letters.iter().any(|c| c.is_alphabetic()) {
-        return Vec::new();
+        return;
     }
     let [fillers, capitals, digits] = &cuts;
-    let mut all = vec![name.trim().to_owned()];
+    all.push(name.trim().to_owned().into());
     let mut add = |cuts: &[&[usize]], styles: &[(&str, Case)]| {
-        let mut cuts = cuts.concat();
-        cuts.sort_unstable();
-        all.extend(styles.iter().map(|&style| join(&letters, &cuts, style)));
+        let mut is_cut = vec![false; letters.len()];
+        cuts.iter().copied().flatten().for_each(|&at| is_cut[at] = true);
+        for &style in styles {
+            all.push(join(&letters, &is_cut, style).into());
+        }
     };
     // `line2` and `line_2` are both usual, and so is `ipv4_address`.
     let after_digits: Vec<usize> =
@@ -123,14 +126,12 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
             }
         }
     }
-    all
 }
 
-fn join(letters: &[char], cuts: &[usize], (joint, case): (&str, Case)) -> String {
-    let mut name = String::with_capacity(letters.len() + cuts.len());
-    let mut cuts = cuts.iter().peekable();
+fn join(letters: &[char], is_cut: &[bool], (joint, case): (&str, Case)) -> String {
+    let mut name = String::with_capacity(2 * letters.len());
     for (at, &c) in letters.iter().enumerate() {
-        let is_cut = cuts.next_if_eq(&&at).is_some();
+        let is_cut = is_cut[at];
         if is_cut {
             name.push_str(joint);
         }

@@ -159,10 +159,9 @@ impl Survey {
                 let names = tag.variants.unwrap_or(&[JUNK]);
                 names.iter().find_map(|name| tag.variant(name).example(room))
             }
-            End::Variants(branches) => branches.into_iter().find_map(|branch| {
-                let example = branch.survey.example(room)?;
-                Some(Example { dropped: example.dropped + branch.errors_before, ..example })
-            }),
+            End::Variants(branches) => branches
+                .into_iter()
+                .find_map(|it| Some(it.survey.example(room)?.after(it.errors_before))),
             // A map looks at any name, and so also at one that a struct around it misses.
             End::Stuck(_) if self.lacks_example() => {
                 self.supplied.clear();
@@ -181,7 +180,7 @@ impl Survey {
     pub fn block(&mut self, fields: &[Name], untagged_fields: &[Name]) {
         let is_unheard = |name: &&Name| {
             let is_passed = |value: Sample<'static>| {
-                let answer = self.ask(vec![(Sample::Text((*name).clone()), value)]);
+                let answer = self.ask_about(name, value);
                 !answer.is_unseen && answer.of_scalar().is_none()
             };
             self.position(name).is_none() && is_passed(MARK) && is_passed(Sample::Poison)
@@ -208,7 +207,7 @@ impl Survey {
         let mut entries = Vec::with_capacity(self.supplied.len());
         for Supplied { name, example, .. } in &self.supplied {
             if let Some(example) = example {
-                entries.push((Sample::Text(name.clone()), example.value.clone()));
+                entries.push((Sample::name(name), example.value.clone()));
             }
         }
         entries
@@ -216,20 +215,37 @@ impl Survey {
 
     /// How many errors the type builds and drops for the entries so far, though it takes them.
     pub(super) fn dropped(&self) -> usize {
-        let of_examples = self.supplied.iter().flat_map(|it| &it.example).map(|it| it.dropped);
+        let of_examples =
+            self.supplied.iter().map(|it| it.example.as_ref().map_or(0, |it| it.dropped));
         of_examples.sum::<usize>() + self.unfilled.len() + self.false_lacks
     }
 
     /// Shows the entries so far, and then `more`.
     pub(super) fn ask(&self, more: Vec<Entry<'static>>) -> Answer {
-        let mut entries = self.entries();
-        entries.extend(more);
-        self.site.ask(&Sample::map(entries))
+        self.site.ask(&self.sample(more))
     }
 
-    /// The same where it matters whether the type went on: see [`Site::ask_for_verdict`].
+    fn sample(&self, mut more: Vec<Entry<'static>>) -> Sample<'static> {
+        let mut entries = self.entries();
+        entries.append(&mut more);
+        Sample::map(entries)
+    }
+
+    /// The same for one more entry.
+    pub(super) fn ask_about(&self, name: &Name, value: Sample<'static>) -> Answer {
+        self.ask(vec![(Sample::name(name), value)])
+    }
+
+    /// The survey without the entry of this number.
+    pub(super) fn without_entry(&self, at: usize) -> Self {
+        let mut without = self.clone();
+        without.supplied.remove(at);
+        without
+    }
+
+    /// Like [`Self::ask`], where it matters whether the type went on: see [`Site::ask_for_verdict`].
     pub(super) fn ask_for_verdict(&self, more: Vec<Entry<'static>>) -> Answer {
-        self.site.ask_for_verdict(&Sample::map([self.entries(), more].concat()))
+        self.site.ask_for_verdict(&self.sample(more))
     }
 
     /// How many errors two answers start with alike, if they differ before the type stops.
@@ -241,7 +257,7 @@ impl Survey {
     pub(super) fn field(&self, name: Name, entries: &Entries, usual: &Answer) -> Option<Site> {
         let is_named = |(key, _): &Entry<'_>| matches!(key, Sample::Text(key) if *key == name);
         let except = entries.iter().position(is_named);
-        let key = Sample::Text(name.clone());
+        let key = Sample::name(&name);
         let site = self.site.child(Step::Value { key, others: Some(entries.clone()), except });
         // The field comes last, so the errors that its siblings drop come before its own.
         let before = match except {
@@ -330,11 +346,9 @@ impl Survey {
             answer.refusals.iter().filter(|it| it.is_same_refusal(&new.refusals[0])).count()
         };
         // If it is another struct that misses the name, two do so without the entry, or one fails.
-        let mut without = self.clone();
-        without.supplied.remove(at);
         (new.went_on || new.refusals.len() > 1)
             && misses(self) == 1
-            && misses(&without) == 1
+            && misses(&self.without_entry(at)) == 1
             && !new
                 .refusals
                 .get(1)
@@ -397,7 +411,7 @@ impl Survey {
         let Untagged { errors, variants } = Untagged::heard_in(new)?;
         let end = &new.refusals[errors - 1];
         if (errors <= 2 && !messages::is_end_of_untagged_enum(end.cause()))
-            || self.enclosing_enums.iter().any(|it| it.is_same_refusal(end))
+            || end.is_among(&self.enclosing_enums)
         {
             return None;
         }
@@ -432,7 +446,7 @@ impl Survey {
             let mut survey = self.clone();
             // The fields beside the enum are looked at too, but leave it missing.
             let is_field = survey.supply(name, &role.want_at(site), role, &mut None)
-                && survey.ask(Vec::new()).refusals.iter().any(|it| it.is_same_refusal(lack));
+                && lack.is_among(&survey.ask(Vec::new()).refusals);
             if !is_field {
                 branches.push(Branch { survey, errors_before: 0 });
             }

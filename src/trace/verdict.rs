@@ -28,7 +28,7 @@ pub(crate) enum Verdict {
 impl Site {
     /// The verdict on a made-up value.
     pub(super) fn judge(&self, sample: &Sample<'static>) -> Verdict {
-        self.verdict(sample, &|repeated| self.run(self.own_tracer(), sample, repeated))
+        self.verdict(sample, &|repeated| self.run(self.tracer, sample, repeated))
     }
 
     /// The verdict on a value from a record. See [`Self::log`] for the `lender`.
@@ -59,8 +59,7 @@ impl Site {
 
     fn verdict(&self, value: &Sample<'_>, run: &dyn Fn(Option<usize>) -> Option<Log>) -> Verdict {
         let Some(mut log) = run(None) else { return Verdict::Unseen };
-        let is_lack = |error: &Error| error.refusal().is_some_and(Refusal::is_lack);
-        let starts_with_lack = log.errors.first().is_some_and(is_lack);
+        let starts_with_lack = log.errors.first().is_some_and(Error::is_lack);
         if (log.errors.is_empty() && log.is_ok)
             || (starts_with_lack && !value.may_lack_fields() && !self.is_direct())
         {
@@ -72,7 +71,7 @@ impl Site {
             None if self.is_key() || self.has_later_variants() => None,
             // Only enums lie between the site and the result, and they drop no error.
             None if log.is_ok => Some(log.errors.len()),
-            None => log.errors.iter().position(is_lack).filter(|_| !value.may_lack_fields()),
+            None => log.errors.iter().position(Error::is_lack).filter(|_| !value.may_lack_fields()),
         };
         if let Some(count) = dropped.filter(|&count| !self.is_passed_on(&log.errors[..count])) {
             log.errors.truncate(count);
@@ -106,7 +105,7 @@ impl Site {
         if self.has_later_variants() && !self.is_variant() {
             // It may be a later variant with the same field that has got to the copy. This one has
             // too if it has raised a further error, as it does when it is shown poison.
-            let of_poison = self.run(self.own_tracer(), &Sample::Poison, Some(step))?;
+            let of_poison = self.run(self.tracer, &Sample::Poison, Some(step))?;
             return (twice.errors.len() >= dropped + of_poison.errors.len()).then_some(dropped);
         }
         Some(dropped)

@@ -76,6 +76,7 @@ impl Want {
     }
 
     /// What a type has asked for, where it cannot be asked anything back.
+    #[inline(never)]
     pub fn untraced(kind: Kind) -> Arc<Self> {
         Arc::new(Self { request: Request { kind, ..Request::default() }, ..Self::default() })
     }
@@ -139,7 +140,7 @@ impl Want {
     }
 
     /// What the type asks for one step further in.
-    fn request_below(&self, step: Step) -> Request {
+    pub(super) fn request_below(&self, step: Step) -> Request {
         self.site.as_ref().map(|site| site.child(step).request()).unwrap_or_default()
     }
 
@@ -340,8 +341,7 @@ impl Want {
 
     /// Whether a type behind a buffer refuses `[]` for its length, as a tuple does.
     pub fn has_least_length(&self) -> bool {
-        let Some(site) = self.site.as_ref().filter(|_| self.is_inferred()) else { return false };
-        site.ask(&Sample::list(Vec::new())).first() == Some(Refusal::Length(0))
+        self.is_inferred() && self.refusal_of(&Sample::list(Vec::new())) == Some(Refusal::Length(0))
     }
 
     /// Whether the type seems to refuse some values of its kind, as a date does among texts. Asking
@@ -349,17 +349,18 @@ impl Want {
     pub fn is_picky(&self) -> bool {
         let Some(site) = self.site.as_ref().filter(|_| !self.is_spared()) else { return false };
         *self.is_picky.get_or_init(|| {
-            let samples = match self.kind() {
-                _ if self.is_plain_string() => Vec::new(),
-                Kind::Text | Kind::Decimal | Kind::Any => [JUNK, "1"].map(Sample::text).into(),
-                Kind::Integer(width) => {
-                    [0, 77, width.max().try_into().unwrap_or(u64::MAX)].map(Sample::Unsigned).into()
+            let refuses =
+                |all: &[Sample<'static>]| all.iter().any(|it| site.ask(it).of_scalar().is_some());
+            match self.kind() {
+                _ if self.is_plain_string() => false,
+                Kind::Text | Kind::Decimal | Kind::Any => {
+                    refuses(&[Sample::text(JUNK), Sample::text("1")])
                 }
-                Kind::Number => vec![Sample::Unsigned(77), Sample::Signed(-1), FLOAT_MARK],
-                Kind::F32 | Kind::F64 => [-1e9, 1e9].map(Sample::Float).into(),
-                _ => Vec::new(),
-            };
-            samples.iter().any(|sample| site.ask(sample).of_scalar().is_some())
+                Kind::Integer(width) => refuses(&[0, 77, width.max_u64()].map(Sample::Unsigned)),
+                Kind::Number => refuses(&[Sample::Unsigned(77), Sample::Signed(-1), FLOAT_MARK]),
+                Kind::F32 | Kind::F64 => refuses(&[Sample::Float(-1e9), Sample::Float(1e9)]),
+                _ => false,
+            }
         })
     }
 
@@ -388,6 +389,11 @@ impl Want {
     pub fn takes_anything(&self) -> bool {
         let is_asked = self.answers_for_itself() && !self.takes_any_shape();
         self.has_fallback || (is_asked && self.takes(&Sample::Poison))
+    }
+
+    /// The first error that the type raises for a made-up value.
+    pub(super) fn refusal_of(&self, sample: &Sample<'static>) -> Option<Refusal> {
+        self.site.as_ref()?.ask(sample).first()
     }
 
     fn takes(&self, sample: &Sample<'static>) -> bool {
