@@ -125,7 +125,6 @@ impl Choice {
         candidates
     }
 
-    #[inline]
     pub fn candidates(&self, rules: &Rules) -> &[Candidate] {
         self.candidates.get_or_init(|| self.bind_candidates(&mut Binder::quiet(rules)))
     }

@@ -23,7 +23,6 @@ enum Emptiness {
 }
 
 impl Place {
-    #[inline]
     pub fn takes_empty(&self, rules: &Rules) -> bool {
         *self.takes_empty.get_or_init(|| self.takes(Emptiness::Cell, rules, 0))
     }

@@ -290,7 +290,6 @@ impl Place {
         }
     }
 
-    #[inline(never)]
     fn planned_for(&self, tracer: Tracer<'static>, rules: &Rules) -> &Self {
         let mut link = &self.met;
         loop {
@@ -357,7 +356,6 @@ impl Place {
         if self.serves(kind) { self } else { self.serving_anew(kind, rules) }
     }
 
-    #[inline(never)]
     fn serving_anew(&self, kind: Kind, rules: &Rules) -> &Self {
         let mut place = self;
         while !place.serves(kind) {

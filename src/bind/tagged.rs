@@ -104,7 +104,6 @@ impl Tagged {
     /// The place of the variant that `text` names, or the type's error for that text.
     ///
     /// `pay` is called with the number of names that have to be tried for an unknown tag.
-    #[inline]
     pub fn variant(
         &self,
         text: &str,
@@ -121,7 +120,6 @@ impl Tagged {
         }
     }
 
-    #[inline]
     fn listed(&self, at: usize, rules: &Rules) -> &Place {
         let survey = || self.tag.variant(self.names()[at]);
         self.listed[at].get_or_init(|| self.bind_variant(&mut Binder::quiet(rules), &survey()))

@@ -48,7 +48,6 @@ impl Unfinished {
         self.items_before.len()
     }
 
-    #[inline]
     pub fn finished(&self) -> Option<&Place> {
         self.finished.get()
     }

@@ -37,7 +37,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 
     /// `None` if the cell is empty.
-    #[inline(never)]
     fn bracketed_items(&self, list: &Place) -> Result<Option<Tape>> {
         let cell = self.cursor.leaf();
         if cell.is_absent() {

@@ -86,7 +86,6 @@ impl Cursor<'_, '_> {
 
 impl<'a> Field<'_, '_, 'a> {
     /// The place of the variant to show. Leaves the cursor where it was.
-    #[inline]
     pub(super) fn choose(&mut self, choice: &'a Choice) -> Result<&'a Place> {
         let candidates = choice.candidates(self.cursor.rules());
         match self.plainly_first(candidates).or_else(|| Some(self.best(candidates)?.candidate)) {
@@ -106,7 +105,6 @@ impl<'a> Field<'_, '_, 'a> {
     }
 
     /// The short way, for a filled leaf and variants that take any number or any text.
-    #[inline]
     fn plainly_first(&self, candidates: &'a [Candidate]) -> Option<&'a Candidate> {
         let (leaf, spelling) = (self.cursor.leaf(), &self.cursor.rules().spelling);
         if self.place.node.shape != Shape::Leaf
@@ -156,7 +154,6 @@ impl<'a> Field<'_, '_, 'a> {
         }
     }
 
-    #[inline(never)]
     pub(super) fn best(&mut self, candidates: &'a [Candidate]) -> Option<Chosen<'a>> {
         let is_empty = self.is_absent() || self.cursor.is_quoted_empty(self.place);
         let is_list = self.place.node.shape == Shape::List;

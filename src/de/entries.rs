@@ -82,7 +82,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         Ok(this)
     }
 
-    #[inline(never)]
     fn look_at_options(&mut self) {
         self.is_some = vec![false; self.fields.options.len()];
         for part in &self.fields.named {
@@ -116,7 +115,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         option.is_none_or(|option| self.is_some[option])
     }
 
-    #[inline]
     pub fn advance_named(&mut self) -> Option<Step<'a>> {
         let part = self.named.next()?;
         self.siblings.enter(self.cursor, &part.place);
@@ -134,7 +132,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
     }
 
     /// Moves to the next entry that is no field and is shown.
-    #[inline(never)]
     pub fn advance_other(&mut self) -> Result<Option<&'a Part>> {
         self.cursor.is_in_unclaimed |= self.fields.has_unclaimed_others;
         while let Some(part) = self.next_other() {
@@ -170,7 +167,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         Ok(None)
     }
 
-    #[inline]
     fn next_other(&mut self) -> Option<&'a Part> {
         let columns = &self.fields.other_columns;
         let left = &columns[columns.len().saturating_sub(self.others.len())..];
@@ -180,7 +176,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
 
     /// Whether a cell that no field claims would repeat more of the header's names than a value may
     /// hold. It is left out then, so that it does not fail a record that has no use for it.
-    #[inline(never)]
     fn is_too_costly(&self, part: &Part) -> bool {
         let (node, place) = (&part.place.node, &part.place);
         let items =
@@ -203,11 +198,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
                 .get(part.place.node.in_line.clone())?
                 .get(..part.name().len()),
         }
-    }
-
-    #[inline(never)]
-    fn next_name_apart(&mut self) -> Result<Option<Name<'de, 'a>>> {
-        self.next_name()
     }
 
     #[inline(always)]
@@ -238,7 +228,6 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
         self.advance_carefully()
     }
 
-    #[inline(never)]
     fn advance_carefully(&mut self) -> Result<Option<&'a Part>> {
         while let Some(step) = self.advance_named() {
             if let Step::Shown(part) = step {
@@ -260,13 +249,7 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        // A struct that lists its fields has tiny keys, and seldom comes this way.
-        let name = if const { size_of::<S::Value>() <= 2 } {
-            self.next_name_apart()
-        } else {
-            self.next_name()
-        };
-        let Some(name) = name? else { return Ok(None) };
+        let Some(name) = self.next_name()? else { return Ok(None) };
         seed.deserialize(name).map(Some).map_err(|error| self.place_error(error))
     }
 
@@ -286,7 +269,6 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de, '_> {
         Ok(Some((key, self.next_value()?)))
     }
 
-    #[inline]
     fn size_hint(&self) -> Option<usize> {
         // Most of a wide record's entries may be left out.
         let others = self.others.len();

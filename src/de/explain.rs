@@ -17,7 +17,6 @@ use crate::trace::Kind;
 impl<'a> Cursor<'_, 'a> {
     /// Says where an error is, as it passes up through the value of `place`.
     #[cold]
-    #[inline(never)]
     pub(super) fn locate(
         &mut self,
         mut error: Error,

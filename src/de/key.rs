@@ -17,12 +17,10 @@ pub(super) struct Name<'de, 'a> {
 }
 
 impl<'de, 'a> Name<'de, 'a> {
-    #[inline(always)]
     pub fn new(text: &'a str, lent: Option<&'de str>) -> Self {
         Self { text, lent, scalar: None }
     }
 
-    #[inline(always)]
     pub fn lent(text: &'de str) -> Self
     where
         'de: 'a,
@@ -34,13 +32,11 @@ impl<'de, 'a> Name<'de, 'a> {
         self.text
     }
 
-    #[inline(always)]
     pub fn as_key(self, kind: &'a Kind) -> Self {
         let is_scalar = matches!(kind, Kind::Bool | Kind::Integer(_) | Kind::F32 | Kind::F64);
         Self { scalar: is_scalar.then_some(kind), ..self }
     }
 
-    #[inline(always)]
     fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.lent {
             Some(text) => visitor.visit_borrowed_str(text),

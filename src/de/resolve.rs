@@ -23,18 +23,17 @@ pub(super) enum Onward<'a> {
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
     /// The value for a type that has asked for `kind`.
-    #[inline(never)]
     pub(super) fn resolve(mut self, kind: Kind) -> Result<Self> {
         self.place = self.place.serving(kind, self.cursor.rules());
         self.follow()
     }
 
-    #[inline(never)]
     pub(super) fn follow(mut self) -> Result<Self> {
         loop {
             self.place = match &self.place.inside {
                 Inside::Choice(choice) => self.choose(choice)?,
                 Inside::Fields(_) => return Ok(self),
+                Inside::Leaf if self.place.want.alternatives().is_empty() => return Ok(self),
                 _ => match self.step()? {
                     Onward::Arrived => return Ok(self),
                     Onward::To(place) => place,
@@ -81,9 +80,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 
     /// The place of `["a", "b"]` or of an empty cell, for a visitor that takes no text.
     fn container_in_cell(&self) -> Option<&'a Place> {
-        if self.place.want.alternatives().is_empty() {
-            return None;
-        }
+        self.place.want.alternatives().first()?;
         let leaf = self.cursor.leaf();
         let text = if leaf.is_textless() { "" } else { self.cursor.text(leaf) };
         let is_container = text.is_empty() || brackets::items(text).is_some();
@@ -110,7 +107,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         Ok(form)
     }
 
-    #[inline]
     fn tagged_variant(&mut self, tagged: &'a Tagged) -> Result<&'a Place> {
         let start = self.cursor.bookmark();
         match &tagged.entry {
@@ -127,7 +123,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         Ok(variant)
     }
 
-    #[inline]
     fn variant_named(&mut self, tagged: &'a Tagged, tag: Leaf) -> Result<&'a Place> {
         let (name, rules) = (self.cursor.text(tag), self.cursor.rules());
         tagged.variant(name, rules, &mut |names| self.cursor.charge(NAME_SIZE * names))

@@ -64,7 +64,6 @@ impl<'a> Tries<'a> {
         self.retries.is_none() && !self.has_single_chance(want)
     }
 
-    #[inline]
     fn has_single_chance(&self, want: &Want) -> bool {
         self.single_chance.is_some_and(|it| std::ptr::eq(it, want))
     }
@@ -146,7 +145,6 @@ impl<'de, 'a> Cursor<'de, 'a> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn note_single_chance(&mut self, place: &'a Place) {
         self.tries.single_chance = Some(&place.want);
     }
@@ -163,7 +161,6 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     /// The way in which the value in hand is being tried, if the usual one has been refused.
-    #[inline]
     pub(super) fn way_for(&self, want: &Want) -> Option<&Way> {
         let mut retries = self.tries.retries.as_ref()?.iter();
         Some(&retries.rfind(|retry| retry.is_for(self.leaf_number(), want))?.current)
@@ -171,7 +168,6 @@ impl<'de, 'a> Cursor<'de, 'a> {
 
     /// Returns to the value's `start` if there is another way to show it. Otherwise gives the error.
     #[cold]
-    #[inline(never)]
     pub(super) fn prepare_retry(
         &mut self,
         error: Error,

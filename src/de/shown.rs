@@ -56,7 +56,6 @@ fn integer(value: i128) -> Scalar {
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
     /// Whether the value is shown as null, where its first leaf has no text.
-    #[inline(never)]
     pub(super) fn is_null(&self) -> bool {
         let (node, want) = (&self.place.node, &self.place.want);
         match want.kind() {
@@ -78,7 +77,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
     }
 
-    #[inline]
     pub(super) fn visit_leaf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.shown()? {
             Shown::Text(text) => text.visit(visitor),
@@ -145,7 +143,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         })
     }
 
-    #[inline(never)]
     fn shown_in_any_spelling(mut self) -> Result<Shown<'de, 'a>> {
         Ok(match self.place.want.kind() {
             Kind::Bool => Shown::Scalar(Scalar::Bool(self.bool()?)),

@@ -53,7 +53,6 @@ impl Swallowed {
     }
 
     /// Whether nothing in the record could have dropped an error that matters.
-    #[inline(always)]
     pub fn is_sure(&self) -> bool {
         !self.has_filled_option && !self.has_unknown_fields
     }

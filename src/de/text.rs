@@ -21,7 +21,6 @@ pub(super) enum Text<'de, 'a> {
 }
 
 impl<'de> Text<'de, '_> {
-    #[inline]
     pub fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
             Self::Lent(text) => visitor.visit_borrowed_str(text),
@@ -47,7 +46,6 @@ impl<'de> Text<'de, '_> {
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
-    #[inline]
     pub(super) fn as_it_stands(&self, leaf: Leaf) -> Text<'de, 'a> {
         self.cursor
             .lent_text(leaf)
@@ -62,7 +60,6 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         self.cursor.lent_text(self.cursor.leaf()).filter(|_| is_own)
     }
 
-    #[inline(never)]
     pub(super) fn text(mut self) -> Result<Text<'de, 'a>> {
         let leaf = self.leaf()?;
         let is_parsed = matches!(self.place.want.kind(), Kind::Text | Kind::Decimal);

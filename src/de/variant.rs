@@ -22,13 +22,11 @@ pub(super) struct Variant<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
-    #[inline(always)]
     pub fn without_data(field: Field<'c, 'de, 'a>, name: Name<'de, 'c>) -> Self {
         Self { cursor: field.cursor, place: field.place, name, data: None, is_name_given: false }
     }
 
     /// For an enum that has asked for one of these `names`.
-    #[inline(never)]
     pub fn listed(field: Field<'c, 'de, 'a>, names: &'static [&'static str]) -> Result<Self> {
         let mut field = field.resolve(Kind::Enum(names))?;
         if let Inside::Variants(variants) = &field.place.inside {
@@ -82,7 +80,6 @@ impl<'c, 'de, 'a> Variant<'c, 'de, 'a> {
     }
 
     /// Moves to the variant's data.
-    #[inline(never)]
     fn enter_data(&mut self) -> &'a Place {
         match self.data {
             Some((place, start)) => {
@@ -106,7 +103,6 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de, '_> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
         Ok((seed.deserialize(self.name)?, self))
     }
@@ -115,7 +111,6 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de, '_> {
 impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
     type Error = Error;
 
-    #[inline]
     fn unit_variant(mut self) -> Result<()> {
         if self.has_data() { self.data(|data| data.nothing()) } else { Ok(()) }
     }

@@ -179,7 +179,6 @@ impl Want {
         }
     }
 
-    #[inline]
     pub fn kind(&self) -> Kind {
         self.request.kind
     }
@@ -200,7 +199,6 @@ impl Want {
         (is_fixed && !self.is_inferred()) || self.is_adjacently_tagged()
     }
 
-    #[inline]
     pub fn is_traced(&self) -> bool {
         self.site.is_some()
     }
