@@ -14,13 +14,11 @@ pub(crate) struct Quotes {
 }
 
 impl Quotes {
-    #[inline]
     pub fn new(quote: u8, escape: Option<u8>) -> Self {
         Self { quote, escape: escape.unwrap_or(quote) }
     }
 
     /// The offset of the first quote or escape character from `from` on.
-    #[inline]
     fn find(self, text: &[u8], from: usize) -> Option<usize> {
         Some(from + memchr::memchr2(self.quote, self.escape, text.get(from..)?)?)
     }

@@ -18,6 +18,7 @@ use crate::assumptions::type_names::{is_buffer, is_wrapped_visitor};
 use crate::bind::{Inside, Place, Shortcut};
 use crate::error::{Error, Result};
 use crate::header::names::{RAW, VERBATIM};
+use crate::syntax::plain;
 use crate::trace::{Kind, Width};
 
 pub(crate) struct Field<'c, 'de, 'a> {
@@ -26,12 +27,10 @@ pub(crate) struct Field<'c, 'de, 'a> {
 }
 
 impl<'de, 'a> Field<'_, 'de, 'a> {
-    #[inline(always)]
     pub(super) fn reborrow(&mut self) -> Field<'_, 'de, 'a> {
         Field { cursor: self.cursor, place: self.place }
     }
 
-    #[inline(always)]
     pub(super) fn is_absent(&self) -> bool {
         self.cursor.is_absent(self.place)
     }
@@ -92,49 +91,37 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
     }
 }
 
+/// The methods for integers, which differ only in their type. `$sign` is `signed` or `unsigned`.
 macro_rules! integers {
-    ($read:ident $width:ident: $($method:ident $visit:ident $type:ident)*) => {$(
-        #[inline]
+    ($sign:ident: $($method:ident $visit:ident $type:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            visitor.$visit(self.$read(Width::$width($type::BITS))? as $type)
+            let plain = self.plain(plain::$sign).and_then(|it| $type::try_from(it).ok());
+            visitor.$visit(match plain {
+                Some(value) => value,
+                None => self.$sign(Width::$sign($type::BITS))? as $type,
+            })
         }
     )*};
 }
 
-macro_rules! floats {
-    ($($method:ident $visit:ident $type:ident)*) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            visitor.$visit(self.$type()?)
-        }
-    )*};
-}
-
-// One macro serves every width.
-#[allow(clippy::unnecessary_cast)]
 impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
     type Error = Error;
 
-    integers!(u64 unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
-        deserialize_u32 visit_u32 u32  deserialize_u64 visit_u64 u64);
-    integers!(i64 signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
-        deserialize_i32 visit_i32 i32  deserialize_i64 visit_i64 i64);
-    integers!(unsigned unsigned: deserialize_u128 visit_u128 u128);
-    integers!(signed signed: deserialize_i128 visit_i128 i128);
-    floats!(deserialize_f32 visit_f32 f32  deserialize_f64 visit_f64 f64);
+    integers!(unsigned: deserialize_u8 visit_u8 u8  deserialize_u16 visit_u16 u16
+        deserialize_u32 visit_u32 u32  deserialize_u64 visit_u64 u64  deserialize_u128 visit_u128 u128);
+    integers!(signed: deserialize_i8 visit_i8 i8  deserialize_i16 visit_i16 i16
+        deserialize_i32 visit_i32 i32  deserialize_i64 visit_i64 i64  deserialize_i128 visit_i128 i128);
 
-    #[inline]
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_f32(self.f32()?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_f64(self.f64()?)
+    }
+
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        // The length picks the word, so that the value is no branch to predict.
-        let plain = self.cursor.plain_bytes(self.place).and_then(|(bytes, length)| {
-            let word = [b"fals", b"true"][usize::from(length == 4)];
-            let is_word = (length == 4) | ((length == 5) & (*bytes.get(4)? == b'e'));
-            (is_word && bytes.starts_with(word)).then_some(length == 4)
-        });
-        visitor.visit_bool(match plain {
-            Some(value) => value,
-            None => self.bool()?,
-        })
+        visitor.visit_bool(self.bool()?)
     }
 
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -193,7 +180,6 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         self.deserialize_unit(visitor)
     }
 
-    #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
         name: &'static str,
@@ -266,7 +252,6 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         }
     }
 
-    #[inline]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,

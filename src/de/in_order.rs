@@ -58,12 +58,11 @@ impl<'a> Cursor<'_, 'a> {
     /// Moves to a field, and tells whether it is shown.
     #[inline(always)]
     fn enter_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
-        siblings.enter_usual(self, place).is_some() || self.enter_any_field(place, siblings)
+        siblings.enter(self, place);
+        place.surely_takes_empty || !self.leaf().is_textless() || self.shows_empty_field(place)
     }
 
-    #[inline(never)]
-    fn enter_any_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
-        siblings.enter(self, place);
+    fn shows_empty_field(&self, place: &Place) -> bool {
         (self.tries_empty_cell(place) && self.can_retry(&place.want))
             || !self.is_refused_empty(place)
     }
@@ -72,7 +71,6 @@ impl<'a> Cursor<'_, 'a> {
     ///
     /// Finding the field again costs a bad one less than a bookmark would cost every good one.
     #[cold]
-    #[inline(never)]
     fn retry_field(
         &mut self,
         place: &'a Place,
@@ -119,7 +117,6 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
         self.cursor.read_seed(place, seed).map(Some)
     }
 
-    #[inline]
     fn size_hint(&self) -> Option<usize> {
         Some(self.parts.len())
     }

@@ -17,7 +17,7 @@ pub(super) struct Items<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Items<'c, 'de, 'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(list: Field<'c, 'de, 'a>, item: &'a Place) -> Self {
         let leaf = list.cursor.leaf();
         let has_text =
@@ -30,7 +30,7 @@ impl<'c, 'de, 'a> Items<'c, 'de, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn advance(&mut self) -> Option<&'a Place> {
         let is_there = self.siblings.advance(self.cursor);
         if !self.has_text {
@@ -62,7 +62,6 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
         }
     }
 
-    #[inline(always)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(item) = self.advance() else { return Ok(None) };
         match self.cursor.read_seed(item, seed) {
@@ -86,7 +85,6 @@ pub(super) struct Positions<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
-    #[inline(never)]
     pub fn new(field: Field<'c, 'de, 'a>, positions: &'a PositionsPlan) -> Result<Self> {
         let Field { cursor, place } = field;
         let (places, mut siblings) = (&positions.places, Siblings::of(place, cursor));
@@ -176,7 +174,6 @@ pub(super) struct Pairs<'c, 'de, 'a> {
 }
 
 impl<'c, 'de, 'a> Pairs<'c, 'de, 'a> {
-    #[inline(never)]
     pub fn new(list: Field<'c, 'de, 'a>, pairs: &'a PairsPlan) -> Self {
         let items = Items::new(list, &pairs.entry);
         Self { parts: Siblings::of(&pairs.entry, items.cursor), items, pairs, value: &pairs.value }

@@ -35,4 +35,3 @@ mod unfinished;
 mod variant;
 
 pub(crate) use cursor::{Cursor, Lent, Record};
-pub(crate) use field::Field;

@@ -4,10 +4,10 @@ use std::fmt::{Display, Write};
 
 use super::field::Field;
 use crate::error::{Clue, Error, ErrorKind, Result, push_quoted};
-use crate::syntax::hex;
 use crate::syntax::number::Spelling;
-use crate::syntax::plain;
+use crate::syntax::plain::Window;
 use crate::syntax::tape::Leaf;
+use crate::syntax::{hex, plain};
 use crate::trace::Width;
 
 struct Range(Width);
@@ -36,41 +36,11 @@ impl Field<'_, '_, '_> {
             .ok_or_else(|| self.unexpected(leaf, expected, clue))
     }
 
-    /// The number, if the leaf is in the plainest spelling. That is tried first.
-    #[inline(always)]
-    fn plain<T>(&self, parse: impl FnOnce(&[u8], usize) -> Option<T>) -> Option<T> {
-        self.cursor.plain_bytes(self.place).and_then(|(bytes, length)| parse(bytes, length))
+    /// The value, if the leaf is in the plainest spelling. That is tried before [`Self::parsed`].
+    pub(super) fn plain<T>(&self, parse: impl FnOnce(&Window, usize) -> Option<T>) -> Option<T> {
+        self.cursor.plain_bytes(self.place).and_then(|(window, length)| parse(window, length))
     }
 
-    #[inline(never)]
-    pub(super) fn u64(self, width: Width) -> Result<u64> {
-        match self.plain(plain::unsigned).filter(|value| value >> (width.bits - 1) <= 1) {
-            Some(value) => Ok(value),
-            None => self.any_u64(width),
-        }
-    }
-
-    /// Apart, so that the usual way needs no stack frame.
-    #[inline(never)]
-    fn any_u64(self, width: Width) -> Result<u64> {
-        self.unsigned(width).map(|value| value as u64)
-    }
-
-    #[inline(never)]
-    pub(super) fn i64(self, width: Width) -> Result<i64> {
-        let is_within = |value: &i64| matches!(value >> (width.bits - 1), 0 | -1);
-        match self.plain(plain::signed).filter(is_within) {
-            Some(value) => Ok(value),
-            None => self.any_i64(width),
-        }
-    }
-
-    #[inline(never)]
-    fn any_i64(self, width: Width) -> Result<i64> {
-        self.signed(width).map(|value| value as i64)
-    }
-
-    #[inline(never)]
     pub(super) fn unsigned(self, width: Width) -> Result<u128> {
         let parse = |spelling: &Spelling, text: &str| {
             spelling.integer(text).filter(|&it| it <= width.max())
@@ -78,7 +48,6 @@ impl Field<'_, '_, '_> {
         self.parsed(&Range(width), Clue::Integer, parse)
     }
 
-    #[inline(never)]
     pub(super) fn signed(self, width: Width) -> Result<i128> {
         let is_within =
             |&value: &i128| value >= width.min() && (value < 0 || value as u128 <= width.max());
@@ -87,42 +56,29 @@ impl Field<'_, '_, '_> {
         })
     }
 
-    #[inline(always)]
-    fn float<F>(
-        self,
-        plainly: impl FnOnce(&[u8], usize, u8) -> Option<F>,
-        parse: impl FnOnce(&Spelling, &str) -> Option<F>,
-    ) -> Result<F> {
-        let mark = self.cursor.rules().spelling.plain_mark();
-        match self.plain(|bytes, length| plainly(bytes, length, mark)) {
-            Some(value) => Ok(value),
-            None => self.parsed(&"a number", Clue::Number, parse),
-        }
-    }
-
-    #[inline(never)]
     pub(super) fn f32(self) -> Result<f32> {
-        self.float(plain::f32, Spelling::float)
+        let spelling = &self.cursor.rules().spelling;
+        let plain = self.plain(|window, length| plain::f32(window, length, spelling.plain_mark()));
+        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
     }
 
-    #[inline(never)]
     pub(super) fn f64(self) -> Result<f64> {
-        self.float(plain::f64, Spelling::float)
+        let spelling = &self.cursor.rules().spelling;
+        let plain = self.plain(|window, length| plain::f64(window, length, spelling.plain_mark()));
+        plain.map_or_else(|| self.parsed(&"a number", Clue::Number, Spelling::float), Ok)
     }
 
-    #[inline(never)]
     pub(super) fn bool(self) -> Result<bool> {
-        self.parsed(&"`true` or `false`", Clue::Bool, Spelling::bool)
+        let plain = self.plain(plain::bool);
+        plain.map_or_else(|| self.parsed(&"`true` or `false`", Clue::Bool, Spelling::bool), Ok)
     }
 
-    #[inline(never)]
     pub(super) fn bytes(self) -> Result<Vec<u8>> {
         self.parsed(&"bytes as pairs of hexadecimal digits", Clue::None, |_, text| {
             hex::decode(text.trim())
         })
     }
 
-    #[inline(never)]
     pub(super) fn nothing(self) -> Result<()> {
         match self.is_absent() {
             true => Ok(()),
@@ -132,7 +88,6 @@ impl Field<'_, '_, '_> {
 
     /// Whether an `Option` is `None`, where the first leaf has no text. `""` is `Some` only of a
     /// type that takes empty text.
-    #[inline(never)]
     pub(super) fn is_none(&self) -> bool {
         self.is_absent()
             || (self.cursor.is_quoted_empty(self.place) && !self.place.want.takes_empty())

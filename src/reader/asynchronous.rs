@@ -8,11 +8,11 @@ use futures_core::Stream;
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 use tokio::io::{AsyncRead, ReadBuf};
 
-use super::engine::{Engine, Purpose};
+use super::engine::{Engine, Purpose, Reading};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
-use super::source::ReadBuffer;
+use super::source::Source;
 use super::text_record::TextRecord;
 use crate::error::Result;
 use crate::header::Header;
@@ -34,8 +34,7 @@ use crate::header::Header;
 /// ```
 pub struct AsyncReader<R> {
     engine: Engine<'static>,
-    inner: R,
-    buffer: ReadBuffer,
+    source: Source<R>,
     /// How much has been read since other tasks last had a turn.
     work: usize,
 }
@@ -53,7 +52,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     }
 
     pub(super) fn with_settings(settings: Settings, inner: R) -> Self {
-        Self { engine: Engine::new(settings), inner, buffer: ReadBuffer::default(), work: 0 }
+        Self { engine: Engine::new(settings), source: Source::new(inner), work: 0 }
     }
 
     /// The remaining records as a stream of values of type `T`.
@@ -68,11 +67,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        let purpose = Purpose::of::<T>();
-        match self.next_record(purpose).await? {
-            true => self.engine.current()?.lending(purpose).value().map(Some),
-            false => Ok(None),
-        }
+        self.next(Purpose::of::<T>()).await?.map(Reading::value).transpose()
     }
 
     /// See [`Reader::read_into`](crate::Reader::read_into).
@@ -81,11 +76,8 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        let purpose = Purpose::of::<T>();
-        match self.next_record(purpose).await? {
-            true => self.engine.current()?.lending(purpose).in_place(record).map(|()| true),
-            false => Ok(false),
-        }
+        let reading = self.next(Purpose::of::<T>()).await?;
+        reading.map_or(Ok(false), |reading| reading.in_place(record).map(|()| true))
     }
 
     /// See [`Reader::read_seed`](crate::Reader::read_seed).
@@ -97,11 +89,7 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        let purpose = &Purpose::Unknown;
-        if !self.next_record(purpose).await? {
-            return Ok(None);
-        }
-        self.engine.current()?.lending(purpose).with(|record| seed.deserialize(record)).map(Some)
+        self.next(&Purpose::Unknown).await?.map(|reading| reading.seeded(seed)).transpose()
     }
 
     /// The next record's fields as text, or `None` at the end.
@@ -110,10 +98,8 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read_record`](crate::Reader::read_record).
     pub async fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
-        match self.next_record(&Purpose::Text).await? {
-            true => Ok(TextRecord::of(&mut self.engine)),
-            false => Ok(None),
-        }
+        self.next(&Purpose::Text).await?;
+        Ok(TextRecord::of(&mut self.engine))
     }
 
     /// See [`Reader::headers`](crate::Reader::headers).
@@ -136,33 +122,33 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         self.engine.header()
     }
 
-    /// Scans the next record, and tells whether there is one.
-    async fn next_record(&mut self, purpose: &Purpose<'_>) -> Result<bool> {
-        poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await
+    /// Scans the next record, for a value that may borrow from the reader.
+    async fn next<'r>(&'r mut self, purpose: &Purpose<'r>) -> Result<Option<Reading<'r, 'r>>> {
+        poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await?;
+        Ok(self.engine.current().map(|current| current.lent_by_reader(purpose.tracer())))
     }
 
-    /// Feeds the engine until `poll` has its answer. All progress is kept in the engine, which is
-    /// why a future that is dropped loses nothing.
+    /// Feeds the engine until `poll` is done. All progress is kept in the engine, which is why a
+    /// future that is dropped loses nothing.
     fn drive(
         &mut self,
         context: &mut Context<'_>,
-        poll: impl Fn(&mut Engine<'static>) -> Poll<Result<bool>>,
-    ) -> Poll<Result<bool>> {
-        loop {
-            if let Poll::Ready(answer) = poll(&mut self.engine) {
-                return Poll::Ready(answer);
-            }
+        poll: impl Fn(&mut Engine<'static>) -> Poll<Result<()>>,
+    ) -> Poll<Result<()>> {
+        while poll(&mut self.engine)?.is_pending() {
             if self.work >= WORK_PER_TURN {
                 self.work = 0;
                 context.waker().wake_by_ref();
                 return Poll::Pending;
             }
-            let mut space = ReadBuf::new(self.buffer.space());
-            let read = ready!(Pin::new(&mut self.inner).poll_read(context, &mut space));
-            self.work += WORK_PER_READ + space.filled().len();
-            let read = read.map(|()| space.filled().len());
-            self.buffer.deliver(read, &mut self.engine, None)?;
+            ready!(self.source.fill_with(&mut self.engine, |inner, space| {
+                let mut space = ReadBuf::new(space);
+                let outcome = ready!(Pin::new(inner).poll_read(context, &mut space));
+                self.work += WORK_PER_READ + space.filled().len();
+                Poll::Ready(outcome.map(|()| space.filled().len()))
+            }))?;
         }
+        Poll::Ready(Ok(()))
     }
 }
 
@@ -184,12 +170,12 @@ impl<R> AsyncReader<R> {
 
     /// The source, which has been read further than the reader's [`position`](Self::position).
     pub fn get_ref(&self) -> &R {
-        &self.inner
+        self.source.get_ref()
     }
 
     /// The source. What the reader has taken from it and not used is lost.
     pub fn into_inner(self) -> R {
-        self.inner
+        self.source.into_inner()
     }
 }
 
@@ -218,8 +204,9 @@ impl<R: AsyncRead + Unpin, T: DeserializeOwned> Stream for RecordStream<R, T> {
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {
         let purpose = Purpose::of::<T>();
-        let is_record = ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
-        Poll::Ready(is_record.then(|| self.reader.engine.current()?.lending(purpose).value()))
+        ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
+        let current = self.reader.engine.current();
+        Poll::Ready(current.map(|current| current.lent_by_reader(purpose.tracer()).value()))
     }
 }
 

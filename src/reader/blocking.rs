@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
-use super::engine::{Engine, Head, Purpose};
+use super::engine::{Engine, Head, Purpose, Reading};
 use super::iterators::{IntoOwnedRecords, IntoRecords, OwnedRecords, Records};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
@@ -42,7 +42,8 @@ use crate::header::Header;
 /// # Ok::<(), serde_csvpp::Error>(())
 /// ```
 pub struct Reader<R> {
-    pub(super) source: Source<'static, R>,
+    pub(super) engine: Engine<'static>,
+    pub(super) source: Source<R>,
 }
 
 impl Reader<File> {
@@ -64,31 +65,29 @@ impl Reader<File> {
 
 impl<R: Read> Reader<R> {
     /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
-    #[inline(never)]
     pub fn new(source: R) -> Self {
         Self::with_settings(Settings::default(), source)
     }
 
-    #[inline(never)]
     pub(crate) fn with_settings(settings: Settings, source: R) -> Self {
-        Self { source: Source::new(Engine::new(settings), source) }
+        Self { engine: Engine::new(settings), source: Source::new(source) }
     }
 
     pub(crate) fn with_path(mut self, path: &Path) -> Self {
-        self.source.path = Some(path.to_owned());
+        self.source.set_path(path);
         self
     }
 
     /// The remaining records as values of type `T`. The header is checked against `T` first, even
     /// if there are no records.
     pub fn deserialize<T: DeserializeOwned>(&mut self) -> Records<'_, R, T> {
-        self.source.engine.forget_type();
+        self.engine.forget_type();
         Records { reader: self, record: PhantomData }
     }
 
     /// Like [`deserialize`](Self::deserialize), but the iterator owns the reader.
     pub fn into_deserialize<T: DeserializeOwned>(mut self) -> IntoRecords<R, T> {
-        self.source.engine.forget_type();
+        self.engine.forget_type();
         IntoRecords { reader: self, record: PhantomData }
     }
 
@@ -109,13 +108,9 @@ impl<R: Read> Reader<R> {
     /// # Errors
     ///
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
-    #[inline]
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        match self.source.next_reading(Purpose::of::<T>()) {
-            Ok(Some(ref mut reading)) => reading.value().map(Some),
-            Ok(None) => Ok(None),
-            Err(error) => Err(error),
-        }
+        let Some(reading) = self.next(Purpose::of::<T>())? else { return Ok(None) };
+        reading.value().map(Some)
     }
 
     /// Reads the next record into `record`, and tells whether there was one.
@@ -141,13 +136,9 @@ impl<R: Read> Reader<R> {
     ///
     /// As for [`read`](Self::read). `record` may then hold parts of two records, and can be read
     /// into again.
-    #[inline]
     pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        match self.source.next_reading(Purpose::of::<T>()) {
-            Ok(Some(ref mut reading)) => reading.in_place(record).map(|()| true),
-            Ok(None) => Ok(false),
-            Err(error) => Err(error),
-        }
+        let reading = self.next(Purpose::of::<T>())?;
+        reading.map_or(Ok(false), |reading| reading.in_place(record).map(|()| true))
     }
 
     /// Reads the next record with a [`DeserializeSeed`], or gives `None` at the end. A seed carries
@@ -182,16 +173,11 @@ impl<R: Read> Reader<R> {
     /// # Errors
     ///
     /// If the record is bad, the seed refuses it, a limit is passed or the source fails.
-    #[inline]
     pub fn read_seed<'r, S: DeserializeSeed<'r>>(
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        match self.source.next_reading(&Purpose::Unknown) {
-            Ok(Some(ref mut reading)) => reading.with(|record| seed.deserialize(record)).map(Some),
-            Ok(None) => Ok(None),
-            Err(error) => Err(error),
-        }
+        self.next(&Purpose::Unknown)?.map(|reading| reading.seeded(seed)).transpose()
     }
 
     /// Like [`read_seed`](Self::read_seed), for a seed that asks for the same as a `T` does. The
@@ -215,16 +201,18 @@ impl<R: Read> Reader<R> {
     /// # Errors
     ///
     /// As for [`read`](Self::read), and if the seed refuses the record.
-    #[inline]
     pub fn read_seed_as<'r, T: Deserialize<'r>, S: DeserializeSeed<'r>>(
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        match self.source.next_reading(Purpose::of::<T>()) {
-            Ok(Some(ref mut reading)) => reading.with(|record| seed.deserialize(record)).map(Some),
-            Ok(None) => Ok(None),
-            Err(error) => Err(error),
-        }
+        self.next(Purpose::of::<T>())?.map(|reading| reading.seeded(seed)).transpose()
+    }
+
+    /// Scans the next record, for a value that may borrow from the reader.
+    #[inline(always)]
+    pub(super) fn next<'r>(&'r mut self, purpose: &Purpose<'r>) -> Result<Option<Reading<'r, 'r>>> {
+        let current = self.source.next(&mut self.engine, purpose)?;
+        Ok(current.map(|current| current.lent_by_reader(purpose.tracer())))
     }
 
     /// The remaining records as text that the caller owns.
@@ -270,10 +258,8 @@ impl<R: Read> Reader<R> {
     /// If the record is bad, a limit is passed or the source fails.
     #[inline]
     pub fn read_record(&mut self) -> Result<Option<TextRecord<'_>>> {
-        match self.source.next_record(&Purpose::Text)? {
-            true => Ok(TextRecord::of(&mut self.source.engine)),
-            false => Ok(None),
-        }
+        self.source.drive(&mut self.engine, |engine| engine.poll_record(&Purpose::Text))?;
+        Ok(TextRecord::of(&mut self.engine))
     }
 
     /// The header, which is read now if it has not been. `None` if the file is empty.
@@ -282,8 +268,8 @@ impl<R: Read> Reader<R> {
     ///
     /// If the header breaks the grammar or a limit, a setting is bad or the source fails.
     pub fn header(&mut self) -> Result<Option<&Header>> {
-        self.source.drive(Engine::poll_sound_head)?;
-        self.source.engine.header()
+        self.source.drive(&mut self.engine, Engine::poll_sound_head)?;
+        self.engine.header()
     }
 
     /// The header's names as the file spells them, with any brackets and without quotes. There are
@@ -299,17 +285,17 @@ impl<R: Read> Reader<R> {
     ///
     /// If the header's quotes are broken, it passes a limit, a setting is bad or the source fails.
     pub fn headers(&mut self) -> Result<&OwnedRecord> {
-        self.source.drive(Engine::poll_sound_head)?;
-        Ok(self.source.engine.names())
+        self.source.drive(&mut self.engine, Engine::poll_sound_head)?;
+        Ok(self.engine.names())
     }
 
     pub(crate) fn head(&mut self) -> Result<Option<&Head>> {
-        self.source.drive(Engine::poll_sound_head)?;
-        Ok(self.source.engine.head.as_deref())
+        self.source.drive(&mut self.engine, Engine::poll_sound_head)?;
+        Ok(self.engine.head.as_deref())
     }
 
     pub(crate) fn has_expected_encoding(&self) -> bool {
-        self.source.engine.input.scheme() == self.source.engine.settings.scheme
+        self.engine.input.scheme() == self.engine.settings.scheme
     }
 }
 
@@ -318,18 +304,18 @@ impl<R> Reader<R> {
     /// end. With [`Error::raw_record`](crate::Error::raw_record) it makes a rejects file, to be read
     /// with the same settings.
     pub fn raw_header(&self) -> Option<&str> {
-        self.source.engine.raw_header()
+        self.engine.raw_header()
     }
 
     /// The comment lines just above the last record or the end of the file, without the comment
     /// character. Empty without [`keep_comments`](crate::ReaderBuilder::keep_comments).
     pub fn comments(&self) -> &[String] {
-        &self.source.engine.comments.lines
+        &self.engine.comments.lines
     }
 
     /// How far the reader has come.
     pub fn position(&self) -> Position {
-        self.source.resumption.unwrap_or(self.source.engine.position())
+        self.engine.position()
     }
 
     /// Makes an error about the record that was just read, for a fault that only the caller can
@@ -350,10 +336,10 @@ impl<R> Reader<R> {
     /// ```
     pub fn reject(&self, cause: impl fmt::Display) -> Error {
         let error = Error::new(ErrorKind::Value, cause.to_string());
-        if !self.source.has_record {
+        let Engine { input, progress, .. } = &self.engine;
+        if !progress.has_record {
             return error;
         }
-        let Engine { input, progress, .. } = &self.source.engine;
         let error = error.in_record(progress.records);
         input.locate(error, progress.start, progress.length, 0..progress.length)
     }
@@ -367,12 +353,12 @@ impl<R> Reader<R> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn get_ref(&self) -> &R {
-        &self.source.inner
+        self.source.get_ref()
     }
 
     /// The source. What the reader has taken from it and not used is lost.
     pub fn into_inner(self) -> R {
-        self.source.inner
+        self.source.into_inner()
     }
 }
 

@@ -25,13 +25,11 @@ use crate::error::{Error, ErrorKind, Result};
 /// # Ok::<(), serde_csvpp::Error>(())
 /// ```
 pub struct Deserializer<'de, R = io::Empty> {
-    source: Source<'de, R>,
-    /// The start of the input's text, if values can borrow from it.
-    lasting: &'de str,
-    early_error: Option<Error>,
+    engine: Engine<'de>,
+    source: Source<R>,
     purpose: Purpose<'de>,
-    /// The length of the byte order mark before it.
-    bom: usize,
+    /// What is wrong with a slice's first bytes. A constructor cannot return it.
+    early_error: Option<Error>,
 }
 
 impl<'de> Deserializer<'de> {
@@ -51,28 +49,20 @@ impl<'de> Deserializer<'de> {
         bytes: &'de [u8],
         checked: Option<&'de str>,
     ) -> Self {
-        let mut this = Self::new(Source::new(Engine::new(settings), io::empty()));
-        match this.source.engine.input.take_slice(bytes, checked) {
-            Ok(lasting) => {
-                (this.lasting, this.bom) = (lasting, this.source.engine.input.mark.byte as usize)
-            }
-            Err(error) => this.early_error = Some(error),
-        }
-        this
+        let mut engine = Engine::new(settings);
+        let early_error = engine.input.take_slice(bytes, checked).err();
+        Self { engine, source: Source::new(io::empty()), purpose: Purpose::Unknown, early_error }
     }
 }
 
 impl<R: Read> From<Reader<R>> for Deserializer<'_, R> {
     fn from(reader: Reader<R>) -> Self {
-        Self::new(reader.source)
+        let Reader { engine, source } = reader;
+        Self { engine, source, purpose: Purpose::Unknown, early_error: None }
     }
 }
 
 impl<'de, R: Read> Deserializer<'de, R> {
-    fn new(source: Source<'de, R>) -> Self {
-        Self { source, lasting: "", early_error: None, purpose: Purpose::Unknown, bom: 0 }
-    }
-
     /// Reads from `source`, one record at a time.
     pub fn from_reader(source: R) -> Self {
         Reader::new(source).into()
@@ -88,53 +78,29 @@ impl<'de, R: Read> Deserializer<'de, R> {
         Self { purpose: Purpose::of_items::<T>(), ..self }
     }
 
-    pub(crate) fn read_all<T: Deserialize<'de>>(mut self) -> Result<T> {
-        self.purpose = Purpose::of_items::<T>();
-        T::deserialize(&mut self)
+    pub(crate) fn read_all<T: Deserialize<'de>>(self) -> Result<T> {
+        T::deserialize(&mut self.for_type::<T>())
     }
 
     #[inline(always)]
-    fn scan(&mut self) -> Result<bool> {
-        self.source.next_record(&self.purpose)
+    fn next(&mut self) -> Result<Option<Reading<'de, '_>>> {
+        let current = self.source.next(&mut self.engine, &self.purpose)?;
+        Ok(current.map(|current| current.lent_by_slice(self.purpose.tracer())))
     }
 }
 
-struct RecordAccess<'d, 'de, R> {
-    document: &'d mut Deserializer<'de, R>,
-    header: Option<&'de str>,
-}
-
-impl<'de, R: Read> RecordAccess<'_, 'de, R> {
-    #[inline(always)]
-    fn next<T>(
-        &mut self,
-        read: impl FnOnce(&mut Reading<'de, '_>) -> Result<T>,
-    ) -> Result<Option<T>> {
-        let document = &mut *self.document;
-        if !document.scan()? {
-            return Ok(None);
-        }
-        let engine = &mut document.source.engine;
-        let find_header =
-            || engine.head.as_ref().map_or("", |head| head.text_in(document.lasting, document.bom));
-        let header = *self.header.get_or_insert_with(find_header);
-        let current = engine.current()?;
-        let lent = current.text_in(document.lasting, header);
-        read(&mut current.reading(&document.purpose, lent)).map(Some)
-    }
-}
+struct RecordAccess<'d, 'de, R>(&'d mut Deserializer<'de, R>);
 
 impl<'de, R: Read> SeqAccess<'de> for RecordAccess<'_, 'de, R> {
     type Error = Error;
 
-    #[inline]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next(|reading| reading.planned_value())
+        let Some(reading) = self.0.next()? else { return Ok(None) };
+        reading.planned_value().map(Some)
     }
 
-    #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.next(|reading| reading.with(|field| seed.deserialize(field)))
+        self.0.next()?.map(|reading| reading.seeded(seed)).transpose()
     }
 }
 
@@ -150,17 +116,12 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Deserializer<'de, R> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.early_error.take().map_or(Ok(()), Err)?;
-        let document = visitor.visit_seq(RecordAccess { document: self, header: None })?;
-        if self.scan()? {
-            let error =
-                Error::new(ErrorKind::Count, "the file has more records than the type takes");
-            return Err(self
-                .source
-                .engine
-                .current()?
-                .locate(error.with_remedy("read it into a `Vec`")));
-        }
-        Ok(document)
+        let document = visitor.visit_seq(RecordAccess(self))?;
+        let Some(mut surplus) = self.source.next(&mut self.engine, &self.purpose)? else {
+            return Ok(document);
+        };
+        let error = Error::new(ErrorKind::Count, "the file has more records than the type takes");
+        Err(surplus.locate(error.with_remedy("read it into a `Vec`")))
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -197,7 +158,7 @@ impl<'de, R: Read> de::Deserializer<'de> for &mut Deserializer<'de, R> {
 impl<R> fmt::Debug for Deserializer<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Deserializer")
-            .field("position", &self.source.engine.position())
+            .field("position", &self.engine.position())
             .finish_non_exhaustive()
     }
 }

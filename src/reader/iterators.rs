@@ -39,10 +39,8 @@ macro_rules! typed_iterator {
             type Item = Result<T>;
 
             fn next(&mut self) -> Option<Result<T>> {
-                let source = &mut self.reader.source;
-                match source.next_reading(Purpose::of::<T>()) {
-                    Ok(Some(ref mut reading)) => Some(reading.value()),
-                    Ok(None) => None,
+                match self.reader.next(Purpose::of::<T>()).transpose()? {
+                    Ok(reading) => Some(reading.value()),
                     Err(error) => Some(Err(error)),
                 }
             }

@@ -1,4 +1,17 @@
 //! Reading: the engine, its input, and the ways to drive it.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `builder`, `settings` | the public settings, and what they hold |
+//! | `input` | bytes to text, and where that text stands in the file |
+//! | `engine` | text to records, with no I/O |
+//! | `source` | feeds the engine from a `Read` or an `AsyncRead` |
+//! | `blocking`, `iterators`, `seek`, `position` | `Reader`, which gives one record at a time |
+//! | `asynchronous` | the same for tokio |
+//! | `document` | `Deserializer`: a whole file as one serde sequence, as `from_str` reads it |
+//! | `parallel` | a slice on several threads |
+//! | `text_record`, `owned_record` | a record as text, with no type |
+//! | `trial` | which cells a type refuses, for `detect` |
 
 #[cfg(feature = "tokio")]
 mod asynchronous;

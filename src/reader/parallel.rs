@@ -5,14 +5,13 @@
 
 use std::ops::Range;
 use std::str;
-use std::sync::Arc;
 use std::task::Poll;
 
 use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::document::Deserializer;
-use super::engine::{Body, Engine, Head, Purpose};
+use super::engine::{Engine, Purpose};
 use super::input::Scheme;
 use super::settings::Settings;
 use crate::error::Result;
@@ -32,15 +31,12 @@ pub(super) fn read<'de, T: Deserialize<'de> + Send>(
 }
 
 /// A file whose header has been read, ready to be cut into pieces.
-struct Pieces<'s, 'de> {
-    settings: &'s Settings,
+struct Pieces<'de> {
+    /// It has read the first record.
+    engine: Engine<'de>,
     bytes: &'de [u8],
-    head: Arc<Head>,
-    body: Body,
     /// The header line within `bytes`, from which a record may borrow its keys.
     header: &'de str,
-    /// Where the first record is.
-    start: usize,
 }
 
 /// The whole records of one piece.
@@ -50,24 +46,26 @@ struct Piece<T> {
     end: usize,
 }
 
-impl<'s, 'de> Pieces<'s, 'de> {
+impl<'de> Pieces<'de> {
     /// Reads up to the first record. Gives `None` if the file is better read on one thread.
-    fn new(settings: &'s Settings, bytes: &'de [u8], purpose: &Purpose<'de>) -> Option<Self> {
+    fn new(settings: &Settings, bytes: &'de [u8], purpose: &Purpose<'de>) -> Option<Self> {
         if bytes.len() < 2 * SMALLEST_PIECE || rayon::current_num_threads() == 1 {
             return None;
         }
         let mut engine = Engine::new(settings.clone());
         let mut chunks = bytes.chunks(1024);
-        while engine.poll_record(purpose).map(|found| found.unwrap_or(false)) != Poll::Ready(true) {
+        while engine.poll_record(purpose).is_pending() {
             engine.feed(chunks.next()?).ok()?;
         }
-        let head = engine.head.take().filter(|_| engine.input.scheme() == Scheme::Utf8)?;
-        let header = str::from_utf8(&bytes[head.byte_offset()..][..head.text.len()]).ok()?;
-        let start = engine.progress.start.byte as usize;
-        Some(Self { settings, bytes, head, body: *engine.body?, header, start })
+        if !engine.progress.has_record || engine.input.scheme() != Scheme::Utf8 {
+            return None;
+        }
+        let header = str::from_utf8(&bytes[engine.head.as_ref()?.range()]).ok()?;
+        Some(Self { engine, bytes, header })
     }
 
     fn read<T: Deserialize<'de> + Send>(&self) -> Option<Vec<T>> {
+        let first = self.engine.progress.start.byte as usize;
         let size = (self.bytes.len() / (rayon::current_num_threads() * 32)).max(SMALLEST_PIECE);
         let piece_from = |start: usize| {
             // The last piece is the largest, so that it has the footer.
@@ -77,19 +75,19 @@ impl<'s, 'de> Pieces<'s, 'de> {
         let next =
             |last: &Range<usize>| (last.end < self.bytes.len()).then(|| piece_from(last.end));
         let ranges: Vec<Range<usize>> =
-            std::iter::successors(Some(piece_from(self.start)), next).collect();
+            std::iter::successors(Some(piece_from(first)), next).collect();
         let guesses: Vec<_> =
             ranges.par_iter().map(|range| self.read_piece::<T>(range.clone())).collect();
 
         let mut pieces = Vec::new();
-        let mut at = self.start;
+        let mut at = first;
         for (range, guess) in ranges.into_iter().zip(guesses) {
             let piece = if at == range.start { guess } else { self.read_piece(at..range.end) }?;
             at = piece.end;
             pieces.push(piece.records);
         }
         // If the last piece is all footer, the footer may reach into the piece before it.
-        if self.settings.skip_footer > 0 && pieces.last()?.is_empty() {
+        if self.engine.settings.skip_footer > 0 && pieces.last()?.is_empty() {
             return None;
         }
         let mut records = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
@@ -98,33 +96,16 @@ impl<'s, 'de> Pieces<'s, 'de> {
         Some(records)
     }
 
-    /// An engine that is past the header and has the text of `range` as its input.
-    fn engine(&self, range: Range<usize>) -> Option<(Engine<'de>, &'de str)> {
-        let (text, is_last) =
-            (str::from_utf8(&self.bytes[range.clone()]).ok()?, range.end == self.bytes.len());
-        let skip_footer = if is_last { self.settings.skip_footer } else { 0 };
-        let mut engine =
-            Engine::new(Settings { skip_records: 0, skip_footer, ..self.settings.clone() });
-        engine.head = Some(self.head.clone());
-        engine.input.take_text(text, is_last);
-        engine.set_body(self.body.clone());
-        // `Limits::expansion` gives a file one reserve, which threads cannot share. A record that needs
-        // it fails here, and the file is then read on one thread.
-        engine.progress.allowance = 0;
-        Some((engine, text))
-    }
-
     fn read_piece<T: Deserialize<'de>>(&self, range: Range<usize>) -> Option<Piece<T>> {
-        let (mut engine, text) = self.engine(range.clone())?;
+        let text = str::from_utf8(&self.bytes[range.clone()]).ok()?;
+        let mut engine = self.engine.for_piece(text, self.header, range.end == self.bytes.len())?;
         let (mut records, purpose) = (Vec::new(), Purpose::of::<T>());
-        while let Poll::Ready(is_record) = engine.poll_record(purpose) {
-            if !is_record.ok()? {
-                break;
-            }
-            let current = engine.current().ok()?;
-            let lent = current.text_in(text, self.header);
-            records.push(current.reading(purpose, lent).value().ok()?);
+        while !matches!(engine.poll_record(purpose), Poll::Ready(Err(_))) {
+            let Some(current) = engine.current() else {
+                return Some(Piece { records, end: range.start + engine.input.mark().index });
+            };
+            records.push(current.lent_by_slice(purpose.tracer()).value().ok()?);
         }
-        Some(Piece { records, end: range.start + engine.input.mark.index })
+        None
     }
 }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::header::line::{Declarations, Punctuation};
 use crate::header::{Column, Header, unnamed_columns};
 use crate::lenient::date::DateOrder;
-use crate::limits::Limits;
+use crate::limits::{Limits, exceeded};
 use crate::quotes::NO_QUOTE;
 use crate::syntax::dialect::{ColumnDialect, Quoting, check_escape, check_punctuation};
 use crate::syntax::guard;
@@ -86,15 +86,22 @@ impl Default for Settings {
 
 impl Settings {
     pub fn check(&self) -> Result<()> {
-        check_punctuation(self.separator, self.quote, self.comment)?;
+        self.check_with(self.separator)
+    }
+
+    /// Whether the settings can work with a separator that the file may have brought.
+    pub(super) fn check_with(&self, separator: Option<u8>) -> Result<()> {
+        check_punctuation(separator, self.quote, self.comment)?;
         guard::check_quote(self.guards == Some(true), self.quote)?;
-        check_escape(
-            self.escape.filter(|&it| it != self.quote),
-            self.separator,
-            self.quote,
-            self.quoting,
-        )?;
+        let escape = self.escape.filter(|&escape| escape != self.quote);
+        check_escape(escape, separator, self.quote, self.quoting)?;
         self.spelling.check()
+    }
+
+    /// What the reader has to hold in memory beside the records has the same limit as a record.
+    pub(super) fn check_size(&self, subject: &str, size: usize) -> Result<()> {
+        let limit = self.limits.record_size;
+        if size > limit { Err(exceeded(subject, limit, "bytes", "record_size")) } else { Ok(()) }
     }
 
     /// The settings of one column, to be changed.

@@ -18,20 +18,21 @@ pub struct TextRecord<'r> {
 
 impl<'r> TextRecord<'r> {
     /// The record that `engine` has just scanned.
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(engine: &'r mut Engine<'_>) -> Option<Self> {
-        let body = engine.body.as_deref_mut()?;
-        let text = engine.input.from(engine.progress.start.index);
+        let body = engine.body.as_deref_mut().filter(|_| engine.progress.has_record)?;
+        let text = engine.input.from(engine.progress.start);
         let Scanner { tape, dialect, is_nested, .. } = &mut body.scanner;
         if *is_nested {
-            join_leaves(
-                tape,
-                &text[..engine.progress.length],
-                body.setup.header.columns(),
-                dialect,
-            );
+            let record = &text[..engine.progress.length];
+            join_leaves(tape, record, body.setup.header.columns(), dialect);
         }
         Some(Self { text, tape })
+    }
+
+    #[inline]
+    fn text(&self, leaf: Leaf) -> &'r str {
+        self.tape.text(self.text, leaf)
     }
 
     /// The length of all fields together.
@@ -41,7 +42,6 @@ impl<'r> TextRecord<'r> {
 
     /// The number of fields, which is at least one.
     #[allow(clippy::len_without_is_empty)]
-    #[inline]
     pub fn len(&self) -> usize {
         self.tape.leaves.len()
     }
@@ -49,11 +49,10 @@ impl<'r> TextRecord<'r> {
     /// The field at `index`, from 0.
     #[inline]
     pub fn get(&self, index: usize) -> Option<&'r str> {
-        self.tape.leaves.get(index).map(|&leaf| self.tape.text(self.text, leaf))
+        self.tape.leaves.get(index).map(|&leaf| self.text(leaf))
     }
 
     /// The fields in order.
-    #[inline]
     pub fn iter(
         &self,
     ) -> impl ExactSizeIterator<Item = &'r str> + DoubleEndedIterator + Clone + use<'r> {
@@ -99,9 +98,8 @@ impl<'r> IntoIterator for TextRecord<'r> {
     type Item = &'r str;
     type IntoIter = TextFields<'r>;
 
-    #[inline]
     fn into_iter(self) -> TextFields<'r> {
-        TextFields { text: self.text, scratch: &self.tape.scratch, leaves: self.tape.leaves.iter() }
+        TextFields { record: self, leaves: self.tape.leaves.iter() }
     }
 }
 
@@ -109,7 +107,6 @@ impl<'r> IntoIterator for &TextRecord<'r> {
     type Item = &'r str;
     type IntoIter = TextFields<'r>;
 
-    #[inline]
     fn into_iter(self) -> TextFields<'r> {
         (*self).into_iter()
     }
@@ -118,18 +115,8 @@ impl<'r> IntoIterator for &TextRecord<'r> {
 /// The iterator over a [`TextRecord`]'s fields.
 #[derive(Clone)]
 pub struct TextFields<'r> {
-    text: &'r str,
-    scratch: &'r str,
+    record: TextRecord<'r>,
     leaves: std::slice::Iter<'r, Leaf>,
-}
-
-impl<'r> TextFields<'r> {
-    #[inline(always)]
-    fn text(&self, leaf: Leaf) -> &'r str {
-        (if leaf.has(Leaf::SCRATCH) { self.scratch } else { self.text })
-            .get(leaf.range())
-            .unwrap_or_default()
-    }
 }
 
 impl<'r> Iterator for TextFields<'r> {
@@ -137,10 +124,9 @@ impl<'r> Iterator for TextFields<'r> {
 
     #[inline]
     fn next(&mut self) -> Option<&'r str> {
-        self.leaves.next().map(|&leaf| self.text(leaf))
+        self.leaves.next().map(|&leaf| self.record.text(leaf))
     }
 
-    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.leaves.size_hint()
     }
@@ -148,7 +134,7 @@ impl<'r> Iterator for TextFields<'r> {
 
 impl DoubleEndedIterator for TextFields<'_> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.leaves.next_back().map(|&leaf| self.text(leaf))
+        self.leaves.next_back().map(|&leaf| self.record.text(leaf))
     }
 }
 
@@ -168,7 +154,7 @@ impl std::ops::Index<usize> for TextRecord<'_> {
     /// If there is no such field.
     #[inline]
     fn index(&self, index: usize) -> &str {
-        self.tape.text(self.text, self.tape.leaves[index])
+        self.text(self.tape.leaves[index])
     }
 }
 

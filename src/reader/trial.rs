@@ -15,7 +15,7 @@ use crate::header::Column;
 #[derive(Clone, Copy)]
 pub(crate) struct RecordType<'de> {
     purpose: &'de Purpose<'de>,
-    read: fn(&mut Reading<'de, '_>) -> Result<()>,
+    read: fn(Reading<'de, '_>) -> Result<()>,
 }
 
 impl<'de> RecordType<'de> {
@@ -25,11 +25,8 @@ impl<'de> RecordType<'de> {
 }
 
 pub(crate) struct Trial<'de> {
-    source: Source<'de, io::Empty>,
+    engine: Engine<'de>,
     record_type: RecordType<'de>,
-    /// The input's text, as far as values can borrow from it.
-    lasting: &'de str,
-    bom_length: usize,
 }
 
 /// A cell, or an item or component of a nested one.
@@ -46,17 +43,16 @@ pub(crate) struct Cell<'t> {
 impl<'de> Trial<'de> {
     pub fn new(settings: Settings, bytes: &'de [u8], record_type: RecordType<'de>) -> Result<Self> {
         let mut engine = Engine::new(Settings { all_errors: true, ..settings });
-        let lasting = engine.input.take_slice(bytes, None)?;
-        let bom_length = engine.position().byte as usize;
-        Ok(Self { source: Source::new(engine, io::empty()), record_type, lasting, bom_length })
+        engine.input.take_slice(bytes, None)?;
+        Ok(Self { engine, record_type })
     }
 
     /// Goes to the next record that can be cut into its cells, and tells whether there is one.
     pub fn advance(&mut self) -> Result<bool> {
         loop {
-            match self.source.next_record(self.record_type.purpose) {
+            match Source::new(io::empty()).next(&mut self.engine, self.record_type.purpose) {
                 Err(error) if !error.is_fatal() => {}
-                outcome => return outcome,
+                outcome => return outcome.map(|record| record.is_some()),
             }
         }
     }
@@ -64,9 +60,9 @@ impl<'de> Trial<'de> {
     /// Runs the type on the record in hand, and gives its cells.
     pub fn cells(&mut self) -> Result<Vec<Cell<'_>>> {
         let errors = self.errors()?;
-        let engine = &self.source.engine;
+        let engine = &self.engine;
         let Some(body) = &engine.body else { return Ok(Vec::new()) };
-        let (tape, record) = (&body.scanner.tape, engine.input.from(engine.progress.start.index));
+        let (tape, record) = (&body.scanner.tape, engine.input.from(engine.progress.start));
         let (mut cells, mut column) = (Vec::with_capacity(tape.leaves.len()), 0);
         for &leaf in &tape.leaves {
             let text = if leaf.is_textless() { "" } else { tape.text(record, leaf) };
@@ -87,12 +83,9 @@ impl<'de> Trial<'de> {
     }
 
     fn errors(&mut self) -> Result<Vec<Error>> {
-        let engine = &mut self.source.engine;
-        let header =
-            engine.head.as_ref().map_or("", |it| it.text_in(self.lasting, self.bom_length));
-        let current = engine.current()?;
-        let lent = current.text_in(self.lasting, header);
-        match (self.record_type.read)(&mut current.reading(self.record_type.purpose, lent)) {
+        let RecordType { purpose, read } = self.record_type;
+        let Some(current) = self.engine.current() else { return Ok(Vec::new()) };
+        match read(current.lent_by_slice(purpose.tracer())) {
             Ok(()) => Ok(Vec::new()),
             Err(error) if error.is_fatal() => Err(error),
             Err(mut first) => Ok([first.take_others(), vec![first]].concat()),
@@ -101,14 +94,14 @@ impl<'de> Trial<'de> {
 
     /// The line and the byte at which the record in hand starts.
     pub fn record_start(&self) -> (u64, u64) {
-        let start = self.source.engine.progress.start;
+        let start = self.engine.progress.start;
         (start.line, start.byte)
     }
 
     /// The header's columns and what the type does with them, once [`Self::advance`] has been called.
     /// `None` for a file with nothing in it.
     pub fn columns(&self) -> Option<(&[Column], Usage)> {
-        let setup = &self.source.engine.body.as_ref()?.setup;
+        let setup = &self.engine.body.as_ref()?.setup;
         Some((setup.header.columns(), setup.plan.usage()))
     }
 }

@@ -7,79 +7,62 @@ use wide::u8x16;
 
 const BLOCK: usize = 64;
 
-/// The bytes to look for.
+/// The bytes to look for, each in all lanes of a vector.
 #[derive(Clone, Debug)]
 pub(super) struct Needles {
-    /// The first delimiter is apart, since flat records have no other.
-    first: u8x16,
-    others: Vec<u8x16>,
-    /// The quote and the line breaks.
+    /// The first four delimiters. Few headers have more, so most blocks need no loop.
+    delimiters: [u8x16; 4],
+    more_delimiters: Vec<u8x16>,
     stops: [u8x16; 3],
-    pub ends_at_line_break: bool,
+}
+
+/// One bit for each special byte of a block, with the block's first byte in the lowest bit.
+struct Found {
+    marks: u64,
+    stops: u64,
 }
 
 impl Needles {
-    pub fn new(delimiters: &[u8], quote: u8, ends_at_line_break: bool) -> Self {
+    pub fn new(delimiters: &[u8], stops: [u8; 3]) -> Self {
         let mut splats = delimiters.iter().map(|&byte| u8x16::splat(byte));
-        let stops = if ends_at_line_break { [quote, b'\n', b'\r'] } else { [quote; 3] };
-        Self {
-            // UTF-8 has no such byte.
-            first: splats.next().unwrap_or(u8x16::splat(0xFF)),
-            others: splats.collect(),
-            stops: stops.map(u8x16::splat),
-            ends_at_line_break,
-        }
+        // UTF-8 has no byte 0xFF, so it fills the places that are not needed.
+        let delimiters = std::array::from_fn(|_| splats.next().unwrap_or(u8x16::splat(0xFF)));
+        Self { delimiters, more_delimiters: splats.collect(), stops: stops.map(u8x16::splat) }
     }
 
-    /// The same as [`Self::find`] for the block at `base`, as far as `limit`.
+    /// Without `NESTED`, only the first delimiter counts.
     #[inline(always)]
-    fn find_at<const NESTED: bool>(&self, bytes: &[u8], base: usize, limit: usize) -> (u64, u64) {
-        match bytes.get(base..limit).and_then(<[u8]>::first_chunk) {
-            Some(block) => self.find::<NESTED>(block),
-            None => self.find_in_last::<NESTED>(
-                bytes.get(base..).unwrap_or_default(),
-                limit.saturating_sub(base),
-            ),
+    fn find<const NESTED: bool>(&self, block: &[u8; BLOCK]) -> Found {
+        let mut marks = matches(block, &self.delimiters[..if NESTED { 4 } else { 1 }]);
+        if NESTED && !self.more_delimiters.is_empty() {
+            marks |= matches(block, &self.more_delimiters);
         }
-    }
-
-    /// The same out of line, so that a rare call does not bloat the walk's loop.
-    #[inline(never)]
-    fn find_apart<const NESTED: bool>(
-        &self,
-        bytes: &[u8],
-        base: usize,
-        limit: usize,
-    ) -> (u64, u64) {
-        self.find_at::<NESTED>(bytes, base, limit)
+        Found { marks, stops: matches(block, &self.stops) }
     }
 
     /// For the first `length` bytes of `rest`, which are fewer than a block's.
     #[inline(never)]
-    fn find_in_last<const NESTED: bool>(&self, rest: &[u8], length: usize) -> (u64, u64) {
+    fn find_in_last<const NESTED: bool>(&self, rest: &[u8], length: usize) -> Found {
         let mut padded = [0; BLOCK];
         let block = rest.first_chunk().unwrap_or_else(|| {
             padded[..rest.len()].copy_from_slice(rest);
             &padded
         });
-        let ((marks, stops), within) = (self.find::<NESTED>(block), !(u64::MAX << length));
-        (marks & within, stops & within)
+        let (found, within) = (self.find::<NESTED>(block), !(u64::MAX << length));
+        Found { marks: found.marks & within, stops: found.stops & within }
     }
+}
 
-    /// One bit for each delimiter in the block, and one for each stop.
-    #[inline(always)]
-    fn find<const NESTED: bool>(&self, block: &[u8; BLOCK]) -> (u64, u64) {
-        let lanes: [u8x16; 4] = std::array::from_fn(|lane| lane_of(&block[lane * 16..][..16]));
-        let mut marks = lanes.map(|lane| lane.cmp_eq(self.first));
-        if NESTED {
-            for &needle in &self.others {
-                marks = std::array::from_fn(|lane| marks[lane] | lanes[lane].cmp_eq(needle));
-            }
-        }
-        let [a, b, c] = self.stops;
-        let stops = lanes.map(|lane| lane.cmp_eq(a) | lane.cmp_eq(b) | lane.cmp_eq(c));
-        (bit_mask(marks), bit_mask(stops))
+/// One bit for each byte of the block that is among the needles.
+#[inline(always)]
+fn matches(block: &[u8; BLOCK], needles: &[u8x16]) -> u64 {
+    let mut bits = 0;
+    for at in [0, 16, 32, 48] {
+        let lane = lane_of(&block[at..at + 16]);
+        let hits = needles.iter().fold(u8x16::splat(0), |hits, &it| hits | lane.cmp_eq(it));
+        bits |= u64::from(hits.move_mask() as u32) << at;
     }
+    bits
 }
 
 /// Loads 16 bytes. Its callers give exactly that many, so the compiler drops the check of the length.
@@ -89,34 +72,25 @@ pub(super) fn lane_of(bytes: &[u8]) -> u8x16 {
     u8x16::new(bytes.try_into().unwrap_or_default())
 }
 
-#[inline(always)]
-fn bit_mask([a, b, c, d]: [u8x16; 4]) -> u64 {
-    let bits = |lane: u8x16| u64::from(lane.move_mask() as u32);
-    bits(a) | bits(b) << 16 | bits(c) << 32 | bits(d) << 48
-}
-
 /// The special bytes of `bytes[..limit]` that have not been passed yet.
 pub(super) struct Bits<'a, const NESTED: bool> {
     needles: &'a Needles,
     bytes: &'a [u8],
     limit: usize,
-    pub base: usize,
+    /// Where the block in hand starts.
+    base: usize,
     marks: u64,
     stops: u64,
 }
 
 impl<'a, const NESTED: bool> Bits<'a, NESTED> {
     #[inline(always)]
-    pub fn new(needles: &'a Needles, bytes: &'a [u8], from: usize, limit: usize) -> Self {
-        let mut this = Self { needles, bytes, limit, base: from, marks: 0, stops: 0 };
-        this.load(from);
-        this
-    }
-
-    #[inline(always)]
-    fn load(&mut self, base: usize) {
-        self.base = base;
-        (self.marks, self.stops) = self.needles.find_at::<NESTED>(self.bytes, base, self.limit);
+    pub fn new(needles: &'a Needles, bytes: &'a [u8], base: usize, limit: usize) -> Self {
+        let Found { marks, stops } = match bytes[base..limit].first_chunk() {
+            Some(block) => needles.find::<NESTED>(block),
+            None => needles.find_in_last::<NESTED>(&bytes[base..], limit - base),
+        };
+        Self { needles, bytes, limit, base, marks, stops }
     }
 
     /// Moves to the next block, unless this is the last.
@@ -124,58 +98,56 @@ impl<'a, const NESTED: bool> Bits<'a, NESTED> {
     pub fn next_block(&mut self) -> bool {
         let is_more = self.base + BLOCK < self.limit;
         if is_more {
-            self.load(self.base + BLOCK);
+            *self = Self::new(self.needles, self.bytes, self.base + BLOCK, self.limit);
         }
         is_more
     }
 
-    /// The delimiters of this block before its next stop, as bits from `base`.
-    #[inline(always)]
-    pub fn marks_before_stop(&self) -> u64 {
-        self.marks & self.stops.wrapping_sub(1) & !self.stops
+    /// The offsets of this block's delimiters before its next stop.
+    pub fn marks_before_stop(&self) -> impl Iterator<Item = usize> + use<NESTED> {
+        let (base, mut marks) = (self.base, self.marks & self.stops.wrapping_sub(1) & !self.stops);
+        std::iter::from_fn(move || {
+            let at = (marks != 0).then(|| base + marks.trailing_zeros() as usize)?;
+            marks &= marks - 1;
+            Some(at)
+        })
     }
 
     /// The next stop in this block.
-    #[inline(always)]
     pub fn stop(&self) -> Option<usize> {
         (self.stops != 0).then(|| self.base + self.stops.trailing_zeros() as usize)
     }
 
     /// Passes the stop that [`Self::stop`] gave, but not the delimiters before it.
-    #[inline(always)]
     pub fn pass_stop(&mut self) {
         self.stops &= self.stops.wrapping_sub(1);
     }
 
-    /// The second of the next two stops, if a delimiter follows it at once and all three are in this
-    /// block. That is the closing quote of the usual quoted field, as in `"a",`.
-    #[inline(always)]
-    pub fn stop_before_mark(&self) -> Option<usize> {
+    /// Passes a field such as `"a",` that starts at `open` and ends in this block, and gives the offset
+    /// of its closing quote. `None` if the field is any other, or has a quote or line break inside.
+    pub fn pass_quoted_field(&mut self, open: usize, quote: u8) -> Option<usize> {
         let later = self.stops & self.stops.wrapping_sub(1);
         let second = later & later.wrapping_neg();
-        (second << 1 & self.marks != 0).then(|| self.base + second.trailing_zeros() as usize)
-    }
-
-    /// Passes those two stops and that delimiter.
-    #[inline(always)]
-    pub fn pass_pair(&mut self) {
-        self.pass_stop();
-        let second = self.stops & self.stops.wrapping_neg();
+        if self.stop() != Some(open) || second << 1 & self.marks == 0 {
+            return None;
+        }
+        let close = self.base + later.trailing_zeros() as usize;
+        if self.bytes[open] != quote || self.bytes[close] != quote {
+            return None;
+        }
+        self.stops = later ^ second;
         self.marks &= (second << 2).wrapping_neg();
-        self.pass_stop();
+        Some(close)
     }
 
     /// Passes everything before `at`.
-    #[inline(always)]
     pub fn skip_to(&mut self, at: usize) {
-        if at - self.base < BLOCK {
-            let ahead = u64::MAX << (at - self.base);
-            self.marks &= ahead;
-            self.stops &= ahead;
-        } else {
-            self.base = at;
-            (self.marks, self.stops) =
-                self.needles.find_apart::<NESTED>(self.bytes, at, self.limit);
+        let ahead = u64::MAX.checked_shl((at - self.base) as u32).unwrap_or(0);
+        if ahead == 0 {
+            // An empty block that ends at `at` makes the next one start there.
+            self.base = at - BLOCK;
         }
+        self.marks &= ahead;
+        self.stops &= ahead;
     }
 }

@@ -83,6 +83,17 @@ impl Dialect {
     pub fn skips_spaces(&self) -> bool {
         self.trim || self.space_after_separator
     }
+
+    /// Whether a setting has to be applied even to a record in which the walk finds nothing unusual.
+    pub(super) fn needs_second_look(&self) -> bool {
+        self.strict
+            || self.escape.is_some()
+            || self.unnamed_columns > 0
+            || self.skips_spaces()
+            || self.guards != Guards::Keep
+            || !self.null_markers.is_empty()
+            || !self.columns.is_empty()
+    }
 }
 
 /// Refuses a separator, quote or comment character that could not be told from the rest.

@@ -1,10 +1,9 @@
 //! Judging what the walk noted, once the record is whole.
 
-use super::dialect::Dialect;
 use super::guard;
-use super::routes::{RECORD, Routes};
+use super::routes::RECORD;
 use super::tape::Leaf;
-use super::walk::{About, Findings, Note};
+use super::walk::{About, Note, Scan};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, Spot, quoted};
 use crate::header::layout::RECORD_LEVEL;
 use crate::limits::{Limits, exceeded};
@@ -14,8 +13,16 @@ fn leaf_remedy() -> Remedy {
         .setting(Setting::quoting("Leaf"))
 }
 
+/// With no more leaves than this, a record is within every limit on counts.
+pub(super) fn safe_leaves(limits: &Limits) -> usize {
+    limits.columns.min(limits.components).min(limits.items)
+}
+
 /// Refuses the first record, structure or list with more parts than its limit.
-pub(super) fn counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
+pub(super) fn check_counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
+    if leaves.len() < safe_leaves(limits) {
+        return Ok(());
+    }
     // The delimiters seen so far in the open container of each level.
     let mut delimiters = Vec::<usize>::new();
     for leaf in leaves.iter().filter(|leaf| leaf.level > 0) {
@@ -34,43 +41,37 @@ pub(super) fn counts(leaves: &[Leaf], limits: &Limits) -> Result<()> {
     Ok(())
 }
 
-/// Whether a note from the walk over a record's cells makes it a bad record.
-pub(super) fn is_fault(note: &Note, is_nested_cell: bool, dialect: &Dialect) -> bool {
-    match note.about {
-        About::Settled => false,
-        About::TextAfterQuote(_) => is_nested_cell || !dialect.text_after_quote,
-        _ => true,
-    }
-}
-
-pub(super) struct Judge<'a> {
-    pub leaves: &'a mut [Leaf],
-    pub text: &'a str,
-    pub routes: &'a Routes,
-    pub dialect: &'a Dialect,
-}
-
-impl Judge<'_> {
-    /// The record's first fault. Broken quotes come before the counts that they upset.
-    pub fn record(&mut self, findings: &Findings, ends_with_bare_cr: bool) -> Result<()> {
-        findings.notes.iter().try_for_each(|note| self.quotes(note))?;
-        if findings.is_uneven {
-            self.field_count()?;
+impl Scan<'_> {
+    /// Whether a note from the walk over a record's cells makes it a bad record.
+    pub fn is_fault(&self, note: &Note) -> bool {
+        match note.about {
+            About::Settled => false,
+            About::TextAfterQuote(_) => {
+                self.routes.is_nested_column(note.leaf) || !self.dialect.text_after_quote
+            }
+            _ => true,
         }
-        findings.notes.iter().try_for_each(|note| self.component_count(note))?;
-        if ends_with_bare_cr && self.dialect.strict {
-            return Err(bare_cr());
-        }
-        Ok(())
     }
 
-    fn quotes(&mut self, note: &Note) -> Result<()> {
+    /// The record's first fault. Broken quotes come first, because they upset the counts.
+    pub fn judge(&mut self, line_end: &[u8]) -> Result<()> {
+        for at in 0..self.findings.notes.len() {
+            self.check_quotes(&self.findings.notes[at].clone())?;
+        }
+        if self.findings.is_uneven {
+            self.check_field_count()?;
+        }
+        self.findings.notes.iter().try_for_each(|note| self.check_component_count(note))?;
+        if self.dialect.strict && line_end == b"\r" { Err(bare_cr()) } else { Ok(()) }
+    }
+
+    fn check_quotes(&mut self, note: &Note) -> Result<()> {
         let is_in_cell = self.dialect.quotes_cells && note.node != RECORD;
         let is_nested = note.node == RECORD && self.routes.is_nested_column(note.leaf);
         let fault =
             |cause, remedy: Remedy| Error::new(ErrorKind::Syntax, cause).with_remedy(remedy);
         let error = match note.about {
-            About::Quoted if !self.dialect.quotes_cells => return self.whole(note),
+            About::Quoted if !self.dialect.quotes_cells => return self.check_whole(note),
             About::TextAfterQuote(_) if is_nested => {
                 fault("text follows a closing quote", leaf_remedy())
             }
@@ -110,7 +111,7 @@ impl Judge<'_> {
 
     /// Refuses `"a~b"` as the whole of a list, since a CSV tool may have meant two items by it. One
     /// item that holds the delimiter is quoted twice, `"""a~b"""`, and loses its inner quotes here.
-    fn whole(&mut self, note: &Note) -> Result<()> {
+    fn check_whole(&mut self, note: &Note) -> Result<()> {
         let leaf = self.leaves[note.leaf];
         let text = &self.text[leaf.range()];
         let before = note.leaf.checked_sub(1).map_or(0, |previous| self.leaves[previous].level);
@@ -142,7 +143,7 @@ impl Judge<'_> {
         Err(Error::new(ErrorKind::Syntax, cause).with_remedy(remedy).with_spot(spot))
     }
 
-    fn field_count(&self) -> Result<()> {
+    fn check_field_count(&self) -> Result<()> {
         let found = self.leaves.iter().filter(|leaf| leaf.ends_field()).count();
         let columns = self.routes.columns();
         let expected = columns - self.dialect.unnamed_columns;
@@ -162,7 +163,7 @@ impl Judge<'_> {
         Err(Error::new(ErrorKind::Count, cause).with_clue(clue))
     }
 
-    fn component_count(&self, note: &Note) -> Result<()> {
+    fn check_component_count(&self, note: &Note) -> Result<()> {
         if !matches!(note.about, About::Short | About::Overrun) {
             return Ok(());
         }

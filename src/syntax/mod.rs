@@ -13,6 +13,7 @@
 //! | `faults` | turns the walk's notes into an error |
 //! | `tape`, `dialect` | the scanner's output, and its settings |
 //! | `unseen` | refuses a cell that the settings from `detect` would misread |
+//! | `lines` | where lines end |
 //! | `number`, `plain`, `digits`, `hex` | scalars from text and to text |
 //! | `quote` | whether text needs quotes |
 //! | `guard`, `converted` | whether a spreadsheet would change a cell |
@@ -25,6 +26,7 @@ pub(crate) mod digits;
 pub(crate) mod faults;
 pub(crate) mod guard;
 pub(crate) mod hex;
+pub(crate) mod lines;
 pub(crate) mod number;
 pub(crate) mod plain;
 pub(crate) mod quote;

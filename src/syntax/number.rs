@@ -244,7 +244,7 @@ impl Spelling {
         room[..bytes.len()].copy_from_slice(bytes);
         // Up to 15 digits survive a float. So a short number prints as it is written, unless it has
         // needless zeros, as `01.5` and `1.50` do, or is so small that it prints with an exponent.
-        if let Some(value) = plain::f64(&room, bytes.len(), mark)
+        if let Some(value) = plain::f64(room.first_chunk()?, bytes.len(), mark)
             .filter(|value| digits.len() <= 16 && value.abs() >= 1e-4)
         {
             let is_exact = digits[0] != mark

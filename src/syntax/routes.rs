@@ -26,8 +26,14 @@ pub(super) struct Exit {
     pub flags: u16,
 }
 
-const FINAL_EXIT: Exit = Exit { next: RECORD, level: 0, flags: 0 };
-const NO_EXIT: Exit = Exit { next: u32::MAX, ..FINAL_EXIT };
+impl Exit {
+    /// Ends the record.
+    pub const FINAL: Self = Self { next: RECORD, level: 0, flags: 0 };
+    /// For a walk that only cuts a record into fields, and so does not follow the nodes.
+    pub const TO_NEXT_FIELD: Self = Self { level: RECORD_LEVEL as u16, ..Self::FINAL };
+    /// Marks a gap in the table.
+    const NONE: Self = Self { next: u32::MAX, ..Self::FINAL };
+}
 
 /// An exit that the table does not have, mostly because a structure ends early or goes on too long.
 pub(super) struct Detour {
@@ -36,6 +42,8 @@ pub(super) struct Detour {
     pub short: Option<u32>,
     /// The structure that has too many.
     pub overrun: Option<u32>,
+    /// Whether the record ends before its last column.
+    pub lacks_fields: bool,
 }
 
 /// The record, a column, a list's item or a component. The children of a node are adjacent.
@@ -97,8 +105,8 @@ impl Routes {
             classes[usize::from(byte)] = class;
         }
         let class = |byte: u8| usize::from(classes[usize::from(byte)]);
-        let mut expected = vec![[NO_EXIT; CLASSES]; nodes.len()];
-        expected[0][class(END)] = FINAL_EXIT;
+        let mut expected = vec![[Exit::NONE; CLASSES]; nodes.len()];
+        expected[0][class(END)] = Exit::FINAL;
         for id in 1..nodes.len() {
             let (node, parent) = (&nodes[id], &nodes[nodes[id].parent as usize]);
             // A last child may also end in any way that its parent may.
@@ -109,17 +117,15 @@ impl Routes {
                 let next = if parent.is_list { node } else { &nodes[id + 1] };
                 expected[id][class(parent.delimiter)] = parent.exit_to(next.first_leaf);
             }
-            expected[id][0] = NO_EXIT;
+            expected[id][0] = Exit::NONE;
         }
         Self { nodes, expected, classes, delimiters, is_within_cells }
     }
 
-    #[inline]
     pub fn node(&self, id: u32) -> &RouteNode {
         &self.nodes[id as usize]
     }
 
-    #[inline]
     pub fn first_leaf(&self, id: u32) -> u32 {
         self.node(id).first_leaf
     }
@@ -146,24 +152,15 @@ impl Routes {
         outermost
     }
 
-    /// Whether a list or structure could consist of this leaf alone.
-    #[inline]
-    pub fn may_be_whole(&self, leaf: u32) -> bool {
-        let parent = self.node(leaf).parent;
-        parent != RECORD && self.first_leaf(parent) == leaf
-    }
-
     /// The exit for `byte`, if a sound record may have it after this leaf.
-    #[inline(always)]
     pub fn expected(&self, leaf: u32, byte: u8) -> Option<&Exit> {
         let class = usize::from(self.classes[usize::from(byte)]) % CLASSES;
-        Some(&self.expected.get(leaf as usize)?[class]).filter(|exit| exit.next != NO_EXIT.next)
+        Some(&self.expected.get(leaf as usize)?[class]).filter(|exit| exit.next != Exit::NONE.next)
     }
 
     /// The exit for any other `byte`, or `None` if it is mere text here.
     pub fn detour(&self, leaf: u32, byte: u8) -> Option<Detour> {
-        let mut short = None;
-        let mut id = leaf;
+        let (mut id, mut short, mut lacks_fields) = (leaf, None, false);
         while id != RECORD {
             let node = self.node(id);
             let parent = self.node(node.parent);
@@ -173,16 +170,24 @@ impl Routes {
                     (false, false) => (self.first_leaf(id + 1), None),
                     (false, true) => (parent.surplus, Some(node.parent)),
                 };
-                return Some(Detour { exit: parent.exit_to(next), short, overrun });
+                return Some(Detour { exit: parent.exit_to(next), short, overrun, lacks_fields });
             }
-            // A record that lacks fields is found later, by counting them.
-            if !node.is_last && node.parent != RECORD {
-                short = Some(node.parent);
+            match node.parent {
+                _ if node.is_last => {}
+                RECORD => lacks_fields = true,
+                structure => short = Some(structure),
             }
             id = node.parent;
         }
-        (byte == END).then_some(Detour { exit: FINAL_EXIT, short, overrun: None })
+        (byte == END).then_some(Detour { exit: Exit::FINAL, short, overrun: None, lacks_fields })
     }
+}
+
+/// A node that has children, while the nodes are being numbered.
+struct Container<'h> {
+    layout: Layout<'h>,
+    id: usize,
+    first_child: usize,
 }
 
 /// The header's nodes level by level, and after them the surplus leaves.
@@ -199,24 +204,24 @@ fn nodes_of(record: Layout<'_>) -> Vec<RouteNode> {
         surplus: 0,
     };
     let mut nodes = vec![node(record, 0)];
-    // Each container, with its id and that of its first child.
-    let mut containers = vec![(record, 0, 0)];
+    let mut containers = vec![Container { layout: record, id: 0, first_child: 0 }];
     let mut next = 0;
-    while let Some(&(layout, id, _)) = containers.get(next) {
-        containers[next].2 = nodes.len();
+    while let Some(&Container { layout, id, .. }) = containers.get(next) {
+        containers[next].first_child = nodes.len();
         for index in 0..layout.child_count() {
             let mut child = node(layout.child(index), nodes.len());
             child.parent = id as u32;
             child.is_last = index + 1 == layout.child_count();
             child.is_unread |= nodes[id].is_unread;
             if child.children > 0 {
-                containers.push((layout.child(index), nodes.len(), 0));
+                let layout = layout.child(index);
+                containers.push(Container { layout, id: nodes.len(), first_child: 0 });
             }
             nodes.push(child);
         }
         next += 1;
     }
-    for &(layout, id, first_child) in containers.iter().rev() {
+    for &Container { layout, id, first_child } in containers.iter().rev() {
         let Some(last) = layout.child_count().checked_sub(1) else { continue };
         let surplus = nodes.len() as u32;
         (nodes[id].first_leaf, nodes[id].surplus) = (nodes[first_child].first_leaf, surplus);

@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::dialect::Dialect;
 use crate::error::{Spot, prefix};
 use crate::header::Column;
 use crate::header::layout::{RECORD_LEVEL, are_alternatives, is_wrapper};
+use crate::quotes::Quotes;
 
 /// A value that is not split further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,41 +43,34 @@ impl Leaf {
     /// Stands for a value that the record does not have.
     pub const LEFT_OUT: Self = Self { start: 0, end: 0, level: 0, flags: 1 << 8 };
 
-    #[inline(always)]
     pub fn is_left_out(self) -> bool {
         self.has(Self::LEFT_OUT.flags)
     }
 
-    #[inline(always)]
     pub fn new(range: Range<usize>, level: u16, flags: u16) -> Self {
         // The record size limit keeps offsets within 32 bits.
         Self { start: range.start as u32, end: range.end as u32, level, flags }
     }
 
-    #[inline(always)]
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
-    #[inline(always)]
     pub fn has(self, flags: u16) -> bool {
         self.flags & flags != 0
     }
 
     /// Whether there is no text, with or without quotes.
-    #[inline(always)]
     pub fn is_textless(self) -> bool {
         self.start == self.end || self.has(Self::NULL)
     }
 
     /// Whether there is no value.
-    #[inline(always)]
     pub fn is_absent(self) -> bool {
         self.is_textless() && !self.has(Self::QUOTED)
     }
 
     /// Whether this is the last leaf of its field.
-    #[inline(always)]
     pub fn ends_field(self) -> bool {
         self.level <= u16::from(RECORD_LEVEL)
     }
@@ -113,7 +106,6 @@ impl Tape {
     }
 
     /// Fills `starts` for a record that has this many fields.
-    #[inline]
     pub(super) fn find_starts(&mut self, fields: usize) {
         self.starts.resize(fields, 0);
         let mut field = 1;
@@ -145,7 +137,6 @@ impl Tape {
         (!is_doubled).then(|| Leaf::new(range, self.leaves[last].level, 0))
     }
 
-    #[inline]
     pub fn clear(&mut self) {
         self.leaves.clear();
         self.scratch.clear();
@@ -159,7 +150,6 @@ impl Tape {
     }
 
     /// Where a leaf stands in the record.
-    #[inline(never)]
     pub fn origin(&self, index: usize) -> Range<usize> {
         match self.origins.binary_search_by_key(&index, |origin| origin.leaf) {
             Ok(found) => self.origins[found].range.clone(),
@@ -174,16 +164,16 @@ impl Tape {
     }
 
     /// Moves the text of each leaf that has escapes to the scratch, without them.
-    pub(super) fn unescape(&mut self, record: &str, dialect: &Dialect) {
+    pub(super) fn unescape(&mut self, record: &str, quotes: Quotes) {
         for (index, leaf) in self.leaves.iter_mut().enumerate() {
             if leaf.has(Leaf::ESCAPED) {
                 let start = self.scratch.len();
-                dialect.quotes().unescape(&record[leaf.range()], &mut self.scratch);
+                quotes.unescape(&record[leaf.range()], &mut self.scratch);
                 if leaf.has(Leaf::ESCAPED_AGAIN) {
                     self.once.clear();
                     self.once.push_str(&self.scratch[start..]);
                     self.scratch.truncate(start);
-                    dialect.quotes().unescape(&self.once, &mut self.scratch);
+                    quotes.unescape(&self.once, &mut self.scratch);
                 }
                 self.origins.push(LeafOrigin { leaf: index, range: leaf.range() });
                 let flags = leaf.flags | Leaf::SCRATCH;

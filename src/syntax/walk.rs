@@ -6,12 +6,53 @@ use std::ops::Range;
 
 use super::blocks::{Bits, Needles};
 use super::dialect::Dialect;
-use super::routes::{END, RECORD, Routes};
+use super::routes::{END, Exit, RECORD, Routes};
 use super::tape::Leaf;
 use crate::header::layout::RECORD_LEVEL;
 
+/// A record or a cell that is being cut into leaves. `tidy`, `cells` and `faults` have the steps
+/// that follow the walk.
+pub(super) struct Scan<'a> {
+    pub text: &'a str,
+    pub dialect: &'a Dialect,
+    pub routes: &'a Routes,
+    pub leaves: &'a mut Vec<Leaf>,
+    pub findings: &'a mut Findings,
+}
+
+/// What differs between the walk over a record and that over one of its cells.
+#[derive(Clone, Debug)]
+pub(super) struct Pass {
+    needles: Needles,
+    /// The flag for a leaf in quotes: [`Leaf::QUOTED`] or [`Leaf::CELL_QUOTED`].
+    quoted_flag: u16,
+    ends_at_line_break: bool,
+    /// Whether spaces may stand between the start of a leaf and its opening quote.
+    skips_spaces: bool,
+}
+
+impl Pass {
+    pub fn over_record(delimiters: &[u8], dialect: &Dialect) -> Self {
+        Self {
+            needles: Needles::new(delimiters, [dialect.quote, b'\n', b'\r']),
+            quoted_flag: if dialect.quotes_cells { Leaf::CELL_QUOTED } else { Leaf::QUOTED },
+            ends_at_line_break: true,
+            skips_spaces: dialect.skips_spaces(),
+        }
+    }
+
+    pub fn over_cell(delimiters: &[u8], quote: u8, skips_spaces: bool) -> Self {
+        let needles = Needles::new(delimiters, [quote; 3]);
+        Self { needles, quoted_flag: Leaf::QUOTED, ends_at_line_break: false, skips_spaces }
+    }
+
+    fn is_padding(&self, text: &[u8]) -> bool {
+        self.skips_spaces && text.iter().rev().all(|byte| matches!(byte, b' ' | b'\t'))
+    }
+}
+
 /// How far a walk has come. It goes on from here when more bytes arrive.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct WalkState {
     /// The first byte that has not been looked at.
     at: usize,
@@ -25,7 +66,6 @@ pub(super) struct WalkState {
 }
 
 impl WalkState {
-    #[inline]
     pub fn new(at: usize, node: u32) -> Self {
         Self { at, leaf_start: at, node, open_quote: None, is_escaped: false }
     }
@@ -68,73 +108,77 @@ pub(super) enum About {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Findings {
     pub notes: Vec<Note>,
-    /// The flags of all quoted leaves together.
-    pub flags: u16,
+    /// Whether some leaf may be [`Leaf::ESCAPED`].
+    pub has_escapes: bool,
     pub has_quoted_line_break: bool,
     /// Whether the record may have the wrong number of fields.
     pub is_uneven: bool,
 }
 
-pub(super) struct Walk<'a> {
-    pub dialect: &'a Dialect,
-    pub routes: &'a Routes,
-    pub needles: &'a Needles,
-    /// [`Leaf::QUOTED`] or [`Leaf::CELL_QUOTED`].
-    pub quoted_flag: u16,
-    pub leaves: &'a mut Vec<Leaf>,
-    pub findings: &'a mut Findings,
+impl Findings {
+    pub fn is_empty(&self) -> bool {
+        self.notes.is_empty() && !(self.has_escapes | self.has_quoted_line_break | self.is_uneven)
+    }
+
+    pub fn clear(&mut self) {
+        self.notes.clear();
+        (self.has_escapes, self.has_quoted_line_break, self.is_uneven) = (false, false, false);
+    }
 }
 
-impl Walk<'_> {
-    /// Walks `bytes[..limit]`, and gives the end of the record if it is reached. Otherwise it
-    /// leaves in `progress` where to go on. Without `NESTED`, only the separator splits.
+impl Scan<'_> {
+    /// Walks the text up to `limit`, and gives the end of the record if it is reached. Otherwise it
+    /// leaves in `state` where to go on. Without `NESTED`, only the separator splits.
     ///
     /// The loop has two halves. The first runs outside quotes, up to an opening quote or the line
     /// end. The second runs inside them, up to the closing quote.
     #[inline(always)]
-    pub fn run<const NESTED: bool>(
+    pub fn walk<const NESTED: bool>(
         &mut self,
-        bytes: &[u8],
+        pass: &Pass,
         limit: usize,
         limit_is_end: bool,
-        progress: &mut WalkState,
+        state: &mut WalkState,
     ) -> Option<usize> {
-        let quote = self.dialect.quote;
-        let WalkState { at, mut leaf_start, mut node, mut open_quote, mut is_escaped } = *progress;
-        let mut bits = Bits::<NESTED>::new(self.needles, bytes, at, limit);
+        let bytes = &self.text.as_bytes()[..limit];
+        let Dialect { quote, escape, .. } = *self.dialect;
+        let WalkState { at, mut leaf_start, mut node, mut open_quote, mut is_escaped } = *state;
+        let mut bits = Bits::<NESTED>::new(&pass.needles, self.text.as_bytes(), at, limit);
         let resume_at = 'record: loop {
             let open = match open_quote {
                 Some(open) => open,
                 None => loop {
-                    self.split::<NESTED>(bytes, &bits, &mut leaf_start, &mut node);
+                    for at in bits.marks_before_stop() {
+                        if !NESTED {
+                            self.leaves.push(Leaf::new(leaf_start..at, RECORD_LEVEL.into(), 0));
+                        } else if !self.end_leaf::<NESTED>(leaf_start..at, 0, bytes[at], &mut node)
+                        {
+                            continue;
+                        }
+                        leaf_start = at + 1;
+                    }
+                    if !NESTED && escape.is_none() {
+                        let before = leaf_start;
+                        while let Some(close) = bits.pass_quoted_field(leaf_start, quote) {
+                            let (inside, level) = (leaf_start + 1..close, RECORD_LEVEL.into());
+                            self.leaves.push(Leaf::new(inside, level, pass.quoted_flag));
+                            leaf_start = close + 2;
+                        }
+                        if leaf_start != before {
+                            continue;
+                        }
+                    }
                     let stop = match bits.stop() {
                         Some(stop) => stop,
                         None if bits.next_block() => continue,
                         None if limit_is_end => limit,
                         None => break 'record limit,
                     };
-                    if stop == limit || bytes[stop] != quote {
+                    if bytes.get(stop) != Some(&quote) {
                         self.end_leaf::<NESTED>(leaf_start..stop, 0, END, &mut node);
                         return Some(stop);
                     }
-                    // The usual quoted field has no quote or line break inside, and a field after it.
-                    let close = bits.stop_before_mark().filter(|&close| {
-                        !NESTED
-                            && stop == leaf_start
-                            && bytes[close] == quote
-                            && self.dialect.escape.is_none()
-                    });
-                    if let Some(close) = close {
-                        self.leaves.push(Leaf::new(
-                            stop + 1..close,
-                            RECORD_LEVEL.into(),
-                            self.quoted_flag,
-                        ));
-                        leaf_start = close + 2;
-                        bits.pass_pair();
-                        continue;
-                    }
-                    if stop == leaf_start || self.is_padding(&bytes[leaf_start..stop]) {
+                    if stop == leaf_start || pass.is_padding(&bytes[leaf_start..stop]) {
                         bits.pass_stop();
                         break stop;
                     }
@@ -157,43 +201,33 @@ impl Walk<'_> {
                         return Some(limit);
                     }
                 };
+                bits.pass_stop();
                 if bytes[stop] != quote {
                     self.findings.has_quoted_line_break = true;
-                    bits.pass_stop();
-                } else if self
-                    .dialect
-                    .escape
-                    .is_some_and(|it| ends_in_escape(&bytes[open..stop], it))
-                {
-                    bits.pass_stop();
-                } else if stop + 1 == limit {
+                } else if !escape.is_some_and(|it| ends_in_escape(&bytes[open..stop], it)) {
                     // Only the next byte can tell a closing quote from a doubled one.
-                    match limit_is_end {
-                        true => break stop,
-                        false => break 'record stop,
+                    match bytes.get(stop + 1) {
+                        None if !limit_is_end => break 'record stop,
+                        Some(&next) if next == quote => bits.skip_to(stop + 2),
+                        _ => break stop,
                     }
-                } else if bytes[stop + 1] == quote {
-                    is_escaped = true;
-                    bits.skip_to(stop + 2);
-                } else {
-                    break stop;
+                    (is_escaped, self.findings.has_escapes) = (true, true);
                 }
             };
 
-            let flags = self.quoted_flag | if is_escaped { Leaf::ESCAPED } else { 0 };
-            self.findings.flags |= flags;
+            let flags = pass.quoted_flag | if is_escaped { Leaf::ESCAPED } else { 0 };
             (open_quote, is_escaped) = (None, false);
-            let after = close + 1;
-            let byte = match bytes[..limit].get(after) {
-                Some(b'\n' | b'\r') if self.needles.ends_at_line_break => END,
+            let (inside, after) = (open + 1..close, close + 1);
+            let byte = match bytes.get(after) {
+                Some(b'\n' | b'\r') if pass.ends_at_line_break => END,
                 Some(&byte) => byte,
                 None => END,
             };
-            if NESTED && self.routes.may_be_whole(node) {
-                self.note_hidden_delimiter(node, &bytes[open + 1..close]);
+            if NESTED && self.may_hide_delimiter(node, &bytes[inside.clone()], byte) {
+                self.note(node, About::Quoted);
             }
-            if !self.end_leaf::<NESTED>(open + 1..close, flags, byte, &mut node) {
-                self.note(node, About::TextAfterQuote(open + 1..close));
+            if !self.end_leaf::<NESTED>(inside.clone(), flags, byte, &mut node) {
+                self.note(node, About::TextAfterQuote(inside));
                 bits.skip_to(after);
             } else if byte == END {
                 return Some(after);
@@ -202,41 +236,11 @@ impl Walk<'_> {
                 bits.skip_to(leaf_start);
             }
         };
-        *progress = WalkState { at: resume_at, leaf_start, node, open_quote, is_escaped };
+        *state = WalkState { at: resume_at, leaf_start, node, open_quote, is_escaped };
         None
     }
 
-    /// Ends a leaf at each delimiter before the block's next stop.
-    #[inline(always)]
-    fn split<const NESTED: bool>(
-        &mut self,
-        bytes: &[u8],
-        bits: &Bits<'_, NESTED>,
-        leaf_start: &mut usize,
-        node: &mut u32,
-    ) {
-        let mut marks = bits.marks_before_stop();
-        let next = |marks: &mut u64| {
-            let at = bits.base + marks.trailing_zeros() as usize;
-            *marks &= marks.wrapping_sub(1);
-            at
-        };
-        if !NESTED && marks != 0 {
-            // With the count known, the tape grows once and its length stays in a register.
-            self.leaves.extend((0..marks.count_ones()).map(|_| {
-                let at = next(&mut marks);
-                Leaf::new(std::mem::replace(leaf_start, at + 1)..at, RECORD_LEVEL.into(), 0)
-            }));
-        }
-        while NESTED && marks != 0 {
-            let at = next(&mut marks);
-            if self.end_leaf::<NESTED>(*leaf_start..at, 0, bytes[at], node) {
-                *leaf_start = at + 1;
-            }
-        }
-    }
-
-    /// Puts a leaf on the tape, unless `byte` is mere text at this place.
+    /// Puts a leaf on the tape and moves `node` on to the next, unless `byte` is mere text here.
     #[inline(always)]
     fn end_leaf<const NESTED: bool>(
         &mut self,
@@ -245,16 +249,13 @@ impl Walk<'_> {
         byte: u8,
         node: &mut u32,
     ) -> bool {
-        if !NESTED {
-            let is_end = byte == END || byte == self.dialect.separator;
-            if is_end {
-                let level = if byte == END { 0 } else { RECORD_LEVEL };
-                self.leaves.push(Leaf::new(text, level.into(), flags));
-            }
-            return is_end;
-        }
-        let Some(exit) = self.routes.expected(*node, byte) else {
-            let next = self.detour(text, flags, byte, *node);
+        let exit = match NESTED {
+            true => self.routes.expected(*node, byte),
+            false if byte == END => Some(&Exit::FINAL),
+            false => (byte == self.dialect.separator).then_some(&Exit::TO_NEXT_FIELD),
+        };
+        let Some(exit) = exit else {
+            let next = if NESTED { self.detour(text, flags, byte, *node) } else { None };
             *node = next.unwrap_or(*node);
             return next.is_some();
         };
@@ -263,14 +264,13 @@ impl Walk<'_> {
         true
     }
 
-    /// The same where the header does not lead us to expect `byte`. Gives the next leaf's node.
-    #[inline(never)]
+    /// The same for a `byte` that a sound record does not have here. Gives the next leaf's node.
+    #[cold]
     fn detour(&mut self, text: Range<usize>, flags: u16, byte: u8, node: u32) -> Option<u32> {
         let detour = self.routes.detour(node, byte)?;
         if let Some(structure) = detour.short {
             // A structure that is absent altogether is one empty leaf, and lacks nothing.
-            let level = u16::from(self.routes.node(structure).level);
-            let is_first = self.leaves.last().is_none_or(|previous| previous.level < level);
+            let is_first = self.last_level() < self.routes.node(structure).level.into();
             if !(is_first && text.is_empty()) {
                 self.note(structure, About::Short);
             }
@@ -278,42 +278,39 @@ impl Walk<'_> {
         match detour.overrun {
             Some(RECORD) => self.findings.is_uneven = true,
             Some(structure) if !self.dialect.extra_fields => self.note(structure, About::Overrun),
-            _ => self.findings.is_uneven |= byte == END,
+            _ => self.findings.is_uneven |= detour.lacks_fields,
         }
         self.leaves.push(Leaf::new(text, detour.exit.level, flags | detour.exit.flags));
         Some(detour.exit.next)
     }
 
-    #[inline]
-    fn is_padding(&self, text: &[u8]) -> bool {
-        self.dialect.skips_spaces() && text.iter().rev().all(|byte| matches!(byte, b' ' | b'\t'))
+    fn last_level(&self) -> u16 {
+        self.leaves.last().map_or(0, |leaf| leaf.level)
     }
 
-    #[inline(never)]
-    fn note_hidden_delimiter(&mut self, node: u32, text: &[u8]) {
-        if self.routes.container_cut_by(node, 0, text).is_some() {
-            self.note(node, About::Quoted);
-        }
+    /// Whether a leaf in quotes, which `byte` follows, may be the whole of a list or structure whose
+    /// delimiter it holds. `"a~b"` is, but not in `"a~b"~c`.
+    fn may_hide_delimiter(&self, node: u32, text: &[u8], byte: u8) -> bool {
+        let level = self.routes.expected(node, byte).map_or(0, |exit| exit.level);
+        self.routes.container_cut_by(node, level.max(self.last_level()), text).is_some()
     }
 
-    #[inline(never)]
+    #[cold]
     fn note(&mut self, node: u32, about: About) {
-        let leaf = self.leaves.len();
+        let notes = &mut self.findings.notes;
         // These two faults can come at every byte. Noting only the first keeps the memory small.
-        let is_repeat =
-            self.findings.notes.last().is_some_and(|last| match (&about, &last.about) {
-                (About::StrayQuote, About::StrayQuote) => true,
-                (About::Overrun, About::Overrun) => last.node == node,
-                _ => false,
-            });
+        let is_repeat = notes.last().is_some_and(|last| match (&about, &last.about) {
+            (About::StrayQuote, About::StrayQuote) => true,
+            (About::Overrun, About::Overrun) => last.node == node,
+            _ => false,
+        });
         if !is_repeat {
-            self.findings.notes.push(Note { leaf, node, about });
+            notes.push(Note { leaf: self.leaves.len(), node, about });
         }
     }
 }
 
 /// Whether `text` ends in an escape character that is not itself escaped.
-#[inline(never)]
 fn ends_in_escape(text: &[u8], escape: u8) -> bool {
     text.iter().rev().take_while(|&&byte| byte == escape).count() % 2 == 1
 }

@@ -13,6 +13,7 @@ use super::retry::Tries;
 use super::swallowed::Swallowed;
 use crate::bind::{Address, Inside, Node, Place, Rules, endless_type};
 use crate::error::{Result, Spot};
+use crate::syntax::plain::Window;
 use crate::syntax::tape::{Leaf, Tape};
 use crate::trace::Tracer;
 
@@ -74,7 +75,7 @@ pub(super) struct Bookmark<'a> {
 }
 
 impl<'de, 'a> Cursor<'de, 'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(record: Record<'de, 'a>, allowance: usize) -> Self {
         let Tape { leaves, starts, .. } = record.tape;
         let leaf = leaves.first().unwrap_or(&Leaf::LEFT_OUT);
@@ -94,12 +95,10 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     /// Whether a value that was read needs no second look.
-    #[inline(always)]
     pub fn is_sure(&self) -> bool {
         self.swallowed.is_sure()
     }
 
-    #[inline(always)]
     pub fn allowance(&self) -> usize {
         self.allowance
     }
@@ -108,22 +107,18 @@ impl<'de, 'a> Cursor<'de, 'a> {
         (self.at, self.leaf) = (0, self.leaves.first().unwrap_or(&Leaf::LEFT_OUT));
     }
 
-    #[inline(always)]
     pub(super) fn leaf(&self) -> Leaf {
         *self.leaf
     }
 
-    #[inline(always)]
     pub fn rules(&self) -> &'a Rules {
         self.record.rules
     }
 
-    #[inline(always)]
     pub(super) fn bookmark(&self) -> Bookmark<'a> {
         Bookmark { at: self.at, leaf: self.leaf }
     }
 
-    #[inline(always)]
     pub(super) fn return_to(&mut self, Bookmark { at, leaf }: Bookmark<'a>) {
         (self.at, self.leaf) = (at, leaf);
     }
@@ -154,35 +149,39 @@ impl<'de, 'a> Cursor<'de, 'a> {
         (self.at, &rest[..count])
     }
 
-    #[inline(never)]
     pub(super) fn text(&self, leaf: Leaf) -> &'a str {
         self.record.tape.text(self.record.text, leaf)
     }
 
     /// For a leaf that stands in the record as it is: the bytes from its start on, and its length.
-    #[inline(always)]
-    pub(super) fn plain_bytes(&self, place: &Place) -> Option<(&'a [u8], usize)> {
-        let leaf = self.leaf;
-        let is_plain = place.is_plain && !leaf.has(Leaf::SCRATCH | Leaf::NULL);
-        let bytes = self.record.text.as_bytes().get(leaf.start as usize..).filter(|_| is_plain)?;
-        Some((bytes, (leaf.end - leaf.start) as usize))
+    /// The last few bytes of the input have too few after them, and give `None`.
+    #[inline]
+    pub(super) fn plain_bytes(&self, place: &Place) -> Option<(&'a Window, usize)> {
+        let Leaf { start, end, .. } = *self.leaf;
+        if !place.is_plain || self.leaf.has(Leaf::SCRATCH | Leaf::NULL) {
+            return None;
+        }
+        let window = start as usize..start as usize + size_of::<Window>();
+        Some((self.record.text.as_bytes().get(window)?.first_chunk()?, (end - start) as usize))
     }
 
     /// The leaf's text, if it can be lent from the record.
-    #[inline(always)]
+    #[inline]
     pub(super) fn plain_text(&self, place: &Place) -> Option<&'de str> {
-        let is_plain = place.is_plain && !self.leaf.has(Leaf::SCRATCH);
-        self.record.lent.text.get(self.leaf.range()).filter(|_| is_plain)
+        if !place.is_plain || self.leaf.has(Leaf::SCRATCH) {
+            return None;
+        }
+        self.record.lent.text.get(self.leaf.range())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn lent_text(&self, leaf: Leaf) -> Option<&'de str> {
         let Lent { text, scratch, .. } = self.record.lent;
         (if leaf.has(Leaf::SCRATCH) { scratch } else { text }).get(leaf.range())
     }
 
     /// Whether the value of `place`, which starts here, is nothing at all.
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_absent(&self, place: &Place) -> bool {
         let leaf = self.leaf;
         leaf.is_textless()
@@ -192,21 +191,15 @@ impl<'de, 'a> Cursor<'de, 'a> {
             }
     }
 
-    #[inline(never)]
     fn are_columns_absent(&self, place: &Place) -> bool {
         let is_absent = |leaf: &Leaf| leaf.is_absent() && leaf.ends_field();
-        match place.node.is_record {
-            true => self.leaves.iter().all(is_absent),
-            false => {
-                let leaves =
-                    place.node.columns.iter().map_while(|&it| self.leaves.get(self.start_of(it)));
-                leaves.into_iter().all(is_absent)
-            }
+        if place.node.is_record {
+            return self.leaves.iter().all(is_absent);
         }
+        place.node.columns.iter().map_while(|&it| self.first_leaf_of(it)).all(is_absent)
     }
 
     /// Whether the value of `place`, which starts here, is `""`.
-    #[inline(always)]
     pub(super) fn is_quoted_empty(&self, place: &Place) -> bool {
         self.leaf.is_textless()
             && self.leaf.has(Leaf::QUOTED)
@@ -215,18 +208,15 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     /// Whether the value of `place`, which starts here, is empty and the type takes no such value.
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_refused_empty(&self, place: &Place) -> bool {
-        self.leaf.is_textless() && self.is_refused_textless(place)
-    }
-
-    #[inline(never)]
-    fn is_refused_textless(&self, place: &Place) -> bool {
-        !place.takes_empty(self.rules()) && (self.is_absent(place) || self.is_quoted_empty(place))
+        self.leaf.is_textless()
+            && !place.takes_empty(self.rules())
+            && (self.is_absent(place) || self.is_quoted_empty(place))
     }
 
     /// Out of range if the record ends before the column.
-    #[inline(always)]
+    #[inline]
     fn start_of(&self, column: u32) -> usize {
         match self.starts {
             [] => column as usize,
@@ -234,19 +224,19 @@ impl<'de, 'a> Cursor<'de, 'a> {
         }
     }
 
-    #[inline(always)]
+    fn first_leaf_of(&self, column: u32) -> Option<&'a Leaf> {
+        self.leaves.get(self.start_of(column))
+    }
+
     pub(super) fn is_empty_cell(&self, column: u32) -> bool {
-        self.leaves
-            .get(self.start_of(column))
-            .is_some_and(|leaf| leaf.is_absent() && leaf.ends_field())
+        self.first_leaf_of(column).is_some_and(|leaf| leaf.is_absent() && leaf.ends_field())
     }
 
-    #[inline(always)]
     pub(super) fn has_text_in(&self, column: u32) -> bool {
-        self.leaves.get(self.start_of(column)).is_some_and(|leaf| !leaf.is_textless())
+        self.first_leaf_of(column).is_some_and(|leaf| !leaf.is_textless())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn go_to_column(&mut self, column: u32) {
         let at = self.start_of(column);
         match self.leaves.get(at) {
@@ -281,14 +271,13 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     /// Stays in place, on a value that the record does not have.
-    #[inline(always)]
     pub(super) fn leave_out(&mut self) {
         self.leaf = &Leaf::LEFT_OUT;
     }
 
     /// Pays for a part of the header that goes into the value. The file spells the header once, so a
     /// short record could otherwise make a huge value.
-    #[inline(always)]
+    #[inline]
     pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
         self.allowance = self
             .allowance
@@ -302,7 +291,6 @@ impl<'de, 'a> Cursor<'de, 'a> {
     }
 
     /// Does `read` inside an `Option` or a newtype.
-    #[inline(always)]
     pub(super) fn wrapped<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.wrappers == DEEPEST_WRAPPING {
             return Err(endless_type());

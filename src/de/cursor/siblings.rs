@@ -19,37 +19,27 @@ pub(in crate::de) struct Siblings {
 
 impl Siblings {
     /// For the value of `place`, which starts at the cursor.
-    #[inline(always)]
+    #[inline]
     pub fn of(place: &Place, cursor: &Cursor<'_, '_>) -> Self {
         let is_absent = !place.is_spread && cursor.is_absent(place);
         Self { level: place.level, is_absent, next: 0, start: cursor.at }
     }
 
     /// Moves to the first leaf of a child.
-    #[inline(never)]
+    #[inline(always)]
     pub fn enter(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) {
         match child.address {
             Address::Column(column) => cursor.go_to_column(column),
+            // Mostly the components are read in order, and the cursor is on the last leaf before.
+            Address::Component(index) if index != self.next || self.is_absent => {
+                self.jump(cursor, index);
+            }
+            Address::Component(0) => self.step_to(cursor, self.start),
+            Address::Component(_) if cursor.leaf.level == self.level => {
+                self.step_to(cursor, cursor.at + 1);
+            }
             Address::Component(index) => self.jump(cursor, index),
         }
-    }
-
-    /// The same if the child is surely shown, and is a column or directly follows the cursor.
-    #[inline(always)]
-    pub fn enter_usual(&mut self, cursor: &mut Cursor<'_, '_>, child: &Place) -> Option<()> {
-        let (at, next) = match child.address {
-            Address::Column(column) => (cursor.start_of(column), 0),
-            Address::Component(index) if index != self.next || self.is_absent => return None,
-            Address::Component(0) => (self.start, 1),
-            Address::Component(index) if cursor.leaf.level == self.level => {
-                (cursor.at + 1, index + 1)
-            }
-            Address::Component(_) => return None,
-        };
-        let leaf =
-            cursor.leaves.get(at).filter(|leaf| child.surely_takes_empty || !leaf.is_textless())?;
-        (cursor.at, cursor.leaf, self.next) = (at, leaf, next);
-        Some(())
     }
 
     /// The same for the child that the cursor is in, wherever reading it has stopped.
@@ -58,7 +48,6 @@ impl Siblings {
         self.enter(cursor, child);
     }
 
-    #[inline(never)]
     pub(super) fn jump(&mut self, cursor: &mut Cursor<'_, '_>, index: u32) {
         if index < self.next {
             (cursor.at, self.next) = (self.start, 0);
@@ -71,32 +60,33 @@ impl Siblings {
     }
 
     /// Moves to the next child's first leaf, unless the container has ended.
-    #[inline(always)]
+    #[inline]
     pub fn advance(&mut self, cursor: &mut Cursor<'_, '_>) -> bool {
         if self.is_absent {
             return false;
         }
-        let mut at = if self.next == 0 { self.start } else { cursor.at };
-        if self.next > 0 {
-            loop {
-                let level = cursor.leaves[at].level;
-                if level < self.level {
-                    cursor.at = at;
-                    return false;
-                }
-                at += 1;
-                if level == self.level {
-                    break;
-                }
-            }
+        if self.next == 0 {
+            self.step_to(cursor, self.start);
+            return true;
         }
+        while cursor.leaves[cursor.at].level > self.level {
+            cursor.at += 1;
+        }
+        let has_next = cursor.leaves[cursor.at].level == self.level;
+        if has_next {
+            self.step_to(cursor, cursor.at + 1);
+        }
+        has_next
+    }
+
+    /// Enters the next child, whose first leaf is `at`.
+    #[inline]
+    fn step_to(&mut self, cursor: &mut Cursor<'_, '_>, at: usize) {
         (cursor.at, cursor.leaf) = (at, &cursor.leaves[at]);
         self.next += 1;
-        true
     }
 
     /// How many children have been entered.
-    #[inline(always)]
     pub fn passed(&self) -> usize {
         self.next as usize
     }

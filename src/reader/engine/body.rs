@@ -26,16 +26,19 @@ pub(in crate::reader) struct Body {
 
 /// What stays the same from record to record, and is shared among threads.
 pub(in crate::reader) struct Setup {
+    pub head: Arc<Head>,
+    /// The header as the records are read with it.
     pub header: Header,
     pub plan: Plan,
     pub adviser: Arc<advice::File>,
+    pub wants_all_errors: bool,
     /// Whether a row of empty cells is a value of the type. Few files have such a row, so this is
     /// only worked out when one comes.
     takes_blank_row: OnceLock<bool>,
 }
 
 impl Body {
-    pub fn new(head: &Head, settings: &Settings, purpose: Purpose<'static>) -> Result<Self> {
+    pub fn new(head: &Arc<Head>, settings: &Settings, purpose: Purpose<'static>) -> Result<Self> {
         head.fault.clone().map_or(Ok(()), Err)?;
         let mut line = Line::clone(&head.line);
         let mut ends_in_list = false;
@@ -94,18 +97,18 @@ impl Body {
             }
         }
         let header = Header::new(line.columns, head.separator);
-        let setup = Setup { header, plan, adviser, takes_blank_row: OnceLock::new() };
+        let (head, wants_all_errors) = (Arc::clone(head), settings.all_errors);
+        let takes_blank_row = OnceLock::new();
+        let setup = Setup { head, header, plan, adviser, wants_all_errors, takes_blank_row };
         Ok(Self { scanner, setup: Arc::new(setup), purpose })
     }
 
     /// A quick test of a row's first byte, which spares most rows [`Self::is_filler`].
-    #[inline(always)]
     pub fn may_be_filler(&self, first: u8) -> bool {
         first <= b' ' || first == self.scanner.dialect.separator
     }
 
     /// Whether the row on the tape is a blank line or a row of empty cells that is to be skipped.
-    #[cold]
     pub fn is_filler(&self, text: &str, is_flat: bool) -> bool {
         let is_bare = |leaf: &Leaf| leaf.start == leaf.end && leaf.flags == 0 && leaf.ends_field();
         let Setup { header, plan, takes_blank_row, .. } = &*self.setup;
@@ -128,11 +131,10 @@ impl Body {
         }
     }
 
-    /// A spreadsheet pads a title to the width of the table. A type that has no fields would take
-    /// it for a header with one name, and the real header on the tape for a record.
-    #[cold]
-    pub fn doubt_title(&mut self, record: &str) {
-        let Scanner { tape, dialect, fault, .. } = &mut self.scanner;
+    /// A spreadsheet pads a title to the width of the table, as in `Sales,,`. A type that has no
+    /// fields would take that for a header with one name, and the real header for the first `record`.
+    pub fn padded_title_error(&self, record: &str) -> Option<Error> {
+        let Scanner { tape, dialect, .. } = &self.scanner;
         let is_word =
             |&leaf: &Leaf| tape.text(record, leaf).trim_start().starts_with(char::is_alphabetic);
         let is_doubted = dialect.unnamed_columns > 1
@@ -142,10 +144,10 @@ impl Body {
             && !matches!(self.purpose, Purpose::Text)
             && tape.leaves.iter().all(is_word)
             && self.setup.plan.matched_fields() == 0;
-        if is_doubted {
+        is_doubted.then(|| {
             let cause = format!("the header has one name, and this line has {}", tape.leaves.len());
-            fault.get_or_insert(Error::new(ErrorKind::Count, cause).with_clue(Clue::ExtraFields));
-        }
+            Error::new(ErrorKind::Count, cause).with_clue(Clue::ExtraFields)
+        })
     }
 
     /// Whether the line is one field of nothing but spaces.
@@ -180,11 +182,8 @@ fn scanner(dialect: Dialect, columns: &[Column]) -> Scanner {
     if !dialect.quotes_cells || !columns.iter().any(Column::is_text) {
         return Scanner::new(dialect, columns);
     }
-    let mut cells = Vec::with_capacity(columns.len());
-    for column in columns {
-        cells.push(if column.is_text() { Column::plain("") } else { column.clone() });
-    }
-    Scanner::new(dialect, &cells)
+    let cell = |column: &Column| if column.is_text() { Column::plain("") } else { column.clone() };
+    Scanner::new(dialect, &Vec::from_iter(columns.iter().map(cell)))
 }
 
 /// Gives a file with no header the type's own columns. Tells whether a last list takes all the
@@ -243,16 +242,10 @@ fn dialect(
     header::check_delimiters(&line.columns, (!quotes_cells).then_some(separator), quote)
         .map_err(|bad| head.locate_column(bad))?;
 
+    let may_be_export = head.has_bom && head.line_end == "\r\n";
     let guards = match settings.guards {
         Some(true) => Guards::Remove,
-        // These are the marks of a spreadsheet export.
-        None if head.has_bom
-            && head.line_end == "\r\n"
-            && !settings.strict
-            && !settings.is_flat =>
-        {
-            Guards::Refuse
-        }
+        None if may_be_export && !settings.strict && !settings.is_flat => Guards::Refuse,
         _ => Guards::Keep,
     };
     let is_refused = |column: &&Column| {

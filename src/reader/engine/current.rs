@@ -2,75 +2,70 @@
 
 use std::sync::Arc;
 
+use serde::de::{Deserialize, DeserializeSeed};
+
 use super::Progress;
 use super::body::Body;
-use super::head::Head;
-use super::purpose::Purpose;
-use super::reading::Reading;
+use crate::bind::{Place, Plan};
 use crate::de::{Cursor, Lent, Record};
 use crate::error::refusal::Refusal;
 use crate::error::{Error, ErrorKind, Result, Source, Spot, prefix, quoted};
 use crate::header::layout::RECORD_LEVEL;
-use crate::reader::input::{Input, line_breaks};
+use crate::reader::input::{Input, Mark};
+use crate::syntax::lines::line_breaks;
 use crate::syntax::tape::Leaf;
+use crate::trace::Tracer;
 
-pub(in crate::reader) struct Current<'a> {
-    pub(super) input: &'a Input<'a>,
-    /// The record's text and all that follows it, which saves a check of its end.
-    pub(super) text: &'a str,
-    pub(super) head: &'a Head,
+/// The record that was scanned last. `'s` is the lifetime of a slice that is the whole input.
+pub(in crate::reader) struct Current<'s, 'a> {
+    pub(super) input: &'a Input<'s>,
     pub(super) body: &'a Body,
     pub(super) progress: &'a mut Progress,
-    pub(super) wants_all_errors: bool,
 }
 
-impl<'a> Current<'a> {
-    fn text(&self) -> &'a str {
-        &self.text[..self.progress.length]
+/// The same, with the text that its value may borrow.
+pub(in crate::reader) struct Reading<'de, 'a> {
+    current: Current<'a, 'a>,
+    /// It goes on past the record, so that digits can be loaded eight at a time.
+    text: &'a str,
+    lent: Lent<'de>,
+    tracer: Option<Tracer<'de>>,
+}
+
+impl<'s, 'a> Current<'s, 'a> {
+    /// For a value that borrows from the reader. `tracer` is its type, if that is known.
+    #[inline]
+    pub fn lent_by_reader(self, tracer: Option<Tracer<'a>>) -> Reading<'a, 'a> {
+        let text = self.input.from(self.progress.start);
+        let (scratch, header) = (&self.body.scanner.tape.scratch, &self.body.setup.head.text);
+        Reading { current: self, text, lent: Lent { text, scratch, header }, tracer }
     }
 
-    /// For a value that borrows from the reader.
-    #[inline(always)]
-    pub fn lending(self, purpose: &Purpose<'a>) -> Reading<'a, 'a> {
-        let scratch = &self.body.scanner.tape.scratch;
-        let lent = Lent { text: self.text, scratch, header: &self.head.text };
-        self.reading(purpose, lent)
-    }
-
-    /// For a value that borrows from `text`, which is the start of the input's own.
-    #[inline(always)]
-    pub fn text_in<'de>(&self, text: &'de str, header: &'de str) -> Lent<'de> {
-        Lent {
-            text: text.get(self.input.offset(self.progress.start)..).unwrap_or_default(),
-            scratch: "",
-            header,
+    /// For a value that borrows from the slice that is the input, as far as there is one.
+    #[inline]
+    pub fn lent_by_slice(self, tracer: Option<Tracer<'s>>) -> Reading<'s, 'a> {
+        let start = self.progress.start;
+        Reading {
+            text: self.input.from(start),
+            lent: self.input.lent(start),
+            tracer,
+            current: self,
         }
     }
 
-    #[inline(always)]
-    pub fn reading<'de>(self, purpose: &Purpose<'de>, lent: Lent<'de>) -> Reading<'de, 'a> {
-        let (plan, tape) = (&self.body.setup.plan, &self.body.scanner.tape);
-        let record =
-            Record { rules: &plan.rules, tape, text: self.text, lent, tracer: purpose.tracer() };
-        let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
-        Reading { cursor: Cursor::new(record, allowance), place: &plan.record, current: self }
+    fn text(&self) -> &'a str {
+        &self.input.from(self.progress.start)[..self.progress.length]
     }
 
-    /// The record's error, if it has one whatever its type.
+    /// The record's error, if it has an undecodable byte or the scanner has found a `fault`.
     #[cold]
     pub(super) fn check(mut self, fault: Option<Error>) -> Result<()> {
         let (tape, columns) = (&self.body.scanner.tape, self.body.setup.header.columns());
-        let (start, length) = (self.progress.start, self.progress.length);
-        if let Some((flaw, at)) = self.input.first_flaw(start, length) {
-            let leaf = (0..tape.leaves.len()).find(|&leaf| tape.origin(leaf).end > at);
-            let path =
-                tape.path(columns, Spot::new(leaf.unwrap_or(0), u16::from(RECORD_LEVEL) + 1));
-            return Err(self.input.locate(
-                flaw.with_path(path).in_record(self.progress.records),
-                start,
-                length,
-                at..at + 1,
-            ));
+        if let Some(flaw) = self.input.first_flaw(self.progress.start, self.progress.length) {
+            let leaf = (0..tape.leaves.len()).find(|&leaf| tape.origin(leaf).end > flaw.offset);
+            let spot = Spot::new(leaf.unwrap_or(0), u16::from(RECORD_LEVEL) + 1);
+            let error = flaw.error.with_path(tape.path(columns, spot));
+            return Err(error.in_record(self.progress.records));
         }
         let Some(mut fault) = fault else { return Ok(()) };
         if let Some(spot) = fault.spot() {
@@ -79,53 +74,44 @@ impl<'a> Current<'a> {
         Err(self.locate(fault))
     }
 
+    /// Gives an error, and the others that it holds, their places in the file.
     #[cold]
     pub fn locate(&mut self, mut error: Error) -> Error {
         let Progress { start, length, records, .. } = *self.progress;
         self.progress.is_stopped |= error.is_fatal();
         match error.kind() {
             ErrorKind::Limit => return error.at(start.line, start.byte).in_record(records),
-            _ if error.is_fatal() => return self.head.locate(error, None),
+            _ if error.is_fatal() => return self.body.setup.head.locate(error, None),
             _ => {}
         }
-        let mut place = Counted {
-            bytes: self.input.source_bytes(start, length),
-            at: 0,
-            line: start.line,
-            byte: start.byte,
-        };
-        let others = error.take_others();
-        let mut error = self.locate_one(error, &mut place);
+        let (bytes, others) = (self.input.source_bytes(start, length), error.take_others());
+        let mut counted = start;
+        let mut error = self.locate_one(error, &bytes, &mut counted);
         // One stray quote can make a record of a thousand lines.
-        let last_line = start.line + line_breaks(self.text().trim_end_matches(['\r', '\n']));
+        let (first, text) = (start.line, self.text());
+        let last = first + line_breaks(text.trim_end_matches(['\r', '\n']));
         let is_about_lines = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Count)
-            || error
-                .source_text()
-                .is_some_and(|it| line_breaks(&self.text()[it.marked.clone()]) > 0);
-        if last_line > start.line && is_about_lines {
-            let cause = format!(
-                "{} (the record runs from line {} to line {last_line})",
-                error.cause(),
-                start.line
-            );
+            || error.source_text().is_some_and(|it| line_breaks(&text[it.marked.clone()]) > 0);
+        if last > first && is_about_lines {
+            let cause =
+                format!("{} (the record runs from line {first} to line {last})", error.cause());
             error = error.with_cause(cause);
         }
-        others.into_iter().fold(error, |all, other| all.and(self.locate_one(other, &mut place)))
+        others.into_iter().fold(error, |all, it| all.and(self.locate_one(it, &bytes, &mut counted)))
     }
 
-    fn locate_one(&self, mut error: Error, place: &mut Counted) -> Error {
+    /// `counted` is the place of the error before. Counting lines and bytes on from there keeps the
+    /// time linear for a record with many errors.
+    fn locate_one(&self, mut error: Error, bytes: &Arc<[u8]>, counted: &mut Mark) -> Error {
         let (tape, record) = (&self.body.scanner.tape, self.text());
         let (mut marked, mut text) = (0..record.len(), record);
         if let Some(spot) = error.spot() {
             let last = tape.last_leaf(spot.leaf, spot.level);
             let end = tape.origin(last).end;
             marked = if spot.is_left_out { end } else { tape.origin(spot.leaf).start }..end;
+            let is_one_leaf = last == spot.leaf && !spot.is_left_out;
             text = match tape.leaves.get(spot.leaf) {
-                Some(&leaf)
-                    if last == spot.leaf && !spot.is_left_out && leaf.has(Leaf::SCRATCH) =>
-                {
-                    tape.text(record, leaf)
-                }
+                Some(&leaf) if is_one_leaf && leaf.has(Leaf::SCRATCH) => tape.text(record, leaf),
                 _ => record.get(marked.clone()).unwrap_or_default(),
             };
             if error.refusal() == Some(Refusal::Custom) {
@@ -135,24 +121,81 @@ impl<'a> Current<'a> {
                 error = error.with_cause(cause);
             }
         }
-        let (start, at) = (self.progress.start, prefix(record, marked.start).len());
-        if at < place.at {
-            (place.at, place.line, place.byte) = (0, start.line, start.byte);
-        }
-        place.line += line_breaks(&record[place.at..at]);
-        place.byte += self.input.source_length(start.index + place.at..start.index + at);
-        place.at = at;
-        let source = Source { bytes: Arc::clone(&place.bytes), marked };
-        let error =
-            error.with_text(text).in_record(self.progress.records).at(place.line, place.byte);
+        let start = self.progress.start;
+        let index = start.index + prefix(record, marked.start).len();
+        let from = if index < counted.index { start } else { *counted };
+        *counted = self.input.after(from, index - from.index);
+        let error = error.with_text(text).in_record(self.progress.records);
+        let error = error.at(counted.line, counted.byte);
+        let source = Source { bytes: Arc::clone(bytes), marked };
         error.with_source(source).with_adviser(self.body.setup.adviser.clone())
+    }
+
+    /// Adds the record's other errors, if they are wanted, and their places in the file.
+    #[cold]
+    fn complete<'c>(&mut self, slot: &mut Error, cursor: &mut Cursor<'_, 'c>, place: &'c Place) {
+        let mut error = std::mem::replace(slot, Error::new(ErrorKind::Value, ""));
+        if self.body.setup.wants_all_errors && !error.is_fatal() {
+            error = cursor.with_other_errors(place, error);
+        }
+        *slot = self.locate(error);
     }
 }
 
-/// How far into the record lines and bytes have been counted, for its next error.
-struct Counted {
-    bytes: Arc<[u8]>,
-    at: usize,
-    line: u64,
-    byte: u64,
+/// These methods are all of the reader that is compiled for each type.
+impl<'de, 'a> Reading<'de, 'a> {
+    #[inline(always)]
+    pub fn value<T: Deserialize<'de>>(self) -> Result<T> {
+        let place = &self.plan().record;
+        self.run(place, |cursor| cursor.read(place))
+    }
+
+    /// The same where the header may have been planned without the type.
+    #[inline(always)]
+    pub fn planned_value<T: Deserialize<'de>>(self) -> Result<T> {
+        let place = self.plan().record.for_type(Tracer::of::<T>(), &self.plan().rules);
+        self.run(place, |cursor| cursor.read(place))
+    }
+
+    #[inline(always)]
+    pub fn in_place<T: Deserialize<'de>>(self, value: &mut T) -> Result<()> {
+        let place = &self.plan().record;
+        self.run(place, |cursor| cursor.read_with(place, |it| T::deserialize_in_place(it, value)))
+    }
+
+    pub fn seeded<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        let place = &self.plan().record;
+        self.run(place, |cursor| cursor.read_once(place, |field| seed.deserialize(field)))
+    }
+
+    fn plan(&self) -> &'a Plan {
+        &self.current.body.setup.plan
+    }
+
+    #[inline(always)]
+    fn run<T>(
+        self,
+        place: &'a Place,
+        read: impl FnOnce(&mut Cursor<'de, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        let (rules, tape) = (&self.plan().rules, &self.current.body.scanner.tape);
+        let Self { mut current, text, lent, tracer } = self;
+        let record = Record { rules, tape, text, lent, tracer };
+        let Progress { allowance, length, .. } = *current.progress;
+        // Moving the value costs as much as reading a field. The block drops the cursor first, which
+        // lets the compiler leave the value where it is made.
+        let mut value;
+        {
+            let mut cursor = Cursor::new(record, rules.limits.allowance(allowance, length));
+            value = read(&mut cursor);
+            if value.is_ok() && !cursor.is_sure() {
+                cursor.swallowed_error(place).into_iter().for_each(|error| value = Err(error));
+            }
+            if let Err(error) = &mut value {
+                current.complete(error, &mut cursor, place);
+            }
+            current.progress.allowance = cursor.allowance();
+        }
+        value
+    }
 }

@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 use std::task::Poll;
 
 use crate::error::{Clue, Result};
-use crate::limits::exceeded;
 use crate::reader::input::Input;
 use crate::reader::settings::Settings;
+use crate::syntax::dialect::Dialect;
 use crate::syntax::scanner::Scanner;
 
 pub(super) struct Footer {
@@ -28,7 +28,7 @@ pub(super) struct Footer {
 
 impl Footer {
     pub fn new(scanner: Scanner, input: &Input<'_>) -> Self {
-        let ahead = input.offset(input.mark);
+        let ahead = input.offset(input.mark());
         Self { scanner, ahead, rows: VecDeque::new(), gap: 0, is_in_comment: false, is_lost: false }
     }
 
@@ -38,42 +38,31 @@ impl Footer {
         input: &Input<'_>,
         settings: &Settings,
     ) -> Poll<Result<bool>> {
-        let here = input.offset(input.mark);
+        let here = input.offset(input.mark());
         self.rows.drain(..self.rows.partition_point(|&start| start <= here));
         while self.rows.len() < settings.skip_footer && !self.is_lost {
             let rest = &input.rest()[self.ahead - here..];
             let Some(&first) = rest.as_bytes().first() else {
-                return if input.is_end { Poll::Ready(Ok(true)) } else { Poll::Pending };
+                return if input.is_end() { Poll::Ready(Ok(true)) } else { Poll::Pending };
             };
             let (length, has_text) = if self.is_in_comment || settings.comment == Some(first) {
                 let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes());
                 self.is_in_comment = end.is_none();
                 (end.map_or(rest.len(), |end| end + 1), false)
             } else {
-                let extent = match self.scanner.scan(rest, input.is_end) {
-                    Ok(None) => return Poll::Pending,
-                    Ok(Some(extent)) => extent,
-                    Err(limit) => return Poll::Ready(Err(limit)),
+                let Some(extent) = self.scanner.scan(rest, input.is_end())? else {
+                    return Poll::Pending;
                 };
                 self.is_lost =
                     self.scanner.fault.take().is_some_and(|it| it.clue() == Clue::UnclosedQuote);
-                let (separator, quote) =
-                    (self.scanner.dialect.separator, self.scanner.dialect.quote);
+                let Dialect { separator, quote, .. } = self.scanner.dialect;
                 let is_text = |byte: u8| ![separator, quote, b' ', b'\t'].contains(&byte);
                 (extent.total_length, rest[..extent.length].bytes().any(is_text))
             };
             self.rows.extend((has_text && self.ahead > here).then_some(self.ahead));
             self.gap = if has_text { 0 } else { self.gap + length };
             self.ahead += length;
-            let limit = settings.limits.record_size;
-            if self.gap > limit {
-                return Poll::Ready(Err(exceeded(
-                    "a run of blank lines",
-                    limit,
-                    "bytes",
-                    "record_size",
-                )));
-            }
+            settings.check_size("a run of blank lines", self.gap)?;
         }
         Poll::Ready(Ok(false))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::task::{Poll, ready};
 
-use super::lines::{Comments, Lengths, LineSearch, at_line};
+use super::lines::{Comments, LineSearch};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, Source, prefix, quoted};
 use crate::header::grammar::check_draft_name;
 use crate::header::line::{
@@ -11,10 +11,11 @@ use crate::header::line::{
 };
 use crate::header::{BadColumn, Column, Header, first_fault, names};
 use crate::limits::exceeded;
-use crate::reader::input::{Input, Mark, Scheme, line_breaks};
+use crate::reader::input::{Input, Mark, Scheme};
 use crate::reader::settings::Settings;
-use crate::syntax::dialect::{Quoting, check_escape, check_punctuation};
+use crate::syntax::dialect::Quoting;
 use crate::syntax::faults;
+use crate::syntax::lines::{Extent, line_breaks};
 
 /// The header, and what the start of the file tells about the rest.
 #[derive(Clone, Debug)]
@@ -65,16 +66,10 @@ impl Head {
         }
     }
 
-    /// Where the header line is in the input.
-    pub fn byte_offset(&self) -> usize {
-        self.mark.byte as usize
-    }
-
-    /// The header line as a slice of `input`, so that names can be borrowed from it. `input` is the
-    /// file's text after a byte order mark of `bom` bytes.
-    pub fn text_in<'de>(&self, input: &'de str, bom: usize) -> &'de str {
-        let start = self.byte_offset().saturating_sub(bom);
-        input.get(start..start + self.text.len()).unwrap_or_default()
+    /// Where the header line is in the input, if that is UTF-8.
+    #[cfg(feature = "rayon")]
+    pub fn range(&self) -> std::ops::Range<usize> {
+        self.mark.byte as usize..self.mark.byte as usize + self.text.len()
     }
 
     /// Whether the header is the first line of a file in UTF-8, and nothing after it could change it.
@@ -85,13 +80,11 @@ impl Head {
 
     /// Whether another file starts with the same plain first line, so that this head holds for it.
     pub(super) fn starts(&self, input: &Input<'_>) -> bool {
-        (input.mark.byte, input.has_bom, input.scheme())
-            == (self.mark.byte, self.has_bom, Scheme::Utf8)
-            && !input.has_flaws(input.mark)
-            && input
-                .rest()
-                .strip_prefix(&self.text)
-                .is_some_and(|rest| rest.starts_with(self.line_end))
+        let after = input.rest().strip_prefix(&self.text);
+        input.scheme() == Scheme::Utf8
+            && (input.mark().byte, input.has_bom()) == (self.mark.byte, self.has_bom)
+            && !input.has_flaws(input.mark())
+            && after.is_some_and(|after| after.starts_with(self.line_end))
     }
 
     pub fn locate_column(&self, bad: BadColumn<'_>) -> Error {
@@ -124,8 +117,7 @@ impl Head {
         if self.told_separator.is_some_and(|told| told != separator) {
             return None;
         }
-        check_punctuation(Some(separator), settings.quote, settings.comment).ok()?;
-        check_escape(settings.escape, Some(separator), settings.quote, settings.quoting).ok()?;
+        settings.check_with(Some(separator)).ok()?;
         let mut head = Self {
             line: Arc::default(),
             separator,
@@ -153,6 +145,60 @@ impl Head {
             self.redeclare(header, settings)?;
         }
         self.check_renames(settings)
+    }
+
+    fn check_draft(&self, settings: &Settings) -> Result<()> {
+        for (column, &is_quoted) in self.line.columns.iter().zip(&self.line.quoted) {
+            if let Some(bad) = column.find(&|part| check_draft_name(part).is_err()) {
+                let fault = bad.fault().cloned().map_or_else(|| check_draft_name(bad), Err);
+                fault.map_err(|error| self.locate(error, Some(bad)))?;
+            }
+            if is_quoted && column.is_nested() && settings.quoting != Some(Quoting::Cell) {
+                let cause = "the draft does not allow quotes around a declaration";
+                let error = Error::new(ErrorKind::Header, cause);
+                return Err(self.locate(error.with_remedy(Remedy::not_strict()), Some(column)));
+            }
+        }
+        if self.line_end == "\r" {
+            return Err(self.locate(faults::bare_cr(), None));
+        }
+        Ok(())
+    }
+
+    /// The column that the caller means by `name`. `to` says what for, in case there is none.
+    fn find(&self, columns: &[Column], name: &str, to: &str, is_strict: bool) -> Result<usize> {
+        let found = names::find(name, columns, |it| [it.name(), it.spelling()], is_strict);
+        found.first().copied().ok_or_else(|| {
+            let cause = format!("the file has no column {} to {to}", quoted(name));
+            let remedy = Remedy::new("check the name")
+                .or("use ")
+                .setting(Setting::chained("has_header").to(false))
+                .text(" if the file has no header");
+            self.locate(Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy), None)
+        })
+    }
+
+    /// Puts the caller's declarations in place of the file's columns of the same names.
+    fn redeclare(&mut self, header: &Header, settings: &Settings) -> Result<()> {
+        let mut line = Line::clone(&self.line);
+        for declared in header.columns_for(self.separator, settings.quote).map_err(Error::fatal)? {
+            let at = self.find(&line.columns, declared.name(), "redeclare", settings.strict)?;
+            let column = &mut line.columns[at];
+            if declared.is_nested() && !column.is_nested() {
+                self.redeclared.push(at);
+            }
+            *column = declared.at(column.offset());
+        }
+        self.line = Arc::new(line);
+        Ok(())
+    }
+
+    /// An optional field would stay empty in silence if the name for it were mistyped.
+    fn check_renames(&self, settings: &Settings) -> Result<()> {
+        for (from, _) in &settings.renames {
+            self.find(&self.line.columns, from, "rename", settings.strict)?;
+        }
+        Ok(())
     }
 }
 
@@ -190,41 +236,33 @@ impl HeadSearch {
         loop {
             let rest = input.rest();
             let Some(&first) = rest.as_bytes().first() else {
-                return if input.is_end {
-                    Poll::Ready(head_of_empty_file(settings))
-                } else {
-                    Poll::Pending
+                return match input.is_end() {
+                    true if settings.strict && settings.has_header => {
+                        Poll::Ready(Err(empty_file_error()))
+                    }
+                    true => Poll::Ready(Ok(None)),
+                    false => Poll::Pending,
                 };
             };
             // A tool that adds a byte order mark to a file that has one makes two.
-            if input.has_bom && input.mark.line == 1 && rest.starts_with('\u{feff}') {
+            if input.has_bom() && input.mark().line == 1 && rest.starts_with('\u{feff}') {
                 input.consume('\u{feff}'.len_utf8(), 0);
                 continue;
             }
-            let is_skipped = input.mark.line <= self.last_skipped;
+            let is_skipped = input.mark().line <= self.last_skipped;
             if !is_skipped && settings.comment == Some(first) {
                 ready!(comments.take(input, settings))?;
                 continue;
             }
             let separator = settings.separator.or(self.declared_separator);
-            let quotes = settings
-                .punctuation(b',')
-                .quotes(separator.or((!settings.has_header).then_some(b',')));
-            let Lengths { length, total_length } = match (is_skipped, settings.has_header) {
-                (true, _) => ready!(self.search.plain(input, settings))?,
-                (false, has_header) => {
-                    let (subject, limit, setting) = match has_header {
-                        true => ("the header", settings.limits.header_size, "header_size"),
-                        false => ("the record", settings.limits.record_size, "record_size"),
-                    };
-                    let found = ready!(self.search.find(input, Some(quotes), limit));
-                    found
-                        .ok_or_else(|| at_line(exceeded(subject, limit, "bytes", setting), input))?
-                }
+            let extent = if is_skipped {
+                ready!(self.search.plain(input, settings))?
+            } else {
+                ready!(self.first_line(input, separator, settings))?
             };
-            let text = &rest[..length];
+            let text = &rest[..extent.length];
             let declared = declared_separator(text.as_bytes())
-                .filter(|_| input.mark.line == 1 && !settings.strict);
+                .filter(|_| input.mark().line == 1 && !settings.strict);
             let is_filler = |byte: u8| {
                 !settings.is_flat
                     && (byte == b' ' || (settings.has_header && SEPARATORS.contains(&byte)))
@@ -238,28 +276,40 @@ impl HeadSearch {
                 && text.bytes().all(is_filler);
             if is_skipped || is_blank || declared.is_some() {
                 self.declared_separator = self.declared_separator.or(declared);
-                input.consume(total_length, 1);
+                input.consume(extent.total_length, 1);
                 continue;
             }
-            let head = self.head(input, length, total_length, settings)?;
+            let head = self.head(input, extent, settings)?;
             if settings.has_header {
-                input.consume(total_length, 1 + line_breaks(&head.text));
+                input.consume(extent.total_length, extent.lines);
             }
             return Poll::Ready(Ok(Some(head)));
         }
     }
 
-    fn head(
-        &self,
+    /// Finds the end of the header line, or of the first record if the file has none.
+    fn first_line(
+        &mut self,
         input: &Input<'_>,
-        length: usize,
-        total_length: usize,
+        separator: Option<u8>,
         settings: &Settings,
-    ) -> Result<Head> {
-        let text = &input.rest()[..length];
-        let locate = |(error, at): (Error, usize)| {
-            input.locate(error, input.mark, length, at..at + 1).fatal()
+    ) -> Poll<Result<Extent>> {
+        let (subject, limit, setting, separator) = match settings.has_header {
+            true => ("the header", settings.limits.header_size, "header_size", separator),
+            false => {
+                ("the record", settings.limits.record_size, "record_size", separator.or(Some(b',')))
+            }
         };
+        let quotes = settings.punctuation(b',').quotes(separator);
+        let too_long = || input.at_line(exceeded(subject, limit, "bytes", setting));
+        self.search
+            .find(input, Some(quotes), limit, settings.strict)
+            .map(|found| found.ok_or_else(too_long))
+    }
+
+    fn head(&self, input: &Input<'_>, extent: Extent, settings: &Settings) -> Result<Head> {
+        let Extent { length, total_length, .. } = extent;
+        let text = &input.rest()[..length];
         let told_separator = settings.separator.or(self.declared_separator);
         let separator = told_separator
             .or_else(|| match settings.has_header {
@@ -267,23 +317,21 @@ impl HeadSearch {
                 false => settings.header.as_ref().map(Header::separator),
             })
             .unwrap_or(b',');
-        check_punctuation(Some(separator), settings.quote, settings.comment)?;
-        check_escape(settings.escape, Some(separator), settings.quote, settings.quoting)?;
-        let line_end = ["\r\n", "\r\r\n", "\r"]
-            .into_iter()
-            .find(|&end| end == &input.rest()[length..total_length]);
+        settings.check_with(Some(separator))?;
+        let line_end = &input.rest()[length..total_length];
+        let line_end = ["\r\n", "\r\r\n", "\r"].into_iter().find(|&end| end == line_end);
         let mut head = Head {
             line: Arc::default(),
             separator,
             text: String::new(),
             line_end: line_end.unwrap_or("\n"),
-            has_bom: input.has_bom,
+            has_bom: input.has_bom(),
             is_positional: !settings.has_header && settings.header.is_none(),
             fault: None,
             told_separator,
             redeclared: Vec::new(),
-            mark: input.mark,
-            widths: input.widths(input.mark, length),
+            mark: input.mark(),
+            widths: input.widths(length),
         };
         if !settings.has_header {
             let columns = match &settings.header {
@@ -301,101 +349,27 @@ impl HeadSearch {
         }
 
         if let Some(at) = text.find('\0') {
-            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte")
-                .with_remedy(
-                    Remedy::new("if the file is UTF-16 with no byte order mark, name that in ")
-                        .setting(Setting::reader("encoding"))
-                        .aside(" (feature `encoding`)"),
-                );
-            return Err(locate((error, at)));
+            let remedy =
+                Remedy::new("if the file is UTF-16 with no byte order mark, name that in ")
+                    .setting(Setting::reader("encoding"))
+                    .aside(" (feature `encoding`)");
+            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte");
+            return Err(input
+                .locate(error.with_remedy(remedy), input.mark(), length, at..at + 1)
+                .fatal());
         }
-        input.first_flaw(input.mark, length).map_or(Ok(()), |flaw| Err(locate(flaw)))?;
+        input.check_decoded(length)?;
         head.text = text.to_owned();
+        let is_final =
+            |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Settings);
         match head.parse(settings) {
-            Err(error)
-                if settings.strict
-                    || matches!(error.kind(), ErrorKind::Limit | ErrorKind::Settings) =>
-            {
-                Err(error)
-            }
+            Err(error) if settings.strict || is_final(&error) => Err(error),
             outcome => Ok(Head { fault: outcome.err(), ..head }),
         }
     }
 }
 
-impl Head {
-    fn check_draft(&self, settings: &Settings) -> Result<()> {
-        for (column, &is_quoted) in self.line.columns.iter().zip(&self.line.quoted) {
-            if let Some(bad) = column.find(&|part| check_draft_name(part).is_err()) {
-                let fault = bad.fault().cloned().map_or_else(|| check_draft_name(bad), Err);
-                fault.map_err(|error| self.locate(error, Some(bad)))?;
-            }
-            if is_quoted && column.is_nested() && settings.quoting != Some(Quoting::Cell) {
-                let error = Error::new(
-                    ErrorKind::Header,
-                    "the draft does not allow quotes around a declaration",
-                );
-                return Err(self.locate(error.with_remedy(Remedy::not_strict()), Some(column)));
-            }
-        }
-        if self.line_end == "\r" {
-            return Err(self.locate(faults::bare_cr(), None));
-        }
-        Ok(())
-    }
-
-    /// The column that the caller means by `name`. `to` says what for, in case there is none.
-    fn find(&self, columns: &[Column], name: &str, to: &str, is_strict: bool) -> Result<usize> {
-        let found = names::find(name, columns, |it| [it.name(), it.spelling()], is_strict);
-        found.first().copied().ok_or_else(|| {
-            let error = Error::new(
-                ErrorKind::Mismatch,
-                format!("the file has no column {} to {to}", quoted(name)),
-            );
-            self.locate(
-                error.with_remedy(
-                    Remedy::new("check the name")
-                        .or("use ")
-                        .setting(Setting::chained("has_header").to(false))
-                        .text(" if the file has no header"),
-                ),
-                None,
-            )
-        })
-    }
-
-    /// Puts the caller's declarations in place of the file's columns of the same names.
-    fn redeclare(&mut self, header: &Header, settings: &Settings) -> Result<()> {
-        let mut line = Line::clone(&self.line);
-        for declared in header.columns_for(self.separator, settings.quote).map_err(Error::fatal)? {
-            let at = self.find(&line.columns, declared.name(), "redeclare", settings.strict)?;
-            let column = &mut line.columns[at];
-            if declared.is_nested() && !column.is_nested() {
-                self.redeclared.push(at);
-            }
-            *column = declared.at(column.offset());
-        }
-        self.line = Arc::new(line);
-        Ok(())
-    }
-
-    /// An optional field would stay empty in silence if the name for it were mistyped.
-    fn check_renames(&self, settings: &Settings) -> Result<()> {
-        for (from, _) in &settings.renames {
-            self.find(&self.line.columns, from, "rename", settings.strict)?;
-        }
-        Ok(())
-    }
-}
-
-fn head_of_empty_file(settings: &Settings) -> Result<Option<Head>> {
-    match settings.strict && settings.has_header {
-        true => {
-            Err(Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header")
-                .with_remedy(Remedy::not_strict())
-                .at(1, 0)
-                .fatal())
-        }
-        false => Ok(None),
-    }
+fn empty_file_error() -> Error {
+    let error = Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header");
+    error.with_remedy(Remedy::not_strict()).at(1, 0).fatal()
 }

@@ -1,5 +1,7 @@
 //! The type that is being read, as far as code that is not generic needs to know it.
 
+use std::mem::discriminant;
+
 use serde::Deserialize;
 
 use crate::trace::Tracer;
@@ -15,7 +17,6 @@ pub(in crate::reader) enum Purpose<'de> {
 }
 
 impl<'de> Purpose<'de> {
-    #[inline(always)]
     pub fn of<T: Deserialize<'de>>() -> &'de Self {
         &const { Self::Typed(Tracer::of::<T>()) }
     }
@@ -25,7 +26,6 @@ impl<'de> Purpose<'de> {
         Self::Typed(Tracer::of::<T>().items())
     }
 
-    #[inline(always)]
     pub fn tracer(&self) -> Option<Tracer<'de>> {
         let Self::Typed(tracer) = *self else { return None };
         Some(tracer)
@@ -38,12 +38,10 @@ impl<'de> Purpose<'de> {
 
     /// Two types can share a name, so they are told apart by their code. If one function has two
     /// addresses, the header is only planned again.
-    #[inline(always)]
     pub fn is(&self, other: &Purpose<'_>) -> bool {
         match (self, other) {
             (Self::Typed(a), Purpose::Typed(b)) => a.identity() == b.identity(),
-            (Self::Unknown, Purpose::Unknown) | (Self::Text, Purpose::Text) => true,
-            _ => false,
+            _ => discriminant(self) == discriminant(other),
         }
     }
 }

@@ -71,15 +71,9 @@ impl<'a> Table<'a> {
 
     /// Whether the column has filled cells, and all of them are of one sort.
     fn has_only(&self, column: usize, is_of_sort: &dyn Fn(&str) -> bool) -> bool {
-        let mut has_any = false;
-        for row in &self.rows {
-            match row.get(column) {
-                None | Some(&"") => {}
-                Some(cell) if is_of_sort(cell) => has_any = true,
-                Some(_) => return false,
-            }
-        }
-        has_any
+        let cells = self.rows.iter().filter_map(|row| row.get(column));
+        let mut filled = cells.filter(|cell| !cell.is_empty()).peekable();
+        filled.peek().is_some() && filled.all(|cell| is_of_sort(cell))
     }
 }
 

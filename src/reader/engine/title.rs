@@ -14,9 +14,9 @@ use crate::bind::Plan;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, prefix};
 use crate::header::line::SEPARATORS;
 
-use crate::reader::input::{Input, line_breaks};
+use crate::reader::input::Input;
 use crate::reader::settings::Settings;
-use crate::syntax::scanner::line_end;
+use crate::syntax::lines::{line_breaks, line_end};
 use crate::trace::{Kind, Tracer, Want};
 
 /// A header that is further down than this is not looked for.
@@ -108,13 +108,13 @@ impl<'a> Search<'a> {
         let (input, settings) = (self.input, self.settings);
         let opening = prefix(input.rest(), OPENING_BYTES);
         // A line end may have up to three bytes, and all must have arrived.
-        let is_all_there = input.is_end || input.rest().len() > OPENING_BYTES + 2;
+        let is_all_there = input.is_end() || input.rest().len() > OPENING_BYTES + 2;
         if !is_all_there && line_breaks(opening) < count as u64 {
             return Poll::Pending;
         }
-        let has_last_line = input.is_end && opening.len() == input.rest().len();
+        let has_last_line = input.is_end() && opening.len() == input.rest().len();
         let (mut lines, mut offset) = (Vec::new(), 0);
-        for number in (input.mark.line..).take(OPENING_LINES) {
+        for number in (input.mark().line..).take(OPENING_LINES) {
             let rest = &opening[offset..];
             let end = memchr::memchr2(b'\r', b'\n', rest.as_bytes());
             let Some(length) = end.or(has_last_line.then_some(rest.len())) else {
@@ -227,9 +227,7 @@ impl<'a> Search<'a> {
         if widest <= width(&self.head.text) {
             return None;
         }
-        let (mark, length) = (self.input.mark, header.offset + header.text.len());
-        let (flaw, at) = self.input.first_flaw(mark, length)?;
-        Some(self.input.locate(flaw, mark, length, at..at + 1).fatal())
+        self.input.check_decoded(header.offset + header.text.len()).err()
     }
 
     /// Gives a better remedy to the error of a first line that does not look like a header.

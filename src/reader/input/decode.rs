@@ -1,5 +1,6 @@
 //! From bytes in any supported encoding to UTF-8 text.
 
+use std::borrow::Cow;
 use std::str;
 
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
@@ -76,30 +77,24 @@ impl Scheme {
 
     /// The error for a byte that is not valid in this encoding.
     pub fn flaw(self, byte: u8) -> Error {
-        let (name, remedy) = match self {
+        let (cause, remedy) = match self {
             Self::Utf8 => (
-                "UTF-8",
+                format!("the byte 0x{byte:02X} is not valid UTF-8"),
                 Remedy::new("save the file as UTF-8")
                     .or("if it is in a code page such as Windows-1252, name that in ")
                     .setting(Setting::reader("encoding"))
                     .aside(" (feature `encoding`)"),
             ),
-            Self::Units { width: 2, .. } => {
-                ("UTF-16", "the file is damaged or cut short; save it again".into())
-            }
-            Self::Units { .. } => {
-                ("UTF-32", "the file is damaged or cut short; save it again".into())
-            }
+            Self::Units { width, .. } => (
+                format!("the text is not valid UTF-{}", width * 8),
+                "the file is damaged or cut short; save it again".into(),
+            ),
             #[cfg(feature = "encoding")]
             Self::Legacy(encoding) => (
-                encoding.name(),
+                format!("the text is not valid {}", encoding.name()),
                 Remedy::new("name the file's true encoding in ")
                     .setting(Setting::reader("encoding")),
             ),
-        };
-        let cause = match self {
-            Self::Utf8 => format!("the byte 0x{byte:02X} is not valid {name}"),
-            _ => format!("the text is not valid {name}"),
         };
         Error::new(ErrorKind::Encoding, cause).with_remedy(remedy)
     }
@@ -119,13 +114,15 @@ impl From<&'static encoding_rs::Encoding> for Scheme {
     }
 }
 
-/// The bit that marks a placeholder in [`Output::origins`]. Every byte that is not valid UTF-8 has this
+/// The bit that marks a placeholder in [`Decoded::origins`]. Every byte that is not valid UTF-8 has this
 /// bit anyway, so such a byte can be stored there as it is.
 pub(super) const FLAW: u8 = 0x80;
 
-/// Where decoded text goes.
-pub(super) struct Output<'o> {
-    pub text: &'o mut String,
+/// The text that has been decoded so far.
+#[derive(Default)]
+pub(super) struct Decoded<'s> {
+    /// This is borrowed if the whole input is a slice of valid UTF-8.
+    pub text: Cow<'s, str>,
     /// One entry for each byte of `text`, from which byte offsets in the input are worked out.
     ///
     /// A character's first entry is the number of bytes that it took in the input, and its others are
@@ -133,50 +130,43 @@ pub(super) struct Output<'o> {
     ///
     /// UTF-8 keeps its offsets, so it needs entries only up to its last placeholder. That has the byte
     /// which it replaces, and any other entry is 0.
-    pub origins: &'o mut Vec<u8>,
-    /// Where the last placeholder ends in `text`.
-    pub flaws_end: &'o mut usize,
+    pub origins: Vec<u8>,
+    /// Where the last placeholder ends in `text`, or 0. It spares most records a search for them.
+    pub flaws_end: usize,
 }
 
-impl Output<'_> {
-    #[inline]
+impl Decoded<'_> {
     fn push(&mut self, c: char, width: usize) {
-        self.text.push(c);
+        self.text.to_mut().push(c);
         self.origins.push(width.min(usize::from(!FLAW)) as u8);
         self.origins.resize(self.text.len(), 0);
     }
 
-    #[inline(never)]
     fn push_flaw(&mut self, origin: u8) {
         self.origins.resize(self.text.len(), 0);
         self.origins.push(origin | FLAW);
-        self.text.push(PLACEHOLDER);
-        *self.flaws_end = self.text.len();
+        self.text.to_mut().push(PLACEHOLDER);
+        self.flaws_end = self.text.len();
+    }
+
+    pub fn drop_start(&mut self, length: usize) {
+        self.text.to_mut().drain(..length);
+        self.origins.drain(..length.min(self.origins.len()));
+        self.flaws_end = self.flaws_end.saturating_sub(length);
     }
 }
 
+#[derive(Default)]
 pub(super) struct Decoder {
-    scheme: Scheme,
+    pub scheme: Scheme,
     #[cfg(feature = "encoding")]
     legacy: Option<Legacy>,
 }
 
 impl Decoder {
-    pub fn new(scheme: Scheme) -> Self {
-        Self {
-            scheme,
-            #[cfg(feature = "encoding")]
-            legacy: None,
-        }
-    }
-
-    pub fn scheme(&self) -> Scheme {
-        self.scheme
-    }
-
     /// Gives the number of bytes taken. The rest are the start of a character, and have to be given
     /// again with the bytes that follow them.
-    pub fn decode(&mut self, bytes: &[u8], is_end: bool, out: &mut Output<'_>) -> usize {
+    pub fn decode(&mut self, bytes: &[u8], is_end: bool, out: &mut Decoded<'_>) -> usize {
         let taken = match self.scheme {
             Scheme::Utf8 => decode_utf8(bytes, out),
             Scheme::Units { width, is_big_endian } => {
@@ -199,7 +189,7 @@ impl Decoder {
     }
 }
 
-fn decode_utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
+fn decode_utf8(bytes: &[u8], out: &mut Decoded<'_>) -> usize {
     // A piece of input often ends within a character. That one is held back first, so that the rest
     // is usually valid and is checked only once.
     let is_unfinished = |&back: &usize| {
@@ -209,10 +199,10 @@ fn decode_utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
     };
     let whole = &bytes[..bytes.len() - (1..=3).find(is_unfinished).unwrap_or(0)];
     match str::from_utf8(whole) {
-        Ok(text) => out.text.push_str(text),
+        Ok(text) => out.text.to_mut().push_str(text),
         Err(_) => {
             for chunk in whole.utf8_chunks() {
-                out.text.push_str(chunk.valid());
+                out.text.to_mut().push_str(chunk.valid());
                 chunk.invalid().iter().for_each(|&byte| out.push_flaw(byte));
             }
         }
@@ -220,13 +210,12 @@ fn decode_utf8(bytes: &[u8], out: &mut Output<'_>) -> usize {
     whole.len()
 }
 
-#[inline]
 fn code_unit(bytes: &[u8], is_big_endian: bool) -> u32 {
     let join = |all: u32, &byte: &u8| all << 8 | u32::from(byte);
     if is_big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
 }
 
-fn decode_units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Output<'_>) -> usize {
+fn decode_units(bytes: &[u8], width: usize, is_big_endian: bool, out: &mut Decoded<'_>) -> usize {
     let unit_at = |at: usize| Some(code_unit(bytes.get(at..at + width)?, is_big_endian));
     let mut at = 0;
     while let Some(mut code) = unit_at(at) {
@@ -258,15 +247,15 @@ struct Legacy {
 
 #[cfg(feature = "encoding")]
 impl Legacy {
-    fn decode(&mut self, mut bytes: &[u8], is_end: bool, out: &mut Output<'_>) {
-        use encoding_rs::DecoderResult::{InputEmpty, Malformed, OutputFull};
+    fn decode(&mut self, mut bytes: &[u8], is_end: bool, out: &mut Decoded<'_>) {
+        use encoding_rs::DecoderResult::{InputEmpty, Malformed};
         let encoding = self.decoder.encoding();
         let mut room = [0; 256];
         loop {
             if self.held == 0 && encoding.is_ascii_compatible() {
                 let ascii;
                 (ascii, bytes) = bytes.split_at(encoding_rs::Encoding::ascii_valid_up_to(bytes));
-                out.text.push_str(str::from_utf8(ascii).unwrap_or_default());
+                out.text.to_mut().push_str(str::from_utf8(ascii).unwrap_or_default());
                 out.origins.resize(out.text.len(), 1);
             }
             // A decoder does not tell how many bytes a character took, unless it gets one at a time.
@@ -291,9 +280,8 @@ impl Legacy {
             }
             (0..flawed).for_each(|_| out.push_flaw(1));
             self.held = self.held.saturating_sub(flawed.into());
-            match result {
-                InputEmpty if is_last => return,
-                InputEmpty | OutputFull | Malformed(..) => {}
+            if result == InputEmpty && is_last {
+                return;
             }
         }
     }
