@@ -1,3 +1,5 @@
+//! The record that needs no Rust type.
+
 use std::fmt;
 use std::ops::Index;
 

@@ -71,7 +71,7 @@ fn beside_json<T: Serialize + DeserializeOwned + PartialEq + 'static>(
     data: &'static str,
     records: impl IntoIterator<Item = T>,
 ) -> Contest {
-    let records: &[T] = Vec::from_iter(records.into_iter().take(RECORDS)).leak();
+    let records: &[T] = Vec::from_iter(records).leak();
     let ours = our_writing(records, |out| Writer::new(out), |out| reads_back(out, records));
     Contest { work, data, ours, peers: vec![json_writing(records)] }
 }
@@ -121,8 +121,10 @@ pub fn contests() -> Vec<Contest> {
         flat_export("contacts", seeded(data::contact)),
         export("nested spreadsheet export", "orders", nested::orders(), json_writing),
         beside_json("HashMap write", "contacts", maps(contacts)),
-        beside_json("flatten write", "contacts", seeded(data::flat_contact)),
-        beside_json("tagged write", "actions", seeded(data::action)),
+        beside_json("flatten write", "contacts", seeded(data::flat_contact).take(RECORDS)),
+        // Of these, `Writer::new` holds back two in three to find the header. It holds no more of a long file.
+        beside_json("tagged write", "actions", seeded(data::action).take(RECORDS)),
+        beside_json("tagged write, long", "actions", seeded(data::action).take(25 * RECORDS)),
         tagged_under_header(),
         ten_records(&contacts[..10]),
     ]

@@ -67,7 +67,7 @@ mod tests {
     use serde::Serialize;
 
     use super::*;
-    use crate::ser::recording::{Event, Recording};
+    use crate::ser::recording::{Container, Event, Recording};
 
     #[derive(Serialize)]
     struct Ticket {
@@ -90,16 +90,16 @@ mod tests {
     #[test]
     fn only_a_flattening_struct_is_a_map_of_no_stated_length() {
         let mut recording = Recording::default();
-        let event = recording.only(&ticket()).unwrap().event();
-        assert!(matches!(event, Event::Map { is_unsized: true, .. }));
-        let event = recording.only(&ticket().rest).unwrap().event();
-        assert!(matches!(event, Event::Map { is_unsized: false, .. }));
+        let event = recording.only(&ticket()).unwrap().value.event();
+        assert!(matches!(event, Event::Open(Container::Flattening, _)));
+        let event = recording.only(&ticket().rest).unwrap().value.event();
+        assert!(matches!(event, Event::Open(Container::Map, _)));
     }
 
     #[test]
     fn field_names_are_unsized_and_the_keys_of_a_flattened_map_are_not() {
         let mut recording = Recording::default();
-        let entries = recording.only(&ticket()).unwrap().entries();
+        let entries = recording.only(&ticket()).unwrap().value.entries();
         let is_field: Vec<bool> =
             entries.map(|(key, _)| matches!(key.event(), Event::FieldName)).collect();
         assert_eq!(is_field, [true, true, false]);

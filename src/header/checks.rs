@@ -81,7 +81,7 @@ pub(crate) fn check_spelling(
 fn check_same(written: &[Column], read: &[Column]) -> Result<()> {
     for (at, column) in written.iter().enumerate() {
         let read = read.get(at);
-        // A component that has changed is the more exact error, so it goes first.
+        // An error about a component says more than one about its column, so it is looked for first.
         if let Some(read) = read.filter(|read| !read.components.is_empty()) {
             check_same(&column.components, &read.components)
                 .map_err(|error| error.within_field(&column.name))?;

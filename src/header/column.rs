@@ -1,3 +1,5 @@
+//! One declaration of a header, and what the reader and the writer note about it.
+
 use std::collections::HashMap;
 use std::fmt;
 
@@ -20,7 +22,8 @@ pub struct Column {
     pub(super) list: Option<u8>,
     pub(super) structure: Option<u8>,
     pub(super) components: Vec<Column>,
-    /// Empty if the spelling is the name. The methods of these names explain the other fields.
+    // This and the later fields are explained at the methods of the same names. The spelling is
+    // empty if it is the name.
     pub(super) spelling: String,
     pub(super) offset: usize,
     pub(super) fault: Option<Error>,

@@ -1,7 +1,7 @@
 //! From an outline to columns: the choice of delimiters.
 
 use super::Column;
-use super::grammar::{Grammar, declared_name, is_component_delimiter};
+use super::grammar::{Grammar, declared_name, split_outside_brackets};
 use super::layout::are_alternatives;
 use super::names::{Form, ITEM, KEY, VALUE, VARIANT};
 use super::outline::{Outline, too_deep};
@@ -20,7 +20,7 @@ const SPARE_DELIMITERS: &[u8] = b"`\\?<>{}!*$%&|;~:^/=@+'.,\x1c\x1d\x1e\x1f\x01\
 pub(super) struct Chooser<'r> {
     /// The bytes that the file uses for something else, such as its separator.
     reserved: &'r [u8],
-    /// The delimiters of the levels around the value in hand.
+    /// The delimiters of the levels around the current value.
     enclosing: Vec<u8>,
     /// Whether structures outside lists will become dotted columns. They then take up no
     /// delimiter, and get [`DOT`] in its place so that they can be found afterwards.
@@ -42,23 +42,15 @@ impl<'r> Chooser<'r> {
         }
     }
 
-    /// Opens a level, and gives its delimiter: the declared one, or else the first that is free.
-    fn open_level(
-        &mut self,
-        declared: Option<u8>,
-        preferred: &[u8],
-        in_names: &[u8],
-    ) -> Result<u8> {
-        let is_free = |byte: &u8| {
-            is_component_delimiter(*byte)
-                && !self.enclosing.contains(byte)
-                && !self.reserved.contains(byte)
-                && !in_names.contains(byte)
-        };
-        let first_free = || preferred.iter().chain(SPARE_DELIMITERS).copied().find(is_free);
-        let delimiter = declared.or_else(first_free).ok_or_else(too_deep)?;
-        self.enclosing.push(delimiter);
-        Ok(delimiter)
+    /// The first delimiter that no enclosing level has, and that does not cut a name.
+    fn free_delimiter(&self, preferred: &[u8], cuts_a_name: &dyn Fn(u8) -> bool) -> Result<u8> {
+        for byte in [preferred, SPARE_DELIMITERS].concat() {
+            let is_taken = self.enclosing.contains(&byte) || self.reserved.contains(&byte);
+            if !is_taken && !cuts_a_name(byte) {
+                return Ok(byte);
+            }
+        }
+        Err(too_deep())
     }
 
     /// The column for a field, whose name may be a whole declaration.
@@ -118,13 +110,18 @@ impl<'r> Chooser<'r> {
         if matches!(forms, [Form::List | Form::Map]) && !is_item {
             let is_top = self.enclosing.is_empty();
             let preferred = if is_top { TOP_LIST_DELIMITERS } else { LIST_DELIMITERS };
-            column.list = Some(self.open_level(declared_list, preferred, &[])?);
+            let delimiter =
+                declared_list.map_or_else(|| self.free_delimiter(preferred, &|_| false), Ok)?;
+            column.list = Some(delimiter);
+            self.enclosing.push(delimiter);
             if let ([Form::List], Some(item)) = (forms, &outline.list) {
                 return self.fill(column, item, &item.forms(false), None);
             }
         }
-        column.structure =
-            Some(self.open_level(None, COMPONENT_DELIMITERS, &bytes_in_names(outline, forms))?);
+        let delimiter =
+            self.free_delimiter(COMPONENT_DELIMITERS, &|it| cuts_a_name(it, outline, forms))?;
+        column.structure = Some(delimiter);
+        self.enclosing.push(delimiter);
         column.components = match *forms {
             [Form::List | Form::Map] if is_item => {
                 vec![self.column(ITEM, outline, forms, None)?]
@@ -186,26 +183,13 @@ impl<'r> Chooser<'r> {
     }
 }
 
-/// The bytes at which the names of a structure's components would be cut, if one were its
-/// delimiter: `:` for `dc:title`. What stands in brackets is safe.
-fn bytes_in_names(outline: &Outline, forms: &[Form]) -> Vec<u8> {
-    let (mut bytes, mut depth) = (Vec::new(), 0_usize);
-    let mut add = |name: &str| {
-        for byte in name.bytes() {
-            match byte {
-                b'(' | b'[' => depth += 1,
-                b')' | b']' => depth = depth.saturating_sub(1),
-                _ if depth == 0 && is_component_delimiter(byte) && !bytes.contains(&byte) => {
-                    bytes.push(byte);
-                }
-                _ => {}
-            }
-        }
-    };
+/// Whether a name among the structure's components would be cut if this byte were its delimiter, as
+/// `dc:title` would be at `:`. What stands in brackets is safe.
+fn cuts_a_name(byte: u8, outline: &Outline, forms: &[Form]) -> bool {
+    let is_cut = |name| split_outside_brackets(name, byte).nth(1).is_some();
     match forms {
-        [Form::Fields] => outline.named_parts().iter().for_each(|field| add(&field.name)),
-        [Form::Enum] => outline.data_variants().iter().for_each(|variant| add(variant.name)),
-        _ => {}
+        [Form::Fields] => outline.named_parts().iter().any(|field| is_cut(&field.name)),
+        [Form::Enum] => outline.data_variants().iter().any(|variant| is_cut(variant.name)),
+        _ => false,
     }
-    bytes
 }

@@ -88,7 +88,7 @@ pub(crate) fn declared_name(text: &str) -> Option<&str> {
 /// column with a `fault`, since it may turn out to be a scalar field's name.
 pub(crate) struct Grammar<'l> {
     limits: &'l Limits,
-    /// The delimiters of the levels around the declaration in hand.
+    /// The delimiters of the levels around the current declaration.
     enclosing: Vec<u8>,
     depth: usize,
     /// How many components the whole header has so far.
@@ -214,7 +214,7 @@ impl<'l> Grammar<'l> {
     }
 }
 
-fn split_outside_brackets(text: &str, delimiter: u8) -> impl Iterator<Item = &str> {
+pub(super) fn split_outside_brackets(text: &str, delimiter: u8) -> impl Iterator<Item = &str> {
     let mut depth = 0_usize;
     text.split(move |c| {
         match c {

@@ -179,13 +179,8 @@ pub(crate) fn detect_separator(line: &str, punctuation: &Punctuation) -> Option<
             _ => {}
         }
     }
-    let mut best = 0;
-    for candidate in 1..counts.len() {
-        if counts[candidate] > counts[best] {
-            best = candidate;
-        }
-    }
-    (counts[best] > 0).then_some(SEPARATORS[best])
+    let most = counts.iter().max().filter(|&&most| most > 0)?;
+    Some(SEPARATORS[counts.iter().position(|count| count == most)?])
 }
 
 pub(crate) fn count_fields(line: &str, punctuation: &Punctuation) -> usize {

@@ -111,7 +111,8 @@ impl FromStr for Header {
         let punctuation = Punctuation { separator, declarations, ..usual };
         let mut line = Line::parse(text, &punctuation, &Limits::new())
             .map_err(|BadCell { error, offset }| locate(error, offset..offset))?;
-        // A programmer who writes `tags [|]` means a list, unlike the author of a spreadsheet.
+        // In a file, a space before the bracket marks an ordinary name. But this line is a
+        // programmer's, who means a list by `tags [|]`.
         for column in &mut line.columns {
             if std::mem::take(&mut column.looks_ordinary) && column.fault.is_some() {
                 column.make_plain();

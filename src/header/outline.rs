@@ -150,13 +150,17 @@ impl Outline {
     /// The columns for records of this outline, with delimiters other than `reserved`. There are
     /// none if the records have no fields.
     pub fn columns(&self, reserved: &[u8]) -> Result<Vec<Column>> {
-        Chooser::new(reserved, false).record(self)
+        self.columns_spread_if(false, reserved)
     }
 
-    /// The same, with dotted columns for each structure that is not in a list.
-    pub fn spread_columns(&self, reserved: &[u8]) -> Result<Vec<Column>> {
-        let columns = Chooser::new(reserved, true).record(self)?;
-        spread::columns(columns, &|column| column.structure == Some(DOT))
+    /// The same, but with `spreads` each structure that is not in a list becomes dotted columns.
+    pub fn columns_spread_if(&self, spreads: bool, reserved: &[u8]) -> Result<Vec<Column>> {
+        let columns = Chooser::new(reserved, spreads).record(self)?;
+        if spreads {
+            spread::columns(columns, &|it| it.structure == Some(DOT))
+        } else {
+            Ok(columns)
+        }
     }
 }
 

@@ -3,19 +3,20 @@
 use crate::error::Result;
 use crate::header::outline::Outline;
 use crate::ser::key::with_key_text;
-use crate::ser::recording::Event;
+use crate::ser::recording::{Container, Event};
 use crate::ser::replay::Replay;
 
-/// Widens `outline` to take the record. Without a header line, a list is a row of cells.
+/// Widens `outline` to take the record. A map's keys are columns there, and without a header line a
+/// list is a row of cells.
 pub(super) fn absorb_record(
     outline: &mut Outline,
     record: Replay<'_>,
     has_header: bool,
 ) -> Result<()> {
     let record = record.unwrapped();
-    match record.event() {
-        Event::Map { .. } => absorb_names(outline, record),
-        Event::List { .. } if !has_header => absorb_positions(outline, record),
+    match record.container() {
+        Some(Container::Map) => absorb_names(outline, record),
+        Some(Container::List) if !has_header => absorb_positions(outline, record),
         _ => absorb(outline, record),
     }
 }
@@ -26,40 +27,27 @@ fn absorb(outline: &mut Outline, value: Replay<'_>) -> Result<()> {
         Event::Some | Event::TypeName(_) | Event::Field(_) | Event::FieldName => {
             absorb(outline, value.inner())?
         }
-        Event::Bool(_)
-        | Event::Signed(..)
-        | Event::Unsigned(..)
-        | Event::F32(_)
-        | Event::F64(_)
-        | Event::Text { .. } => outline.scalar = true,
-        Event::Variant { has_data: false, .. } => drop(outline.variants.get_or_insert_default()),
-        Event::Variant { index, name, .. } => {
-            absorb(outline.variant(index, name), value.inner())
-                .map_err(|error| error.within_field(name))?;
+        Event::Bool(_) | Event::Text(..) => outline.scalar = true,
+        Event::Signed(..) | Event::Unsigned(..) | Event::F32(_) | Event::F64(_) => {
+            outline.scalar = true
         }
-        Event::List { .. } => {
+        Event::UnitVariant(_) => drop(outline.variants.get_or_insert_default()),
+        Event::Variant(name, index) => {
+            let data = outline.variant(index, name);
+            absorb(data, value.inner()).map_err(|error| error.within_field(name))?;
+        }
+        Event::Open(Container::Tuple, _) => absorb_positions(outline, value)?,
+        Event::Open(Container::Struct | Container::Flattening, _) => absorb_names(outline, value)?,
+        Event::Open(Container::List, _) => {
             let item = outline.list.get_or_insert_default();
             for (index, part) in value.parts().enumerate() {
                 absorb(item, part).map_err(|error| error.within_item(index))?;
             }
         }
-        Event::Tuple { .. } => absorb_positions(outline, value)?,
-        Event::Struct { .. } => {
-            for part in value.parts() {
-                let (Event::Field(name) | Event::SkippedField(name)) = part.event() else {
-                    continue;
-                };
-                absorb(outline.fields.get_or_insert_default().entry(name), part)
-                    .map_err(|error| error.within_field(name))?;
-            }
-        }
-        Event::Map { is_unsized: true, .. } => absorb_names(outline, value)?,
-        Event::Map { .. } => {
-            let [keys, values] = &mut **outline.map.get_or_insert_default();
-            for (index, (key, value)) in value.entries().enumerate() {
-                absorb(keys, key)
-                    .and_then(|()| absorb(values, value))
-                    .map_err(|error| error.within_item(index))?;
+        Event::Open(Container::Map, _) => {
+            let halves = outline.map.get_or_insert_default();
+            for (at, part) in value.parts().enumerate() {
+                absorb(&mut halves[at % 2], part).map_err(|error| error.within_item(at / 2))?;
             }
         }
     }
@@ -75,13 +63,14 @@ fn absorb_positions(outline: &mut Outline, tuple: Replay<'_>) -> Result<()> {
     Ok(())
 }
 
-fn absorb_names(outline: &mut Outline, map: Replay<'_>) -> Result<()> {
+fn absorb_names(outline: &mut Outline, container: Replay<'_>) -> Result<()> {
     let fields = outline.fields.get_or_insert_default();
-    map.entries().try_for_each(|(key, value)| {
-        with_key_text(&key, |name| {
-            let is_field = matches!(key.event(), Event::FieldName);
-            let part = if is_field { fields.entry(name) } else { fields.key(name) };
-            absorb(part, value).map_err(|error| error.within_field(name))
-        })
-    })
+    for (key, value) in container.entries() {
+        let add = |part, name: &str| absorb(part, value).map_err(|error| error.within_field(name));
+        match key.field_name() {
+            Some(name) => add(fields.entry(name), name)?,
+            None => with_key_text(&key, |name| add(fields.key(name), name))?,
+        }
+    }
+    Ok(())
 }

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::absorb::absorb_record;
 use crate::error::Result;
+use crate::header::no_columns;
 use crate::header::outline::Outline;
-use crate::ser::heading::{Heading, Wording, columns_of};
+use crate::ser::heading::{Heading, Wording};
 use crate::ser::replay::Replay;
+use crate::ser::row::Row;
 use crate::ser::style::Style;
 use crate::ser::text_row::wrong_width;
 
@@ -28,8 +30,18 @@ impl Draft {
         Self { outline: Arc::new(outline), is_behind: true, ..Self::default() }
     }
 
+    /// Refuses records that need another number of columns.
     pub fn set_width(&mut self, width: usize) {
         self.width = Some(width);
+    }
+
+    /// Writes one value under a header of its own, with no header line. Gives the number of columns.
+    pub fn write_alone(row: &mut Row, value: Replay<'_>) -> Result<usize> {
+        let mut draft = Self::default();
+        draft.widen(value, &row.style)?;
+        draft.catch_up(&row.style)?;
+        let heading = draft.heading.ok_or_else(no_columns)?;
+        heading.write(row, &value).map(|()| heading.columns().len())
     }
 
     pub fn heading(&self) -> Option<&Arc<Heading>> {
@@ -56,7 +68,7 @@ impl Draft {
         if !self.is_behind {
             return Ok(());
         }
-        let columns = columns_of(&self.outline, style)?;
+        let columns = self.outline.columns_spread_if(style.spread, &style.reserved())?;
         self.heading = match (columns.len(), self.width) {
             (0, _) => None,
             (count, Some(width)) if count != width => return Err(wrong_width(width, count)),

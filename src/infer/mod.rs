@@ -9,4 +9,4 @@ mod draft;
 mod held;
 
 pub(crate) use draft::Draft;
-pub(crate) use held::{Added, Held};
+pub(crate) use held::Held;

@@ -1,31 +1,34 @@
 //! The serializer for one value, under a header that is known.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::components::Components;
 use super::envelope::Envelope;
 use super::list::{List, Sequence};
+use super::macros::{Name, scalars};
 use super::map::Map;
 use super::row::{Context, Meaning, Row};
-use super::structure::{InVariant, OpenVariant, Structure, check_struct_name};
-use super::target::{FastPath, Target};
+use super::scalar::integer;
+use super::structure::{InVariant, Structure, Variant, check_struct_name};
+use super::target::Target;
 use crate::assumptions::writing::{is_flattening_struct, is_hash_map};
 use crate::error::{Error, Result};
 use crate::header::layout::Shape;
 use crate::header::names::{Form, VARIANT, VERBATIM};
-use crate::syntax::{digits, guard, hex};
+use crate::syntax::{digits, hex};
 
+/// Writes one value at the end of the row's output, in the way that its target declares.
 pub(crate) struct Emit<'a> {
     pub(super) row: &'a mut Row,
     pub(super) target: &'a Target,
 }
 
 impl<'a> Emit<'a> {
-    #[inline]
+    /// For a value that has no special [`Context`].
     pub(super) fn new(row: &'a mut Row, target: &'a Target) -> Self {
-        row.set_context(Context::default());
+        row.context = Context::default();
         Self { row, target }
     }
 
@@ -36,31 +39,8 @@ impl<'a> Emit<'a> {
         Some(envelope)
     }
 
-    /// Writes `None` or `()` for a group, which leaves all its columns empty. One that has a column
-    /// of its own name gets any null marker there.
-    #[inline(never)]
-    fn nothing_for_group(mut self, is_null: bool) -> Result<()> {
-        let Some(envelope) = self.enter(Form::Scalar) else { return Ok(()) };
-        self.row.nothing(self.target, is_null);
-        envelope.close(self.row)
-    }
-
-    #[inline]
-    fn nothing(self, is_null: bool) -> Result<()> {
-        if self.target.is_group() {
-            return self.nothing_for_group(is_null);
-        }
-        self.row.nothing(self.target, is_null);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn structure(self) -> Structure<'a> {
-        Structure { components: Components::of_fields(self.row, self.target), row: self.row }
-    }
-
     /// Writes the variant's name, and leaves the enum's structure open for its data.
-    fn variant(mut self, name: &'static str) -> Result<Structure<'a>> {
+    fn tag(mut self, name: Name) -> Result<Structure<'a>> {
         let envelope = self.enter(Form::Enum);
         let Self { row, target } = self;
         let tag = (target.shape == Shape::Structure).then(|| target.find(VARIANT, !row.is_exact()));
@@ -72,39 +52,34 @@ impl<'a> Emit<'a> {
     }
 
     /// Writes the variant's name, and gives the serializer for its data.
-    fn variant_with_data(self, name: &'static str) -> Result<(OpenVariant<'a>, Self)> {
-        let Structure { row, mut components } = self.variant(name)?;
+    fn variant(self, name: Name) -> Result<(Variant<'a>, Self)> {
+        let Structure { row, mut components } = self.tag(name)?;
         let data = components.find_variant(name, !row.is_exact())?;
         components.open(row, data, Context::default())?;
-        Ok((OpenVariant { components, data, start: row.out.len() }, Self { row, target: data }))
+        Ok((Variant { components, data, start: row.out.len() }, Self { row, target: data }))
     }
 
-    /// `is_sized` tells a map from a struct with a flattened field.
-    pub(super) fn entries<K: Serialize, V: Serialize>(
+    /// Writes the entries of a map, or with `is_flattening` the fields of a struct.
+    pub(super) fn entries(
         self,
-        is_sized: bool,
-        mut entries: impl Iterator<Item = (K, V)>,
+        is_flattening: bool,
+        entries: impl Iterator<Item = (impl Serialize, impl Serialize)>,
     ) -> Result<()> {
-        let mut map = Map::new(self, !is_sized)?;
-        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        let mut map = Map::new(self, is_flattening)?;
+        for (key, value) in entries {
+            map.serialize_entry(&key, &value)?;
+        }
         map.end()
     }
 
     #[inline(never)]
-    fn any_list<I: Iterator<Item: Serialize>>(self, mut items: I) -> Result<()> {
+    fn any_list(self, items: impl IntoIterator<Item: Serialize>) -> Result<()> {
         let mut sequence = Sequence::new(self, Form::List)?;
-        items.try_for_each(|item| sequence.element(&item))?;
+        for item in items {
+            sequence.push_item(&item)?;
+        }
         sequence.finish().map(drop)
     }
-}
-
-macro_rules! widened {
-    ($wide:ident: $($method:ident $type:ty)*) => {$(
-        #[inline]
-        fn $method(self, value: $type) -> Result<()> {
-            self.$wide(value.into())
-        }
-    )*};
 }
 
 impl<'a> Serializer for Emit<'a> {
@@ -118,59 +93,29 @@ impl<'a> Serializer for Emit<'a> {
     type SerializeStruct = Structure<'a>;
     type SerializeStructVariant = InVariant<'a, Structure<'a>>;
 
-    widened!(serialize_i64: serialize_i8 i8  serialize_i16 i16  serialize_i32 i32);
-    widened!(serialize_u64: serialize_u8 u8  serialize_u16 u16  serialize_u32 u32);
+    scalars!(serialize_i8(i8), serialize_i16(i16), serialize_i32(i32), serialize_i64(i64)
+        => |emit, value| integer(emit.row, emit.target, value < 0, value.unsigned_abs().into()));
+    scalars!(serialize_u8(u8), serialize_u16(u16), serialize_u32(u32), serialize_u64(u64)
+        => |emit, value| integer(emit.row, emit.target, false, value.into()));
+    scalars!(serialize_i128(i128), serialize_u128(u128) => |emit, value| emit.any_integer(value));
 
-    #[inline]
-    fn serialize_i64(self, value: i64) -> Result<()> {
-        match u64::try_from(value) {
-            Ok(value) => self.serialize_u64(value),
-            Err(_) => self.integer(true, value.unsigned_abs()),
-        }
-    }
-
-    #[inline(never)]
-    fn serialize_u64(self, value: u64) -> Result<()> {
-        let is_bare = matches!(self.target.integers, FastPath::Bare | FastPath::Guarded);
-        match is_bare && digits::push_if_small(&mut self.row.out, value) {
-            true => Ok(()),
-            false => self.integer(false, value),
-        }
-    }
-
-    fn serialize_i128(self, value: i128) -> Result<()> {
-        self.any_integer(value)
-    }
-
-    fn serialize_u128(self, value: u128) -> Result<()> {
-        self.any_integer(value)
-    }
-
-    fn serialize_f32(mut self, value: f32) -> Result<()> {
-        let is_live = || guard::keeps_shortest_float(value.into());
-        match self
-            .usual_number(self.target.floats, is_live, |out| digits::push_shortest(out, value))
-        {
-            true => Ok(()),
-            false => self.any_float(value),
-        }
+    fn serialize_f32(self, value: f32) -> Result<()> {
+        self.float(value, digits::push_shortest)
     }
 
     fn serialize_f64(self, value: f64) -> Result<()> {
-        let is_bare = matches!(self.target.floats, FastPath::Bare | FastPath::Guarded);
-        match is_bare && digits::push_if_decimal(&mut self.row.out, value) {
+        match self.target.floats.is_bare() && digits::push_if_decimal(&mut self.row.out, value) {
             true => Ok(()),
-            false => self.float(value),
+            false => self.float(value, digits::push_f64),
         }
     }
 
     fn serialize_bool(mut self, value: bool) -> Result<()> {
         let word = u64::from_le_bytes(if value { *b"true    " } else { *b"false   " });
         let push = |out: &mut Vec<u8>| digits::push_word(out, word, 5 - usize::from(value));
-        if self.usual_number(self.target.booleans, || true, push) {
-            Ok(())
-        } else {
-            self.any_bool(value)
+        match self.usual_number(self.target.booleans, true, push) {
+            true => Ok(()),
+            false => self.any_bool(value),
         }
     }
 
@@ -178,12 +123,13 @@ impl<'a> Serializer for Emit<'a> {
         self.serialize_str(value.encode_utf8(&mut [0; 4]))
     }
 
+    #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.text(value.as_bytes())
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
-        self.displayed(&value)
+        self.spelled(Meaning::Text, &mut |text, _| write!(text, "{value}"))
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
@@ -193,14 +139,13 @@ impl<'a> Serializer for Emit<'a> {
         })
     }
 
-    #[inline]
     fn serialize_none(self) -> Result<()> {
         self.nothing(true)
     }
 
-    #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.row.enter_some()?;
+        self.row.context.is_in_some = true;
+        self.row.context.count_wrapper()?;
         value.serialize(self)
     }
 
@@ -208,42 +153,29 @@ impl<'a> Serializer for Emit<'a> {
         self.nothing(false)
     }
 
-    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
-        self.serialize_unit()
+    fn serialize_unit_struct(self, _: Name) -> Result<()> {
+        self.nothing(false)
     }
 
-    fn serialize_unit_variant(self, _: &'static str, _: u32, name: &'static str) -> Result<()> {
-        let target = self.target;
-        let is_scalar = match target.shape {
-            Shape::Structure => target.find(VARIANT, !self.row.is_exact()).is_none(),
-            Shape::Alternatives => target.alternative(Form::Enum).is_none(),
-            _ => true,
+    fn serialize_unit_variant(self, _: Name, _: u32, name: Name) -> Result<()> {
+        let has_tag = match self.target.shape {
+            Shape::Structure => self.target.find(VARIANT, !self.row.is_exact()).is_some(),
+            Shape::Alternatives => self.target.alternative(Form::Enum).is_some(),
+            Shape::Leaf | Shape::List => false,
         };
-        if is_scalar {
-            return self.text(name.as_bytes());
-        }
-        let Structure { row, components } = self.variant(name)?;
-        components.end(row)
+        if has_tag { self.tag(name)?.finish().map(drop) } else { self.serialize_str(name) }
     }
 
-    #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(
-        self,
-        name: &'static str,
-        value: &T,
-    ) -> Result<()> {
-        self.row.enter_newtype(self.target, name == VERBATIM)?;
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, of: Name, value: &T) -> Result<()> {
+        self.row.enter_newtype(self.target, of == VERBATIM)?;
         value.serialize(self)
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        _: u32,
-        name: &'static str,
-        value: &T,
-    ) -> Result<()> {
-        let (variant, Self { row, target }) = self.variant_with_data(name)?;
+    fn serialize_newtype_variant<T>(self, _: Name, _: u32, name: Name, value: &T) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let (variant, Self { row, target }) = self.variant(name)?;
         variant.components.fill(row, target, value)?;
         variant.components.end(row)
     }
@@ -256,12 +188,11 @@ impl<'a> Serializer for Emit<'a> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
         if self.target.shape != Shape::List {
-            return self.any_list(items.into_iter());
+            return self.any_list(items);
         }
-        let mut list = List::new(self.row, self.target, None);
+        let mut list = List::new(self, None);
         for item in items {
-            let target = list.next_item()?;
-            item.serialize(Emit::new(list.row, target)).map_err(|error| list.locate(error))?;
+            list.push_item(&item)?;
         }
         list.finish().map(drop)
     }
@@ -270,19 +201,19 @@ impl<'a> Serializer for Emit<'a> {
         Sequence::new(self, Form::Tuple)
     }
 
-    fn serialize_tuple_struct(self, _: &'static str, length: usize) -> Result<Sequence<'a>> {
-        self.serialize_tuple(length)
+    fn serialize_tuple_struct(self, _: Name, _: usize) -> Result<Sequence<'a>> {
+        Sequence::new(self, Form::Tuple)
     }
 
     fn serialize_tuple_variant(
         self,
-        _: &'static str,
+        _: Name,
         _: u32,
-        name: &'static str,
-        length: usize,
+        name: Name,
+        _: usize,
     ) -> Result<Self::SerializeTupleVariant> {
-        let (variant, data) = self.variant_with_data(name)?;
-        let data = data.serialize_tuple(length).map_err(|error| variant.locate(error))?;
+        let (variant, data) = self.variant(name)?;
+        let data = Sequence::new(data, Form::Tuple).map_err(|error| variant.data.locate(error))?;
         Ok(InVariant { data, variant })
     }
 
@@ -297,24 +228,24 @@ impl<'a> Serializer for Emit<'a> {
         let entries = entries.into_iter();
         match entries.size_hint() {
             _ if is_hash_map::<I>() => self.hash_map(entries),
-            (least, most) => self.entries(most == Some(least), entries),
+            (least, most) => self.entries(most != Some(least), entries),
         }
     }
 
     #[inline]
-    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Structure<'a>> {
-        check_struct_name(name)?;
-        Ok(self.structure())
+    fn serialize_struct(self, of: Name, _: usize) -> Result<Structure<'a>> {
+        check_struct_name(of)?;
+        Ok(Structure::new(self))
     }
 
     fn serialize_struct_variant(
         self,
-        _: &'static str,
+        _: Name,
         _: u32,
-        name: &'static str,
+        name: Name,
         _: usize,
     ) -> Result<Self::SerializeStructVariant> {
-        let (variant, data) = self.variant_with_data(name)?;
-        Ok(InVariant { data: data.structure(), variant })
+        let (variant, data) = self.variant(name)?;
+        Ok(InVariant { data: Structure::new(data), variant })
     }
 }

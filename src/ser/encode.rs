@@ -41,7 +41,6 @@ impl Encoder {
 
 #[cfg(feature = "encoding")]
 impl Encoder {
-    #[inline]
     pub fn is_utf8(self) -> bool {
         self.encoding.is_none()
     }
@@ -56,7 +55,6 @@ impl Encoder {
     }
 
     /// Refuses text that would not decode to itself.
-    #[inline]
     pub fn check(self, text: &[u8]) -> Result<()> {
         use crate::error::{Error, ErrorKind};
         let Some(encoding) = self.encoding.filter(|_| !self.is_utf16()) else { return Ok(()) };

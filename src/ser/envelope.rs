@@ -1,6 +1,6 @@
-//! A level of the header that the value knows nothing about.
+//! A level that the header has around a value, although the value itself has no such level.
 
-use super::row::Row;
+use super::row::{FirstSlot, Row};
 use super::target::Target;
 use crate::error::Result;
 use crate::header::layout::{Idiom, Shape};
@@ -24,11 +24,10 @@ pub(super) struct Envelope<'a> {
 
 impl<'a> Envelope<'a> {
     /// If a part of `outer` takes a value of this form, writes the empty parts before that one.
-    #[inline(never)]
     pub fn open(form: Form, row: &mut Row, outer: &'a Target) -> Option<Self> {
         if let Some(group) = &outer.group {
             let inner = group.own_cell_for(form, row)?;
-            row.open_own_cell(inner);
+            row.open_slot(FirstSlot::OF_RECORD, inner).ok()?;
             return Some(Self { outer, inner, start: row.out.len() });
         }
         let is_exact = row.is_exact();
@@ -47,7 +46,6 @@ impl<'a> Envelope<'a> {
     }
 
     /// Writes the empty parts after the value.
-    #[cold]
     pub fn close(self, row: &mut Row) -> Result<()> {
         let Self { outer, inner, start } = self;
         if inner.needs_finish {
@@ -57,7 +55,6 @@ impl<'a> Envelope<'a> {
             row.close_cell_of_group(inner);
             return Ok(());
         }
-        row.pad(outer, inner.index + 1..outer.children.len());
-        if outer.children.len() == 1 { row.end_sole_child(outer, start) } else { Ok(()) }
+        row.end_structure(outer, outer.children.len() - inner.index - 1, start)
     }
 }

@@ -82,7 +82,7 @@ pub(super) fn of_record(record: &Target) -> Target {
         }
     }
     let group = Group { kind: GroupKind::Named, own_cells: Vec::new() };
-    record.with_group(group, gather(record, &cells, 1))
+    record.with_group("", group, gather(record, &cells, 1))
 }
 
 /// Makes one target for each first step of the cells' names. `x,b.y,b.z` gives the cell `x` and the
@@ -108,18 +108,16 @@ fn gather(record: &Target, cells: &[Target], depth: usize) -> Vec<Target> {
 }
 
 fn group(record: &Target, cells: &[Target], branch: &Branch<'_>, depth: usize) -> Target {
-    let own_cells: Vec<Target> = branch.whole.iter().map(|&at| cells[at].clone()).collect();
-    let is_repeated = own_cells.len() > 1;
-    let mut children = Vec::new();
-    if is_repeated {
-        for (index, cell) in own_cells.iter().enumerate() {
-            children.push(cell.renamed(&index.to_string(), Vec::new()));
-        }
-    } else {
+    let (mut own_cells, mut children) = (Vec::new(), Vec::new());
+    let is_repeated = branch.whole.len() > 1;
+    for (index, &at) in branch.whole.iter().enumerate() {
+        own_cells.push(cells[at].clone());
+        children.extend(is_repeated.then(|| cells[at].renamed(&index.to_string(), Box::default())));
+    }
+    if !is_repeated {
         let below = |name: &str| path::below(name, path::first_step(name).len());
         for &at in &branch.longer {
-            let aliases = cells[at].aliases.iter().map(|alias| below(alias)).collect();
-            children.push(cells[at].renamed(&below(&cells[at].name), aliases));
+            children.push(cells[at].renamed(&below(&cells[at].name), aliases(&cells[at], below)));
         }
         children = gather(record, &children, depth + 1);
     }
@@ -133,9 +131,17 @@ fn group(record: &Target, cells: &[Target], branch: &Branch<'_>, depth: usize) -
     };
     let first = &cells[*branch.longer.first().unwrap_or_else(|| &branch.whole[0])];
     Target {
-        name: branch.step.into(),
-        aliases: first.aliases.iter().map(|alias| path::first_step(alias).to_owned()).collect(),
+        aliases: aliases(first, |alias| path::first_step(alias).to_owned()),
         idiom: if is_tuple { Idiom::Tuple } else { Idiom::None },
-        ..record.with_group(Group { kind, own_cells }, children)
+        ..record.with_group(branch.step, Group { kind, own_cells }, children)
     }
+}
+
+/// The cell's aliases, each changed as its name is.
+fn aliases(cell: &Target, change: fn(&str) -> String) -> Box<[String]> {
+    let mut aliases = cell.aliases.clone();
+    for alias in &mut aliases {
+        *alias = change(alias);
+    }
+    aliases
 }

@@ -5,9 +5,9 @@
 
 use serde::ser::Serialize;
 
-use super::components::Components;
 use super::emit::Emit;
 use super::key::with_key_text;
+use super::row::Context;
 use crate::error::Result;
 
 /// The entries wait on the stack, so a wider record goes the way of any other map.
@@ -20,7 +20,7 @@ impl Emit<'_> {
     ) -> Result<()> {
         let record = self.target;
         if !(record.is_flat_record && (2..=MOST_COLUMNS).contains(&record.children.len())) {
-            return self.entries(true, entries);
+            return self.entries(false, entries);
         }
         let columns = &mut [const { None }; MOST_COLUMNS][..record.children.len()];
         let indices = record.child_indices();
@@ -29,17 +29,22 @@ impl Emit<'_> {
             let Some(free @ None) = index.and_then(|index| columns.get_mut(index)) else {
                 // This key needs a closer look, so all entries go the way of any other map.
                 let sorted = columns.iter_mut().filter_map(Option::take);
-                return self.entries(true, sorted.chain([entry]).chain(entries));
+                return self.entries(false, sorted.chain([entry]).chain(entries));
             };
             *free = Some(entry);
         }
-        let (mut components, row) = (Components::usual(self.row, record), self.row);
-        for entry in columns {
-            match entry {
-                Some((_, value)) => components.fill_next(row, value)?,
-                None => components.skip_next(row),
+        let row = self.row;
+        for (entry, column) in columns.iter().zip(&record.children) {
+            let Some((_, value)) = entry else {
+                row.pad(record, column.index..column.index + 1);
+                continue;
+            };
+            if column.index > 0 {
+                row.out.push(record.delimiter);
             }
+            row.context = Context { is_entry: true, ..Context::default() };
+            value.serialize(Emit { row, target: column }).map_err(|error| column.locate(error))?;
         }
-        components.end(row)
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! A header that has been checked for writing, and its line.
 
 use super::emit::Emit;
-use super::record::Record;
+use super::recording::Record;
 use super::row::{Row, check_leaves, needs_quotes};
 use super::style::Style;
 use super::target::{Target, paths_below};
@@ -9,9 +9,8 @@ use super::text_row::TextRow;
 use crate::error::{Remedy, Result, Setting, quoted};
 use crate::header::grammar::check_draft_name;
 use crate::header::line;
-use crate::header::outline::Outline;
 use crate::header::{self, Column};
-use crate::quotes::{NO_QUOTE, Quotes};
+use crate::quotes::NO_QUOTE;
 use crate::syntax::dialect::{Quoting, bad_setting};
 use crate::syntax::guard::{self, Live};
 
@@ -20,7 +19,8 @@ use crate::syntax::guard::{self, Live};
 pub(crate) enum Wording<'a> {
     /// Each delimiter is spelled out: `geo^(lat^lon)`.
     Explicit,
-    /// Each column keeps its spelling, as it may only look like a declaration: `area(m^2)`.
+    /// Each column keeps its spelling. A title such as `area(m^2)` only looks like a declaration,
+    /// and must not become `area^(m^2)`.
     AsGiven,
     /// The file has this line already.
     InFile(&'a str),
@@ -35,14 +35,6 @@ pub(crate) struct Heading {
     record: Target,
 }
 
-/// The columns for records of this outline.
-pub(crate) fn columns_of(outline: &Outline, style: &Style) -> Result<Vec<Column>> {
-    match style.spread {
-        true => outline.spread_columns(&style.reserved()),
-        false => outline.columns(&style.reserved()),
-    }
-}
-
 impl Heading {
     pub fn new(columns: Vec<Column>, style: &Style, wording: Wording<'_>) -> Result<Self> {
         if columns.is_empty() {
@@ -52,20 +44,15 @@ impl Heading {
         let quoting = if has_cells { Quoting::Cell } else { style.quoting };
         let separator = (quoting != Quoting::Cell).then_some(style.separator);
         header::check_delimiters(&columns, separator, style.quote).map_err(|bad| bad.error)?;
-        let line = match wording {
+        let record = Target::record(&columns, style, quoting);
+        let is_in_file = matches!(wording, Wording::InFile(_));
+        let mut heading = Self { columns, line: String::new(), is_in_file, record };
+        heading.line = match wording {
             _ if !style.has_header => String::new(),
             Wording::InFile(line) => format!("{line}\n"),
-            _ => {
-                let printer = Printer { columns: &columns, style, quoting };
-                printer.checked_line(wording)? + style.line_ending.as_str()
-            }
+            _ => heading.checked_line(style, wording)? + style.line_ending.as_str(),
         };
-        Ok(Self {
-            record: Target::record(&columns, style, quoting),
-            columns,
-            line,
-            is_in_file: matches!(wording, Wording::InFile(_)),
-        })
+        Ok(heading)
     }
 
     /// The same header line, with each field of `names` bound to the column at its position. `None`
@@ -104,7 +91,7 @@ impl Heading {
                 remedy.text(" the names as the header has them"),
             ))
         };
-        // A guard is for a whole cell, so the rest of a path into one does not matter.
+        // A guard is for a whole cell, so of a path in `as_text` only the column has to exist.
         check(&style.as_text, "as_text", "to keep as text", false)?;
         check(&style.as_number, "as_number", "for numbers", true)
     }
@@ -137,24 +124,21 @@ impl Heading {
     pub fn write(&self, row: &mut Row, value: &dyn Record) -> Result<()> {
         let start = row.begin_record();
         let outcome = value.emit(Emit::new(row, &self.record));
-        match outcome.and_then(|()| row.end_record(&self.record, start)) {
-            Ok(()) if row.style.encoder.is_utf8() => Ok(()),
-            outcome => self.finish(row, start, outcome),
-        }
+        finish(outcome.and_then(|()| row.end_record(&self.record, start)), row, start)
     }
 
     /// The same for a row of text.
     pub fn write_text(&self, row: &mut Row, cells: &TextRow) -> Result<()> {
         let start = row.out.len();
-        let outcome = row.text_record(&self.record, cells);
-        self.finish(row, start, outcome)
+        finish(row.text_record(&self.record, cells), row, start)
     }
+}
 
-    #[inline(never)]
-    fn finish(&self, row: &mut Row, start: usize, outcome: Result<()>) -> Result<()> {
-        (outcome.and_then(|()| row.style.encoder.check(&row.out[start..])))
-            .inspect_err(|_| row.take_back(start))
-    }
+/// Takes back the record from `start` on if it has failed, or if the encoding lacks a character of it.
+#[inline]
+fn finish(outcome: Result<()>, row: &mut Row, start: usize) -> Result<()> {
+    (outcome.and_then(|()| row.style.encoder.check(&row.out[start..])))
+        .inspect_err(|_| row.take_back(start))
 }
 
 /// Whether a path leads to one of the columns, and with `is_deep` also to a component in it. A
@@ -167,83 +151,77 @@ fn has_path(columns: &[Column], path: &String, is_deep: bool) -> bool {
     })
 }
 
-/// Makes the header line.
-struct Printer<'a> {
-    columns: &'a [Column],
-    style: &'a Style,
-    quoting: Quoting,
-}
-
-impl Printer<'_> {
-    fn checked_line(&self, wording: Wording<'_>) -> Result<String> {
-        let Self { columns, style, quoting } = *self;
+/// Making the header line.
+impl Heading {
+    fn checked_line(&self, style: &Style, wording: Wording<'_>) -> Result<String> {
+        let (columns, quoting) = (self.columns(), self.quoting());
         if style.strict {
             let is_bad = |part: &Column| check_draft_name(part).is_err();
             header::find(columns, &is_bad).map_or(Ok(()), check_draft_name)?;
         }
         // The line is checked as the default reader would parse it, without guards and escapes.
-        let mut line = self.line(Wording::Explicit, None, false)?;
+        let plain = Style { escape: None, ..style.clone() };
+        let mut line = self.print(&plain, Wording::Explicit, false)?;
         if quoting == Quoting::Off {
-            self.check_bare_names(&line)?;
+            self.check_bare_names(style, &line)?;
         }
         let quote = if quoting == Quoting::Off { NO_QUOTE } else { style.quote };
         header::check_spelling(columns, &line, style.separator, quote)?;
         if style.guards || style.escape.is_some() || wording != Wording::Explicit {
-            line = self.line(wording, style.escape, style.guards)?;
+            line = self.print(style, wording, style.guards)?;
         }
         style.encoder.check(line.as_bytes()).map(|()| line)
     }
 
     /// With quoting off, refuses a name that would need quotes.
-    fn check_bare_names(&self, line: &str) -> Result<()> {
-        let Self { columns, style, .. } = *self;
+    fn check_bare_names(&self, style: &Style, line: &str) -> Result<()> {
         let is_special = |byte| [style.separator, b'\r', b'\n'].contains(&byte);
         let is_blank = line.bytes().all(|byte| b" ,;|\t".contains(&byte));
         let is_risky = is_blank
             || style.is_like_signature(line.as_bytes())
             || style.is_like_comment(line.as_bytes()[0]);
-        let bad = columns.iter().find(|column| is_risky || column.name().bytes().any(is_special));
-        bad.map_or(Ok(()), |column| {
-            Err(needs_quotes(&format!("the name {}", quoted(column.name()))))
-        })
+        match self.columns.iter().find(|it| is_risky || it.name().bytes().any(is_special)) {
+            Some(column) => Err(needs_quotes(&format!("the name {}", quoted(column.name())))),
+            None => Ok(()),
+        }
     }
 
-    fn line(&self, wording: Wording<'_>, escape: Option<u8>, has_guards: bool) -> Result<String> {
-        let (mut line, quotes) = (String::new(), Quotes::new(self.style.quote, escape));
+    fn print(&self, style: &Style, wording: Wording<'_>, has_guards: bool) -> Result<String> {
+        let mut line = String::new();
         for (index, column) in self.columns.iter().enumerate() {
             let shape = match column.spelling().strip_prefix(column.name()) {
                 Some(shape) if wording == Wording::AsGiven && !shape.is_empty() => shape.to_owned(),
                 _ => column.shape(),
             };
-            let cell = self.cell(index, &shape, quotes, has_guards);
-            if has_guards && self.quoting == Quoting::Leaf && column.is_nested() {
-                check_leaves(cell.as_bytes(), self.style.separator)
+            let cell = self.cell(style, index, &shape, has_guards);
+            if has_guards && self.quoting() == Quoting::Leaf && column.is_nested() {
+                check_leaves(cell.as_bytes(), style.separator)
                     .map_err(|error| error.within_field(column.name()))?;
             }
             if index > 0 {
-                line.push(char::from(self.style.separator));
+                line.push(char::from(style.separator));
             }
             line.push_str(&cell);
         }
         Ok(line)
     }
 
-    fn cell(&self, index: usize, shape: &str, quotes: Quotes, has_guards: bool) -> String {
-        let (style, column) = (self.style, &self.columns[index]);
+    fn cell(&self, style: &Style, index: usize, shape: &str, has_guards: bool) -> String {
+        let (quotes, column) = (style.quotes(), &self.columns[index]);
         let name = column.name();
         let whole = format!("{name}{shape}");
-        if self.quoting == Quoting::Off || column.is_unnamed() {
+        if self.quoting() == Quoting::Off || column.is_unnamed() {
             return whole;
         }
-        // A name is text, but a year or a tuple's position comes back as it is.
+        // A spreadsheet saves a name such as `2024` unchanged, so digits alone need no guard.
         let is_digits = whole.bytes().all(|byte| byte.is_ascii_digit());
         let live = if is_digits { Live::Numbers { decimal_mark: b'.' } } else { Live::Nothing };
         let guard = if has_guards { guard::needed(whole.as_bytes(), live) } else { None };
         let is_risky_start = index == 0
             && (name.as_bytes().starts_with(&[style.comment_mark()])
                 || (style.guards && name.starts_with("ID")));
-        let is_cell = self.quoting == Quoting::Cell;
-        // With one column, nothing else in the header could show that its cells have quotes.
+        let is_cell = self.quoting() == Quoting::Cell;
+        // A reader tells cell quoting from quotes in the header that leaf quoting would not have.
         let shows_cells =
             column.is_nested() || self.columns.len() == 1 || style.quote_style.quotes_cells();
         let (inside, outside) = if is_cell { (&*whole, "") } else { (name, shape) };

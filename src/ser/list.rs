@@ -1,11 +1,12 @@
 //! Sequences, which a header may declare as a list or as a structure.
 
-use serde::ser::{self, Serialize};
+use serde::Serialize;
 
 use super::components::Components;
 use super::emit::Emit;
 use super::envelope::Envelope;
 use super::groups::GroupKind;
+use super::macros::impl_sequences;
 use super::row::{Context, Row, needs_quotes};
 use super::structure::Structure;
 use super::target::Target;
@@ -24,13 +25,8 @@ pub(crate) struct List<'a> {
 }
 
 impl<'a> List<'a> {
-    /// At a plain target, only an empty list fits.
-    #[inline]
-    pub(super) fn new(
-        row: &'a mut Row,
-        target: &'a Target,
-        envelope: Option<Envelope<'a>>,
-    ) -> Self {
+    /// The target may also be a leaf. An empty list fits there, and the first item is refused.
+    pub(super) fn new(Emit { row, target }: Emit<'a>, envelope: Option<Envelope<'a>>) -> Self {
         Self { start: row.out.len(), row, target, count: 0, envelope }
     }
 
@@ -44,6 +40,12 @@ impl<'a> List<'a> {
         Ok(item)
     }
 
+    #[inline]
+    pub(super) fn push_item(&mut self, value: impl Serialize) -> Result<()> {
+        let item = self.next_item()?;
+        value.serialize(Emit::new(self.row, item)).map_err(|error| self.locate(error))
+    }
+
     /// Adds the index of the last item to an error's path.
     #[cold]
     pub(super) fn locate(&self, error: Error) -> Error {
@@ -52,11 +54,16 @@ impl<'a> List<'a> {
 
     #[inline]
     pub(super) fn finish(self) -> Result<&'a mut Row> {
-        if self.count > 1 && self.envelope.is_none() { Ok(self.row) } else { self.finish_short() }
+        let text = &self.row.out[self.start..];
+        let is_plain = match self.count {
+            0 => self.target.shape == Shape::List,
+            1 => text.first().is_some_and(|&first| first != self.row.style.quote),
+            _ => true,
+        };
+        if is_plain && self.envelope.is_none() { Ok(self.row) } else { self.finish_unusual() }
     }
 
-    /// Ends a list that has no delimiter in it, or is in an envelope.
-    fn finish_short(self) -> Result<&'a mut Row> {
+    fn finish_unusual(self) -> Result<&'a mut Row> {
         let Self { row, target, count, start, envelope } = self;
         let quotes = [row.style.quote; 2];
         match (count, &row.out[start..]) {
@@ -67,7 +74,9 @@ impl<'a> List<'a> {
             // `[None]` has to differ from `[]`.
             (1, []) => row.out.extend(quotes),
             (1, text) if text == quotes && target.quoting != Quoting::Off => {
-                return Err(unspellable());
+                let cause = "the list's only item is written `\"\"` and would read back as empty";
+                let remedy = "drop the item, or wrap it in a struct with a second field";
+                return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
             }
             (1, _) => row.end_sole_child(target, start)?,
             _ => {}
@@ -75,13 +84,6 @@ impl<'a> List<'a> {
         envelope.map_or(Ok(()), |envelope| envelope.close(row))?;
         Ok(row)
     }
-}
-
-#[cold]
-fn unspellable() -> Error {
-    let cause = "the list's only item is written `\"\"` and would read back as empty";
-    Error::new(ErrorKind::Value, cause)
-        .with_remedy("drop the item, or wrap it in a struct with a second field")
 }
 
 pub(crate) enum Sequence<'a> {
@@ -95,7 +97,7 @@ pub(crate) struct ByPosition<'a> {
     structure: Structure<'a>,
     count: usize,
     form: Form,
-    /// Whether the last item left its columns of a group empty.
+    /// In a group, whether the last item left its columns empty.
     is_last_empty: bool,
 }
 
@@ -110,28 +112,23 @@ impl<'a> Sequence<'a> {
             (Form::List, Shape::Structure) if is_row_of_cells || !row.is_exact() => false,
             (_, Shape::Leaf | Shape::List) if !row.is_exact() => true,
             (Form::List, _) => return Err(target.mismatch(form)),
-            // Whether a tuple fits shows at its first item, as it may have none.
+            // An empty tuple fits anywhere, so a tuple is only refused at its first item.
             _ => false,
         };
         if is_list {
-            return Ok(Self::List(List::new(row, target, envelope)));
+            return Ok(Self::List(List::new(Emit { row, target }, envelope)));
         }
         let structure = Structure { components: Components::new(row, target, envelope), row };
         Ok(Self::ByPosition(ByPosition { structure, count: 0, form, is_last_empty: false }))
     }
 
-    #[inline]
-    pub(super) fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+    pub(super) fn push_item(&mut self, value: impl Serialize) -> Result<()> {
         match self {
-            Self::List(list) => {
-                let target = list.next_item()?;
-                value.serialize(Emit::new(list.row, target)).map_err(|error| list.locate(error))
-            }
-            Self::ByPosition(sequence) => sequence.element(value),
+            Self::List(list) => list.push_item(value),
+            Self::ByPosition(sequence) => sequence.push_item(value),
         }
     }
 
-    #[inline]
     pub(super) fn finish(self) -> Result<&'a mut Row> {
         match self {
             Self::List(list) => list.finish(),
@@ -142,15 +139,16 @@ impl<'a> Sequence<'a> {
 
 impl<'a> ByPosition<'a> {
     #[inline(never)]
-    fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+    fn push_item(&mut self, value: impl Serialize) -> Result<()> {
         let part = self.open_next()?;
         let Structure { row, components } = &mut self.structure;
         let (start, filled_before) = (row.out.len(), row.filled_in_groups());
         components.fill(row, part, value)?;
-        if components.target().is_group() {
-            self.close_in_group(start, filled_before)
-        } else {
-            Ok(())
+        self.is_last_empty = row.filled_in_groups() == filled_before;
+        let has_no_text = self.is_last_empty || row.out[start..] == [row.style.quote; 2];
+        match has_no_text && self.form == Form::List && self.kind() == GroupKind::Repeated {
+            true => Err(lost_item(self.count - 1)),
+            false => Ok(()),
         }
     }
 
@@ -178,49 +176,33 @@ impl<'a> ByPosition<'a> {
             _ => target.lacks(&self.count.to_string()),
         })?;
         self.count += 1;
-        // Among structs this is a row of titles or totals, which has text in nested columns too.
+        // A sequence under named columns is a row of titles or totals. It has only text, even for
+        // the columns that are nested.
         let may_be_blank = is_named && target.is_record();
         let may_be_scalar = may_be_blank && !row.style.has_header;
-        components.open(
-            row,
-            part,
-            Context { may_be_blank, may_be_scalar, ..Context::default() },
-        )?;
-        Ok(part)
-    }
-
-    fn close_in_group(&mut self, start: usize, filled_before: usize) -> Result<()> {
-        let row = &self.structure.row;
-        self.is_last_empty = row.filled_in_groups() == filled_before;
-        let has_no_text = self.is_last_empty || row.out[start..] == [row.style.quote; 2];
-        match has_no_text && self.form == Form::List && self.kind() == GroupKind::Repeated {
-            true => Err(lost_item(self.count - 1)),
-            false => Ok(()),
-        }
+        let context = Context { may_be_blank, may_be_scalar, ..Context::default() };
+        components.open(row, part, context).map(|()| part)
     }
 
     fn finish(self) -> Result<&'a mut Row> {
-        let kind = self.kind();
-        let Structure { row, components } = self.structure;
-        match (self.form, kind) {
-            (Form::List, GroupKind::Named) if self.count < components.target().children.len() => {
-                Err(wrong_length(components.target()))
+        let target = self.structure.components.target();
+        match (self.form, self.kind()) {
+            (Form::List, GroupKind::Named) if self.count < target.children.len() => {
+                Err(wrong_length(target))
             }
             (Form::List, GroupKind::Numbered) if self.is_last_empty => {
                 Err(lost_item(self.count - 1))
             }
-            _ => components.end(row).map(|()| row),
+            _ => self.structure.finish(),
         }
     }
 }
 
-#[cold]
 fn too_long(group: &Target) -> Error {
     let cause = format!("the list has more items than its {} columns", group.children.len());
     Error::new(ErrorKind::Count, cause).with_remedy(ONE_COLUMN)
 }
 
-#[cold]
 fn lost_item(index: usize) -> Error {
     let cause = "the item's column would be empty, and the list would read back without it";
     Error::new(ErrorKind::Value, cause).with_remedy(ONE_COLUMN).within_item(index)
@@ -228,33 +210,12 @@ fn lost_item(index: usize) -> Error {
 
 const ONE_COLUMN: &str = "write a file that declares the list in one column, as in `tags[~]`";
 
-#[cold]
 fn wrong_length(structure: &Target) -> Error {
-    let cause = format!(
-        "the list needs exactly {} items, one for each column or component",
-        structure.children.len()
-    );
+    let count = structure.children.len();
+    let cause = format!("the list needs exactly {count} items, one for each column or component");
     Error::new(ErrorKind::Count, cause)
         .with_remedy("give it that length, or make it a field that is declared as a list")
 }
 
-macro_rules! sequence {
-    ($($trait:ident $method:ident)*) => {$(
-        impl ser::$trait for Sequence<'_> {
-            type Ok = ();
-            type Error = Error;
-
-            #[inline]
-            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-                self.element(value)
-            }
-
-            #[inline]
-            fn end(self) -> Result<()> {
-                self.finish().map(drop)
-            }
-        }
-    )*};
-}
-
-sequence!(SerializeSeq serialize_element  SerializeTuple serialize_element  SerializeTupleStruct serialize_field);
+impl_sequences!(Sequence<'_>: SerializeSeq::serialize_element, SerializeTuple::serialize_element,
+    SerializeTupleStruct::serialize_field);

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::groups;
+use super::macros::Name;
 use super::table::Table;
 use super::target::Target;
 use crate::header::grammar::declared_name;
@@ -20,15 +21,10 @@ pub(super) struct Lookup {
     address: AtomicUsize,
     /// From the children's names and declarations to their indices.
     exact: OnceLock<Table>,
-    others: OnceLock<Box<OtherNames>>,
+    /// The same from their aliases, and from their loose names.
+    others: OnceLock<Box<[Table; 2]>>,
     /// The groups of a record's dotted, numbered and repeated columns.
     groups: OnceLock<Box<Target>>,
-}
-
-#[derive(Debug)]
-struct OtherNames {
-    aliases: Table,
-    loose: Table,
 }
 
 impl Clone for Lookup {
@@ -46,33 +42,34 @@ pub(super) struct Match<'a> {
     pub is_declaration: bool,
 }
 
-impl<'a> From<&'a Target> for Match<'a> {
-    #[inline]
-    fn from(target: &'a Target) -> Self {
-        Self { target, is_declaration: false }
-    }
-}
-
 impl Target {
     /// Whether [`Self::remember`] has accepted this very string.
-    #[inline(always)]
-    pub fn remembers(&self, name: &'static str) -> bool {
+    #[inline]
+    pub fn remembers(&self, name: Name) -> bool {
         self.lookup.address.load(Relaxed) == name.as_ptr().addr() && self.name.len() == name.len()
     }
 
-    /// Tells whether a field of this name belongs here, and if so remembers its address.
-    pub fn remember(&self, name: &'static str) -> bool {
-        let is_name = *self.name == *name && !self.shares_name;
-        if is_name {
+    /// Notes the address of a field's name, if that field needs nothing but its value written here.
+    pub fn remember(&self, name: Name) {
+        if !self.needs_finish && !self.shares_name && !self.remembers(name) && *self.name == *name {
             self.lookup.address.store(name.as_ptr().addr(), Relaxed);
         }
-        is_name
     }
 
     /// From each name and declaration to the index of the first child that has exactly that one.
-    #[inline(always)]
+    #[inline]
     pub fn child_indices(&self) -> &Table {
-        self.lookup.exact.get_or_init(|| exact_table(&self.children))
+        self.lookup.exact.get_or_init(|| {
+            let declarations = self.children.iter().filter(|it| it.spelling != it.name).count();
+            let mut table = Table::new(self.children.len() + declarations);
+            for (index, child) in self.children.iter().enumerate() {
+                table.add(&child.name, index);
+            }
+            for (index, child) in self.children.iter().enumerate() {
+                table.add(&child.spelling, index);
+            }
+            table
+        })
     }
 
     #[inline(always)]
@@ -82,46 +79,40 @@ impl Target {
 
     /// The target for a name. With `loosely`, the name is that of a field, and may differ from the
     /// header's as it may for a reader.
-    #[inline(never)]
     pub fn find(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
-        match self.child_named(name) {
-            Some(leaf) if leaf.shape == Shape::Leaf && !leaf.shares_name => Some(leaf.into()),
-            exact => self.find_other(exact, name, loosely),
+        let mut child = self.child_named(name);
+        if let Some(target) = child.filter(|it| it.shape == Shape::Leaf && !it.shares_name) {
+            return Some(Match { target, is_declaration: false });
         }
+        let declared = declared_name(name);
+        // The field `tags[|]` also goes to the column `tags[~]`.
+        child = child.or_else(|| self.child_named(declared?).filter(|it| it.shape != Shape::Leaf));
+        if child.is_none() {
+            match self.find_in_groups(name, false) {
+                None if loosely => child = self.child_alike(name),
+                in_group => return in_group,
+            }
+        }
+        let Some(child) = child else { return self.find_in_groups(name, true) };
+        // Under `tags,tags`, a field gets the group of both columns.
+        let group = (child.shares_name && loosely).then(|| self.find_in_groups(&child.name, false));
+        let target = group.flatten().map_or(child, |group| group.target);
+        Some(Match { target, is_declaration: declared.is_some() })
     }
 
-    #[inline(never)]
-    fn find_other<'a>(
-        &'a self,
-        exact: Option<&'a Self>,
-        name: &str,
-        loosely: bool,
-    ) -> Option<Match<'a>> {
-        let declared = declared_name(name);
-        let found = |child: &'a Self| {
-            // Under `tags,tags`, a field gets the group of both columns.
-            let group = if child.shares_name && loosely {
-                self.find_in_groups(&child.name, false)
-            } else {
-                None
-            };
-            Match {
-                target: group.map_or(child, |it| it.target),
-                is_declaration: declared.is_some(),
+    /// The child that has this name as an alias, or else loosely.
+    fn child_alike(&self, name: &str) -> Option<&Self> {
+        let [aliases, loose_names] = &**self.lookup.others.get_or_init(|| {
+            let count = self.children.iter().map(|child| child.aliases.len()).sum();
+            let (mut aliases, mut loose_names) =
+                (Table::new(count), Table::new(self.children.len()));
+            for (index, child) in self.children.iter().enumerate() {
+                loose_names.add(&loose(&child.name), index);
+                child.aliases.iter().for_each(|alias| aliases.add(alias, index));
             }
-        };
-        // The field `tags[|]` also goes to the column `tags[~]`.
-        let by_declaration = || self.child_named(declared?).filter(|it| it.shape != Shape::Leaf);
-        let exact = exact.or_else(by_declaration).map(found);
-        let exact = exact.or_else(|| self.find_in_groups(name, false));
-        if exact.is_some() || !loosely {
-            return exact;
-        }
-        let others = self.lookup.others.get_or_init(|| other_names(&self.children));
-        match others.aliases.get(name).or_else(|| others.loose.get(&loose(name))) {
-            Some(index) => Some(found(&self.children[index])),
-            None => self.find_in_groups(name, true),
-        }
+            Box::new([aliases, loose_names])
+        });
+        self.children.get(aliases.get(name).or_else(|| loose_names.get(&loose(name)))?)
     }
 
     fn find_in_groups(&self, name: &str, loosely: bool) -> Option<Match<'_>> {
@@ -138,30 +129,4 @@ impl Target {
         };
         group.find(&path::below(name, step.len()), loosely)
     }
-}
-
-fn exact_table(children: &[Target]) -> Table {
-    let declarations = children.iter().filter(|child| !child.spelling.is_empty()).count();
-    let mut table = Table::new(children.len() + declarations);
-    for (index, child) in children.iter().enumerate() {
-        table.add(&child.name, index);
-    }
-    for (index, child) in children.iter().enumerate() {
-        if !child.spelling.is_empty() {
-            table.add(&child.spelling, index);
-        }
-    }
-    table
-}
-
-fn other_names(children: &[Target]) -> Box<OtherNames> {
-    let mut aliases = Table::new(children.iter().map(|child| child.aliases.len()).sum());
-    let mut loose_names = Table::new(children.len());
-    for (index, child) in children.iter().enumerate() {
-        loose_names.add(&loose(&child.name), index);
-        for alias in &child.aliases {
-            aliases.add(alias, index);
-        }
-    }
-    Box::new(OtherNames { aliases, loose: loose_names })
 }

@@ -14,117 +14,86 @@ use crate::error::{Error, Result};
 use crate::header::layout::{Idiom, Shape};
 use crate::header::names::{Form, VALUE};
 
-pub(crate) enum Map<'a> {
-    AsEntries(AsEntries<'a>),
-    AsFields(AsFields<'a>),
-}
-
-/// `k^1~l^2` under `[~]^(key^value)`.
-pub(crate) struct AsEntries<'a> {
-    list: List<'a>,
-    /// The entry whose key has been written.
-    entry: Option<Components<'a>>,
-}
-
-/// `1^2` under `^(k^l)`.
-pub(crate) struct AsFields<'a> {
-    structure: Structure<'a>,
-    is_unsized: bool,
-    /// The part that the last key has opened.
+pub(crate) struct Map<'a> {
+    layout: MapLayout<'a>,
+    /// Whether this is a struct with a flattened field, so that some keys are the names of fields.
+    is_flattening: bool,
+    /// Where the value goes whose key has just been given.
     open: Option<&'a Target>,
 }
 
+enum MapLayout<'a> {
+    /// `k^1~l^2` under `[~]^(key^value)`.
+    Entries(List<'a>),
+    /// `1^2` under `^(k^l)`.
+    Fields(Structure<'a>),
+}
+
 impl<'a> Map<'a> {
-    /// A struct with a flattened field comes as a map of no stated length.
-    pub(super) fn new(mut emit: Emit<'a>, is_unsized: bool) -> Result<Self> {
-        let named = |components, row| {
-            Ok(Self::AsFields(AsFields {
-                structure: Structure { row, components },
-                is_unsized,
-                open: None,
-            }))
-        };
-        if emit.row.context().is_verbatim && emit.target.shape == Shape::Alternatives {
-            return named(Components::of_alternatives(emit.row, emit.target), emit.row);
+    pub(super) fn new(mut emit: Emit<'a>, is_flattening: bool) -> Result<Self> {
+        let map = |layout| Ok(Self { layout, is_flattening, open: None });
+        if emit.row.context.is_verbatim && emit.target.shape == Shape::Alternatives {
+            let components = Components::usual(emit.row, emit.target).verbatim();
+            return map(MapLayout::Fields(Structure { row: emit.row, components }));
         }
-        let is_like_struct = is_unsized || emit.target.is_record();
+        let is_like_struct = is_flattening || emit.target.is_record();
         let envelope = emit.enter(if is_like_struct { Form::Fields } else { Form::Map });
-        let Emit { row, target } = emit;
-        let is_entry = |item: &Target| match &*item.children {
-            [key, _] => {
-                item.idiom == Idiom::Entry
-                    || (!row.is_exact() && item.shape == Shape::Structure && &*key.name != VALUE)
-            }
-            _ => false,
-        };
-        if target.shape == Shape::List
-            && is_entry(&target.children[0])
-            && !(is_like_struct && row.is_exact())
-        {
-            Ok(Self::AsEntries(AsEntries { list: List::new(row, target, envelope), entry: None }))
-        } else if is_like_struct || !row.is_exact() {
-            named(Components::new(row, target, envelope), row)
+        let (target, is_exact) = (emit.target, emit.row.is_exact());
+        let takes_entries = target.shape == Shape::List && is_entry(&target.children[0], is_exact);
+        if takes_entries && !(is_like_struct && is_exact) {
+            map(MapLayout::Entries(List::new(emit, envelope)))
+        } else if is_like_struct || !is_exact {
+            let components = Components::new(emit.row, target, envelope);
+            map(MapLayout::Fields(Structure { row: emit.row, components }))
         } else {
             Err(target.mismatch(Form::Map))
         }
     }
-}
 
-#[cold]
-fn no_key() -> Error {
-    ser::Error::custom("a map's value came before its key")
-}
-
-impl<'a> AsEntries<'a> {
-    /// Writes an entry's key, or with `is_value` its value.
-    #[inline(never)]
-    fn write<T: Serialize + ?Sized>(&mut self, text: &T, is_value: bool) -> Result<()> {
-        let (entry, part) = self.open(is_value)?;
-        entry.fill(self.list.row, part, text).map_err(|error| self.list.locate(error))
-    }
-
-    fn open(&mut self, is_value: bool) -> Result<(Components<'a>, &'a Target)> {
-        let mut entry = match is_value {
-            true => self.entry.take().ok_or_else(no_key)?,
-            false => {
-                let item = self.list.next_item()?;
-                Components::new(self.list.row, item, None)
-            }
-        };
-        let part = &entry.target().children[usize::from(is_value)];
-        entry.open(self.list.row, part, Context { is_entry: is_value, ..Context::default() })?;
-        self.entry = (!is_value).then_some(entry);
-        Ok((entry, part))
-    }
-}
-
-impl<'a> AsFields<'a> {
+    /// Writes or looks up the key, and gives the target of its value.
     #[inline(always)]
     fn open_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<&'a Target> {
-        let is_field = self.is_unsized && is_field_name::<K>();
-        with_key_text(key, |name| {
-            let Structure { row, components } = &mut self.structure;
-            row.set_context(Context { is_entry: !is_field, ..Context::default() });
-            components.open_if_next(row, name).map_or_else(|| self.open_any(name, is_field), Ok)
-        })
-    }
-
-    #[inline(never)]
-    fn open_any(&mut self, name: &str, is_field: bool) -> Result<&'a Target> {
-        let Structure { row, components } = &mut self.structure;
-        let found = components.find(row, name, is_field)?;
-        let context = Context { may_be_scalar: found.is_declaration, ..row.context() };
-        components.open(row, found.target, context).map(|()| found.target)
+        let is_field = self.is_flattening && is_field_name::<K>();
+        match &mut self.layout {
+            MapLayout::Entries(list) => {
+                let entry = list.next_item()?;
+                write_half(list, &entry.children[0], key)?;
+                list.row.out.push(entry.delimiter);
+                Ok(&entry.children[1])
+            }
+            MapLayout::Fields(Structure { row, components }) => {
+                with_key_text(key, |name| components.open_key(row, name, is_field))
+            }
+        }
     }
 
     #[inline(always)]
     fn fill<T: Serialize + ?Sized>(&mut self, part: &Target, value: &T) -> Result<()> {
-        let Structure { row, components } = &mut self.structure;
-        match is_flattened_unit_variant::<T>() && !row.context().is_entry {
-            true => components.fill(row, part, &PRESENT),
-            false => components.fill(row, part, value),
+        match &mut self.layout {
+            MapLayout::Entries(list) => write_half(list, part, value),
+            MapLayout::Fields(Structure { row, components }) => {
+                match is_flattened_unit_variant::<T>() && !row.context.is_entry {
+                    true => components.fill(row, part, PRESENT),
+                    false => components.fill(row, part, value),
+                }
+            }
         }
     }
+}
+
+/// Whether a list's item is a pair that can hold a key and a value.
+fn is_entry(item: &Target, is_exact: bool) -> bool {
+    let [key, _] = &*item.children else { return false };
+    item.idiom == Idiom::Entry
+        || (!is_exact && item.shape == Shape::Structure && &*key.name != VALUE)
+}
+
+/// Writes the key or the value of the list's last entry.
+#[inline(never)]
+fn write_half<T: Serialize + ?Sized>(list: &mut List<'_>, half: &Target, value: &T) -> Result<()> {
+    list.row.context = Context { is_entry: half.index == 1, ..Context::default() };
+    let outcome = value.serialize(Emit { row: list.row, target: half });
+    outcome.map_err(|error| list.locate(half.locate(error)))
 }
 
 impl ser::SerializeMap for Map<'_> {
@@ -132,45 +101,30 @@ impl ser::SerializeMap for Map<'_> {
     type Error = Error;
 
     fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<()> {
-        match self {
-            Self::AsEntries(entries) => entries.write(key, false),
-            Self::AsFields(fields) => fields.open_key(key).map(|part| fields.open = Some(part)),
-        }
+        self.open_key(key).map(|part| self.open = Some(part))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        match self {
-            Self::AsEntries(entries) => entries.write(value, true),
-            Self::AsFields(fields) => {
-                let part = fields.open.take().ok_or_else(no_key)?;
-                fields.fill(part, value)
-            }
+        match self.open.take() {
+            Some(part) => self.fill(part, value),
+            None => Err(ser::Error::custom("a map's value came before its key")),
         }
     }
 
-    fn serialize_entry<K: Serialize + ?Sized, V: Serialize + ?Sized>(
-        &mut self,
-        key: &K,
-        value: &V,
-    ) -> Result<()> {
-        match self {
-            Self::AsEntries(entries) => {
-                entries.write(key, false).and_then(|()| entries.write(value, true))
-            }
-            Self::AsFields(fields) => {
-                let part = fields.open_key(key)?;
-                fields.fill(part, value)
-            }
-        }
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<()>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        let part = self.open_key(key)?;
+        self.fill(part, value)
     }
 
     fn end(self) -> Result<()> {
-        match self {
-            Self::AsEntries(entries) => entries.list.finish().map(drop),
-            Self::AsFields(AsFields { open: Some(_), .. }) => {
-                Err(ser::Error::custom("a map's last key has no value"))
-            }
-            Self::AsFields(AsFields { structure, .. }) => structure.components.end(structure.row),
+        match self.layout {
+            _ if self.open.is_some() => Err(ser::Error::custom("a map's last key has no value")),
+            MapLayout::Entries(list) => list.finish().map(drop),
+            MapLayout::Fields(structure) => structure.finish().map(drop),
         }
     }
 }

@@ -12,7 +12,8 @@
 //! | `components`, `envelope` | the parts of a structure, in the header's order |
 //! | `row`, `encode` | the output, with its quotes, its guards and its encoding |
 //! | `text_row` | a record that is given as the text of its cells |
-//! | `record`, `recording`, `capture`, `replay` | keeping a value, to write it later or to compare it |
+//! | `recording`, `capture`, `replay` | keeping a value, to write it later or to compare it |
+//! | `macros` | what the serializers have in common |
 
 mod capture;
 mod components;
@@ -25,8 +26,8 @@ pub(crate) mod heading;
 pub(crate) mod key;
 mod list;
 mod lookup;
+pub(crate) mod macros;
 mod map;
-pub(crate) mod record;
 pub(crate) mod recording;
 pub(crate) mod replay;
 pub(crate) mod row;

@@ -1,13 +1,61 @@
-//! Values as a run of events, so that they can be written once the header is known.
+//! Values as a run of events, so that they can be written again or compared.
 //!
-//! Some values can be serialized only once, as `serde_transcode`'s are.
+//! The writer cannot simply ask a value a second time. It does not keep the caller's values, and
+//! some, such as those of `serde_transcode`, can be serialized only once.
+
+use serde::Serialize;
 
 use super::capture::Capture;
-use super::record::Record;
+use super::emit::Emit;
 use super::replay::Replay;
+use crate::assumptions::writing::RecordType;
 use crate::error::Result;
 
-/// A container's event is followed by those of its parts, up to `end`.
+/// A record of any type. The writer handles records only as `&dyn Record`, so that it is compiled
+/// once and not for each of a program's types.
+pub(crate) trait Record {
+    fn emit(&self, to: Emit<'_>) -> Result<()>;
+    fn capture(&self, to: Capture<'_>) -> Result<()>;
+    fn record_type(&self) -> RecordType;
+}
+
+impl<T: Serialize> Record for T {
+    fn emit(&self, to: Emit<'_>) -> Result<()> {
+        self.serialize(to)
+    }
+
+    fn capture(&self, to: Capture<'_>) -> Result<()> {
+        self.serialize(to)
+    }
+
+    fn record_type(&self) -> RecordType {
+        RecordType::of::<T>()
+    }
+}
+
+/// A record that has been recorded, and still goes by the name of its original type.
+#[derive(Clone, Copy)]
+pub(crate) struct Recorded<'r> {
+    pub value: Replay<'r>,
+    pub record_type: RecordType,
+}
+
+impl Record for Recorded<'_> {
+    fn emit(&self, to: Emit<'_>) -> Result<()> {
+        self.value.serialize(to)
+    }
+
+    fn capture(&self, to: Capture<'_>) -> Result<()> {
+        self.value.serialize(to)
+    }
+
+    fn record_type(&self) -> RecordType {
+        self.record_type
+    }
+}
+
+/// One call that a value has made to the serializer. `Point { x: Some(1_u8) }` is recorded as
+/// `Open(Struct, 4)`, `Field("x")`, `Some`, `Unsigned(1, 8)`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event {
     None,
@@ -15,43 +63,36 @@ pub(crate) enum Event {
     /// Followed by the value.
     Some,
     Bool(bool),
-    /// An integer, and its size in bytes.
+    /// An integer, and the number of bits in its type.
     Signed(i64, u8),
     Unsigned(u64, u8),
     F32(f32),
     F64(f64),
-    Text {
-        start: usize,
-        end: usize,
-        kind: TextKind,
-    },
+    Text(TextKind, Span),
     /// The name of a struct or enum. Followed by its value.
     TypeName(&'static str),
-    /// Followed by the data, if there is any.
-    Variant {
-        index: u32,
-        name: &'static str,
-        has_data: bool,
-    },
-    List {
-        end: usize,
-    },
-    Tuple {
-        end: usize,
-    },
-    Struct {
-        end: usize,
-    },
+    UnitVariant(&'static str),
+    /// A variant's name and its index in the enum. Followed by its data.
+    Variant(&'static str, u32),
+    /// Followed by the container's parts. The number is the index of the first event after them.
+    Open(Container, usize),
     /// Followed by the value.
     Field(&'static str),
     SkippedField(&'static str),
-    /// Followed by keys and values in turn. A struct with a flattened field is an unsized map.
-    Map {
-        end: usize,
-        is_unsized: bool,
-    },
-    /// Followed by a key that is a flattened struct's field name.
+    /// Followed by a map's key that is really the name of a field.
     FieldName,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Container {
+    List,
+    Tuple,
+    /// Its parts are fields.
+    Struct,
+    /// Its parts are keys and values in turn.
+    Map,
+    /// A struct with a flattened field. Serde shows it as a map, and its parts are those of one.
+    Flattening,
 }
 
 /// The types that are recorded as their text.
@@ -60,8 +101,15 @@ pub(crate) enum TextKind {
     String,
     Char,
     Bytes,
-    Signed,
-    Unsigned,
+    I128,
+    U128,
+}
+
+/// Where a value's text is in the recording.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub(super) start: usize,
+    pub(super) end: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -71,11 +119,12 @@ pub(crate) struct Recording {
     pub(super) text: String,
 }
 
-/// A point in a recording, at which a value starts.
-#[derive(Clone, Copy, Debug, Default)]
+/// Where a record starts in a recording.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Bookmark {
-    pub(super) event: usize,
+    event: usize,
     text: usize,
+    record_type: RecordType,
 }
 
 impl Recording {
@@ -84,33 +133,36 @@ impl Recording {
         Self { keeps_type_names, events: Vec::with_capacity(32), text: String::with_capacity(256) }
     }
 
-    pub(super) fn emptied(&self) -> Self {
-        Self::new(self.keeps_type_names)
-    }
-
     /// Records this value in place of all others.
-    pub fn only(&mut self, value: &dyn Record) -> Result<Replay<'_>> {
-        self.truncate(Bookmark::default());
-        self.record(value).map(|start| self.replay(start))
+    pub fn only(&mut self, value: &dyn Record) -> Result<Recorded<'_>> {
+        self.events.clear();
+        self.text.clear();
+        self.push(value).map(|start| self.get(start))
     }
 
-    /// Gives the start of the value. On an error, nothing is recorded.
-    pub fn record(&mut self, value: &dyn Record) -> Result<Bookmark> {
-        let start = Bookmark { event: self.events.len(), text: self.text.len() };
+    /// Records a value after the others. On an error, nothing is recorded.
+    pub fn push(&mut self, value: &dyn Record) -> Result<Bookmark> {
+        let (event, text) = (self.events.len(), self.text.len());
+        let start = Bookmark { event, text, record_type: value.record_type() };
         value.capture(Capture::new(self)).inspect_err(|_| self.truncate(start))?;
         Ok(start)
     }
 
-    pub fn truncate(&mut self, to: Bookmark) {
-        self.events.truncate(to.event);
-        self.text.truncate(to.text);
+    pub fn get(&self, start: Bookmark) -> Recorded<'_> {
+        Recorded { value: Replay::new(self, start.event), record_type: start.record_type }
+    }
+
+    /// Drops the record that starts here, and all later ones.
+    pub fn truncate(&mut self, start: Bookmark) {
+        self.events.truncate(start.event);
+        self.text.truncate(start.text);
     }
 
     pub fn event_count(&self) -> usize {
         self.events.len()
     }
 
-    /// The memory in use.
+    /// The bytes of memory that are in use.
     pub fn size(&self) -> usize {
         size_of_val(&*self.events) + self.text.len()
     }

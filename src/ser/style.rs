@@ -79,6 +79,12 @@ impl LineEnding {
     }
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct BoolWords {
+    pub yes: String,
+    pub no: String,
+}
+
 /// A writer's settings, with all that the builder left open decided.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Style {
@@ -101,7 +107,7 @@ pub(crate) struct Style {
     /// Whether one value may fill several columns, such as `ship.city,ship.zip` or `tags,tags`.
     pub takes_dotted_names: bool,
     pub null_marker: Option<String>,
-    pub bool_words: Option<(String, String)>,
+    pub bool_words: Option<BoolWords>,
     pub has_header: bool,
     pub strict: bool,
     /// Set for a file whose reader will drop a space after each separator.
@@ -145,13 +151,11 @@ impl Style {
         [self.separator, self.quote, self.comment_mark()]
     }
 
-    #[inline]
     pub fn quotes(&self) -> Quotes {
         Quotes::new(self.quote, self.escape)
     }
 
     /// Whether the [`QuoteStyle`] puts this whole cell in quotes.
-    #[inline]
     pub fn asks_for_quotes(&self, cell: &[u8]) -> bool {
         match self.quote_style {
             QuoteStyle::Necessary | QuoteStyle::Empty => false,
@@ -170,11 +174,10 @@ impl Style {
     }
 
     pub fn bool_word(&self, value: bool) -> &str {
-        let (yes, no) = self.bool_words.as_ref().map_or(("true", "false"), |(yes, no)| (yes, no));
+        let (yes, no) = self.bool_words.as_ref().map_or(("true", "false"), |it| (&it.yes, &it.no));
         if value { yes } else { no }
     }
 
-    #[inline]
     pub fn is_null_marker(&self, text: &[u8]) -> bool {
         self.null_marker.as_ref().is_some_and(|marker| marker.as_bytes() == text)
     }

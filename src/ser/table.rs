@@ -54,7 +54,6 @@ fn mix(a: u64, b: u64) -> u64 {
 
 impl Table {
     /// With room for this many names.
-    #[inline(never)]
     pub fn new(count: usize) -> Self {
         let (random, size) = (RandomState::new(), (8 * count).next_power_of_two());
         let seeds = [0, 1].map(|index| random.hash_one(index));
@@ -62,16 +61,12 @@ impl Table {
     }
 
     /// Of equal names, the first counts.
-    #[inline(never)]
     pub fn add(&mut self, name: &str, value: usize) {
         if let Err(slot) = self.search(name) {
             debug_assert!(self.entries.len() < self.slots.len() / 8);
             self.slots[slot] = self.entries.len() as u32;
-            self.entries.push(Entry {
-                fingerprint: Fingerprint::of(name.as_bytes()),
-                name: name.into(),
-                value,
-            });
+            let fingerprint = Fingerprint::of(name.as_bytes());
+            self.entries.push(Entry { fingerprint, name: name.into(), value });
         }
     }
 

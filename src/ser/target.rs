@@ -26,7 +26,7 @@ pub(super) struct Target {
     pub quoting: Quoting,
     pub children: Box<[Target]>,
     pub name: Box<str>,
-    /// The declaration as the header spells it. Empty unless this is nested.
+    /// The declaration as the header spells it. It is the name unless this is nested.
     pub spelling: Box<str>,
     pub aliases: Box<[String]>,
     /// The position among its siblings in the header.
@@ -62,14 +62,22 @@ pub(super) struct Target {
     pub lookup: Lookup,
 }
 
-/// How an ordinary scalar is written without a look at the settings.
+/// How an ordinary scalar is written, so that the settings need not be checked for each value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FastPath {
     Bare,
     /// Bare, if a quick test shows that it needs no guard.
     Guarded,
     Quoted,
+    /// The settings have to be checked.
     None,
+}
+
+impl FastPath {
+    /// Whether a small number, which never needs a guard, is written as it is.
+    pub fn is_bare(self) -> bool {
+        matches!(self, Self::Bare | Self::Guarded)
+    }
 }
 
 /// What all the targets of one header share.
@@ -80,11 +88,12 @@ struct Maker<'a> {
 }
 
 impl Maker<'_> {
-    /// `numbers` are the paths from here down that `as_number` has named. An empty one is this target.
+    /// `numbers` has what is left here of the paths in `as_number`. An empty one names this target.
     fn target(
         &self,
         layout: Layout<'_>,
-        [column, index]: [usize; 2],
+        column: usize,
+        index: usize,
         specials: &Arc<Specials>,
         numbers: &[String],
     ) -> Target {
@@ -107,8 +116,8 @@ impl Maker<'_> {
                 Some(column) if layout.shape != Shape::List => paths_below(numbers, column),
                 _ => numbers.to_vec(),
             };
-            let position = [if is_record { index } else { column }, index];
-            children.push(self.target(child, position, &inner_specials, &numbers));
+            let column = if is_record { index } else { column };
+            children.push(self.target(child, column, index, &inner_specials, &numbers));
         }
 
         let guards = layout.column.filter(|_| is_cell && style.guards).map(|it| self.live(it));
@@ -137,7 +146,7 @@ impl Maker<'_> {
                 && children.iter().all(|child| child.shape == Shape::Leaf),
             children: children.into(),
             name: layout.column.map_or("", Column::name).into(),
-            spelling: layout.column.filter(|it| it.is_nested()).map_or("", Column::spelling).into(),
+            spelling: layout.column.map_or("", Column::spelling).into(),
             aliases: layout.column.map_or(&[][..], Column::aliases).into(),
             index,
             column,
@@ -211,23 +220,23 @@ impl Target {
         let maker = Maker { style, quoting, columns: columns.len() };
         let (layout, specials) =
             (Layout::record(columns, style.separator), Specials::new(&specials));
-        let mut record = maker.target(layout, [0, 0], &Arc::new(specials), &style.as_number);
+        let mut record = maker.target(layout, 0, 0, &Arc::new(specials), &style.as_number);
         if record.has_groups {
             groups::mark_shared_names(&mut record.children);
         }
         record
     }
 
-    /// A group with no name in this record.
-    pub fn with_group(&self, group: Group, children: Vec<Self>) -> Self {
+    /// A group in this record, under the name `name`.
+    pub fn with_group(&self, name: &str, group: Group, children: Vec<Self>) -> Self {
         debug_assert!(self.is_record());
         Self {
             shape: Shape::Structure,
             idiom: Idiom::None,
             level: self.level + 1,
             children: children.into(),
-            name: Box::default(),
-            spelling: Box::default(),
+            name: name.into(),
+            spelling: name.into(),
             aliases: Box::default(),
             group: Some(Box::new(group)),
             has_groups: false,
@@ -240,16 +249,10 @@ impl Target {
     }
 
     /// This cell under the name that it has within a group.
-    pub fn renamed(&self, name: &str, aliases: Vec<String>) -> Self {
-        Self {
-            name: name.into(),
-            spelling: Box::default(),
-            aliases: aliases.into(),
-            ..self.clone()
-        }
+    pub fn renamed(&self, name: &str, aliases: Box<[String]>) -> Self {
+        Self { name: name.into(), spelling: name.into(), aliases, ..self.clone() }
     }
 
-    #[inline]
     pub fn is_group(&self) -> bool {
         self.group.is_some()
     }
@@ -259,12 +262,10 @@ impl Target {
         1 + self.children.iter().map(Self::count).sum::<usize>()
     }
 
-    #[inline]
     pub fn is_record(&self) -> bool {
         self.level == layout::RECORD_LEVEL
     }
 
-    #[inline]
     pub fn is_cell(&self) -> bool {
         self.level == layout::RECORD_LEVEL + 1 && !self.is_group()
     }
@@ -300,7 +301,6 @@ impl Target {
         Error::new(ErrorKind::Mismatch, cause)
     }
 
-    #[cold]
     pub fn lacks(&self, name: &str) -> Error {
         let part = match (self.is_record(), self.is_group()) {
             (true, _) => "column",

@@ -47,7 +47,6 @@ impl TextRow {
     }
 }
 
-#[cold]
 pub(crate) fn wrong_width(expected: usize, found: usize) -> Error {
     let cause = format!("the record has {found} fields, and the other rows have {expected}");
     Error::new(ErrorKind::Count, cause).with_remedy("give every row as many; a field may be empty")
@@ -92,8 +91,8 @@ impl Row {
     }
 }
 
-/// `tags[~]` and `geo^(lat^lon)` are declarations. `price[$]` and `area(m^2)` may well be names,
-/// whose cells a reader takes whole.
+/// Whether the column cannot be meant as a plain name. `tags[~]` and `geo^(lat^lon)` cannot, but
+/// `price[$]` and `area(m^2)` may well be, and then their cells must be copied unchanged.
 fn is_surely_declared(column: &Target) -> bool {
     match column.spelling.as_bytes().get(column.name.len()..) {
         Some([b'[', delimiter, ..]) => {
@@ -109,7 +108,7 @@ fn is_surely_declared(column: &Target) -> bool {
 struct Copier<'a> {
     row: &'a mut Row,
     rest: &'a [u8],
-    /// The delimiters of the levels around the leaf in hand.
+    /// The delimiters of the levels around the current leaf.
     enclosing: Vec<u8>,
     is_declared: bool,
 }

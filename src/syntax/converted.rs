@@ -5,8 +5,8 @@
 //! text; `12 Main Street` and `SKU-1` are not.
 
 /// Months and weekdays in English, German, French, Spanish, Italian, Portuguese and Dutch. Their
-/// first three or more letters count too.
-const DATE_WORDS: &str = "\
+/// first three or more letters count too. There is a space before each word.
+const DATE_WORDS: &str = " \
     january february march april may june july august september october november december \
     monday tuesday wednesday thursday friday saturday sunday \
     januar jänner februar märz mrz mai juni juli oktober dezember \
@@ -178,7 +178,7 @@ fn is_short_weekday(word: &[u8]) -> bool {
 
 fn is_date_word(word: &[u8]) -> bool {
     let word = String::from_utf8_lossy(word).to_lowercase();
-    DATE_WORDS.split(' ').any(|whole| whole.starts_with(&word))
+    DATE_WORDS.contains(&format!(" {word}"))
 }
 
 /// Whether the cell is a date, or a date with a time, that a spreadsheet saves as it was given:

@@ -3,6 +3,8 @@
 //! Digits are made eight at a time and appended as whole words, with the excess cut off again.
 //! That is faster than a copy whose length varies.
 
+use super::guard::keeps_integer;
+
 const EIGHT_DIGITS: u64 = 100_000_000;
 pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
@@ -99,22 +101,20 @@ pub(crate) fn push_if_small(out: &mut Vec<u8>, number: u64) -> bool {
     word.map(|word| push_word(out, word.bytes, word.length)).is_some()
 }
 
+/// Appends an integer of up to 15 digits, which a spreadsheet keeps as it is. Tells whether it did,
+/// which it does not if `out` would have to grow.
 #[inline(always)]
-pub(crate) fn push_integer(out: &mut Vec<u8>, is_negative: bool, size: u64) {
-    let (first, second) = match (size / EIGHT_DIGITS, size % EIGHT_DIGITS) {
-        (0, _) => (size, Word { bytes: 0, length: 0 }),
-        (high @ ..EIGHT_DIGITS, low) => {
-            (high, Word { bytes: eight_digits(low) + ZEROS, length: 8 })
-        }
-        _ => return push_huge(out, is_negative, size),
-    };
-    push_signed_words(out, is_negative, leading(first), second);
-}
-
-#[inline(never)]
-fn push_huge(out: &mut Vec<u8>, is_negative: bool, size: u64) {
-    push_integer(out, is_negative, size / EIGHT_DIGITS);
-    push_word(out, eight_digits(size % EIGHT_DIGITS) + ZEROS, 8);
+pub(crate) fn push_if_integer(out: &mut Vec<u8>, is_negative: bool, size: u64) -> bool {
+    if out.capacity() - out.len() < ROOM || !keeps_integer(size) {
+        return false;
+    }
+    if size < EIGHT_DIGITS {
+        push_signed_words(out, is_negative, leading(size), Word { bytes: 0, length: 0 });
+    } else {
+        let low = Word { bytes: eight_digits(size % EIGHT_DIGITS) + ZEROS, length: 8 };
+        push_signed_words(out, is_negative, leading(size / EIGHT_DIGITS), low);
+    }
+    true
 }
 
 /// The same text as `ryu` gives.
@@ -161,7 +161,6 @@ pub(crate) fn push_if_decimal(out: &mut Vec<u8>, value: f64) -> bool {
     true
 }
 
-#[inline(never)]
 pub(crate) fn push_shortest(out: &mut Vec<u8>, value: impl ryu::Float) {
     out.extend_from_slice(ryu::Buffer::new().format(value).as_bytes());
 }
@@ -180,10 +179,11 @@ mod tests {
     #[test]
     fn integers_have_the_digits_that_rust_prints() {
         for size in sizes() {
-            let mut out = Vec::new();
-            push_integer(&mut out, false, size);
-            push_integer(&mut out, true, size);
-            assert_eq!(out, format!("{size}-{size}").as_bytes());
+            let mut out = Vec::with_capacity(2 * ROOM);
+            let is_pushed = [false, true].map(|sign| push_if_integer(&mut out, sign, size));
+            assert_eq!(is_pushed, [size < 10_u64.pow(15); 2]);
+            let expected = if is_pushed[0] { format!("{size}-{size}") } else { String::new() };
+            assert_eq!(out, expected.as_bytes());
         }
     }
 

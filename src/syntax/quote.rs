@@ -20,7 +20,6 @@ pub(crate) struct Specials {
 }
 
 impl Specials {
-    #[inline(never)]
     pub fn new(bytes: &[u8]) -> Self {
         // UTF-8 has no such byte.
         let gap = u8x16::splat(0xFF);
@@ -134,8 +133,8 @@ pub(crate) fn push_quoted_if_short(out: &mut Vec<u8>, text: &[u8], quote: u8) ->
     is_plain && push_start(out, bytes, length + 2)
 }
 
-/// A text of 4 to 16 bytes, as four pieces of four bytes that may overlap: `abcdef` is `abcd` twice
-/// and `cdef` twice. Checking and copying those takes no branch on the length, which a processor
+/// A text of 4 to 16 bytes, as four pieces of four bytes that may overlap: `abcdef` is `abcd` and
+/// three times `cdef`. Checking and copying those takes no branch on the length, which a processor
 /// could not predict.
 pub(crate) struct Short {
     pieces: [u32; 4],
@@ -146,11 +145,11 @@ impl Short {
     #[inline(always)]
     pub fn of(text: &[u8]) -> Option<Self> {
         let length @ 4..=16 = text.len() else { return None };
-        let (last, step) = (length - 4, length / 8 * 4);
-        let third = (last - step) & 15;
+        let last = length - 4;
+        let offsets = [0, last.min(4), last.min(8), last];
         let piece = |at: usize| Some(u32::from_le_bytes(text.get(at..at + 4)?.try_into().ok()?));
-        let pieces = [piece(0)?, piece(step)?, piece(third)?, piece(last)?];
-        Some(Self { pieces, offsets: [0, step, third, last] })
+        let pieces = [piece(0)?, piece(offsets[1])?, piece(offsets[2])?, piece(last)?];
+        Some(Self { pieces, offsets })
     }
 
     #[inline(always)]
@@ -176,7 +175,7 @@ impl Short {
         out.extend_from_slice(&[0; ROOM]);
         let room = &mut out[start..start + ROOM];
         for (at, piece) in self.offsets.into_iter().zip(self.pieces) {
-            room[margin + (at & 15)..][..4].copy_from_slice(&piece.to_le_bytes());
+            room[margin + at..][..4].copy_from_slice(&piece.to_le_bytes());
         }
         if let Some(quote) = quote {
             (room[0], room[1 + length]) = (quote, quote);

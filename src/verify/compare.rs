@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::ser::recording::{Event, TextKind};
+use crate::ser::recording::{Container, Event, TextKind};
 use crate::ser::replay::Replay;
 
 /// Refuses a value that was read back as another, with the path to the first difference.
@@ -20,12 +20,8 @@ pub(super) fn same(written: Replay<'_>, read: Replay<'_>, is_same_type: bool) ->
 enum Summary<'r> {
     Nothing(&'static str),
     Bool(bool),
-    /// In these three, the second part tells the Rust type. It is `None` if types do not count.
-    Integer(i128, Option<IntegerType>),
-    Float {
-        bits: u64,
-        size: Option<u8>,
-    },
+    /// An integer's value or a float's bits. In these two, the second part tells the Rust type.
+    Number(i128, Option<NumberType>),
     Text(&'r str, Option<TextKind>),
     /// `Some`, a named type or a variant with data, each of which has one part.
     Wrapper(&'static str),
@@ -34,11 +30,9 @@ enum Summary<'r> {
     Entries,
 }
 
+/// The letter and the bits of a type such as `u8`.
 #[derive(PartialEq, Hash)]
-enum IntegerType {
-    Signed { size: u8 },
-    Unsigned { size: u8 },
-}
+struct NumberType(char, u8);
 
 #[derive(Clone, Copy)]
 struct Comparison {
@@ -62,32 +56,29 @@ impl Comparison {
 
     fn summary(self, value: Replay<'_>) -> Summary<'_> {
         let typed = self.is_same_type;
-        let float = |value: f64, size| {
-            let bits = if value.is_nan() { f64::NAN } else { value }.to_bits();
-            Summary::Float { bits, size: typed.then_some(size) }
+        let integer = |value, of| Summary::Number(value, typed.then_some(of));
+        let float = |value: f64, bits| {
+            let value = if value.is_nan() { f64::NAN } else { value }.to_bits();
+            Summary::Number(value.into(), Some(NumberType('f', if typed { bits } else { 64 })))
         };
         match value.event() {
             Event::SkippedField(_) if typed => Summary::Nothing("a skipped field"),
             Event::Unit if typed => Summary::Nothing("`()`"),
             Event::None | Event::Unit | Event::SkippedField(_) => Summary::Nothing("`None`"),
             Event::Bool(value) => Summary::Bool(value),
-            Event::Signed(value, size) => {
-                Summary::Integer(value.into(), typed.then_some(IntegerType::Signed { size }))
-            }
-            Event::Unsigned(value, size) => {
-                Summary::Integer(value.into(), typed.then_some(IntegerType::Unsigned { size }))
-            }
-            Event::F32(value) => float(value.into(), 4),
-            Event::F64(value) => float(value, 8),
-            Event::Text { kind, .. } => {
+            Event::Signed(value, bits) => integer(value.into(), NumberType('i', bits)),
+            Event::Unsigned(value, bits) => integer(value.into(), NumberType('u', bits)),
+            Event::F32(value) => float(value.into(), 32),
+            Event::F64(value) => float(value, 64),
+            Event::Text(kind, _) => {
                 Summary::Text(value.text().unwrap_or(""), typed.then_some(kind))
             }
-            Event::Variant { name, has_data: false, .. } if typed => Summary::UnitVariant(name),
-            Event::Variant { name, has_data: false, .. } => Summary::Text(name, None),
-            Event::Variant { name, .. } | Event::TypeName(name) => Summary::Wrapper(name),
+            Event::UnitVariant(name) if typed => Summary::UnitVariant(name),
+            Event::UnitVariant(name) => Summary::Text(name, None),
+            Event::Variant(name, _) | Event::TypeName(name) => Summary::Wrapper(name),
             Event::Some | Event::Field(_) | Event::FieldName => Summary::Wrapper("Some"),
-            Event::List { .. } | Event::Tuple { .. } => Summary::Items,
-            Event::Struct { .. } | Event::Map { .. } => Summary::Entries,
+            Event::Open(Container::List | Container::Tuple, _) => Summary::Items,
+            Event::Open(..) => Summary::Entries,
         }
     }
 
@@ -98,7 +89,7 @@ impl Comparison {
             return Err(changed(&describe(written), &describe(read)));
         }
         match (summary, written.event()) {
-            (Summary::Wrapper(name), Event::Variant { .. }) => {
+            (Summary::Wrapper(name), Event::Variant(..)) => {
                 self.values(written.inner(), read.inner()).map_err(|error| error.within_field(name))
             }
             (Summary::Wrapper(_), _) => self.values(written.inner(), read.inner()),
@@ -111,38 +102,32 @@ impl Comparison {
     /// Serde shows a set as a list, and a `HashSet` reads back in another order. No file changes the
     /// order of a real list, so it is safe to let any order pass.
     fn items(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
-        if written.parts().count() != read.parts().count() {
+        let (ours, theirs) = (Vec::from_iter(written.parts()), Vec::from_iter(read.parts()));
+        if ours.len() != theirs.len() {
             return Err(changed(&describe(written), &describe(read)));
         }
-        let is_tuple = matches!(written.event(), Event::Tuple { .. });
-        let compare = |index: usize, written, read| {
-            self.values(written, read).map_err(|error| match is_tuple {
-                true => error.within_field(&index.to_string()),
-                false => error.within_item(index),
-            })
-        };
-        let mut pairs = written.parts().zip(read.parts()).enumerate();
-        let Some(error) = pairs.find_map(|(at, (a, b))| compare(at, a, b).err()) else {
-            return Ok(());
-        };
-        // In a set, the error should be about an item that has no partner anywhere.
-        match self.first_unpaired(written, read).zip(self.first_unpaired(read, written)) {
-            _ if is_tuple => Err(error),
-            None => Ok(()),
-            Some((at, other)) => match written.parts().nth(at).zip(read.parts().nth(other)) {
-                Some((written, read)) => compare(at, written, read).and(Err(error)),
-                None => Err(error),
-            },
+        for at in 0..ours.len() {
+            let Err(error) = self.values(ours[at], theirs[at]) else { continue };
+            if written.container() == Some(Container::Tuple) {
+                return Err(error.within_field(&at.to_string()));
+            }
+            // In a set, the error should be about an item that has no partner anywhere.
+            let unpaired =
+                self.first_unpaired(&ours, &theirs).zip(self.first_unpaired(&theirs, &ours));
+            let Some((our, their)) = unpaired else { break };
+            self.values(ours[our], theirs[their]).map_err(|error| error.within_item(our))?;
+            return Err(error.within_item(at));
         }
+        Ok(())
     }
 
     /// The position of the first of `items` for which `others` has no equal left.
-    fn first_unpaired(self, items: Replay<'_>, others: Replay<'_>) -> Option<usize> {
+    fn first_unpaired(self, items: &[Replay<'_>], others: &[Replay<'_>]) -> Option<usize> {
         let mut counts = HashMap::<u64, usize>::new();
-        for other in others.parts() {
+        for &other in others {
             *counts.entry(self.digest(other)).or_default() += 1;
         }
-        for (at, item) in items.parts().enumerate() {
+        for (at, &item) in items.iter().enumerate() {
             match counts.get_mut(&self.digest(item)) {
                 Some(count @ 1..) => *count -= 1,
                 _ => return Some(at),
@@ -152,31 +137,33 @@ impl Comparison {
     }
 
     fn entries(self, written: Replay<'_>, read: Replay<'_>) -> Result<()> {
-        if have_same_fields(written, read) {
-            for (a, b) in written.parts().zip(read.parts()) {
-                self.values(a, b).map_err(|error| EntryKey(a).locate(error))?;
+        // Mostly both are the same struct, and then nothing has to be looked up.
+        let names = written.field_names();
+        if names.is_some() && names == read.field_names() {
+            for ((key, value), (_, other)) in written.entries().zip(read.entries()) {
+                self.values(value, other).map_err(|error| within(key, error))?;
             }
             return Ok(());
         }
         let mut others = HashMap::new();
-        for (key, value) in entries(read) {
+        for (key, value) in read.entries() {
             others.insert(self.key_digest(key), value);
         }
         // Another type may lack a field, or have one more.
         let may_lack = |value| {
             !self.is_same_type && matches!(self.summary(self.inside(value)), Summary::Nothing(_))
         };
-        for (key, value) in entries(written) {
+        for (key, value) in written.entries() {
             match others.remove(&self.key_digest(key)) {
-                Some(other) => self.values(value, other).map_err(|error| key.locate(error))?,
+                Some(other) => self.values(value, other).map_err(|error| within(key, error))?,
                 None if may_lack(value) => {}
-                None => return Err(key.locate(changed(&describe(value), "absent"))),
+                None => return Err(within(key, changed(&describe(value), "absent"))),
             }
         }
-        for (key, value) in entries(read) {
-            if others.contains_key(&self.key_digest(key)) && (self.is_same_type || !key.is_field())
-            {
-                return Err(key.locate(changed("an absent key", &describe(value))));
+        for (key, value) in read.entries() {
+            let counts = self.is_same_type || key.field_name().is_none();
+            if counts && others.contains_key(&self.key_digest(key)) {
+                return Err(within(key, changed("an absent key", &describe(value))));
             }
         }
         Ok(())
@@ -186,7 +173,7 @@ impl Comparison {
     fn digest(self, value: Replay<'_>) -> u64 {
         let value = self.inside(value);
         let summary = self.summary(value);
-        let is_tuple = matches!(value.event(), Event::Tuple { .. });
+        let is_tuple = value.container() == Some(Container::Tuple);
         let mut sum = 0_u64;
         let mut add = |key: u64, part| sum = sum.wrapping_add(hash((key, self.digest(part))));
         match summary {
@@ -197,7 +184,7 @@ impl Comparison {
                 }
             }
             Summary::Entries => {
-                for (key, value) in entries(value) {
+                for (key, value) in value.entries() {
                     add(self.key_digest(key), value);
                 }
             }
@@ -206,22 +193,8 @@ impl Comparison {
         hash((summary, sum))
     }
 
-    fn key_digest(self, key: EntryKey<'_>) -> u64 {
-        key.name().map_or_else(|| self.digest(key.0), hash)
-    }
-}
-
-/// Whether both are structs with the same fields in the same order, as they mostly are.
-fn have_same_fields(a: Replay<'_>, b: Replay<'_>) -> bool {
-    let (mut a_fields, mut b_fields) = match (a.event(), b.event()) {
-        (Event::Struct { .. }, Event::Struct { .. }) => (a.parts(), b.parts()),
-        _ => return false,
-    };
-    loop {
-        match (a_fields.next(), b_fields.next()) {
-            (Some(a), Some(b)) if a.field_name() == b.field_name() => {}
-            (a, b) => return a.is_none() && b.is_none(),
-        }
+    fn key_digest(self, key: Replay<'_>) -> u64 {
+        key.field_name().or(key.text()).map_or_else(|| self.digest(key), hash)
     }
 }
 
@@ -231,34 +204,12 @@ fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// A struct's field, or a map's key.
-#[derive(Clone, Copy)]
-struct EntryKey<'r>(Replay<'r>);
-
-impl<'r> EntryKey<'r> {
-    fn is_field(self) -> bool {
-        self.0.field_name().is_some()
+/// Adds a struct's field or a map's key to the error's path.
+fn within(key: Replay<'_>, error: Error) -> Error {
+    match key.field_name().or(key.text()) {
+        Some(name) => error.within_field(name),
+        None => error.within_field(&format!("[{}]", describe(key))),
     }
-
-    fn name(self) -> Option<&'r str> {
-        self.0.field_name().or(self.0.text())
-    }
-
-    fn locate(self, error: Error) -> Error {
-        match self.name() {
-            Some(name) => error.within_field(name),
-            None => error.within_field(&format!("[{}]", describe(self.0))),
-        }
-    }
-}
-
-fn entries(value: Replay<'_>) -> impl Iterator<Item = (EntryKey<'_>, Replay<'_>)> {
-    let is_struct = matches!(value.event(), Event::Struct { .. });
-    let mut parts = value.parts();
-    std::iter::from_fn(move || {
-        let key = parts.next()?;
-        Some((EntryKey(key), if is_struct { key } else { parts.next()? }))
-    })
 }
 
 fn describe(value: Replay<'_>) -> String {
@@ -270,20 +221,24 @@ fn describe(value: Replay<'_>) -> String {
         Event::Field(_) | Event::FieldName => describe(value.inner()),
         Event::TypeName(name) => format!("a {}", quoted(name)),
         Event::Bool(value) => format!("`{value}`"),
-        Event::Signed(value, size) => format!("`{value}_i{}`", 8 * size),
-        Event::Unsigned(value, size) => format!("`{value}_u{}`", 8 * size),
+        Event::Signed(value, bits) => format!("`{value}_i{bits}`"),
+        Event::Unsigned(value, bits) => format!("`{value}_u{bits}`"),
         Event::F32(value) => format!("`{value:?}_f32`"),
         Event::F64(value) => format!("`{value:?}_f64`"),
-        Event::Text { kind, .. } => match (value.text().unwrap_or(""), kind) {
+        Event::Text(kind, _) => match (value.text().unwrap_or(""), kind) {
             ("", _) => "empty text".to_owned(),
             (text, TextKind::String) => format!("the text {}", quoted(text)),
             (text, TextKind::Char) => format!("the character {}", quoted(text)),
             (text, TextKind::Bytes) => format!("the bytes {}", quoted(text)),
             (text, _) => quoted(text),
         },
-        Event::Variant { name, .. } => format!("the variant {}", quoted(name)),
-        Event::List { .. } | Event::Tuple { .. } => format!("a list of {}", value.parts().count()),
-        Event::Struct { .. } | Event::Map { .. } => format!("a map of {}", entries(value).count()),
+        Event::UnitVariant(name) | Event::Variant(name, _) => {
+            format!("the variant {}", quoted(name))
+        }
+        Event::Open(Container::List | Container::Tuple, _) => {
+            format!("a list of {}", value.parts().count())
+        }
+        Event::Open(..) => format!("a map of {}", value.entries().count()),
     }
 }
 

@@ -1,4 +1,4 @@
-//! ReadBack each record back before it is written.
+//! Reading each record back before it is written.
 //!
 //! A real [`Reader`] with the writer's settings is fed the header line and then one record at a
 //! time. What it gives is recorded as the written value was, and the two recordings are compared.
@@ -6,7 +6,6 @@
 mod compare;
 
 use std::collections::VecDeque;
-use std::fmt::Debug;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -19,8 +18,8 @@ use crate::header::Header;
 use crate::limits::Limits;
 use crate::reader::{Reader, ReaderBuilder};
 use crate::ser::heading::Heading;
-use crate::ser::record::{Record, Recorded};
-use crate::ser::recording::Recording;
+use crate::ser::recording::{Recorded, Recording};
+use crate::ser::replay::Replay;
 use crate::ser::row::Row;
 use crate::ser::style::Style;
 use crate::syntax::dialect::Quoting;
@@ -29,46 +28,46 @@ use crate::syntax::dialect::Quoting;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ReadBackAs {
     record_type: RecordType,
-    /// Reads one record into the recording, and tells whether there was one.
-    read: fn(&mut Reader<Feed>, &mut Recording) -> Result<bool>,
-    /// Thanks to this pointer and [`Check`], a program that only writes does not link the reader.
-    start: fn(Self, bool) -> Box<dyn Check>,
+    /// Reads the next record into the recording, if there is one.
+    read: for<'r> fn(&mut Reader<Feed>, &'r mut Recording) -> Result<Option<Replay<'r>>>,
 }
 
 impl ReadBackAs {
     pub fn of<T: Serialize + DeserializeOwned>() -> Self {
-        let read =
-            |reader: &mut Reader<Feed>, recording: &mut Recording| match reader.read::<T>()? {
-                Some(value) => recording.only(&value).map(|_| true),
-                None => Ok(false),
-            };
-        Self { record_type: RecordType::of::<T>(), read, start: ReadBack::start }
+        Self {
+            record_type: RecordType::of::<T>(),
+            read: |reader, recording| match reader.read::<T>()? {
+                Some(value) => Ok(Some(recording.only(&value)?.value)),
+                None => Ok(None),
+            },
+        }
     }
 }
 
-trait Check: Debug + Send + Sync {
-    /// `line` is the record as it is written, without its line end.
-    fn check(
-        &mut self,
-        heading: &Arc<Heading>,
-        style: &Style,
-        line: &[u8],
-        record: Recorded<'_>,
-    ) -> Result<()>;
+/// Writes recorded records, and reads them back if it has a [`ReadBackAs`].
+#[derive(Debug)]
+pub(crate) struct Verifier {
+    read_as: Option<ReadBackAs>,
+    /// Whether a file without a header line is read with the writer's header.
+    is_header_given: bool,
+    open: Option<Box<OpenReader>>,
 }
 
-/// Writes records, and reads them back if it has a [`ReadBackAs`].
+/// The reader for the last record's header. It has read all that it was fed.
 #[derive(Debug)]
-pub(crate) struct Verifier(Option<Box<dyn Check>>);
+struct OpenReader {
+    heading: Arc<Heading>,
+    reader: Reader<Feed>,
+    read_back: Recording,
+}
 
 impl Verifier {
     pub fn new(read_as: Option<ReadBackAs>, is_header_given: bool) -> Self {
-        Self(read_as.map(|read_as| (read_as.start)(read_as, is_header_given)))
+        Self { read_as, is_header_given, open: None }
     }
 
-    #[inline]
     pub fn is_on(&self) -> bool {
-        self.0.is_some()
+        self.read_as.is_some()
     }
 
     /// Adds a record to the row's output. On an error it adds nothing.
@@ -78,86 +77,58 @@ impl Verifier {
         row: &mut Row,
         record: Recorded<'_>,
     ) -> Result<()> {
-        let start = row.output().len();
+        let start = row.out.len();
         heading.write(row, &record)?;
-        let Some(reading) = &mut self.0 else { return Ok(()) };
-        let line =
-            &row.output()[start..row.output().len() - row.style().line_ending.as_str().len()];
-        reading.check(heading, row.style(), line, record).inspect_err(|_| row.take_back(start))
-    }
-}
-
-#[derive(Debug)]
-struct ReadBack {
-    read_as: ReadBackAs,
-    /// Whether a file without a header line is read with the writer's header.
-    is_header_given: bool,
-    open: Option<OpenReader>,
-    read_back: Recording,
-}
-
-/// The reader for the last record's header. It has read all that it was fed.
-#[derive(Debug)]
-struct OpenReader {
-    heading: Arc<Heading>,
-    reader: Reader<Feed>,
-    feed: Feed,
-}
-
-impl Check for ReadBack {
-    fn check(
-        &mut self,
-        heading: &Arc<Heading>,
-        style: &Style,
-        line: &[u8],
-        record: Recorded<'_>,
-    ) -> Result<()> {
+        let Some(read_as) = self.read_as else { return Ok(()) };
         let open = self.open.take().filter(|open| Arc::ptr_eq(&open.heading, heading));
-        let OpenReader { heading, mut reader, feed } = open.unwrap_or_else(|| {
-            let feed = Feed::default();
-            feed.queue().bytes.extend(heading.line().as_bytes());
-            let reader = self.matching_reader(heading, style).from_reader(feed.clone());
-            OpenReader { heading: Arc::clone(heading), reader, feed }
-        });
-        feed.queue().bytes.extend(line);
-        // The line always ends with LF here, since after a CR a reader would wait for the next byte.
-        feed.queue().bytes.push_back(b'\n');
-        let is_record =
-            (self.read_as.read)(&mut reader, &mut self.read_back).map_err(unreadable)?;
-        if !feed.queue().has_run_dry {
-            self.open = Some(OpenReader { heading, reader, feed });
-        }
-        if !is_record {
-            let cause = "the record would be an empty row, which a reader passes over";
-            return Err(
-                Error::new(ErrorKind::Value, cause).with_remedy("give it a field that has text")
-            );
-        }
-        let is_same_type = record.record_type() == self.read_as.record_type;
-        compare::same(record.value(), self.read_back.first(), is_same_type)
-    }
-}
-
-impl ReadBack {
-    fn start(read_as: ReadBackAs, is_header_given: bool) -> Box<dyn Check> {
-        Box::new(Self { read_as, is_header_given, open: None, read_back: Recording::new(true) })
+        let mut open = open.unwrap_or_else(|| self.open_reader(heading, &row.style));
+        let line = &row.out[start..row.out.len() - row.style.line_ending.as_str().len()];
+        let outcome = open.check(line, record, read_as);
+        let is_spent = open.reader.get_ref().queue().is_spent;
+        self.open = (!is_spent).then_some(open);
+        outcome.inspect_err(|_| row.take_back(start))
     }
 
-    fn matching_reader(&self, heading: &Heading, style: &Style) -> ReaderBuilder {
+    #[cold]
+    fn open_reader(&self, heading: &Arc<Heading>, style: &Style) -> Box<OpenReader> {
         let preset = if style.strict { ReaderBuilder::strict() } else { ReaderBuilder::new() };
-        let mut builder = (reader_of_rows(preset, style).separator(style.separator))
-            .decimal_comma(style.decimal_comma)
-            .null_markers(&style.null_marker);
+        let mut builder = reader_of_rows(preset, style).separator(style.separator);
+        builder = builder.decimal_comma(style.decimal_comma).null_markers(&style.null_marker);
         if heading.quoting() == Quoting::Cell {
             builder = builder.quoting(Quoting::Cell);
         }
-        if let Some((yes, no)) = &style.bool_words {
-            builder = builder.bool_words(yes, no);
+        if let Some(words) = &style.bool_words {
+            builder = builder.bool_words(&words.yes, &words.no);
         }
         if self.is_header_given && !style.has_header {
             builder = builder.header(Header::new(heading.columns().to_vec(), style.separator));
         }
-        builder
+        let reader = builder.from_reader(Feed::default());
+        reader.get_ref().queue().bytes.extend(heading.line().as_bytes());
+        Box::new(OpenReader {
+            heading: Arc::clone(heading),
+            reader,
+            read_back: Recording::new(true),
+        })
+    }
+}
+
+impl OpenReader {
+    /// `line` is the record as it is written, without its line end.
+    #[inline(never)]
+    fn check(&mut self, line: &[u8], record: Recorded<'_>, read_as: ReadBackAs) -> Result<()> {
+        self.reader.get_ref().queue().bytes.extend(line);
+        // The line always ends with LF here, since after a CR a reader would wait for the next byte.
+        self.reader.get_ref().queue().bytes.push_back(b'\n');
+        let read = (read_as.read)(&mut self.reader, &mut self.read_back);
+        self.reader.get_ref().queue().is_spent |= read.is_err();
+        let Some(read) = read.map_err(|it| reworded(&it, "the record would not read back:"))?
+        else {
+            let cause = "the record would be an empty row, which a reader passes over";
+            let remedy = "give it a field that has text";
+            return Err(Error::new(ErrorKind::Value, cause).with_remedy(remedy));
+        };
+        compare::same(record.value, read, record.record_type == read_as.record_type)
     }
 }
 
@@ -180,21 +151,22 @@ pub(crate) fn reader_of_rows(builder: ReaderBuilder, style: &Style) -> ReaderBui
     builder
 }
 
-/// Keeps the reader's cause and path. Its line and remedy are about a file that does not exist.
-fn unreadable(error: Error) -> Error {
-    Error::new(ErrorKind::Value, format!("the record would not read back: {}", error.cause()))
+/// Keeps an error's path, and puts `preface` before its cause. Its line and its remedy are dropped,
+/// as they are not about the record that the caller has given.
+pub(crate) fn reworded(error: &Error, preface: &str) -> Error {
+    Error::new(ErrorKind::Value, format!("{preface} {}", error.cause()))
         .with_path(error.path().unwrap_or_default().to_owned())
 }
 
 /// A source that can be added to while a reader owns it.
-#[derive(Clone, Debug, Default)]
-struct Feed(Arc<Mutex<Queue>>);
+#[derive(Debug, Default)]
+struct Feed(Mutex<Queue>);
 
 #[derive(Debug, Default)]
 struct Queue {
     bytes: VecDeque<u8>,
-    /// Whether the reader has looked for more, and so takes the file to have ended.
-    has_run_dry: bool,
+    /// Whether the next record needs a new reader, since this one has failed or has seen the file end.
+    is_spent: bool,
 }
 
 impl Feed {
@@ -206,7 +178,7 @@ impl Feed {
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut queue = self.queue();
-        queue.has_run_dry |= queue.bytes.is_empty();
+        queue.is_spent |= queue.bytes.is_empty();
         queue.bytes.read(buffer)
     }
 }

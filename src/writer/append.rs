@@ -28,7 +28,7 @@ pub(super) fn open(mut settings: Settings, path: &Path) -> Result<Writer<File>> 
     let ending = Ending::of(&file, settings.style.encoder).map_err(failed)?;
     if head.is_none() || !settings.style.has_header {
         settings.separator = ending.declared_separator().or(settings.separator);
-        // With no header, the first line break may be one inside a value.
+        // With no header, the first line break may be inside a value, so the file's last one counts.
         let line_ending = ending.line_ending().filter(|_| !settings.style.has_header);
         settings.style.line_ending = line_ending.unwrap_or(settings.style.line_ending);
     }
@@ -105,7 +105,7 @@ fn read_head(
         Err(Error::new(ErrorKind::Encoding, cause).with_remedy(remedy).fatal())
     };
     let Some(separator) = settings.separator else { return read(builder) };
-    // The caller's separator gives way if the header shows another.
+    // If the caller's separator finds only one column and another finds more, the other is right.
     let shows_separator =
         |head: &Result<Option<Head>>| matches!(head, Ok(Some(head)) if head.line.columns.len() > 1);
     let as_told = read(builder.clone().separator(separator));
@@ -123,6 +123,9 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     if !style.has_header {
         return Ok(());
     }
+    let refuse = |cause: String, remedy: &'static str| {
+        Err(head.locate(Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy), None))
+    };
     let mut line = (*head.line).clone();
     match &settings.source {
         HeaderSource::Type { tracer, .. } => {
@@ -131,25 +134,24 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
             Plan::new(&mut line.columns, "", Some(tracer()), rules)
                 .map_err(|(error, column)| head.locate(error, column.as_deref()))?;
             let outline = trace::outline(tracer()).outline;
-            for typed in [outline.columns(&[]), outline.spread_columns(&[])] {
+            for spreads in [false, true] {
+                let typed = outline.columns_spread_if(spreads, &[]);
                 add_aliases(&mut line.columns, &typed.unwrap_or_default());
             }
         }
         HeaderSource::Given(header) => {
             let is_in_file =
                 |name: &str| line.columns.iter().any(|column| path::is_within(column.name(), name));
-            if let Some(column) = header.columns().iter().find(|column| !is_in_file(column.name()))
-            {
-                let error = Error::new(
-                    ErrorKind::Mismatch,
+            if let Some(column) = header.columns().iter().find(|it| !is_in_file(it.name())) {
+                return refuse(
                     format!("the file has no column `{}`", column.name()),
+                    "write a new file",
                 );
-                return Err(head.locate(error.with_remedy("write a new file"), None));
             }
         }
         _ => {}
     }
-    // `price [$]` is a name, as it is to a reader.
+    // A reader takes `price [$]` for a name and not for a list, so the writer has to do the same.
     line.columns.iter_mut().filter(|column| column.looks_ordinary()).for_each(Column::make_plain);
     if let Some(bad) = first_fault(&line.columns) {
         return Err(head.locate_column(bad));
@@ -165,14 +167,8 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     } else if is_nested && is_export {
         settings.quoting = Some(Quoting::Cell);
         if !head.has_bom {
-            let error = Error::new(
-                ErrorKind::Mismatch,
-                "the file does not show that it is a spreadsheet export",
-            );
-            return Err(head.locate(
-                error.with_remedy("append to it with `WriterBuilder::new()`, or export it again"),
-                None,
-            ));
+            let cause = "the file does not show that it is a spreadsheet export".to_owned();
+            return refuse(cause, "append to it with `WriterBuilder::new()`, or export it again");
         }
     } else if is_nested {
         settings.quoting = Some(Quoting::Leaf);

@@ -1,3 +1,5 @@
+//! The writer for a tokio destination.
+
 use std::{fmt, io};
 
 use serde::Serialize;

@@ -1,3 +1,5 @@
+//! The writer for a [`Write`] destination.
+
 use std::fmt;
 use std::fs::File;
 use std::io::Write;
@@ -6,11 +8,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::builder::WriterBuilder;
-use super::engine::Engine;
-use super::engine::{Records, in_turn};
+use super::engine::{Engine, Records, in_turn};
 use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ser::record::Record;
+use crate::ser::recording::Record;
 
 /// Writes records one at a time, in constant memory.
 ///
@@ -55,7 +56,6 @@ impl<W: Write> Writer<W> {
     /// `None` and an empty list hide what is inside them, so the first records are
     /// [held back](crate::WriterBuilder::header_wait) while the header may still grow. A value that
     /// outgrows it after that is an error.
-    #[inline(never)]
     pub fn new(destination: W) -> Self {
         Self::with_settings(Settings::default(), Some(destination))
     }
@@ -84,7 +84,6 @@ impl<W: Write> Writer<W> {
     /// If the value does not fit the header or has no spelling, the record leaves no bytes behind
     /// and the writer stays usable. After a [fatal](crate::Error::is_fatal) error, such as one of the
     /// destination, every call gives that error again.
-    #[inline]
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
         self.write(&record)
     }
@@ -184,18 +183,14 @@ impl<W: Write> Writer<W> {
         Ok(self.destination.take().expect("the destination stays until the writer is finished"))
     }
 
-    #[inline]
     fn check_idle(&mut self) -> Result<()> {
-        match self.is_busy {
-            true => Err(self.engine.fail(Error::new(
-                ErrorKind::Value,
-                "an earlier call panicked in the middle of a write",
-            ))),
-            false => Ok(()),
+        if !self.is_busy {
+            return Ok(());
         }
+        let cause = "an earlier call panicked in the middle of a write";
+        Err(self.engine.fail(Error::new(ErrorKind::Value, cause)))
     }
 
-    #[inline]
     fn send_if_full(&mut self) -> Result<()> {
         if self.engine.is_full() { self.send(false) } else { Ok(()) }
     }
@@ -222,24 +217,15 @@ fn send(engine: &mut Engine, destination: &mut dyn Write, then_flush: bool) -> R
         destination.write_all(output).map_err(|error| engine.fail_to_write(error))?;
         engine.advance(length);
     }
-    if then_flush {
-        flush(destination).map_err(|error| engine.fail_to_write(error))
-    } else {
-        Ok(())
-    }
-}
-
-fn flush(destination: &mut dyn Write) -> std::io::Result<()> {
-    loop {
-        match destination.flush() {
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            outcome => return outcome,
+    while let Some(Err(error)) = then_flush.then(|| destination.flush()) {
+        if error.kind() != std::io::ErrorKind::Interrupted {
+            return Err(engine.fail_to_write(error));
         }
     }
+    Ok(())
 }
 
 impl<W: Write> Drop for Writer<W> {
-    #[inline(never)]
     fn drop(&mut self) {
         if self.destination.is_some() {
             // Nobody is left to tell; `finish` is there for that.

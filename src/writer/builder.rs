@@ -1,3 +1,5 @@
+//! The public settings for writing.
+
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
@@ -10,7 +12,7 @@ use super::document::Serializer;
 use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, Result};
 use crate::header::Header;
-use crate::ser::style::{LineEnding, QuoteStyle};
+use crate::ser::style::{BoolWords, LineEnding, QuoteStyle};
 use crate::syntax::dialect::Quoting;
 use crate::verify::ReadBackAs;
 
@@ -238,7 +240,8 @@ impl WriterBuilder {
 
     /// The words for booleans. Default: `true` and `false`.
     pub fn bool_words(mut self, for_true: impl Into<String>, for_false: impl Into<String>) -> Self {
-        self.settings.style.bool_words = Some((for_true.into(), for_false.into()));
+        let (yes, no) = (for_true.into(), for_false.into());
+        self.settings.style.bool_words = Some(BoolWords { yes, no });
         self
     }
 

@@ -7,12 +7,12 @@ use crate::syntax::dialect::Quoting;
 
 /// Adds each line of `text` to the row's output as a comment.
 pub(super) fn write(row: &mut Row, text: &str) -> Result<()> {
-    check(row.style())?;
-    row.style().encoder.check(text.as_bytes())?;
-    let mark = row.style().comment_mark();
+    check(&row.style)?;
+    row.style.encoder.check(text.as_bytes())?;
+    let mark = row.style.comment_mark();
     for line in text.replace("\r\n", "\n").split(['\n', '\r']) {
-        row.output_mut().push(mark);
-        row.output_mut().extend_from_slice(line.as_bytes());
+        row.out.push(mark);
+        row.out.extend_from_slice(line.as_bytes());
         row.end_line();
     }
     Ok(())

@@ -1,3 +1,5 @@
+//! A whole document as one serde value, which is what the `to_*` functions write.
+
 use std::fmt;
 use std::io::Write;
 
@@ -6,6 +8,7 @@ use serde::ser::{self, Impossible, Serialize};
 use super::blocking::Writer;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};
+use crate::ser::macros::{Name, refuse, refuse_structures};
 
 /// Takes a whole document as a serde sequence of records, for tools such as `serde_transcode`. To
 /// write your own types, use [`to_string`](crate::to_string) or a [`Writer`]. For other settings,
@@ -64,12 +67,10 @@ impl<W: Write> Serializer<W> {
         self.writer.engine.fail(error)
     }
 
-    fn not_a_sequence<T>(&mut self) -> Result<T> {
-        let error = Error::new(
-            ErrorKind::Mismatch,
-            "a document is a sequence of records, and the value is not",
-        );
-        Err(self.stop(error.with_remedy("put it in a slice or `Vec`, as in `&[record]`")))
+    fn refuse(&mut self) -> Error {
+        let cause = "a document is a sequence of records, and the value is not";
+        let remedy = "put it in a slice or `Vec`, as in `&[record]`";
+        self.stop(Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy))
     }
 }
 
@@ -79,24 +80,11 @@ impl<W: Write> From<Writer<W>> for Serializer<W> {
     }
 }
 
-macro_rules! refused {
-    ($($method:ident($($type:ty),*) -> $output:ty;)*) => {$(
-        fn $method(self $(, _: $type)*) -> Result<$output> {
-            self.not_a_sequence()
-        }
-    )*};
-}
-
 impl<W: Write> ser::Serializer for &mut Serializer<W> {
     type Ok = ();
     type Error = Error;
     type SerializeSeq = Self;
     type SerializeTuple = Self;
-    type SerializeTupleStruct = Impossible<(), Error>;
-    type SerializeTupleVariant = Impossible<(), Error>;
-    type SerializeMap = Impossible<(), Error>;
-    type SerializeStruct = Impossible<(), Error>;
-    type SerializeStructVariant = Impossible<(), Error>;
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Self> {
         Ok(self)
@@ -111,9 +99,9 @@ impl<W: Write> ser::Serializer for &mut Serializer<W> {
             let records = Vec::from_iter(records);
             self.writer.serialize_all(records.len(), &|index| &records[index])?;
         } else {
-            records
-                .into_iter()
-                .try_for_each(|record| ser::SerializeSeq::serialize_element(&mut self, &record))?;
+            for record in records {
+                ser::SerializeSeq::serialize_element(&mut self, &record)?;
+            }
         }
         ser::SerializeSeq::end(self)
     }
@@ -122,36 +110,16 @@ impl<W: Write> ser::Serializer for &mut Serializer<W> {
         value.serialize(self)
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        value: &T,
-    ) -> Result<()> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Result<()> {
         value.serialize(self)
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        _: u32,
-        _: &'static str,
-        _: &T,
-    ) -> Result<()> {
-        self.not_a_sequence()
-    }
-
-    refused! {
+    refuse_structures!();
+    refuse! {
         serialize_bool(bool) -> (); serialize_char(char) -> (); serialize_str(&str) -> (); serialize_bytes(&[u8]) -> ();
         serialize_i8(i8) -> (); serialize_i16(i16) -> (); serialize_i32(i32) -> (); serialize_i64(i64) -> ();
         serialize_u8(u8) -> (); serialize_u16(u16) -> (); serialize_u32(u32) -> (); serialize_u64(u64) -> ();
-        serialize_f32(f32) -> (); serialize_f64(f64) -> (); serialize_none() -> (); serialize_unit() -> ();
-        serialize_unit_struct(&'static str) -> ();
-        serialize_unit_variant(&'static str, u32, &'static str) -> ();
-        serialize_tuple_struct(&'static str, usize) -> Self::SerializeTupleStruct;
-        serialize_tuple_variant(&'static str, u32, &'static str, usize) -> Self::SerializeTupleVariant;
-        serialize_map(Option<usize>) -> Self::SerializeMap;
-        serialize_struct(&'static str, usize) -> Self::SerializeStruct;
-        serialize_struct_variant(&'static str, u32, &'static str, usize) -> Self::SerializeStructVariant;
+        serialize_f32(f32) -> (); serialize_f64(f64) -> (); serialize_unit_variant(Name, u32, Name) -> ();
     }
 }
 

@@ -36,12 +36,8 @@ impl Ending {
             file.seek(SeekFrom::Start(offset))?;
             file.take(SAMPLE).read_to_end(&mut bytes).map(|_| bytes)
         };
-        Ok(Self {
-            encoder,
-            length,
-            start: sample(0)?,
-            tail: sample(length.saturating_sub(SAMPLE))?,
-        })
+        let (start, tail) = (sample(0)?, sample(length.saturating_sub(SAMPLE))?);
+        Ok(Self { encoder, length, start, tail })
     }
 
     fn encoded(&self, text: &str) -> Vec<u8> {

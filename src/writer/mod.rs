@@ -2,11 +2,15 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `builder`, `settings` | the public settings, and the checks on them |
+//! | `builder` | the public settings |
+//! | `settings` | what the builder holds, and the checks on it |
 //! | `engine` | settles the header and turns records into bytes, with no I/O |
-//! | `comments`, `output` | comment lines; the byte order mark and the encoding |
-//! | `blocking`, `asynchronous`, `document` | send those bytes to a destination |
-//! | `append`, `ending` | take up an existing file where it ends |
+//! | `comments` | comment lines |
+//! | `output` | the byte order mark, the encoding, and how much has been sent |
+//! | `blocking`, `asynchronous` | send the engine's bytes to a destination |
+//! | `document` | a sequence of records as one serde value |
+//! | `append` | takes over the header and the settings of an existing file |
+//! | `ending` | checks that such a file ends where a record can follow |
 
 mod append;
 #[cfg(feature = "tokio")]

@@ -18,21 +18,21 @@ impl Output {
 
     /// The bytes to send next.
     pub fn pending<'a>(&'a mut self, row: &'a mut Row) -> &'a [u8] {
-        if self.needs_bom && !row.output().is_empty() {
+        if self.needs_bom && !row.out.is_empty() {
             row.insert(0, "\u{feff}".as_bytes());
             self.needs_bom = false;
         }
-        let encoder = row.style().encoder;
+        let encoder = row.style.encoder;
         if encoder.is_utf8() {
-            return &row.output()[self.sent..];
+            return &row.out[self.sent..];
         }
-        encoder.encode(row.output(), &mut self.encoded);
-        row.output_mut().clear();
+        encoder.encode(&row.out, &mut self.encoded);
+        row.out.clear();
         &self.encoded[self.sent..]
     }
 
     fn buffer<'a>(&'a mut self, row: &'a mut Row) -> &'a mut Vec<u8> {
-        if row.style().encoder.is_utf8() { row.output_mut() } else { &mut self.encoded }
+        if row.style.encoder.is_utf8() { &mut row.out } else { &mut self.encoded }
     }
 
     /// Notes that the destination has taken this many bytes.

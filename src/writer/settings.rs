@@ -1,7 +1,9 @@
+//! What a builder holds, and the checks that its settings can work together.
+
 use crate::assumptions::writing::RecordType;
 use crate::error::{Remedy, Result, Setting};
 use crate::header::Header;
-use crate::ser::style::{LineEnding, QuoteStyle, Style};
+use crate::ser::style::{BoolWords, LineEnding, QuoteStyle, Style};
 use crate::syntax::dialect::{Quoting, bad_setting, check_escape, check_punctuation};
 use crate::syntax::guard::{self, Live};
 use crate::syntax::number::Spelling;
@@ -88,17 +90,17 @@ impl Settings {
         let header = self.source.header();
         style.separator = self.separator.or(header.map(Header::separator)).unwrap_or(b',');
         // A declaration such as `cast[,]` needs cell quoting beside a comma as the separator.
+        let declared = header.filter(|it| it.outline.is_none()).map_or(&[][..], Header::columns);
         let holds_separator =
-            (header.filter(|header| header.outline.is_none())).is_some_and(|it| {
-                it.columns().iter().any(|it| it.shape().as_bytes().contains(&style.separator))
-            });
+            declared.iter().any(|it| it.shape().as_bytes().contains(&style.separator));
         let is_separator_chosen =
             self.separator.is_some() && !matches!(self.source, HeaderSource::Titles(_));
         let prefers_cells =
             style.quote_style.quotes_cells() || (holds_separator && !is_separator_chosen);
         style.quoting =
             self.quoting.unwrap_or(if prefers_cells { Quoting::Cell } else { Quoting::Leaf });
-        // Guards hold best under cell quoting. That is only chosen if a header line shows it to a reader.
+        // Only cell quoting lets a guard cover a whole nested cell. It is chosen unasked only if there
+        // is a header line, from which a reader can tell.
         style.quotes_nested_cells =
             style.guards && self.quoting.is_none() && style.has_header && !style.strict;
         style.takes_dotted_names = style.spread || header.is_some();
@@ -164,7 +166,7 @@ fn check_spellings(style: &Style) -> Result<()> {
         "the null marker would need quotes",
         "choose a plain word such as `NULL`",
     )?;
-    let Some((yes, no)) = style.bool_words.clone() else { return Ok(()) };
+    let Some(BoolWords { yes, no }) = style.bool_words.clone() else { return Ok(()) };
     Spelling { true_words: vec![yes], false_words: vec![no], ..Spelling::default() }.check()
 }
 
@@ -183,7 +185,8 @@ fn check_guards(style: &Style) -> Result<()> {
         "a line whose first field is empty would start as a formula does",
         "choose another separator",
     )?;
-    // The marker is written bare. A lone sign is no formula, and `#N/A` is saved as it is.
+    // The null marker gets no guard, so it must not need one. A lone `-` is no formula, and a
+    // spreadsheet saves `#N/A` unchanged.
     let marker = style.null_marker.as_deref().unwrap_or_default();
     let live = Live::Numbers { decimal_mark: style.decimal_mark() };
     let is_harmless = marker.len() < 2 || marker == "#N/A";

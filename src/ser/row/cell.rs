@@ -8,7 +8,6 @@ use crate::syntax::guard::{self, Live};
 
 impl Row {
     /// Finishes the cell of `column`, which starts at `start` and ends the output.
-    #[inline(never)]
     pub(in crate::ser) fn finish_cell(&mut self, column: &Target, start: usize) -> Result<()> {
         debug_assert!(column.needs_finish);
         if std::mem::take(&mut self.is_cell_finished) {
@@ -61,7 +60,6 @@ pub(in crate::ser) fn check_leaves(cell: &[u8], separator: u8) -> Result<()> {
     if guard::lets_formula_through(cell, separator) { Err(unguardable()) } else { Ok(()) }
 }
 
-#[cold]
 fn unguardable() -> Error {
     let cause = "a spreadsheet does not know the quotes of leaf quoting, and could cut the nested \
                  cell so that a part of it is a formula";

@@ -6,6 +6,7 @@ use crate::ser::style::{QuoteStyle, is_number};
 use crate::ser::target::Target;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard::{self, Live};
+use crate::syntax::quote::push_quoted_if_short;
 
 /// What a leaf's text stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,22 +18,20 @@ pub(in crate::ser) enum Meaning {
     Live,
 }
 
-#[cold]
 pub(in crate::ser) fn needs_quotes(subject: &str) -> Error {
-    Error::new(ErrorKind::Value, format!("{subject} needs quotes, and quoting is off")).with_remedy(
-        Remedy::new("change the value")
-            .or("use ")
-            .setting(Setting::quoting("Leaf"))
-            .text(" or ")
-            .setting(Setting::quoting("Cell")),
-    )
+    let remedy = Remedy::new("change the value").or("use ").setting(Setting::quoting("Leaf"));
+    Error::new(ErrorKind::Value, format!("{subject} needs quotes, and quoting is off"))
+        .with_remedy(remedy.text(" or ").setting(Setting::quoting("Cell")))
 }
 
 impl Row {
     /// Adds text in quotes, with any guard inside them.
     pub(in crate::ser) fn push_quoted(&mut self, guard: Option<u8>, text: &[u8]) {
         let start = self.out.len();
-        self.style.quotes().push(&mut self.out, guard, text);
+        let is_usual = guard.is_none() && self.style.escape.is_none();
+        if !(is_usual && push_quoted_if_short(&mut self.out, text, self.style.quote)) {
+            self.style.quotes().push(&mut self.out, guard, text);
+        }
         self.last_quoted = start..self.out.len();
     }
 

@@ -12,15 +12,15 @@ pub(super) use slots::FirstSlot;
 use slots::Slot;
 
 use super::style::{LineEnding, Style};
-use super::target::{FastPath, Target};
+use super::target::Target;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting};
 use crate::header::layout::Shape;
 use crate::header::outline::too_deep;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::guard;
 
-/// What is known of the value in hand beside its target. The row keeps it, so that the serializer
-/// stays two pointers, which are passed in registers.
+/// What the serializer has to know about the current value, apart from its target. The row keeps
+/// it, so that the serializer is only two pointers, which are passed in registers.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(8))] // One store then resets it.
 pub(super) struct Context {
@@ -39,8 +39,15 @@ pub(super) struct Context {
     pub wrappers: u8,
 }
 
-/// Which values fit the header. While that may still grow, a near fit has to be a mismatch, since
-/// a mismatch is what makes it grow.
+impl Context {
+    pub fn count_wrapper(&mut self) -> Result<()> {
+        self.wrappers = self.wrappers.checked_add(1).ok_or_else(too_deep)?;
+        Ok(())
+    }
+}
+
+/// Which values fit the header. A header that may still grow is only widened for a value that does
+/// not fit. So until it is final, a value that merely could be written under it must be refused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Fit {
     /// Only values that would have led to this header themselves.
@@ -54,14 +61,14 @@ pub(crate) enum Fit {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
-    /// The lines that have not been sent, and after them the record in hand.
-    pub(super) out: Vec<u8>,
-    pub(super) style: Style,
-    fit: Fit,
-    context: Context,
-    /// Whether the record is a [`Value`](crate::Value), which no blank line reads back as.
+    /// The lines that have not been sent, and after them the current record.
+    pub out: Vec<u8>,
+    pub style: Style,
+    pub fit: Fit,
+    pub(super) context: Context,
+    /// Whether the record is a [`Value`](crate::Value). A blank line would not read back as one.
     is_untyped: bool,
-    /// Whether the nested cell in hand holds a scalar or the null marker, and so needs nothing more.
+    /// Whether the current nested cell holds a scalar or the null marker, and so needs nothing more.
     is_cell_finished: bool,
     /// The last leaf that was put in quotes, for [`Self::end_sole_child`].
     last_quoted: Range<usize>,
@@ -79,79 +86,25 @@ impl Row {
         Self { style, out: Vec::with_capacity(1000), ..Self::default() }
     }
 
-    pub fn style(&self) -> &Style {
-        &self.style
-    }
-
-    pub fn set_style(&mut self, style: Style) {
-        self.style = style;
-    }
-
-    pub fn set_fit(&mut self, fit: Fit) {
-        self.fit = fit;
-    }
-
-    #[inline]
     pub(super) fn is_exact(&self) -> bool {
         self.fit == Fit::Exact
     }
 
     #[inline]
-    pub(super) fn takes_aliases(&self) -> bool {
-        self.fit == Fit::Any
-    }
-
-    #[inline]
-    pub(super) fn context(&self) -> Context {
-        self.context
-    }
-
-    #[inline]
-    pub(super) fn set_context(&mut self, context: Context) {
-        self.context = context;
-    }
-
-    #[inline]
-    pub(super) fn enter_some(&mut self) -> Result<()> {
-        self.context.is_in_some = true;
-        self.count_wrapper()
-    }
-
-    #[inline]
     pub(super) fn enter_newtype(&mut self, target: &Target, is_verbatim: bool) -> Result<()> {
         self.context.is_verbatim = is_verbatim;
-        if is_verbatim && target.is_record() {
-            self.is_untyped = true;
-        }
-        self.count_wrapper()
-    }
-
-    #[inline]
-    fn count_wrapper(&mut self) -> Result<()> {
-        self.context.wrappers = self.context.wrappers.checked_add(1).ok_or_else(too_deep)?;
-        Ok(())
-    }
-
-    /// The lines that have not been sent.
-    #[inline]
-    pub fn output(&self) -> &[u8] {
-        &self.out
-    }
-
-    pub fn output_mut(&mut self) -> &mut Vec<u8> {
-        &mut self.out
+        self.is_untyped |= is_verbatim && target.is_record();
+        self.context.count_wrapper()
     }
 
     pub fn insert(&mut self, at: usize, bytes: &[u8]) {
         let end = self.out.len();
         self.out.extend_from_slice(bytes);
-        if at < end {
-            self.out.copy_within(at..end, at + bytes.len());
-            self.out[at..at + bytes.len()].copy_from_slice(bytes);
-        }
+        self.out.copy_within(at..end, at + bytes.len());
+        self.out[at..at + bytes.len()].copy_from_slice(bytes);
     }
 
-    /// Drops the output from `start` on, and all that is known of a record that stands there.
+    /// Drops the output from `start` on, and forgets any record that was half written there.
     pub fn take_back(&mut self, start: usize) {
         self.out.truncate(start);
         self.slots.clear();
@@ -159,7 +112,6 @@ impl Row {
     }
 
     /// Gives the start of the record, for [`Self::end_record`].
-    #[inline]
     pub(super) fn begin_record(&mut self) -> usize {
         debug_assert!(self.slots.is_empty() && !self.is_cell_finished);
         (self.last_quoted, self.first_empty_string, self.is_untyped) = (0..0, None, false);
@@ -174,7 +126,7 @@ impl Row {
     }
 
     /// Adds the line end, and any quotes without which a reader would skip or mistake the line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_record(&mut self, record: &Target, start: usize) -> Result<()> {
         let first = self.out.get(start).copied().unwrap_or(0);
         let may_be_signature = !self.style.has_header && matches!(first, b's' | b'S' | b'I');
@@ -197,16 +149,13 @@ impl Row {
         }
     }
 
-    /// A reader may skip `,,`, so a cell where that changes no value is written `""`.
+    /// A reader may skip a row of nothing but separators, such as `,,`. So one cell is written `""`,
+    /// if there is one whose value that does not change.
     #[cold]
     fn mark_empty_row(&mut self, start: usize, record: &Target) -> Result<()> {
-        let is_lone_cell = match &*record.children {
-            [only] => {
-                (record.quoting == Quoting::Cell && self.style.has_header)
-                    || (self.is_untyped && only.children.len() > 1)
-            }
-            _ => false,
-        };
+        let is_lone_cell = record.children.len() == 1
+            && ((record.quoting == Quoting::Cell && self.style.has_header)
+                || (self.is_untyped && record.children[0].children.len() > 1));
         if let Some(column) = if is_lone_cell { Some(0) } else { self.first_empty_string } {
             if record.quoting == Quoting::Off {
                 return Err(needs_quotes("a record with no text"));
@@ -225,7 +174,7 @@ impl Row {
     }
 
     /// Adds quotes to a row that would be taken for a blank line, a comment or a file's signature.
-    #[inline(never)]
+    #[cold]
     fn quote_risky_start(&mut self, start: usize, record: &Target) -> Result<()> {
         let (row, style) = (&self.out[start..], &self.style);
         let (Some(first), Some(&byte)) = (record.children.first(), row.first()) else {
@@ -257,15 +206,7 @@ impl Row {
     }
 
     /// Adds a value that has no text, such as `()`. For `None`, `is_null` is set.
-    #[inline]
     pub(super) fn nothing(&mut self, target: &Target, is_null: bool) {
-        if target.text != FastPath::Bare {
-            self.spell_nothing(target, is_null);
-        }
-    }
-
-    #[inline(never)]
-    fn spell_nothing(&mut self, target: &Target, is_null: bool) {
         if target.is_record() {
             return self.pad(target, 0..target.children.len());
         }
@@ -290,26 +231,31 @@ impl Row {
                 self.out.extend([self.style.quote; 2]);
             }
         } else {
-            let count = indices.end.saturating_sub(indices.start.max(1));
-            self.out.resize(self.out.len() + count, structure.delimiter);
+            for _ in indices.start.max(1)..indices.end {
+                self.out.push(structure.delimiter);
+            }
         }
+    }
+
+    /// Ends a structure that starts at `start`, and whose last `missing` components were not given.
+    pub(super) fn end_structure(
+        &mut self,
+        target: &Target,
+        missing: usize,
+        start: usize,
+    ) -> Result<()> {
+        let count = target.children.len();
+        self.pad(target, count - missing..count);
+        if count == 1 { self.end_sole_child(target, start) } else { Ok(()) }
     }
 
     /// Ends a list or structure that has one child, whose text starts at `start`.
     ///
     /// The list `["a~b"]` has been written `"a~b"` so far, which is also how a CSV tool would save
     /// two items. So it is put in quotes again, which cannot mean anything else: `"""a~b"""`.
-    #[inline]
     pub(super) fn end_sole_child(&mut self, container: &Target, start: usize) -> Result<()> {
-        match self.last_quoted == (start..self.out.len()) {
-            true => self.quote_again(container, start),
-            false => Ok(()),
-        }
-    }
-
-    #[inline(never)]
-    fn quote_again(&mut self, container: &Target, start: usize) -> Result<()> {
-        if container.quoting != Quoting::Leaf
+        if self.last_quoted != (start..self.out.len())
+            || container.quoting != Quoting::Leaf
             || container.is_record()
             || !self.out[start..].contains(&container.delimiter)
         {

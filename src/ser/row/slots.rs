@@ -34,10 +34,9 @@ impl FirstSlot {
 }
 
 impl Row {
-    /// Adds the slots for a structure of which this many components have come in order.
-    #[inline(never)]
-    pub(in crate::ser) fn push_slots(&mut self, structure: &Target, in_place: usize) -> FirstSlot {
-        let first = self.slots.len();
+    /// Adds the slots for a structure of which all but `pending` components have come in order.
+    pub(in crate::ser) fn push_slots(&mut self, structure: &Target, pending: usize) -> FirstSlot {
+        let (first, in_place) = (self.slots.len(), structure.children.len() - pending);
         debug_assert!(first == 0 || !structure.is_record());
         self.slots.resize(first + in_place, Slot::IN_PLACE);
         self.slots.resize(first + structure.children.len(), Slot::FREE);
@@ -47,7 +46,6 @@ impl Row {
     }
 
     /// Notes that a component's text starts here.
-    #[inline]
     pub(in crate::ser) fn open_slot(&mut self, first: FirstSlot, part: &Target) -> Result<()> {
         let slot = &mut self.slots[first.0 + part.index];
         if *slot != Slot::FREE {
@@ -64,11 +62,6 @@ impl Row {
 
     pub(in crate::ser) fn is_cell_free(&self, cell: &Target) -> bool {
         self.slots[cell.index] == Slot::FREE
-    }
-
-    pub(in crate::ser) fn open_own_cell(&mut self, cell: &Target) {
-        debug_assert!(self.is_cell_free(cell));
-        self.slots[cell.index].start = self.out.len();
     }
 
     pub(in crate::ser) fn close_cell_of_group(&mut self, cell: &Target) {
@@ -88,38 +81,32 @@ impl Row {
 
     /// Moves the text of each component to where it belongs, and drops the structure's slots.
     pub(in crate::ser) fn put_in_order(&mut self, structure: &Target, first: FirstSlot) {
-        // Short text is copied as a piece of this size, which is faster than a size that varies.
+        // Short text is copied as a piece of this size and then cut, which is faster than a copy
+        // whose size varies.
         const PIECE: usize = 32;
         let Self { out, scratch, slots, style, .. } = self;
         let moved = slots.pop().map_or(out.len(), |all| all.start);
         debug_assert_eq!(slots.len(), first.0 + structure.children.len());
-        let in_place = slots[first.0..].iter().take_while(|&&it| it == Slot::IN_PLACE).count();
-        let strays = &mut slots[first.0 + in_place..];
-        if structure.is_record() && style.quote_style.quotes_empty_cells() {
-            for slot in strays.iter_mut().filter(|slot| **slot == Slot::FREE) {
-                *slot = Slot { start: out.len(), end: out.len() + 2 };
+        scratch.clear();
+        scratch.extend_from_slice(&out[moved..]);
+        scratch.extend_from_slice(&[0; PIECE]);
+        out.truncate(moved);
+        let quotes_empty_cells = structure.is_record() && style.quote_style.quotes_empty_cells();
+        for (index, &slot) in slots[first.0..].iter().enumerate() {
+            if index > 0 && slot != Slot::IN_PLACE {
+                out.push(structure.delimiter);
+            }
+            if let Some(length) = slot.end.checked_sub(slot.start) {
+                let (text, end) = (&scratch[slot.start - moved..], out.len() + length);
+                match length {
+                    ..=PIECE => out.extend_from_slice(&text[..PIECE]),
+                    _ => out.extend_from_slice(&text[..length]),
+                }
+                out.truncate(end);
+            } else if quotes_empty_cells && slot == Slot::FREE {
                 out.extend_from_slice(&[style.quote; 2]);
             }
         }
-        out.extend_from_slice(&[0; PIECE]);
-        scratch.clear();
-        scratch.extend_from_slice(&out[moved..]);
-        out.resize(out.len() + strays.len(), 0);
-        let (from, to) = (&scratch[..], &mut out[moved..]);
-        // The structure's very first component has no delimiter before it.
-        let (mut at, mut delimiter_length) = (0, usize::from(in_place > 0));
-        for slot in strays.iter() {
-            to[at] = structure.delimiter;
-            at += std::mem::replace(&mut delimiter_length, 1);
-            let Some(length) = slot.end.checked_sub(slot.start) else { continue };
-            let start = slot.start - moved;
-            match length {
-                ..=PIECE => to[at..][..PIECE].copy_from_slice(&from[start..][..PIECE]),
-                _ => to[at..][..length].copy_from_slice(&from[start..][..length]),
-            }
-            at += length;
-        }
-        out.truncate(moved + at);
         slots.truncate(first.0);
         self.last_quoted = 0..0;
     }

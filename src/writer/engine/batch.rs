@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Engine, State};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ser::heading::Heading;
-use crate::ser::record::Record;
+use crate::ser::recording::Record;
 use crate::ser::row::Row;
 
 /// The memory for the records that suggest the header.
@@ -22,6 +22,12 @@ pub(in crate::writer) type Records<'f, 'r> = dyn Fn(usize) -> &'r (dyn Record + 
 pub(in crate::writer) struct Failure {
     index: usize,
     error: Error,
+}
+
+/// A header that was too narrow, and the record that showed it.
+struct Misfit {
+    heading: Arc<Heading>,
+    failure: Failure,
 }
 
 fn at(index: usize) -> impl FnOnce(Error) -> Failure {
@@ -37,9 +43,12 @@ pub(in crate::writer) fn in_turn(
     heading: &Heading,
     row: &mut Row,
     records: &Records<'_, '_>,
-    mut range: Range<usize>,
+    range: Range<usize>,
 ) -> Outcome {
-    range.try_for_each(|index| heading.write(row, records(index)).map_err(at(index)))
+    for index in range {
+        heading.write(row, records(index)).map_err(at(index))?;
+    }
+    Ok(())
 }
 
 /// A whole document, written on the threads of the current pool.
@@ -66,10 +75,10 @@ fn in_parallel<'r>(
 ) -> Outcome {
     use rayon::prelude::*;
     let size = range.len().div_ceil(rayon::current_num_threads() * 4).clamp(256, 512);
-    let head = std::mem::take(row.output_mut());
+    let head = std::mem::take(&mut row.out);
     let write = |row: &mut Row, first: usize| {
         let outcome = in_turn(heading, row, records, first..range.end.min(first + size));
-        (row.output_mut().split_off(0), outcome)
+        (row.out.split_off(0), outcome)
     };
     let firsts = range.clone().into_par_iter().step_by(size);
     let mut pieces: Vec<(Vec<u8>, Outcome)> = firsts.map_init(|| row.clone(), write).collect();
@@ -79,8 +88,8 @@ fn in_parallel<'r>(
     }
 
     // Fresh memory is slow to touch for the first time, so the threads share that too.
-    *row.output_mut() = vec![0; pieces.iter().map(|(bytes, _)| bytes.len()).sum()];
-    let mut rest = &mut row.output_mut()[..];
+    row.out = vec![0; pieces.iter().map(|(bytes, _)| bytes.len()).sum()];
+    let mut rest = &mut row.out[..];
     let mut rooms = Vec::with_capacity(pieces.len());
     for (bytes, _) in &pieces {
         let room;
@@ -145,20 +154,18 @@ impl Engine {
             State::Open(heading) => return write_all(heading, row, rest).map(|()| true),
             _ => return Ok(false),
         };
-        // The last header that was too narrow, and the record that showed it.
-        let mut misfit: Option<(Arc<Heading>, Failure)> = None;
+        let mut misfit: Option<Misfit> = None;
         loop {
-            let blamed = misfit.as_ref().map_or(first - 1, |(_, failure)| failure.index);
+            let blamed = misfit.as_ref().map_or(first - 1, |misfit| misfit.failure.index);
             let Some(heading) = held.write_header(row).map_err(at(blamed))? else {
                 return Ok(false);
             };
             // If widening has changed nothing, the record fits no header.
-            if let Some((_, failure)) = misfit.filter(|(old, _)| old.columns() == heading.columns())
-            {
-                return Err(failure);
+            if let Some(misfit) = misfit.filter(|it| it.heading.columns() == heading.columns()) {
+                return Err(misfit.failure);
             }
             held.release(row, &mut self.verifier, usize::MAX).map_err(at(blamed))?;
-            let start = row.output().len();
+            let start = row.out.len();
             let Err(failure) = write_all(&heading, row, rest.clone()) else {
                 self.open(heading);
                 return Ok(true);
@@ -169,20 +176,21 @@ impl Engine {
             }
             // The records so far have to be written again. A value that drains an iterator would
             // come out short then, so they are written once more here and compared.
-            let end = row.output().len();
+            let end = row.out.len();
             if write_all(&heading, row, first..index).is_err()
-                || row.output()[start..end] != row.output()[end..]
+                || row.out[start..end] != row.out[end..]
             {
                 return Err(Failure { index, error: not_repeatable() });
             }
-            // It may be a row of totals, which is no reason to widen anything.
-            if !row.style().has_header {
+            // Without a header line the misfit may be a row of totals, which must not widen the
+            // header. `Engine::serialize` knows how to tell.
+            if !row.style.has_header {
                 return Ok(false);
             }
             for later in index..rest.end {
                 held.make_room_for(row, records(later)).map_err(at(later))?;
             }
-            misfit = Some((heading, failure));
+            misfit = Some(Misfit { heading, failure });
         }
     }
 }

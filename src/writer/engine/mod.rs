@@ -27,10 +27,9 @@ use super::output::Output;
 use super::settings::{HeaderSource, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::header::{Column, Header, spread};
-use crate::infer::{Added, Draft, Held};
+use crate::infer::{Draft, Held};
 use crate::ser::heading::{Heading, Wording};
-use crate::ser::record::{Record, Recorded};
-use crate::ser::recording::Recording;
+use crate::ser::recording::{Record, Recording};
 use crate::ser::row::{Fit, Row};
 use crate::ser::style::Style;
 use crate::verify::Verifier;
@@ -62,9 +61,9 @@ pub(super) struct Engine {
     output: Output,
     verifier: Verifier,
     rows: rows::Rows,
-    /// The record in hand, where it has to be looked at before it is written.
+    /// The current record, where it has to be looked at before it is written.
     recording: Recording,
-    /// Where the record in hand starts in the output. It stays set if its `Serialize` panics.
+    /// Where the current record starts in the output. It stays set if its `Serialize` panics.
     unfinished: Option<usize>,
     records: u64,
     path: Option<PathBuf>,
@@ -103,7 +102,6 @@ impl Engine {
         error
     }
 
-    #[cold]
     pub fn fail_to_write(&mut self, error: std::io::Error) -> Error {
         self.fail(Error::io("write", self.path.as_deref(), error))
     }
@@ -126,7 +124,7 @@ impl Engine {
 
     fn first_state(&mut self) -> Result<State> {
         self.row = Row::new(self.settings.style()?);
-        let style = self.row.style();
+        let style = &self.row.style;
         let heading = match &self.settings.source {
             HeaderSource::Given(header) => given(header, style, Wording::Explicit)?,
             HeaderSource::Titles(header) => given(header, style, Wording::AsGiven)?,
@@ -148,8 +146,8 @@ impl Engine {
     }
 
     fn holding(&mut self, draft: Draft, wait: Option<usize>, expects_growth: bool) -> State {
-        self.row.set_fit(Fit::Exact);
-        State::Holding(Box::new(Held::new(draft, wait, expects_growth, &self.verifier)))
+        self.row.fit = Fit::Exact;
+        State::Holding(Box::new(Held::new(draft, wait, expects_growth, self.verifier.is_on())))
     }
 
     #[inline]
@@ -158,7 +156,7 @@ impl Engine {
         let is_direct = self.unfinished.is_none() && !self.looks_at_records();
         match &self.state {
             State::Open(heading) if is_direct => {
-                self.unfinished = Some(self.row.output().len());
+                self.unfinished = Some(self.row.out.len());
                 let outcome = heading.write(&mut self.row, value);
                 self.unfinished = None;
                 outcome.or_else(|error| self.recover(value, error))
@@ -168,7 +166,6 @@ impl Engine {
     }
 
     /// Whether a record has to be recorded even under a final header.
-    #[inline]
     fn looks_at_records(&self) -> bool {
         self.verifier.is_on() || self.rows.awaits_field_names()
     }
@@ -186,25 +183,18 @@ impl Engine {
             (State::Ready(..), _) => self.commit(false)?,
             _ => {}
         }
-        self.unfinished = Some(self.row.output().len());
-        let outcome = match &mut self.state {
-            State::Holding(held) => {
-                held.add(&mut self.row, &mut self.verifier, value, self.records)
-            }
-            _ => self.write_recorded(value).map(|()| Added::Held),
+        self.unfinished = Some(self.row.out.len());
+        let State::Holding(held) = &mut self.state else {
+            let outcome = self.write_recorded(value);
+            self.unfinished = None;
+            return outcome.or_else(|error| self.recover(value, error));
         };
+        let outcome = held.add(&mut self.row, &mut self.verifier, value, self.records);
         self.unfinished = None;
-        match (outcome, &mut self.state) {
-            (Ok(Added::OtherKind(copy)), _) => {
-                self.take_other_kind(Recorded::new(copy.first(), value.record_type()))
-            }
-            (Ok(Added::Held), State::Holding(held)) => match held.has_waited_enough(&self.row) {
-                true => self.commit(false),
-                false => Ok(()),
-            },
-            (Ok(Added::Held), _) => Ok(()),
-            (Err(error), State::Holding(_)) => Err(error.in_record(self.records)),
-            (Err(error), _) => self.recover(value, error),
+        match outcome.map_err(|error| error.in_record(self.records))? {
+            Some(other_kind) => self.take_other_kind(other_kind.record()),
+            None if held.has_waited_enough(&self.row) => self.commit(false),
+            None => Ok(()),
         }
     }
 
@@ -215,12 +205,12 @@ impl Engine {
         if !looks_at_records {
             return heading.write(&mut self.row, value);
         }
-        let replay = self.recording.only(value)?;
-        self.rows.bind_titles(heading, replay, self.row.style());
-        self.verifier.write(heading, &mut self.row, Recorded::new(replay, value.record_type()))
+        let record = self.recording.only(value)?;
+        self.rows.bind_titles(heading, record.value, &self.row.style);
+        self.verifier.write(heading, &mut self.row, record)
     }
 
-    #[cold]
+    /// Adds the record's number to its error, and a remedy if it does not fit the header.
     fn explain(&self, error: Error) -> Error {
         match error.kind() {
             ErrorKind::Mismatch => error.with_remedy(self.settings.source.remedy()),
@@ -231,10 +221,10 @@ impl Engine {
 
     pub fn comment(&mut self, text: &str) -> Result<()> {
         self.start()?;
-        let start = self.row.output().len();
+        let start = self.row.out.len();
         comments::write(&mut self.row, text)?;
         if let State::Holding(held) = &mut self.state {
-            held.add_comment(&self.row.output()[start..]);
+            held.add_comment(&self.row.out[start..]);
         }
         Ok(())
     }
@@ -243,7 +233,7 @@ impl Engine {
     pub fn known_header(mut self) -> Option<Header> {
         self.start().ok()?;
         let State::Ready(heading, _) = &self.state else { return None };
-        Some(Header::new(heading.columns().to_vec(), self.row.style().separator))
+        Some(Header::new(heading.columns().to_vec(), self.row.style.separator))
     }
 
     /// Ends the last line of a file that is appended to.
@@ -253,21 +243,20 @@ impl Engine {
 
     /// Makes the header final, and writes it. With no record yet, a header that could still grow
     /// waits on, unless this `is_end`.
-    #[cold]
     pub fn commit(&mut self, is_end: bool) -> Result<()> {
         if !matches!(self.state, State::Releasing(..)) {
             self.start()?;
         }
         self.state = match std::mem::replace(&mut self.state, State::Unstarted) {
             State::Ready(heading, _) => {
-                self.row.output_mut().extend_from_slice(heading.new_line());
-                self.row.set_fit(Fit::Any);
+                self.row.out.extend_from_slice(heading.new_line());
+                self.row.fit = Fit::Any;
                 State::Open(heading)
             }
             State::Holding(mut held) if is_end || !held.is_empty() => {
                 match held.write_header(&mut self.row) {
                     Ok(Some(heading)) => State::Releasing(heading, held),
-                    Ok(None) if self.row.style().strict => {
+                    Ok(None) if self.row.style.strict => {
                         return Err(self.fail(no_header(&self.settings.source)));
                     }
                     Ok(None) => State::Holding(held),
@@ -282,12 +271,10 @@ impl Engine {
     /// Adds held records to the output, until it has `size` bytes.
     fn release(&mut self, size: usize) -> Result<()> {
         let State::Releasing(heading, held) = &mut self.state else { return Ok(()) };
+        let heading = Arc::clone(heading);
         match held.release(&mut self.row, &mut self.verifier, size) {
             Ok(false) => {}
-            Ok(true) => {
-                let heading = Arc::clone(heading);
-                self.open(heading);
-            }
+            Ok(true) => self.open(heading),
             Err(error) => return Err(self.fail(error)),
         }
         Ok(())
@@ -296,13 +283,13 @@ impl Engine {
     /// From here on records go straight to the output, which has the header.
     fn open(&mut self, heading: Arc<Heading>) {
         self.state = State::Open(heading);
-        self.row.set_fit(Fit::Any);
+        self.row.fit = Fit::Any;
     }
 
     /// Whether enough output is ready to be worth a write.
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.row.output().len() >= PIECE
+        self.row.out.len() >= PIECE
             && !matches!(&self.state, State::Holding(held) if !held.is_empty())
     }
 
@@ -330,9 +317,9 @@ impl Engine {
 /// The heading for a header that the caller has given.
 fn given(header: &Header, style: &Style, wording: Wording<'_>) -> Result<Arc<Heading>> {
     let columns = match &header.outline {
-        Some(outline) if style.spread => outline.spread_columns(&[style.separator, style.quote])?,
+        Some(it) => it.columns_spread_if(style.spread, &[style.separator, style.quote])?,
         None if style.spread => spread::declared(header.columns.clone())?,
-        _ => header.columns_for(style.separator, style.quote)?,
+        None => header.columns.clone(),
     };
     checked(columns, style, wording)
 }

@@ -7,10 +7,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::header::grammar;
 use crate::header::names::are_positions;
 use crate::header::{Column, Header};
-use crate::infer::{Draft, Held};
+use crate::infer::Draft;
 use crate::ser::heading::{Heading, Wording};
-use crate::ser::record::{Record, Recorded};
-use crate::ser::recording::Recording;
+use crate::ser::recording::{Record, Recorded, Recording};
 use crate::ser::replay::Replay;
 use crate::ser::style::Style;
 use crate::ser::text_row::TextRow;
@@ -26,7 +25,6 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    #[inline]
     pub fn awaits_field_names(&self) -> bool {
         self.awaits_field_names
     }
@@ -38,9 +36,8 @@ impl Rows {
             return;
         }
         self.awaits_field_names = record.is_row() != Some(false);
-        if let Some(bound) =
-            record.field_names().and_then(|names| heading.by_position(&names, style))
-        {
+        let bound = record.field_names().and_then(|names| heading.by_position(&names, style));
+        if let Some(bound) = bound {
             *heading = Arc::new(bound);
         }
     }
@@ -57,14 +54,14 @@ impl Engine {
         match (&mut self.state, &self.settings.source) {
             (State::Open(_), _) => {}
             (State::Holding(held), _) if held.is_empty() && held.heading().is_none() => {
-                return match self.row.style().has_header {
+                return match self.row.style.has_header {
                     true => self.take_titles(),
                     false => self.write_numbered(),
                 };
             }
             (state, source) => {
                 if let (State::Ready(heading, _), HeaderSource::Given(header)) = (state, source) {
-                    *heading = given(header, self.row.style(), Wording::AsGiven)?;
+                    *heading = given(header, &self.row.style, Wording::AsGiven)?;
                 }
                 self.commit(true)?;
                 self.start()?;
@@ -72,9 +69,8 @@ impl Engine {
         }
         self.records += 1;
         let State::Open(heading) = &self.state else { return Ok(()) };
-        heading
-            .write_text(&mut self.row, &self.rows.cells)
-            .map_err(|error| error.in_record(self.records))
+        let outcome = heading.write_text(&mut self.row, &self.rows.cells);
+        outcome.map_err(|error| error.in_record(self.records))
     }
 
     /// Makes the row the header. On an error, the writer stays as it was.
@@ -93,13 +89,13 @@ impl Engine {
                 title => grammar::title(title),
             });
         }
-        let header = Header::new(columns, self.row.style().separator);
+        let header = Header::new(columns, self.row.style.separator);
         let settings =
             Settings { source: HeaderSource::Titles(header.clone()), ..self.settings.clone() };
         let style = settings.style()?;
         let heading = given(&header, &style, Wording::AsGiven)?;
-        self.row.output_mut().extend_from_slice(heading.new_line());
-        self.row.set_style(style);
+        self.row.out.extend_from_slice(heading.new_line());
+        self.row.style = style;
         (self.settings, self.rows.awaits_field_names) = (settings, true);
         self.open(heading);
         Ok(())
@@ -113,31 +109,30 @@ impl Engine {
             Some(heading) => heading,
             none => {
                 let columns = Column::numbered(self.rows.cells.len());
-                none.insert(Box::new(Heading::new(columns, self.row.style(), Wording::Explicit)?))
+                none.insert(Box::new(Heading::new(columns, &self.row.style, Wording::Explicit)?))
             }
         };
         if let State::Holding(held) = &mut self.state {
             held.set_width(heading.columns().len());
         }
-        heading
-            .write_text(&mut self.row, &self.rows.cells)
-            .map_err(|error| error.in_record(self.records))
+        let outcome = heading.write_text(&mut self.row, &self.rows.cells);
+        outcome.map_err(|error| error.in_record(self.records))
     }
 
     /// Takes a row after structs, or a struct after rows, while the header may still grow.
     pub(super) fn take_other_kind(&mut self, record: Recorded<'_>) -> Result<()> {
         let State::Holding(held) = &mut self.state else { return Ok(()) };
-        let is_row = record.value().is_row() == Some(true);
+        let is_row = record.value.is_row() == Some(true);
         if held.is_empty() {
-            let width = Held::write_alone(&mut self.row, record.value());
+            let width = Draft::write_alone(&mut self.row, record.value);
             held.set_width(width.map_err(|error| error.in_record(self.records))?);
             return Ok(());
         }
-        match held.titles().filter(|_| !is_row && self.row.style().has_header) {
+        match held.titles().filter(|_| !is_row && self.row.style.has_header) {
             Some((titles, start)) => {
                 self.rows.cells.fill(titles);
-                let held_row = self.row.output_mut().split_off(start);
-                self.take_titles().inspect_err(|_| self.row.output_mut().extend(held_row))?;
+                let held_row = self.row.out.split_off(start);
+                self.take_titles().inspect_err(|_| self.row.out.extend(held_row))?;
             }
             None => {
                 self.commit(false)?;
@@ -163,7 +158,7 @@ impl Engine {
         let is_numbered =
             |heading: &Heading| are_positions(heading.columns().iter().map(Column::name));
         matches!((&self.state, &self.settings.source), (State::Open(heading), HeaderSource::Values)
-            if !self.row.style().has_header && is_numbered(heading))
+            if !self.row.style.has_header && is_numbered(heading))
     }
 
     /// Gives the error of a record under the final header, unless it is a struct after rows in a
@@ -173,12 +168,12 @@ impl Engine {
     pub(super) fn recover(&mut self, value: &dyn Record, error: Error) -> Result<()> {
         if error.kind() == ErrorKind::Mismatch && self.may_start_anew() {
             let mut recording = Recording::new(self.verifier.is_on());
-            let first_name = |it: &Replay<'_>| {
-                it.field_names().is_some_and(|names| names.first().copied() == error.path())
+            let first_name = |it: &Recorded<'_>| {
+                it.value.field_names().is_some_and(|names| names.first().copied() == error.path())
             };
-            if let Some(replay) = recording.only(value).ok().filter(first_name) {
+            if let Some(record) = recording.only(value).ok().filter(first_name) {
                 self.start_anew();
-                return self.take(&Recorded::new(replay, value.record_type()));
+                return self.take(&record);
             }
         }
         Err(self.explain(error))

@@ -9,8 +9,7 @@ use crate::error::Result;
 use crate::header;
 use crate::infer::Draft;
 use crate::ser::heading::Heading;
-use crate::ser::record::{Record, Recorded};
-use crate::ser::recording::Recording;
+use crate::ser::recording::{Record, Recording};
 use crate::ser::row::Fit;
 use crate::ser::style::Style;
 use crate::trace::{self, Traced, Tracer};
@@ -67,19 +66,18 @@ impl Engine {
         value: &dyn Record,
     ) -> Result<()> {
         let mut recording = Recording::new(self.verifier.is_on());
-        let replay = recording.only(value).map_err(|error| error.in_record(self.records))?;
-        let record = Recorded::new(replay, value.record_type());
+        let record = recording.only(value).map_err(|error| error.in_record(self.records))?;
         // Mostly the record fits, and then nothing has to be held.
-        self.row.set_fit(Fit::ByOwnNames);
-        let start = self.row.output().len();
-        self.row.output_mut().extend_from_slice(heading.new_line());
+        self.row.fit = Fit::ByOwnNames;
+        let start = self.row.out.len();
+        self.row.out.extend_from_slice(heading.new_line());
         if !self.verifier.is_on() && heading.write(&mut self.row, &record).is_ok() {
             self.open(heading);
             return Ok(());
         }
         self.row.take_back(start);
         self.state = self.holding(draft, Some(0), false);
-        self.row.set_fit(Fit::ByOwnNames);
+        self.row.fit = Fit::ByOwnNames;
         self.take(&record)
     }
 }

@@ -56,7 +56,7 @@ fn open<V>(key: &'static str, value: V) -> Open<V> {
     Open { id: 1, first_name: None, rest: map([(key, value)]) }
 }
 
-/// The tests down to the next comment are the table in `docs/types.md`.
+/// The tests down to the next comment are the table in `docs/limits.md`.
 #[test]
 fn some_of_a_value_with_no_text() {
     assert_eq!(refused(row(Some(None::<u8>))), "v");
