@@ -68,10 +68,14 @@ pub(crate) fn is_filler(c: char) -> bool {
 /// The form in which names are compared when no name matches exactly: in lower case, and without
 /// spaces, `_` and `-`. So `First Name` matches `first_name`.
 ///
-/// Two of those marks carry meaning, and stay. A cut between digits makes `Q1_1` another name than
-/// `Q11`, and a minus at the end makes `CD4-` another than `CD4`.
+/// Some of those marks carry meaning, and stay. A cut between digits makes `Q1_1` another name than
+/// `Q11`. A minus makes `-1` another than `1`, and `CD4-` another than `CD4`.
 pub(crate) fn loose(name: &str) -> String {
     let mut form = String::with_capacity(name.len());
+    let after_minus = name.trim_start().strip_prefix('-').unwrap_or_default();
+    if after_minus.starts_with(|c: char| c.is_numeric() || c == '.') {
+        form.push('-');
+    }
     let mut is_after_filler = false;
     for c in name.chars() {
         if !is_filler(c) {
@@ -183,6 +187,8 @@ mod tests {
             ("Q1 - 1", "q1_1"),
             ("CD4- ", "cd4-"),
             ("Type", "type_"),
+            ("-1 C", "-1_c"),
+            ("-verbose", "verbose"),
             ("ÄRA", "ära"),
         ] {
             assert_eq!(loose(a), loose(b));
@@ -190,7 +196,10 @@ mod tests {
     }
 
     #[test]
-    fn a_cut_between_digits_and_a_last_sign_count() {
+    fn a_cut_between_digits_and_a_sign_count() {
+        for (a, b) in [("-1", "1"), (" -5 C", "5c"), ("-.5", ".5")] {
+            assert_ne!(loose(a), loose(b));
+        }
         for (a, b) in [("Q1_1", "q11"), ("1-12", "11_2"), ("CD4-", "cd4"), ("CD4-", "cd4+")] {
             assert_ne!(loose(a), loose(b));
         }
