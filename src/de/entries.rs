@@ -55,7 +55,7 @@ impl<'c, 'de, 'a> Entries<'c, 'de, 'a> {
             (&fields.others[..], matches!(place.want.kind(), Kind::Verbatim));
         // Columns with no name count only up to the last that is filled.
         if takes_repeats && others.last().is_some_and(|last| last.place.node.is_unnamed) {
-            let count = place.node.named_children().len().max(cursor.field_counts().1);
+            let count = place.node.named_children().len().max(cursor.filled_field_count());
             others = &others[..count.min(others.len())];
         }
         let (omits_empty_others, kept) = match cursor.way_for(&place.want) {

@@ -60,13 +60,11 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
         }
     }
 
-    #[inline(never)]
     fn other_list<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
         self.resolve(kind)?.visit_list(visitor)
     }
 
     /// Shows the value as the plan says that the type wants it.
-    #[inline(never)]
     fn any<V: Visitor<'de>>(mut self, asked: Kind, visitor: V) -> Result<V::Value> {
         if !(self.place.is_plain && self.place.want.is_traced()) || matches!(asked, Kind::Verbatim)
         {
@@ -94,6 +92,7 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
 /// The methods for integers, which differ only in their type. `$sign` is `signed` or `unsigned`.
 macro_rules! integers {
     ($sign:ident: $($method:ident $visit:ident $type:ident)*) => {$(
+        #[inline(never)]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             let plain = self.plain(plain::$sign).and_then(|it| $type::try_from(it).ok());
             visitor.$visit(match plain {
@@ -136,7 +135,6 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         }
     }
 
-    #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.deserialize_str(visitor)
     }
@@ -156,7 +154,6 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.cursor.leaf().is_textless() && self.is_none() {
             return visitor.visit_none();
@@ -198,7 +195,6 @@ impl<'de> Deserializer<'de> for Field<'_, 'de, '_> {
         }
     }
 
-    #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match &self.place.inside {
             Inside::Items(item) => visitor.visit_seq(Items::new(self, item)),

@@ -10,7 +10,8 @@ use crate::bind::{Address, Fields, Inside, Part, Place};
 use crate::error::{Error, Result};
 use crate::syntax::tape::Leaf;
 
-/// Only `siblings` is lent to other functions, so the rest can stay in registers.
+/// `siblings` is a reference because rare paths take its address. If it were stored here, the whole
+/// struct would have to live in memory instead of in registers.
 struct InOrder<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
     parts: slice::Iter<'a, Part>,
@@ -55,7 +56,7 @@ impl<'a> Cursor<'_, 'a> {
             && !self.leaf().has(Leaf::NULL)
     }
 
-    /// Moves to a field, and tells whether it is shown.
+    /// Moves to a field, and tells whether it is shown. One that is not takes its default.
     #[inline(always)]
     fn enter_field(&mut self, place: &Place, siblings: &mut Siblings) -> bool {
         siblings.enter(self, place);
@@ -67,9 +68,10 @@ impl<'a> Cursor<'_, 'a> {
             || !self.is_refused_empty(place)
     }
 
-    /// For a field that has failed: tells whether it is read again, and not left out after all.
+    /// For a field whose type has given an error. `true` means that it is read again in another way,
+    /// and `false` that it was empty and is left out.
     ///
-    /// Finding the field again costs a bad one less than a bookmark would cost every good one.
+    /// The field's start is searched for again, so that good fields need not keep a bookmark.
     #[cold]
     fn retry_field(
         &mut self,

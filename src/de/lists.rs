@@ -12,7 +12,8 @@ pub(super) struct Items<'c, 'de, 'a> {
     cursor: &'c mut Cursor<'de, 'a>,
     item: &'a Place,
     siblings: Siblings,
-    /// A list that is just `""` has one item, and the quotes are not the item's.
+    /// This is false for a list that is just `""`. That has one item with no value, because the quotes
+    /// only tell it from an empty list.
     has_text: bool,
 }
 
@@ -62,6 +63,7 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
         }
     }
 
+    #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(item) = self.advance() else { return Ok(None) };
         match self.cursor.read_seed(item, seed) {
@@ -88,6 +90,7 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
     pub fn new(field: Field<'c, 'de, 'a>, positions: &'a PositionsPlan) -> Result<Self> {
         let Field { cursor, place } = field;
         let (places, mut siblings) = (&positions.places, Siblings::of(place, cursor));
+        // The length up to the last filled position, or 0 if none is filled from `from` on.
         let mut filled_from = |from: usize| {
             let mut filled = 0;
             for (at, place) in places.iter().enumerate().skip(from) {
@@ -115,7 +118,7 @@ impl<'c, 'de, 'a> Positions<'c, 'de, 'a> {
             Count::ToLastFilled => 0..filled_from(0)?,
             Count::All | Count::Filled => 0..places.len(),
             Count::FieldsFrom(first) => {
-                let (found, filled) = cursor.field_counts();
+                let (found, filled) = (cursor.field_count(), cursor.filled_field_count());
                 let named = places.len().saturating_sub(cursor.rules().unnamed_columns);
                 first..if found > places.len() { found } else { filled.max(found.min(named)) }
             }

@@ -10,19 +10,8 @@ use crate::syntax::tape::Leaf;
 use crate::syntax::{hex, plain};
 use crate::trace::Width;
 
-struct Range(Width);
-
-impl Display for Range {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (mut min, mut max) = (itoa::Buffer::new(), itoa::Buffer::new());
-        let words =
-            ["a whole number from ", min.format(self.0.min()), " to ", max.format(self.0.max())];
-        words.into_iter().try_for_each(|word| f.write_str(word))
-    }
-}
-
 impl Field<'_, '_, '_> {
-    /// `parse` is given no text for a null marker.
+    /// Parses the leaf in any spelling that the settings allow. A null marker counts as empty text.
     #[inline(never)]
     pub(super) fn parsed<T>(
         mut self,
@@ -37,23 +26,27 @@ impl Field<'_, '_, '_> {
     }
 
     /// The value, if the leaf is in the plainest spelling. That is tried before [`Self::parsed`].
+    #[inline(always)]
     pub(super) fn plain<T>(&self, parse: impl FnOnce(&Window, usize) -> Option<T>) -> Option<T> {
         self.cursor.plain_bytes(self.place).and_then(|(window, length)| parse(window, length))
     }
 
     pub(super) fn unsigned(self, width: Width) -> Result<u128> {
-        let parse = |spelling: &Spelling, text: &str| {
-            spelling.integer(text).filter(|&it| it <= width.max())
-        };
-        self.parsed(&Range(width), Clue::Integer, parse)
+        self.integer(width, |spelling, text| spelling.integer(text).filter(|&it| it <= width.max()))
     }
 
     pub(super) fn signed(self, width: Width) -> Result<i128> {
-        let is_within =
-            |&value: &i128| value >= width.min() && (value < 0 || value as u128 <= width.max());
-        self.parsed(&Range(width), Clue::Integer, |spelling, text| {
-            spelling.integer(text).filter(is_within)
-        })
+        let fits = |&it: &i128| it >= width.min() && (it < 0 || it as u128 <= width.max());
+        self.integer(width, |spelling, text| spelling.integer(text).filter(fits))
+    }
+
+    fn integer<T>(
+        self,
+        width: Width,
+        parse: impl FnOnce(&Spelling, &str) -> Option<T>,
+    ) -> Result<T> {
+        let (min, max) = (width.min(), width.max());
+        self.parsed(&format_args!("a whole number from {min} to {max}"), Clue::Integer, parse)
     }
 
     pub(super) fn f32(self) -> Result<f32> {

@@ -8,7 +8,7 @@ use futures_core::Stream;
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 use tokio::io::{AsyncRead, ReadBuf};
 
-use super::engine::{Engine, Purpose, Reading};
+use super::engine::{Current, Engine, Purpose};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
 use super::settings::Settings;
@@ -67,7 +67,9 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        self.next(Purpose::of::<T>()).await?.map(Reading::value).transpose()
+        let purpose = Purpose::of::<T>();
+        let Some(current) = self.next(purpose).await? else { return Ok(None) };
+        current.lent_by_reader(purpose).value().map(Some)
     }
 
     /// See [`Reader::read_into`](crate::Reader::read_into).
@@ -76,8 +78,9 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
     ///
     /// As for [`Reader::read`](crate::Reader::read).
     pub async fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        let reading = self.next(Purpose::of::<T>()).await?;
-        reading.map_or(Ok(false), |reading| reading.in_place(record).map(|()| true))
+        let purpose = Purpose::of::<T>();
+        let Some(current) = self.next(purpose).await? else { return Ok(false) };
+        current.lent_by_reader(purpose).in_place(record).map(|()| true)
     }
 
     /// See [`Reader::read_seed`](crate::Reader::read_seed).
@@ -89,7 +92,9 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        self.next(&Purpose::Unknown).await?.map(|reading| reading.seeded(seed)).transpose()
+        let purpose = &Purpose::Unknown;
+        let Some(current) = self.next(purpose).await? else { return Ok(None) };
+        current.lent_by_reader(purpose).seeded(seed).map(Some)
     }
 
     /// The next record's fields as text, or `None` at the end.
@@ -122,10 +127,9 @@ impl<R: AsyncRead + Unpin> AsyncReader<R> {
         self.engine.header()
     }
 
-    /// Scans the next record, for a value that may borrow from the reader.
-    async fn next<'r>(&'r mut self, purpose: &Purpose<'r>) -> Result<Option<Reading<'r, 'r>>> {
+    async fn next(&mut self, purpose: &Purpose<'_>) -> Result<Option<Current<'static, '_>>> {
         poll_fn(|context| self.drive(context, |engine| engine.poll_record(purpose))).await?;
-        Ok(self.engine.current().map(|current| current.lent_by_reader(purpose.tracer())))
+        Ok(self.engine.current())
     }
 
     /// Feeds the engine until `poll` is done. All progress is kept in the engine, which is why a
@@ -206,7 +210,7 @@ impl<R: AsyncRead + Unpin, T: DeserializeOwned> Stream for RecordStream<R, T> {
         let purpose = Purpose::of::<T>();
         ready!(self.reader.drive(context, |engine| engine.poll_record(purpose)))?;
         let current = self.reader.engine.current();
-        Poll::Ready(current.map(|current| current.lent_by_reader(purpose.tracer()).value()))
+        Poll::Ready(current.map(|current| current.lent_by_reader(purpose).value()))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
-use super::engine::{Engine, Head, Purpose, Reading};
+use super::engine::{Current, Engine, Head, Purpose};
 use super::iterators::{IntoOwnedRecords, IntoRecords, OwnedRecords, Records};
 use super::owned_record::OwnedRecord;
 use super::position::Position;
@@ -109,8 +109,9 @@ impl<R: Read> Reader<R> {
     ///
     /// If the record is bad, the header does not fit `T`, a limit is passed or the source fails.
     pub fn read<'r, T: Deserialize<'r>>(&'r mut self) -> Result<Option<T>> {
-        let Some(reading) = self.next(Purpose::of::<T>())? else { return Ok(None) };
-        reading.value().map(Some)
+        let purpose = Purpose::of::<T>();
+        let Some(current) = self.next(purpose)? else { return Ok(None) };
+        current.lent_by_reader(purpose).value().map(Some)
     }
 
     /// Reads the next record into `record`, and tells whether there was one.
@@ -137,8 +138,9 @@ impl<R: Read> Reader<R> {
     /// As for [`read`](Self::read). `record` may then hold parts of two records, and can be read
     /// into again.
     pub fn read_into<T: DeserializeOwned>(&mut self, record: &mut T) -> Result<bool> {
-        let reading = self.next(Purpose::of::<T>())?;
-        reading.map_or(Ok(false), |reading| reading.in_place(record).map(|()| true))
+        let purpose = Purpose::of::<T>();
+        let Some(current) = self.next(purpose)? else { return Ok(false) };
+        current.lent_by_reader(purpose).in_place(record).map(|()| true)
     }
 
     /// Reads the next record with a [`DeserializeSeed`], or gives `None` at the end. A seed carries
@@ -177,7 +179,9 @@ impl<R: Read> Reader<R> {
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        self.next(&Purpose::Unknown)?.map(|reading| reading.seeded(seed)).transpose()
+        let purpose = &Purpose::Unknown;
+        let Some(current) = self.next(purpose)? else { return Ok(None) };
+        current.lent_by_reader(purpose).seeded(seed).map(Some)
     }
 
     /// Like [`read_seed`](Self::read_seed), for a seed that asks for the same as a `T` does. The
@@ -205,14 +209,13 @@ impl<R: Read> Reader<R> {
         &'r mut self,
         seed: S,
     ) -> Result<Option<S::Value>> {
-        self.next(Purpose::of::<T>())?.map(|reading| reading.seeded(seed)).transpose()
+        let purpose = Purpose::of::<T>();
+        let Some(current) = self.next(purpose)? else { return Ok(None) };
+        current.lent_by_reader(purpose).seeded(seed).map(Some)
     }
 
-    /// Scans the next record, for a value that may borrow from the reader.
-    #[inline(always)]
-    pub(super) fn next<'r>(&'r mut self, purpose: &Purpose<'r>) -> Result<Option<Reading<'r, 'r>>> {
-        let current = self.source.next(&mut self.engine, purpose)?;
-        Ok(current.map(|current| current.lent_by_reader(purpose.tracer())))
+    pub(super) fn next(&mut self, purpose: &Purpose<'_>) -> Result<Option<Current<'static, '_>>> {
+        self.source.next(&mut self.engine, purpose)
     }
 
     /// The remaining records as text that the caller owns.

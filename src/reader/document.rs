@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use serde::de::{self, Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::blocking::Reader;
-use super::engine::{Engine, Purpose, Reading};
+use super::engine::{Engine, Purpose};
 use super::settings::Settings;
 use super::source::Source;
 use crate::error::{Error, ErrorKind, Result};
@@ -81,12 +81,6 @@ impl<'de, R: Read> Deserializer<'de, R> {
     pub(crate) fn read_all<T: Deserialize<'de>>(self) -> Result<T> {
         T::deserialize(&mut self.for_type::<T>())
     }
-
-    #[inline(always)]
-    fn next(&mut self) -> Result<Option<Reading<'de, '_>>> {
-        let current = self.source.next(&mut self.engine, &self.purpose)?;
-        Ok(current.map(|current| current.lent_by_slice(self.purpose.tracer())))
-    }
 }
 
 struct RecordAccess<'d, 'de, R>(&'d mut Deserializer<'de, R>);
@@ -94,13 +88,17 @@ struct RecordAccess<'d, 'de, R>(&'d mut Deserializer<'de, R>);
 impl<'de, R: Read> SeqAccess<'de> for RecordAccess<'_, 'de, R> {
     type Error = Error;
 
+    #[inline]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        let Some(reading) = self.0.next()? else { return Ok(None) };
-        reading.planned_value().map(Some)
+        let Deserializer { engine, source, purpose, .. } = self.0;
+        let Some(current) = source.next(engine, purpose)? else { return Ok(None) };
+        current.lent_by_slice(purpose).planned_value().map(Some)
     }
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.0.next()?.map(|reading| reading.seeded(seed)).transpose()
+        let Deserializer { engine, source, purpose, .. } = self.0;
+        let Some(current) = source.next(engine, purpose)? else { return Ok(None) };
+        current.lent_by_slice(purpose).seeded(seed).map(Some)
     }
 }
 

@@ -39,8 +39,9 @@ macro_rules! typed_iterator {
             type Item = Result<T>;
 
             fn next(&mut self) -> Option<Result<T>> {
-                match self.reader.next(Purpose::of::<T>()).transpose()? {
-                    Ok(reading) => Some(reading.value()),
+                let purpose = Purpose::of::<T>();
+                match self.reader.next(purpose).transpose()? {
+                    Ok(current) => Some(current.lent_by_reader(purpose).value()),
                     Err(error) => Some(Err(error)),
                 }
             }

@@ -104,7 +104,7 @@ impl<'de> Pieces<'de> {
             let Some(current) = engine.current() else {
                 return Some(Piece { records, end: range.start + engine.input.mark().index });
             };
-            records.push(current.lent_by_slice(purpose.tracer()).value().ok()?);
+            records.push(current.lent_by_slice(purpose).value().ok()?);
         }
         None
     }

@@ -15,7 +15,7 @@ use crate::header::Column;
 #[derive(Clone, Copy)]
 pub(crate) struct RecordType<'de> {
     purpose: &'de Purpose<'de>,
-    read: fn(Reading<'de, '_>) -> Result<()>,
+    read: fn(&mut Reading<'de, '_>) -> Result<()>,
 }
 
 impl<'de> RecordType<'de> {
@@ -85,7 +85,7 @@ impl<'de> Trial<'de> {
     fn errors(&mut self) -> Result<Vec<Error>> {
         let RecordType { purpose, read } = self.record_type;
         let Some(current) = self.engine.current() else { return Ok(Vec::new()) };
-        match read(current.lent_by_slice(purpose.tracer())) {
+        match read(&mut current.lent_by_slice(purpose)) {
             Ok(()) => Ok(Vec::new()),
             Err(error) if error.is_fatal() => Err(error),
             Err(mut first) => Ok([first.take_others(), vec![first]].concat()),

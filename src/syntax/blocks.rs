@@ -54,7 +54,6 @@ impl Needles {
 }
 
 /// One bit for each byte of the block that is among the needles.
-#[inline(always)]
 fn matches(block: &[u8; BLOCK], needles: &[u8x16]) -> u64 {
     let mut bits = 0;
     for at in [0, 16, 32, 48] {

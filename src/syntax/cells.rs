@@ -55,9 +55,7 @@ impl CellSplitter {
                 (text, range) = (&self.unescaped, 0..self.unescaped.len());
             }
             let first = record.leaves.len();
-            let mut scan =
-                Scan { text, leaves: record.leaves, findings: record.findings, ..*record };
-            self.split_cell(&mut scan, column, range)?;
+            self.split_cell(&mut record.over(text), column, range)?;
             if cell.has(Leaf::ESCAPED) {
                 point_into_record(&mut record.leaves[first..], record.text, cell, record.dialect);
             }

@@ -13,10 +13,6 @@ pub(super) const END: u8 = 0xFE;
 /// The node of the record. Its columns are the nodes from 1 on.
 pub(super) const RECORD: u32 = 0;
 
-/// To keep the table small, bytes are mapped to classes. The end and the first six delimiters have
-/// a class each. All other bytes share class 0, and are left to [`Routes::detour`].
-const CLASSES: usize = 8;
-
 /// What ends a leaf, and the node of the leaf that comes next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exit {
@@ -35,7 +31,8 @@ impl Exit {
     const NONE: Self = Self { next: u32::MAX, ..Self::FINAL };
 }
 
-/// An exit that the table does not have, mostly because a structure ends early or goes on too long.
+/// An exit that the table does not have. Under `geo^(lat^lon),id`, the comma in `1,7` ends `geo`
+/// early, and the second `^` in `1^2^3,7` makes it too long.
 pub(super) struct Detour {
     pub exit: Exit,
     /// The outermost structure that lacks components.
@@ -74,9 +71,11 @@ impl RouteNode {
 #[derive(Clone, Debug)]
 pub(super) struct Routes {
     nodes: Vec<RouteNode>,
-    /// For each node and class of byte, the exit if a sound record may have that byte there.
-    expected: Vec<[Exit; CLASSES]>,
-    classes: [u8; 256],
+    /// A row for each delimiter, with an entry for each node: the exit, if a sound record may have
+    /// that delimiter there.
+    expected: Vec<Exit>,
+    /// Where each byte's row starts. For a byte that is no delimiter, this is past the table's end.
+    rows: [u32; 256],
     /// The delimiters of the nested columns, each once.
     pub delimiters: Vec<u8>,
     /// Whether each nested column is walked by itself, after the record has been cut into cells.
@@ -99,27 +98,23 @@ impl Routes {
             nodes[1..=record.child_count()].iter_mut().for_each(|column| column.is_last = true);
         }
 
-        let mut classes = [0; 256];
-        let bytes = [&[END, nodes[0].delimiter], &*delimiters].concat();
-        for (class, byte) in (1..CLASSES as u8).zip(bytes) {
-            classes[usize::from(byte)] = class;
-        }
-        let class = |byte: u8| usize::from(classes[usize::from(byte)]);
-        let mut expected = vec![[Exit::NONE; CLASSES]; nodes.len()];
-        expected[0][class(END)] = Exit::FINAL;
-        for id in 1..nodes.len() {
-            let (node, parent) = (&nodes[id], &nodes[nodes[id].parent as usize]);
-            // A last child may also end in any way that its parent may.
-            if node.is_last {
-                expected[id] = expected[node.parent as usize];
+        let (mut expected, mut rows) = (Vec::new(), [u32::MAX; 256]);
+        for &byte in [END, nodes[0].delimiter].iter().chain(&delimiters) {
+            let row = expected.len();
+            rows[usize::from(byte)] = row as u32;
+            expected.push(if byte == END { Exit::FINAL } else { Exit::NONE });
+            for (id, node) in nodes.iter().enumerate().skip(1) {
+                let parent = &nodes[node.parent as usize];
+                expected.push(match (parent.delimiter == byte, node.is_last) {
+                    (true, _) if parent.is_list => parent.exit_to(node.first_leaf),
+                    (true, false) => parent.exit_to(nodes[id + 1].first_leaf),
+                    // A last child may also end in any way that its parent may.
+                    (_, true) => expected[row + node.parent as usize],
+                    (false, false) => Exit::NONE,
+                });
             }
-            if parent.is_list || !node.is_last {
-                let next = if parent.is_list { node } else { &nodes[id + 1] };
-                expected[id][class(parent.delimiter)] = parent.exit_to(next.first_leaf);
-            }
-            expected[id][0] = Exit::NONE;
         }
-        Self { nodes, expected, classes, delimiters, is_within_cells }
+        Self { nodes, expected, rows, delimiters, is_within_cells }
     }
 
     pub fn node(&self, id: u32) -> &RouteNode {
@@ -154,8 +149,8 @@ impl Routes {
 
     /// The exit for `byte`, if a sound record may have it after this leaf.
     pub fn expected(&self, leaf: u32, byte: u8) -> Option<&Exit> {
-        let class = usize::from(self.classes[usize::from(byte)]) % CLASSES;
-        Some(&self.expected.get(leaf as usize)?[class]).filter(|exit| exit.next != Exit::NONE.next)
+        let at = (self.rows[usize::from(byte)] as usize).saturating_add(leaf as usize);
+        self.expected.get(at).filter(|exit| exit.next != Exit::NONE.next)
     }
 
     /// The exit for any other `byte`, or `None` if it is mere text here.

@@ -120,6 +120,19 @@ impl Findings {
         self.notes.is_empty() && !(self.has_escapes | self.has_quoted_line_break | self.is_uneven)
     }
 
+    #[cold]
+    fn add(&mut self, note: Note) {
+        // These two faults can come at every byte. Noting only the first keeps the memory small.
+        let is_repeat = self.notes.last().is_some_and(|last| match (&note.about, &last.about) {
+            (About::StrayQuote, About::StrayQuote) => true,
+            (About::Overrun, About::Overrun) => last.node == note.node,
+            _ => false,
+        });
+        if !is_repeat {
+            self.notes.push(note);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.notes.clear();
         (self.has_escapes, self.has_quoted_line_break, self.is_uneven) = (false, false, false);
@@ -127,6 +140,11 @@ impl Findings {
 }
 
 impl Scan<'_> {
+    /// A scan of `text` that adds to the same leaves and findings.
+    pub fn over<'t>(&'t mut self, text: &'t str) -> Scan<'t> {
+        Scan { text, leaves: self.leaves, findings: self.findings, ..*self }
+    }
+
     /// Walks the text up to `limit`, and gives the end of the record if it is reached. Otherwise it
     /// leaves in `state` where to go on. Without `NESTED`, only the separator splits.
     ///
@@ -255,7 +273,8 @@ impl Scan<'_> {
             false => (byte == self.dialect.separator).then_some(&Exit::TO_NEXT_FIELD),
         };
         let Some(exit) = exit else {
-            let next = if NESTED { self.detour(text, flags, byte, *node) } else { None };
+            let next =
+                if NESTED { self.over(self.text).detour(text, flags, byte, *node) } else { None };
             *node = next.unwrap_or(*node);
             return next.is_some();
         };
@@ -265,8 +284,10 @@ impl Scan<'_> {
     }
 
     /// The same for a `byte` that a sound record does not have here. Gives the next leaf's node.
+    ///
+    /// It takes a copy of the scan, so that the walk's own can stay in registers.
     #[cold]
-    fn detour(&mut self, text: Range<usize>, flags: u16, byte: u8, node: u32) -> Option<u32> {
+    fn detour(mut self, text: Range<usize>, flags: u16, byte: u8, node: u32) -> Option<u32> {
         let detour = self.routes.detour(node, byte)?;
         if let Some(structure) = detour.short {
             // A structure that is absent altogether is one empty leaf, and lacks nothing.
@@ -295,18 +316,9 @@ impl Scan<'_> {
         self.routes.container_cut_by(node, level.max(self.last_level()), text).is_some()
     }
 
-    #[cold]
+    /// Notes something about the leaf in hand.
     fn note(&mut self, node: u32, about: About) {
-        let notes = &mut self.findings.notes;
-        // These two faults can come at every byte. Noting only the first keeps the memory small.
-        let is_repeat = notes.last().is_some_and(|last| match (&about, &last.about) {
-            (About::StrayQuote, About::StrayQuote) => true,
-            (About::Overrun, About::Overrun) => last.node == node,
-            _ => false,
-        });
-        if !is_repeat {
-            notes.push(Note { leaf: self.leaves.len(), node, about });
-        }
+        self.findings.add(Note { leaf: self.leaves.len(), node, about });
     }
 }
 

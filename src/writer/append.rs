@@ -126,7 +126,7 @@ fn follow(settings: &mut Settings, head: &Head) -> Result<()> {
     let refuse = |cause: String, remedy: &'static str| {
         Err(head.locate(Error::new(ErrorKind::Mismatch, cause).with_remedy(remedy), None))
     };
-    let mut line = (*head.line).clone();
+    let mut line = head.line.clone();
     match &settings.source {
         HeaderSource::Type { tracer, .. } => {
             let rules =

@@ -37,14 +37,15 @@ pub(crate) struct Record<'de, 'a> {
     pub tracer: Option<Tracer<'de>>,
 }
 
-/// What each use of one of the header's names costs a record, beside the bytes of any copy. See
-/// [`Limits::expansion`](crate::Limits::expansion).
+/// What a record is charged for each of the header's names that goes into its value, on top of the
+/// name's own bytes if it is copied. See [`Cursor::charge`].
 pub(super) const NAME_SIZE: usize = 32;
 
 /// The same for a position or form, even if the record has no text for it.
 pub(super) const ITEM_SIZE: usize = 8;
 
-/// A type that wraps itself takes no text on the way down, so the input does not bound its depth.
+/// A type such as `struct Loop(Option<Box<Loop>>)` uses up no text on the way down, so its depth needs
+/// a limit of its own.
 const DEEPEST_WRAPPING: u32 = 256;
 
 pub(crate) struct Cursor<'de, 'a> {
@@ -215,7 +216,7 @@ impl<'de, 'a> Cursor<'de, 'a> {
             && (self.is_absent(place) || self.is_quoted_empty(place))
     }
 
-    /// Out of range if the record ends before the column.
+    /// The number of the column's first leaf. It is out of range if the record ends before the column.
     #[inline]
     fn start_of(&self, column: u32) -> usize {
         match self.starts {
@@ -224,14 +225,17 @@ impl<'de, 'a> Cursor<'de, 'a> {
         }
     }
 
+    #[inline]
     fn first_leaf_of(&self, column: u32) -> Option<&'a Leaf> {
         self.leaves.get(self.start_of(column))
     }
 
+    #[inline]
     pub(super) fn is_empty_cell(&self, column: u32) -> bool {
         self.first_leaf_of(column).is_some_and(|leaf| leaf.is_absent() && leaf.ends_field())
     }
 
+    #[inline]
     pub(super) fn has_text_in(&self, column: u32) -> bool {
         self.first_leaf_of(column).is_some_and(|leaf| !leaf.is_textless())
     }
@@ -257,26 +261,24 @@ impl<'de, 'a> Cursor<'de, 'a> {
         is_filled
     }
 
-    /// How many fields the record has, and how many up to the last that has a value.
-    pub(super) fn field_counts(&self) -> (usize, usize) {
-        let is_filled = |leaf: &Leaf| !(leaf.is_absent() && leaf.ends_field());
-        let last_filled = self.leaves.iter().rposition(is_filled);
-        match self.starts {
-            [] => (self.leaves.len(), last_filled.map_or(0, |at| at + 1)),
-            starts => {
-                let up_to = |at| starts.partition_point(|&start| start as usize <= at);
-                (starts.len(), last_filled.map_or(0, up_to))
-            }
-        }
+    pub(super) fn field_count(&self) -> usize {
+        if self.starts.is_empty() { self.leaves.len() } else { self.starts.len() }
     }
 
-    /// Stays in place, on a value that the record does not have.
+    /// How many fields the record has up to the last that has a value.
+    pub(super) fn filled_field_count(&self) -> usize {
+        let mut columns = 0..self.field_count() as u32;
+        columns.rposition(|column| !self.is_empty_cell(column)).map_or(0, |last| last + 1)
+    }
+
+    /// Makes the value in hand one that the record does not have. The cursor keeps its position.
     pub(super) fn leave_out(&mut self) {
         self.leaf = &Leaf::LEFT_OUT;
     }
 
-    /// Pays for a part of the header that goes into the value. The file spells the header once, so a
-    /// short record could otherwise make a huge value.
+    /// Counts a part of the header that goes into the value against
+    /// [`Limits::expansion`](crate::Limits::expansion). The file spells the header only once, so a
+    /// record of a few bytes could otherwise make a huge value.
     #[inline]
     pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
         self.allowance = self

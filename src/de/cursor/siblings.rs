@@ -48,6 +48,7 @@ impl Siblings {
         self.enter(cursor, child);
     }
 
+    /// Moves to any component. One that the structure does not have is left out.
     pub(super) fn jump(&mut self, cursor: &mut Cursor<'_, '_>, index: u32) {
         if index < self.next {
             (cursor.at, self.next) = (self.start, 0);

@@ -40,7 +40,7 @@ pub(in crate::reader) struct Setup {
 impl Body {
     pub fn new(head: &Arc<Head>, settings: &Settings, purpose: Purpose<'static>) -> Result<Self> {
         head.fault.clone().map_or(Ok(()), Err)?;
-        let mut line = Line::clone(&head.line);
+        let mut line = head.line.clone();
         let mut ends_in_list = false;
         if let Some(tracer) = purpose.tracer().filter(|_| head.is_positional) {
             ends_in_list = name_columns(&mut line.columns, tracer, head.separator, settings)?;
@@ -233,7 +233,8 @@ fn dialect(
     let is_taken = |column: &Column| {
         column.uses_delimiter(quote) || (!quotes_cells && column.uses_delimiter(separator))
     };
-    // An impossible declaration is no error in a column that nothing reads.
+    // A declaration cannot use the quote or the separator, as `tags[,]` does. That is no error in a
+    // column that nothing reads.
     for column in &mut line.columns {
         if column.is_unread() && is_taken(column) {
             column.make_plain();

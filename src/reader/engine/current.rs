@@ -6,7 +6,8 @@ use serde::de::{Deserialize, DeserializeSeed};
 
 use super::Progress;
 use super::body::Body;
-use crate::bind::{Place, Plan};
+use super::purpose::Purpose;
+use crate::bind::Place;
 use crate::de::{Cursor, Lent, Record};
 use crate::error::refusal::Refusal;
 use crate::error::{Error, ErrorKind, Result, Source, Spot, prefix, quoted};
@@ -23,34 +24,42 @@ pub(in crate::reader) struct Current<'s, 'a> {
     pub(super) progress: &'a mut Progress,
 }
 
-/// The same, with the text that its value may borrow.
+/// The same, ready for a type to be run on it. It is large, so it is used where it is made.
 pub(in crate::reader) struct Reading<'de, 'a> {
     current: Current<'a, 'a>,
-    /// It goes on past the record, so that digits can be loaded eight at a time.
-    text: &'a str,
-    lent: Lent<'de>,
-    tracer: Option<Tracer<'de>>,
+    /// The plan for the whole record.
+    place: &'a Place,
+    cursor: Cursor<'de, 'a>,
 }
 
 impl<'s, 'a> Current<'s, 'a> {
-    /// For a value that borrows from the reader. `tracer` is its type, if that is known.
-    #[inline]
-    pub fn lent_by_reader(self, tracer: Option<Tracer<'a>>) -> Reading<'a, 'a> {
-        let text = self.input.from(self.progress.start);
+    /// For a value that borrows from the reader.
+    #[inline(always)]
+    pub fn lent_by_reader(self, purpose: &Purpose<'a>) -> Reading<'a, 'a> {
         let (scratch, header) = (&self.body.scanner.tape.scratch, &self.body.setup.head.text);
-        Reading { current: self, text, lent: Lent { text, scratch, header }, tracer }
+        let lent = Lent { text: self.input.from(self.progress.start), scratch, header };
+        self.reading(purpose, lent.text, lent)
     }
 
     /// For a value that borrows from the slice that is the input, as far as there is one.
-    #[inline]
-    pub fn lent_by_slice(self, tracer: Option<Tracer<'s>>) -> Reading<'s, 'a> {
-        let start = self.progress.start;
-        Reading {
-            text: self.input.from(start),
-            lent: self.input.lent(start),
-            tracer,
-            current: self,
-        }
+    #[inline(always)]
+    pub fn lent_by_slice(self, purpose: &Purpose<'s>) -> Reading<'s, 'a> {
+        let (input, start) = (self.input, self.progress.start);
+        self.reading(purpose, input.from(start), input.lent(start))
+    }
+
+    /// `text` goes on past the record, so that digits can be loaded eight at a time.
+    #[inline(always)]
+    fn reading<'de>(
+        self,
+        purpose: &Purpose<'de>,
+        text: &'a str,
+        lent: Lent<'de>,
+    ) -> Reading<'de, 'a> {
+        let (plan, tape) = (&self.body.setup.plan, &self.body.scanner.tape);
+        let record = Record { rules: &plan.rules, tape, text, lent, tracer: purpose.tracer() };
+        let allowance = plan.rules.limits.allowance(self.progress.allowance, self.progress.length);
+        Reading { cursor: Cursor::new(record, allowance), place: &plan.record, current: self }
     }
 
     fn text(&self) -> &'a str {
@@ -130,72 +139,54 @@ impl<'s, 'a> Current<'s, 'a> {
         let source = Source { bytes: Arc::clone(bytes), marked };
         error.with_source(source).with_adviser(self.body.setup.adviser.clone())
     }
-
-    /// Adds the record's other errors, if they are wanted, and their places in the file.
-    #[cold]
-    fn complete<'c>(&mut self, slot: &mut Error, cursor: &mut Cursor<'_, 'c>, place: &'c Place) {
-        let mut error = std::mem::replace(slot, Error::new(ErrorKind::Value, ""));
-        if self.body.setup.wants_all_errors && !error.is_fatal() {
-            error = cursor.with_other_errors(place, error);
-        }
-        *slot = self.locate(error);
-    }
 }
 
 /// These methods are all of the reader that is compiled for each type.
-impl<'de, 'a> Reading<'de, 'a> {
+impl<'de> Reading<'de, '_> {
     #[inline(always)]
-    pub fn value<T: Deserialize<'de>>(self) -> Result<T> {
-        let place = &self.plan().record;
-        self.run(place, |cursor| cursor.read(place))
+    pub fn value<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        let value = self.cursor.read(self.place);
+        self.checked(value)
     }
 
     /// The same where the header may have been planned without the type.
     #[inline(always)]
-    pub fn planned_value<T: Deserialize<'de>>(self) -> Result<T> {
-        let place = self.plan().record.for_type(Tracer::of::<T>(), &self.plan().rules);
-        self.run(place, |cursor| cursor.read(place))
+    pub fn planned_value<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        self.place = self.place.for_type(Tracer::of::<T>(), self.cursor.rules());
+        self.value()
     }
 
     #[inline(always)]
-    pub fn in_place<T: Deserialize<'de>>(self, value: &mut T) -> Result<()> {
-        let place = &self.plan().record;
-        self.run(place, |cursor| cursor.read_with(place, |it| T::deserialize_in_place(it, value)))
+    pub fn in_place<T: Deserialize<'de>>(&mut self, value: &mut T) -> Result<()> {
+        let outcome = self.cursor.read_with(self.place, |it| T::deserialize_in_place(it, value));
+        self.checked(outcome)
     }
 
-    pub fn seeded<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        let place = &self.plan().record;
-        self.run(place, |cursor| cursor.read_once(place, |field| seed.deserialize(field)))
-    }
-
-    fn plan(&self) -> &'a Plan {
-        &self.current.body.setup.plan
+    pub fn seeded<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        let value = self.cursor.read_once(self.place, |field| seed.deserialize(field));
+        self.checked(value)
     }
 
     #[inline(always)]
-    fn run<T>(
-        self,
-        place: &'a Place,
-        read: impl FnOnce(&mut Cursor<'de, 'a>) -> Result<T>,
-    ) -> Result<T> {
-        let (rules, tape) = (&self.plan().rules, &self.current.body.scanner.tape);
-        let Self { mut current, text, lent, tracer } = self;
-        let record = Record { rules, tape, text, lent, tracer };
-        let Progress { allowance, length, .. } = *current.progress;
-        // Moving the value costs as much as reading a field. The block drops the cursor first, which
-        // lets the compiler leave the value where it is made.
-        let mut value;
-        {
-            let mut cursor = Cursor::new(record, rules.limits.allowance(allowance, length));
-            value = read(&mut cursor);
-            if value.is_ok() && !cursor.is_sure() {
-                cursor.swallowed_error(place).into_iter().for_each(|error| value = Err(error));
-            }
-            if let Err(error) = &mut value {
-                current.complete(error, &mut cursor, place);
-            }
-            current.progress.allowance = cursor.allowance();
+    fn checked<T>(&mut self, mut value: Result<T>) -> Result<T> {
+        // The value is changed where it is, as moving it costs as much as reading a field.
+        if value.is_ok() && !self.cursor.is_sure() {
+            self.cursor.swallowed_error(self.place).into_iter().for_each(|it| value = Err(it));
         }
+        if let Err(error) = &mut value {
+            self.complete(error);
+        }
+        self.current.progress.allowance = self.cursor.allowance();
         value
+    }
+
+    /// Adds the record's other errors, if they are wanted, and their places in the file.
+    #[cold]
+    fn complete(&mut self, slot: &mut Error) {
+        let mut error = std::mem::replace(slot, Error::new(ErrorKind::Value, ""));
+        if self.current.body.setup.wants_all_errors && !error.is_fatal() {
+            error = self.cursor.with_other_errors(self.place, error);
+        }
+        *slot = self.current.locate(error);
     }
 }

@@ -1,26 +1,18 @@
-//! Everything before the first record.
+//! The header line, and what the start of the file tells about the rest.
 
-use std::sync::Arc;
-use std::task::{Poll, ready};
-
-use super::lines::{Comments, LineSearch};
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, Source, prefix, quoted};
 use crate::header::grammar::check_draft_name;
-use crate::header::line::{
-    BadCell, Line, SEPARATORS, count_fields, declared_separator, detect_separator,
-};
+use crate::header::line::{BadCell, Line, count_fields, detect_separator};
 use crate::header::{BadColumn, Column, Header, first_fault, names};
-use crate::limits::exceeded;
 use crate::reader::input::{Input, Mark, Scheme};
 use crate::reader::settings::Settings;
 use crate::syntax::dialect::Quoting;
 use crate::syntax::faults;
 use crate::syntax::lines::{Extent, line_breaks};
 
-/// The header, and what the start of the file tells about the rest.
 #[derive(Clone, Debug)]
 pub(crate) struct Head {
-    pub line: Arc<Line>,
+    pub line: Line,
     pub separator: u8,
     /// The header line; empty if the file has none.
     pub text: String,
@@ -40,6 +32,66 @@ pub(crate) struct Head {
 }
 
 impl Head {
+    /// Reads the line at the start of the input, which is the first record if the file has no header.
+    pub(super) fn new(
+        input: &Input<'_>,
+        extent: Extent,
+        told_separator: Option<u8>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let Extent { length, total_length, .. } = extent;
+        let text = &input.rest()[..length];
+        let separator = told_separator
+            .or_else(|| match settings.has_header {
+                true => detect_separator(text, &settings.punctuation(b',')),
+                false => settings.header.as_ref().map(Header::separator),
+            })
+            .unwrap_or(b',');
+        settings.check_with(Some(separator))?;
+        let line_end = &input.rest()[length..total_length];
+        let line_end = ["\r\n", "\r\r\n", "\r"].into_iter().find(|&end| end == line_end);
+        let mut head = Self {
+            line: Line::default(),
+            separator,
+            text: String::new(),
+            line_end: line_end.unwrap_or("\n"),
+            has_bom: input.has_bom(),
+            is_positional: !settings.has_header && settings.header.is_none(),
+            fault: None,
+            told_separator,
+            redeclared: Vec::new(),
+            mark: input.mark(),
+            widths: input.widths(length),
+        };
+        if !settings.has_header {
+            head.line.columns = if let Some(header) = &settings.header {
+                header.columns_for(separator, settings.quote).map_err(Error::fatal)?
+            } else {
+                let count = count_fields(text, &settings.punctuation(separator));
+                Column::numbered(count.min(settings.limits.columns.max(1)))
+            };
+            return head.check_renames(settings).map(|()| head);
+        }
+
+        if let Some(at) = text.find('\0') {
+            let remedy =
+                Remedy::new("if the file is UTF-16 with no byte order mark, name that in ")
+                    .setting(Setting::reader("encoding"))
+                    .aside(" (feature `encoding`)");
+            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte");
+            let error = input.locate(error.with_remedy(remedy), input.mark(), length, at..at + 1);
+            return Err(error.fatal());
+        }
+        input.check_decoded(length)?;
+        head.text = text.to_owned();
+        let is_final =
+            |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Settings);
+        match head.parse(settings) {
+            Err(error) if settings.strict || is_final(&error) => Err(error),
+            outcome => Ok(Self { fault: outcome.err(), ..head }),
+        }
+    }
+
     /// The header for a caller who has no type.
     pub fn header(&self, is_strict: bool) -> Result<Header> {
         let mut columns = self.line.columns.clone();
@@ -97,10 +149,8 @@ impl Head {
             column.offset()..column.offset() + column.spelling().len()
         });
         let before = prefix(&self.text, marked.start);
-        let width = self
-            .widths
-            .get(..before.len())
-            .map_or(before.len() as u64, |it| it.iter().map(|&it| u64::from(it)).sum());
+        let widths = self.widths.iter().take(before.len()).map(|&width| u64::from(width));
+        let width = if self.widths.is_empty() { before.len() as u64 } else { widths.sum() };
         let error = error.at(self.mark.line + line_breaks(before), self.mark.byte + width);
         let error = error.with_text(column.map_or(&self.text, Column::spelling));
         error.with_source(Source { bytes: self.text.as_bytes().into(), marked }).fatal()
@@ -119,7 +169,7 @@ impl Head {
         }
         settings.check_with(Some(separator)).ok()?;
         let mut head = Self {
-            line: Arc::default(),
+            line: Line::default(),
             separator,
             text: text.to_owned(),
             fault: None,
@@ -133,11 +183,11 @@ impl Head {
     /// Makes the line from the text, with the caller's changes.
     fn parse(&mut self, settings: &Settings) -> Result<()> {
         let line = Line::parse(&self.text, &settings.punctuation(self.separator), &settings.limits);
-        self.line = Arc::new(line.map_err(|BadCell { error, offset }| {
+        self.line = line.map_err(|BadCell { error, offset }| {
             let rest = &self.text[offset..];
             let name = rest.split(char::from(self.separator)).next().unwrap_or(rest);
             self.locate(error, Some(&Column::plain(name).at(offset)))
-        })?);
+        })?;
         if settings.strict {
             self.check_draft(settings)?;
         }
@@ -166,8 +216,9 @@ impl Head {
     }
 
     /// The column that the caller means by `name`. `to` says what for, in case there is none.
-    fn find(&self, columns: &[Column], name: &str, to: &str, is_strict: bool) -> Result<usize> {
-        let found = names::find(name, columns, |it| [it.name(), it.spelling()], is_strict);
+    fn find(&self, name: &str, to: &str, is_strict: bool) -> Result<usize> {
+        let found =
+            names::find(name, &self.line.columns, |it| [it.name(), it.spelling()], is_strict);
         found.first().copied().ok_or_else(|| {
             let cause = format!("the file has no column {} to {to}", quoted(name));
             let remedy = Remedy::new("check the name")
@@ -180,196 +231,22 @@ impl Head {
 
     /// Puts the caller's declarations in place of the file's columns of the same names.
     fn redeclare(&mut self, header: &Header, settings: &Settings) -> Result<()> {
-        let mut line = Line::clone(&self.line);
         for declared in header.columns_for(self.separator, settings.quote).map_err(Error::fatal)? {
-            let at = self.find(&line.columns, declared.name(), "redeclare", settings.strict)?;
-            let column = &mut line.columns[at];
+            let at = self.find(declared.name(), "redeclare", settings.strict)?;
+            let column = &mut self.line.columns[at];
             if declared.is_nested() && !column.is_nested() {
                 self.redeclared.push(at);
             }
             *column = declared.at(column.offset());
         }
-        self.line = Arc::new(line);
         Ok(())
     }
 
     /// An optional field would stay empty in silence if the name for it were mistyped.
     fn check_renames(&self, settings: &Settings) -> Result<()> {
         for (from, _) in &settings.renames {
-            self.find(&self.line.columns, from, "rename", settings.strict)?;
+            self.find(from, "rename", settings.strict)?;
         }
         Ok(())
     }
-}
-
-/// Passes over skipped lines, comments and blank lines up to the header, as the input arrives.
-#[derive(Default)]
-pub(super) struct HeadSearch {
-    search: LineSearch,
-    /// From a first line such as `sep=;`, or from the search below a title.
-    declared_separator: Option<u8>,
-    /// The last of the lines that are passed over whatever they hold.
-    last_skipped: u64,
-    pub has_passed_title: bool,
-    /// Whether the type tells the columns of a file that has no header line.
-    pub are_columns_known: bool,
-}
-
-impl HeadSearch {
-    pub fn new(settings: &Settings) -> Self {
-        Self { last_skipped: settings.skip_lines, ..Self::default() }
-    }
-
-    /// Has the next search start at this line, which has this separator.
-    pub fn pass_title(&mut self, line: u64, separator: u8) {
-        self.declared_separator = Some(separator);
-        (self.last_skipped, self.has_passed_title) = (line - 1, true);
-    }
-
-    /// Gives `None` for a file with nothing in it.
-    pub fn poll(
-        &mut self,
-        input: &mut Input<'_>,
-        comments: &mut Comments,
-        settings: &Settings,
-    ) -> Poll<Result<Option<Head>>> {
-        loop {
-            let rest = input.rest();
-            let Some(&first) = rest.as_bytes().first() else {
-                return match input.is_end() {
-                    true if settings.strict && settings.has_header => {
-                        Poll::Ready(Err(empty_file_error()))
-                    }
-                    true => Poll::Ready(Ok(None)),
-                    false => Poll::Pending,
-                };
-            };
-            // A tool that adds a byte order mark to a file that has one makes two.
-            if input.has_bom() && input.mark().line == 1 && rest.starts_with('\u{feff}') {
-                input.consume('\u{feff}'.len_utf8(), 0);
-                continue;
-            }
-            let is_skipped = input.mark().line <= self.last_skipped;
-            if !is_skipped && settings.comment == Some(first) {
-                ready!(comments.take(input, settings))?;
-                continue;
-            }
-            let separator = settings.separator.or(self.declared_separator);
-            let extent = if is_skipped {
-                ready!(self.search.plain(input, settings))?
-            } else {
-                ready!(self.first_line(input, separator, settings))?
-            };
-            let text = &rest[..extent.length];
-            let declared = declared_separator(text.as_bytes())
-                .filter(|_| input.mark().line == 1 && !settings.strict);
-            let is_filler = |byte: u8| {
-                !settings.is_flat
-                    && (byte == b' ' || (settings.has_header && SEPARATORS.contains(&byte)))
-            };
-            // With no header line, only the first record tells how many columns there are.
-            let is_blank = !settings.strict
-                && (settings.has_header
-                    || (settings.header.is_none()
-                        && !self.are_columns_known
-                        && settings.skip_empty_lines))
-                && text.bytes().all(is_filler);
-            if is_skipped || is_blank || declared.is_some() {
-                self.declared_separator = self.declared_separator.or(declared);
-                input.consume(extent.total_length, 1);
-                continue;
-            }
-            let head = self.head(input, extent, settings)?;
-            if settings.has_header {
-                input.consume(extent.total_length, extent.lines);
-            }
-            return Poll::Ready(Ok(Some(head)));
-        }
-    }
-
-    /// Finds the end of the header line, or of the first record if the file has none.
-    fn first_line(
-        &mut self,
-        input: &Input<'_>,
-        separator: Option<u8>,
-        settings: &Settings,
-    ) -> Poll<Result<Extent>> {
-        let (subject, limit, setting, separator) = match settings.has_header {
-            true => ("the header", settings.limits.header_size, "header_size", separator),
-            false => {
-                ("the record", settings.limits.record_size, "record_size", separator.or(Some(b',')))
-            }
-        };
-        let quotes = settings.punctuation(b',').quotes(separator);
-        let too_long = || input.at_line(exceeded(subject, limit, "bytes", setting));
-        self.search
-            .find(input, Some(quotes), limit, settings.strict)
-            .map(|found| found.ok_or_else(too_long))
-    }
-
-    fn head(&self, input: &Input<'_>, extent: Extent, settings: &Settings) -> Result<Head> {
-        let Extent { length, total_length, .. } = extent;
-        let text = &input.rest()[..length];
-        let told_separator = settings.separator.or(self.declared_separator);
-        let separator = told_separator
-            .or_else(|| match settings.has_header {
-                true => detect_separator(text, &settings.punctuation(b',')),
-                false => settings.header.as_ref().map(Header::separator),
-            })
-            .unwrap_or(b',');
-        settings.check_with(Some(separator))?;
-        let line_end = &input.rest()[length..total_length];
-        let line_end = ["\r\n", "\r\r\n", "\r"].into_iter().find(|&end| end == line_end);
-        let mut head = Head {
-            line: Arc::default(),
-            separator,
-            text: String::new(),
-            line_end: line_end.unwrap_or("\n"),
-            has_bom: input.has_bom(),
-            is_positional: !settings.has_header && settings.header.is_none(),
-            fault: None,
-            told_separator,
-            redeclared: Vec::new(),
-            mark: input.mark(),
-            widths: input.widths(length),
-        };
-        if !settings.has_header {
-            let columns = match &settings.header {
-                Some(header) => {
-                    header.columns_for(separator, settings.quote).map_err(Error::fatal)?
-                }
-                None => {
-                    let count = count_fields(text, &settings.punctuation(separator))
-                        .min(settings.limits.columns.max(1));
-                    Column::numbered(count)
-                }
-            };
-            head.line = Arc::new(Line { columns, ..Line::default() });
-            return head.check_renames(settings).map(|()| head);
-        }
-
-        if let Some(at) = text.find('\0') {
-            let remedy =
-                Remedy::new("if the file is UTF-16 with no byte order mark, name that in ")
-                    .setting(Setting::reader("encoding"))
-                    .aside(" (feature `encoding`)");
-            let error = Error::new(ErrorKind::Encoding, "the header holds a zero byte");
-            return Err(input
-                .locate(error.with_remedy(remedy), input.mark(), length, at..at + 1)
-                .fatal());
-        }
-        input.check_decoded(length)?;
-        head.text = text.to_owned();
-        let is_final =
-            |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Settings);
-        match head.parse(settings) {
-            Err(error) if settings.strict || is_final(&error) => Err(error),
-            outcome => Ok(Head { fault: outcome.err(), ..head }),
-        }
-    }
-}
-
-fn empty_file_error() -> Error {
-    let error = Error::new(ErrorKind::Header, "the file is empty, and the draft requires a header");
-    error.with_remedy(Remedy::not_strict()).at(1, 0).fatal()
 }

@@ -17,14 +17,39 @@ pub(super) struct LineSearch {
 }
 
 impl LineSearch {
-    /// With `quotes`, a line break in quotes does not end the line. Gives `None` past `limit`.
-    pub fn find(
+    /// The next physical line, which may be as long as a record.
+    pub fn plain(&mut self, input: &Input<'_>, settings: &Settings) -> Poll<Result<Extent>> {
+        let limit = settings.limits.record_size;
+        let length = ready!(self.find_end(input, None, limit));
+        let too_long = || input.at_line(exceeded("the line", limit, "bytes", "record_size"));
+        Poll::Ready(Ok(Extent::of(input.rest(), length.ok_or_else(too_long)?, settings.strict)))
+    }
+
+    /// The header line, or the first record of a file that has none. It may have line breaks in quotes.
+    pub fn first(
+        &mut self,
+        input: &Input<'_>,
+        separator: Option<u8>,
+        settings: &Settings,
+    ) -> Poll<Result<Extent>> {
+        let (subject, limit, setting) = match settings.has_header {
+            true => ("the header", settings.limits.header_size, "header_size"),
+            false => ("the record", settings.limits.record_size, "record_size"),
+        };
+        let separator = separator.or((!settings.has_header).then_some(b','));
+        let quotes = settings.punctuation(b',').quotes(separator);
+        let length = ready!(self.find_end(input, Some(quotes), limit));
+        let too_long = || input.at_line(exceeded(subject, limit, "bytes", setting));
+        Poll::Ready(Ok(Extent::of(input.rest(), length.ok_or_else(too_long)?, settings.strict)))
+    }
+
+    /// The line's length, or `None` if that is more than `limit`.
+    fn find_end(
         &mut self,
         input: &Input<'_>,
         quotes: Option<QuoteTracker>,
         limit: usize,
-        is_strict: bool,
-    ) -> Poll<Option<Extent>> {
+    ) -> Poll<Option<usize>> {
         let bytes = input.rest().as_bytes();
         if self.searched == 0 {
             self.quotes = quotes;
@@ -45,14 +70,7 @@ impl LineSearch {
             }
         };
         self.searched = 0;
-        Poll::Ready(Some(Extent::of(input.rest(), length, is_strict)))
-    }
-
-    /// The next physical line, which may be as long as a record.
-    pub fn plain(&mut self, input: &Input<'_>, settings: &Settings) -> Poll<Result<Extent>> {
-        let limit = settings.limits.record_size;
-        let too_long = || input.at_line(exceeded("the line", limit, "bytes", "record_size"));
-        self.find(input, None, limit, settings.strict).map(|found| found.ok_or_else(too_long))
+        Poll::Ready(Some(length))
     }
 }
 

@@ -4,7 +4,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `head`, `lines` | everything before the first record |
+//! | `search`, `lines`, `head` | finding the header line among the first lines, and parsing it |
 //! | `title`, `table` | a header that is not the first line, and whether the lines above it may go |
 //! | `purpose`, `body`, `recent` | the type, and the scanner and plan that are set up for it |
 //! | `rows`, `footer` | from one record to the next, past the rows that are none |
@@ -20,6 +20,7 @@ mod purpose;
 mod recent;
 mod resume;
 mod rows;
+mod search;
 mod table;
 mod title;
 
@@ -30,9 +31,9 @@ use body::Body;
 pub(super) use current::{Current, Reading};
 use footer::Footer;
 pub(crate) use head::Head;
-use head::HeadSearch;
 use lines::Comments;
 pub(super) use purpose::Purpose;
+use search::HeadSearch;
 use title::Verdict;
 
 use super::input::{Input, Mark};

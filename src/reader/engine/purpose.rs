@@ -1,7 +1,5 @@
 //! The type that is being read, as far as code that is not generic needs to know it.
 
-use std::mem::discriminant;
-
 use serde::Deserialize;
 
 use crate::trace::Tracer;
@@ -31,17 +29,13 @@ impl<'de> Purpose<'de> {
         Some(tracer)
     }
 
-    /// The same type, with no claim to lend it a record's text.
-    pub fn lasting(&self) -> Purpose<'static> {
-        *self
-    }
-
     /// Two types can share a name, so they are told apart by their code. If one function has two
     /// addresses, the header is only planned again.
     pub fn is(&self, other: &Purpose<'_>) -> bool {
         match (self, other) {
             (Self::Typed(a), Purpose::Typed(b)) => a.identity() == b.identity(),
-            _ => discriminant(self) == discriminant(other),
+            (Self::Unknown, Purpose::Unknown) | (Self::Text, Purpose::Text) => true,
+            _ => false,
         }
     }
 }

@@ -10,7 +10,7 @@ impl<'s> Engine<'s> {
     pub fn poll_record(&mut self, purpose: &Purpose<'_>) -> Poll<Result<()>> {
         self.progress.has_record = false;
         if !self.body.as_ref().is_some_and(|body| body.purpose.is(purpose)) {
-            ready!(self.prepare(purpose.lasting()))?;
+            ready!(self.prepare(*purpose))?;
         }
         loop {
             let has_other_rows = self.settings.comment.is_some() || self.footer.is_some();

@@ -23,15 +23,16 @@ pub(in crate::reader) enum Scheme {
 }
 
 impl Scheme {
-    /// The scheme that the first bytes call for, and the length of their byte order mark.
-    pub fn detect(self, start: &[u8], is_strict: bool) -> Result<(Self, usize)> {
-        let units = |width, is_big_endian| (Self::Units { width, is_big_endian }, width);
+    /// The scheme whose byte order mark a file starts with. It is an error if the start shows that
+    /// the file is no text at all.
+    pub fn of_bom(start: &[u8], is_strict: bool) -> Result<Option<Self>> {
+        let units = |width, is_big_endian| Some(Self::Units { width, is_big_endian });
         let for_workbook = || {
             Remedy::new("save the sheet as CSV")
                 .or(Remedy::in_code("read it with the crate `serde_csvpp_xlsx`"))
         };
         let (what, remedy) = match start {
-            [0xEF, 0xBB, 0xBF, ..] => return Ok((Self::Utf8, 3)),
+            [0xEF, 0xBB, 0xBF, ..] => return Ok(Some(Self::Utf8)),
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 0, 0xFE, 0xFF, ..] if is_strict => (
                 "UTF-16 or UTF-32, not UTF-8",
                 Remedy::new("save it as UTF-8").or(Remedy::not_strict()),
@@ -46,12 +47,10 @@ impl Scheme {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an .xls workbook, not CSV", for_workbook()),
             [0x1F, 0x8B, ..] => ("compressed with gzip", "decompress it first".into()),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", "decompress it first".into()),
-            _ => return Ok((self, 0)),
+            _ => return Ok(None),
         };
-        Err(Error::new(ErrorKind::Encoding, format!("the file is {what}"))
-            .with_remedy(remedy)
-            .at(1, 0)
-            .fatal())
+        let error = Error::new(ErrorKind::Encoding, format!("the file is {what}"));
+        Err(error.with_remedy(remedy).at(1, 0).fatal())
     }
 
     /// The bytes in a code unit, which is what a line break takes.

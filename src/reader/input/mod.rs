@@ -93,8 +93,10 @@ impl<'s> Input<'s> {
 
     /// Settles the encoding from the input's first bytes, and gives the length of the byte order mark.
     fn detect(&mut self, start: &[u8]) -> Result<usize> {
-        let (scheme, bom) = self.scheme().detect(start, self.is_strict)?;
-        (self.decoder.scheme, self.bom, self.mark.byte) = (scheme, Some(bom), bom as u64);
+        let marked = Scheme::of_bom(start, self.is_strict)?;
+        let bom = marked.map_or(0, |it| if it == Scheme::Utf8 { 3 } else { it.unit_width() });
+        self.decoder.scheme = marked.unwrap_or(self.scheme());
+        (self.bom, self.mark.byte) = (Some(bom), bom as u64);
         Ok(bom)
     }
 
