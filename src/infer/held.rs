@@ -150,9 +150,10 @@ impl Held {
         let at = self.recording.push(value)?;
         let record = self.recording.get(at);
         if self.is_other_kind(record, row.style.has_header) {
-            let copy = self.recording.clone();
+            let mut copy = Recording::default();
+            let start = copy.push(&record)?;
             self.recording.truncate(at);
-            return Ok(Some(OtherKind(copy, at)));
+            return Ok(Some(OtherKind(copy, start)));
         }
         let outcome = match self.heading().map(|heading| verifier.write(heading, row, record)) {
             Some(Err(error)) if error.kind() != ErrorKind::Mismatch => Err(error),

@@ -15,7 +15,7 @@ use crate::error::Result;
 /// once and not for each of a program's types.
 pub(crate) trait Record {
     fn emit(&self, to: Emit<'_>) -> Result<()>;
-    fn capture(&self, to: Capture<'_>) -> Result<()>;
+    fn append_to(&self, recording: &mut Recording) -> Result<()>;
     fn record_type(&self) -> RecordType;
 }
 
@@ -24,8 +24,8 @@ impl<T: Serialize> Record for T {
         self.serialize(to)
     }
 
-    fn capture(&self, to: Capture<'_>) -> Result<()> {
-        self.serialize(to)
+    fn append_to(&self, recording: &mut Recording) -> Result<()> {
+        self.serialize(Capture::new(recording))
     }
 
     fn record_type(&self) -> RecordType {
@@ -45,8 +45,10 @@ impl Record for Recorded<'_> {
         self.value.serialize(to)
     }
 
-    fn capture(&self, to: Capture<'_>) -> Result<()> {
-        self.value.serialize(to)
+    /// The events are copied, since serializing them would lose types: a `u8` is replayed as a `u64`.
+    fn append_to(&self, recording: &mut Recording) -> Result<()> {
+        self.value.copy_to(recording);
+        Ok(())
     }
 
     fn record_type(&self) -> RecordType {
@@ -112,7 +114,7 @@ pub(crate) struct Span {
     pub(super) end: usize,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Recording {
     pub(super) keeps_type_names: bool,
     pub(super) events: Vec<Event>,
@@ -144,7 +146,7 @@ impl Recording {
     pub fn push(&mut self, value: &dyn Record) -> Result<Bookmark> {
         let (event, text) = (self.events.len(), self.text.len());
         let start = Bookmark { event, text, record_type: value.record_type() };
-        value.capture(Capture::new(self)).inspect_err(|_| self.truncate(start))?;
+        value.append_to(self).inspect_err(|_| self.truncate(start))?;
         Ok(start)
     }
 

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, SerializeStruct, SerializeTuple, Serializer};
 
-use super::recording::{Container, Event, Recording, TextKind};
+use super::recording::{Container, Event, Recording, Span, TextKind};
 
 /// The value that starts at one event of a recording.
 #[derive(Clone, Copy)]
@@ -76,6 +76,21 @@ impl<'r> Replay<'r> {
             names.push(key.field_name()?);
         }
         Some(names)
+    }
+
+    pub(super) fn copy_to(self, copy: &mut Recording) {
+        let start = copy.events.len();
+        for &event in &self.recording.events[self.at..self.end()] {
+            copy.events.push(match event {
+                Event::Open(kind, end) => Event::Open(kind, start + end - self.at),
+                Event::Text(kind, span) => {
+                    let start = copy.text.len();
+                    copy.text.push_str(&self.recording.text[span.start..span.end]);
+                    Event::Text(kind, Span { start, end: copy.text.len() })
+                }
+                other => other,
+            });
+        }
     }
 
     /// The index of the first event after this value.

@@ -217,6 +217,23 @@ fn a_refused_record_leaves_the_writer_usable() {
 }
 
 #[test]
+fn a_record_that_is_recorded_twice_keeps_its_types() {
+    records! {
+        struct Stock { count: u8, grade: char, weight: f32, kind: Kind }
+        enum Kind { Loose, Boxed { per_box: i16 } }
+    }
+    let stock = [Kind::Boxed { per_box: -6 }, Kind::Loose].map(|kind| Stock {
+        count: 1,
+        grade: 'A',
+        weight: 0.5,
+        kind,
+    });
+    // The first record of a type is set aside once more, as it may still widen that type's header.
+    passes(WriterBuilder::new().for_type::<Stock>(), &stock);
+    passes(WriterBuilder::spreadsheet().for_type::<Stock>(), &stock);
+}
+
+#[test]
 fn a_record_that_would_change_an_earlier_one_is_refused() {
     let builder = WriterBuilder::new().verify::<BTreeMap<String, String>>();
     let text = written(&builder, |writer| {
