@@ -158,7 +158,6 @@ impl Emit<'_> {
         true
     }
 
-    #[inline(never)]
     pub(super) fn any_integer(self, value: impl itoa::Integer) -> Result<()> {
         self.text(itoa::Buffer::new().format(value).as_bytes())
     }
@@ -189,7 +188,6 @@ impl Emit<'_> {
         })
     }
 
-    #[inline(never)]
     pub(super) fn any_bool(self, value: bool) -> Result<()> {
         let is_word = self.row.style.bool_word(value).chars().all(char::is_alphabetic);
         let meaning = if is_word { Meaning::Live } else { Meaning::Text };
