@@ -1,7 +1,7 @@
 //! Targets for values that are spread over several columns: `ship.city,ship.zip`, `tags[0],tags[1]`
 //! or `tags,tags`. [`path`] takes the names apart, as it does for reading.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::row::Row;
 use super::target::Target;
@@ -52,20 +52,23 @@ fn can_share_name(cell: &Target, is_repeated: bool) -> bool {
 
 /// Marks the columns whose name is also that of a group, since it is repeated or starts another.
 pub(super) fn mark_shared_names(cells: &mut [Target]) {
-    let mut by_name = HashMap::<&str, Vec<usize>>::new();
-    let mut prefixes = HashSet::new();
+    // All that is known about a name is kept at the position of the first column that has it.
+    let mut firsts = HashMap::<&str, usize>::new();
+    let (mut namesakes, mut is_prefix) = (vec![Vec::new(); cells.len()], vec![false; cells.len()]);
     for (at, cell) in cells.iter().enumerate() {
-        by_name.entry(&cell.name).or_default().push(at);
-        prefixes.extend(path::prefixes(&cell.name));
+        namesakes[*firsts.entry(&cell.name).or_insert(at)].push(at);
     }
-    let mut shared = Vec::new();
-    for (name, positions) in by_name {
-        if (positions.len() > 1 || prefixes.contains(name)) && can_all_share(cells, &positions) {
-            shared.extend_from_slice(&positions);
+    for cell in &*cells {
+        for prefix in path::prefixes(&cell.name) {
+            if let Some(&first) = firsts.get(prefix) {
+                is_prefix[first] = true;
+            }
         }
     }
-    for at in shared {
-        cells[at].shares_name = true;
+    for (first, positions) in namesakes.iter().enumerate() {
+        let is_shared =
+            (positions.len() > 1 || is_prefix[first]) && can_all_share(cells, positions);
+        positions.iter().for_each(|&at| cells[at].shares_name = is_shared);
     }
 }
 

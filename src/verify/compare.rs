@@ -145,9 +145,9 @@ impl Comparison {
             }
             return Ok(());
         }
-        let mut others = HashMap::new();
-        for (key, value) in read.entries() {
-            others.insert(self.key_digest(key), value);
+        let (mut others, theirs) = (HashMap::<u64, usize>::new(), Vec::from_iter(read.entries()));
+        for (at, &(key, _)) in theirs.iter().enumerate() {
+            others.insert(self.key_digest(key), at);
         }
         // Another type may lack a field, or have one more.
         let may_lack = |value| {
@@ -155,12 +155,12 @@ impl Comparison {
         };
         for (key, value) in written.entries() {
             match others.remove(&self.key_digest(key)) {
-                Some(other) => self.values(value, other).map_err(|error| within(key, error))?,
+                Some(at) => self.values(value, theirs[at].1).map_err(|error| within(key, error))?,
                 None if may_lack(value) => {}
                 None => return Err(within(key, changed(&describe(value), "absent"))),
             }
         }
-        for (key, value) in read.entries() {
+        for (key, value) in theirs {
             let counts = self.is_same_type || key.field_name().is_none();
             if counts && others.contains_key(&self.key_digest(key)) {
                 return Err(within(key, changed("an absent key", &describe(value))));
