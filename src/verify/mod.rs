@@ -115,7 +115,6 @@ impl Verifier {
 
 impl OpenReader {
     /// `line` is the record as it is written, without its line end.
-    #[inline(never)]
     fn check(&mut self, line: &[u8], record: Recorded<'_>, read_as: ReadBackAs) -> Result<()> {
         self.reader.get_ref().queue().bytes.extend(line);
         // The line always ends with LF here, since after a CR a reader would wait for the next byte.

@@ -201,7 +201,6 @@ impl<W: Write> Writer<W> {
         self.send(true)
     }
 
-    #[inline(never)]
     fn send(&mut self, then_flush: bool) -> Result<()> {
         let Some(destination) = &mut self.destination else { return Ok(()) };
         self.is_busy = true;

@@ -150,7 +150,7 @@ impl Engine {
         State::Holding(Box::new(Held::new(draft, wait, expects_growth, self.verifier.is_on())))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn serialize(&mut self, value: &dyn Record) -> Result<()> {
         self.records += 1;
         let is_direct = self.unfinished.is_none() && !self.looks_at_records();
@@ -171,7 +171,6 @@ impl Engine {
     }
 
     /// Takes a record in any state.
-    #[inline(never)]
     fn take(&mut self, value: &dyn Record) -> Result<()> {
         self.start()?;
         match (&self.state, &self.settings.source) {
@@ -287,7 +286,6 @@ impl Engine {
     }
 
     /// Whether enough output is ready to be worth a write.
-    #[inline]
     pub fn is_full(&self) -> bool {
         self.row.out.len() >= PIECE
             && !matches!(&self.state, State::Holding(held) if !held.is_empty())
