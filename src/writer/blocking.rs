@@ -16,7 +16,7 @@ use crate::ser::recording::Record;
 /// Writes records one at a time, in constant memory.
 ///
 /// It has its own buffer, so the destination needs no `BufWriter`. A
-/// [`WriterBuilder`](crate::WriterBuilder) makes one with other settings.
+/// [`WriterBuilder`] makes one with other settings.
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping the writer also writes what it holds, but
 /// cannot report an error.
