@@ -37,6 +37,7 @@ impl<'de, 'a> Name<'de, 'a> {
         Self { scalar: is_scalar.then_some(kind), ..self }
     }
 
+    #[inline(always)]
     fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.lent {
             Some(text) => visitor.visit_borrowed_str(text),
