@@ -1,6 +1,6 @@
 //! The remedies for a cell that its field has refused.
 
-use super::{BadRecord, File, detect, number};
+use super::{BadRecord, File, detect, number, own_parser};
 use crate::assumptions::messages;
 use crate::error::refusal::Refusal;
 use crate::error::{Clue, Error, ErrorKind, Remedy, Setting};
@@ -39,25 +39,27 @@ impl File {
             }
             Clue::Empty => Remedy::new("fill the cell")
                 .or(Remedy::in_code("make the field an `Option` or give it `#[serde(default)]`")),
-            Clue::DateOrder => for_date(cell),
+            Clue::DateOrder => match NumericDate::of(cell).and_then(|date| date.year_first) {
+                Some(_) => for_date_order(true),
+                None => for_date_order(false).or(detect()),
+            },
             Clue::Serial => {
                 Remedy::new("format the column as a date in the spreadsheet, and save it again")
             }
-            Clue::PlainStructure if cell.trim_start().starts_with(['{', '[', '(']) => {
-                Remedy::in_code(
-                    "if the cell holds JSON, parse it in a `#[serde(deserialize_with)]` function that takes \
-                 a `String`",
-                )
-            }
+            Clue::PlainStructure if cell.trim_start().starts_with(['{', '[', '(']) => Remedy::in_code(
+                "if the cell holds JSON, parse it in a `#[serde(deserialize_with)]` function that takes a `String`",
+            ),
             Clue::PlainList if is_bracketed(cell) => {
                 Remedy::new("put each item that is text in quotes, with commas between them")
             }
-            Clue::PlainList => self.for_plain_list(error.path()?, cell),
+            Clue::PlainList => detect()
+                .or("name the delimiter in brackets after the column's name, as in `tags[,]`, in the file or in ")
+                .setting(Setting::reader("header")),
             _ => return None,
         })
     }
 
-    /// For a cell of which nothing more is known than its look.
+    /// For a cell whose error does not tell what the field wants, so that only its text is left to go by.
     pub(super) fn for_any_cell(&self, record: &BadRecord<'_>) -> Option<Remedy> {
         let (error, cell) = (record.error, record.cell);
         if error.kind() != ErrorKind::Value || error.spot().is_none() {
@@ -66,16 +68,13 @@ impl File {
         if cell.trim().is_empty() && !cell.is_empty() {
             return Some(self.for_spaces(error, cell));
         }
-        if NumericDate::of(cell).is_some_and(|it| it.year_first.is_some() && it.day_first.is_none())
+        if let Some(NumericDate { year_first: Some(_), day_first: None, .. }) =
+            NumericDate::of(cell)
         {
             return Some(for_year_first());
         }
-        self.for_guard(cell).or_else(|| {
-            (error.refusal() == Some(Refusal::Custom)).then(|| {
-                Remedy::new("spell the value as its type does")
-                    .or(Remedy::in_code("read it with `#[serde(deserialize_with)]`"))
-            })
-        })
+        let respell = Remedy::new("spell the value as its type does").or(own_parser());
+        self.for_guard(cell).or((error.refusal() == Some(Refusal::Custom)).then_some(respell))
     }
 
     fn for_guard(&self, cell: &str) -> Option<Remedy> {
@@ -110,11 +109,8 @@ impl File {
                 remedy = remedy.text(", with ").setting(Setting::reader("trim"));
             }
         }
-        Some(if means_no_value(word) && error.is_in_option() {
-            remedy.or(detect())
-        } else {
-            remedy
-        })
+        let is_detectable = means_no_value(word) && error.is_in_option();
+        Some(if is_detectable { remedy.or(detect()) } else { remedy })
     }
 
     /// For a cell that holds only white space.
@@ -131,29 +127,6 @@ impl File {
         }
     }
 
-    /// For a plain cell whose field is a list.
-    fn for_plain_list(&self, path: &str, cell: &str) -> Remedy {
-        let delimiter = cell.chars().find(|c| ",;|~".contains(*c)).unwrap_or(',');
-        // Only after a comma does a declared list drop the space, which `detect` does after any.
-        if delimiter != ',' && cell.contains(&format!("{delimiter} ")) {
-            return detect();
-        }
-        let header = Setting::reader("header");
-        let how = if self.header.is_empty() {
-            Remedy::new("name every column in ")
-                .setting(header)
-                .text(format!(", and this one with `[{delimiter}]`"))
-        } else if self.summary().names.contains(path) && !path.contains('"') {
-            // A header's text would be cut at these.
-            let quote = if path.contains([',', ';', '|', '\t']) { "\"" } else { "" };
-            Remedy::new(format!("declare the column as `{quote}{path}[{delimiter}]{quote}` with "))
-                .setting(header)
-        } else {
-            Remedy::new(format!("put `[{delimiter}]` after its name in the header"))
-        };
-        Remedy::new(format!("if `{delimiter}` stands between the items, ")).then(how).or(detect())
-    }
-
     fn is_quoted(&self, error: &Error) -> bool {
         let Some(source) = error.source_text() else { return false };
         let is_quote = |at: usize| source.bytes.get(at) == Some(&self.dialect.quote);
@@ -167,29 +140,21 @@ fn for_bool(cell: &str) -> Remedy {
     if boolean_pairs(cell).is_empty() { remedy } else { remedy.or(detect()) }
 }
 
-fn for_date(cell: &str) -> Remedy {
-    let could_be_year_first = NumericDate::of(cell).is_some_and(|date| date.year_first.is_some());
-    let remedy = for_date_order(could_be_year_first);
-    if could_be_year_first { remedy } else { remedy.or(detect()) }
-}
-
 /// For a date such as `24/03/05`, which no `date_order` reads as a day in 2024.
 pub(crate) fn for_year_first() -> Remedy {
     Remedy::new("if the year comes first, write it with four digits")
 }
 
 pub(crate) fn for_date_order(could_be_year_first: bool) -> Remedy {
-    let day_first =
-        Setting::reader("date_order").with_literal("DayFirst".into(), "DateOrder::DayFirst");
+    let day_first = "ReaderBuilder::date_order(DateOrder::DayFirst)";
     let remedy = Remedy::new("say whether the day or the month comes first with ")
-        .setting(day_first)
+        .setting(Setting::variant("date_order", "DayFirst", day_first))
         .text(" or ")
-        .setting(Setting::variant("date_order", "", "MonthFirst"));
-    if could_be_year_first {
-        for_year_first().or("if it comes last, ").then(remedy)
-    } else {
-        remedy
+        .setting(Setting::variant("date_order", "MonthFirst", "MonthFirst"));
+    if !could_be_year_first {
+        return remedy;
     }
+    for_year_first().or("if it comes last, ").then(remedy)
 }
 
 /// Whether the error is about a list's item, as one at `tags[2]` is.

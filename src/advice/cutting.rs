@@ -27,9 +27,10 @@ impl File {
         if !is_about_cuts && error.kind() != ErrorKind::Syntax {
             return None;
         }
-        // Under a header that is padded with separators, a record that spills over is sound already,
-        // and so would be with any setting.
-        let is_sound = self.is_sound(text, &|_| {});
+        let is_sound_with = |change: &dyn Fn(&mut Dialect)| self.is_sound(text, change);
+        // Under the header `a,b,,`, the record `1,2,3` has a width that is allowed. It would be sound with
+        // any setting, so none of those below may be named for it.
+        let is_sound = is_sound_with(&|_| {});
         if is_sound && clue == Clue::ExtraFields {
             return Some(self.for_extra_fields(record));
         }
@@ -38,21 +39,18 @@ impl File {
             && text.as_bytes().windows(2).any(|pair| pair == [b'\\', quote]);
         let escape = Remedy::new("if a backslash escapes a quote, say so with ")
             .setting(Setting::reader("escape").with_byte(b'\\'));
+        let needs_escape =
+            has_backslash && !is_sound && is_sound_with(&|it| it.escape = Some(b'\\'));
         let is_several_lines = lines(text).nth(1).is_some();
         Some(match clue {
-            _ if has_backslash
-                && !is_sound
-                && self.is_sound(text, &|it| it.escape = Some(b'\\')) =>
-            {
-                escape
-            }
+            _ if needs_escape => escape,
             // Broken quotes inside a nested cell come with a remedy of their own.
             _ if !is_about_cuts => return None,
             _ if has_quote && self.is_tsv_without_quoting(text, has_backslash) => {
                 Remedy::new("if a quote is mere text in this file, read it with ")
                     .setting(Setting::quoting("Off"))
             }
-            _ if has_quote && !self.dialect.trim && self.is_sound(text, &|it| it.trim = true) => {
+            _ if has_quote && !self.dialect.trim && is_sound_with(&|it| it.trim = true) => {
                 Remedy::new("spaces stand outside a value's quotes; drop them with ")
                     .setting(Setting::reader("trim"))
             }
@@ -69,7 +67,7 @@ impl File {
                     .setting(Setting::reader("allow_text_after_quote"))
             }
             Clue::ExtraFields
-                if quote == b'"' && !has_quote && self.is_sound(text, &|it| it.quote = b'\'') =>
+                if quote == b'"' && !has_quote && is_sound_with(&|it| it.quote = b'\'') =>
             {
                 Remedy::new("if values stand in single quotes, say so with ")
                     .setting(Setting::reader("quote").with_byte(b'\''))
@@ -91,7 +89,7 @@ impl File {
             fields(&closed, &Dialect { escape: Some(b'\\'), ..self.dialect.clone() }).is_some()
         };
         self.dialect.separator == b'\t'
-            && !self.summary().has_quote
+            && !self.header_has_quote
             && lines(record).all(|line| self.is_sound(line, &|it| it.quote = NO_QUOTE))
             && !(has_backslash && goes_on())
     }
@@ -106,16 +104,13 @@ impl File {
         let could_be_footer = record.error.record_number() > Some(1)
             && record.text.contains(char::is_alphabetic)
             && (is_one_field || 2 * record.fields.len() <= self.columns);
-        let remedy = Remedy::new("complete the record");
-        if could_be_footer {
-            remedy
-                .or("if the line is no record and ends the file, pass over it with ")
-                .setting(Setting::reader("skip_footer"))
-        } else {
-            remedy
-                .or("if records may end early, use ")
-                .setting(Setting::reader("allow_missing_fields"))
-        }
+        let (condition, setting) = match could_be_footer {
+            true => {
+                ("if the line is no record and ends the file, pass over it with ", "skip_footer")
+            }
+            false => ("if records may end early, use ", "allow_missing_fields"),
+        };
+        Remedy::new("complete the record").or(condition).setting(Setting::reader(setting))
     }
 
     fn for_extra_fields(&self, record: &BadRecord<'_>) -> Remedy {
@@ -159,18 +154,13 @@ impl File {
     fn could_be_header(&self, record: &BadRecord<'_>) -> bool {
         let is_word = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
         let fields = &record.fields;
-        let could_be_below_title = match record.error.record_number() {
-            Some(1) => self.columns <= 2,
-            // Skipping would drop the records that have been read, so one stray separator is too
-            // little to go by.
-            Some(..=OPENING_RECORDS) => {
-                self.columns <= 2
-                    && fields.len() >= self.columns + 2
-                    && !fields.iter().any(|field| field.starts_with(' '))
-            }
-            _ => false,
-        };
-        could_be_below_title
+        // Below the first record, skipping would drop those that have been read. So one stray separator
+        // is too little to go by.
+        let is_much_wider =
+            fields.len() >= self.columns + 2 && !fields.iter().any(|it| it.starts_with(' '));
+        let number = record.error.record_number().unwrap_or(u64::MAX);
+        (number == 1 || (number <= OPENING_RECORDS && is_much_wider))
+            && self.columns <= 2
             && !self.header.is_empty()
             && !self.has_matched_name
             && fields.iter().all(|field| is_word(field.trim_start()))
@@ -186,10 +176,8 @@ fn lines(record: &str) -> impl Iterator<Item = &str> {
 fn has_only_text_after_quote(error: &Error, quote: u8) -> bool {
     let Some(source) = error.source_text() else { return false };
     // The marked text starts after the opening quote.
-    let value =
-        String::from_utf8_lossy(source.bytes.get(source.marked.clone()).unwrap_or_default());
-    let quote = char::from(quote).to_string();
-    value
-        .rsplit_once(&quote)
-        .is_some_and(|(inside, _)| !inside.replace(&quote.repeat(2), "").contains(&quote))
+    let value = source.bytes.get(source.marked.clone()).unwrap_or_default();
+    let Some(closing) = value.iter().rposition(|&byte| byte == quote) else { return false };
+    // Inside a value, quotes come in pairs.
+    value[..closing].split(|&byte| byte != quote).all(|quotes| quotes.len() % 2 == 0)
 }

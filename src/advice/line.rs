@@ -3,16 +3,15 @@
 use super::{BadRecord, File};
 use crate::error::refusal::Refusal;
 use crate::error::{Clue, ErrorKind, Remedy, Setting};
+use crate::lenient::is_in;
 use crate::lenient::number::is_currency;
 use crate::lenient::words::means_no_value;
-
-const TOTALS: [&str; 6] = ["total", "totals", "grand total", "subtotal", "sum", "average"];
 
 const UNITS: &str = "kg g mg t lb oz km m cm mm nm s ms sec min h l ml pcs pieces units count % ‰ \
     °C °F degC deg kW kWh Hz Pa hPa kPa mV mA ppm m2 m3 m² m³";
 
 impl File {
-    /// `has_own_remedy` tells whether something is known to mend the line as a record.
+    /// `has_own_remedy` tells whether a remedy has been found that takes the line for a record.
     pub(super) fn for_line(&self, record: &BadRecord<'_>, has_own_remedy: bool) -> Option<Remedy> {
         let BadRecord { error, text, fields, cell } = record;
         let is_miscounted = error.kind() == ErrorKind::Count;
@@ -62,11 +61,12 @@ impl File {
 }
 
 fn is_total(text: &str) -> bool {
-    TOTALS.contains(&&*text.trim().trim_end_matches(':').to_lowercase())
+    let label = text.trim().trim_end_matches(':').to_lowercase();
+    matches!(&*label, "total" | "totals" | "grand total" | "subtotal" | "sum" | "average")
 }
 
-/// Whether the line is like `,kg,pieces`. It takes a unit to tell that from a first record that has a
-/// bad word in it, which `skip_records` would drop.
+/// Whether the line is like `,kg,pieces`. It has to have a known unit, or else it may be a first record
+/// with a bad word in it, which `skip_records` would drop.
 fn is_row_of_units(record: &BadRecord<'_>) -> bool {
     let BadRecord { error, fields, cell, .. } = record;
     let could_be_refused_for_it = match (error.clue(), error.refusal()) {
@@ -85,7 +85,7 @@ fn is_row_of_units(record: &BadRecord<'_>) -> bool {
 
 /// Such as `kg`, `EUR`, `m/s` or `[anything]`.
 fn is_unit(text: &str) -> bool {
-    let is_known = |unit: &str| UNITS.split(' ').any(|known| known == unit) || is_currency(unit);
+    let is_known = |unit: &str| is_in(UNITS, unit) || is_currency(unit);
     match text.trim().as_bytes() {
         [b'[', first, .., b']'] | [b'(', first, .., b')'] => {
             first.is_ascii_alphabetic() && !means_no_value(text)

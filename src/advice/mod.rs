@@ -15,9 +15,6 @@ mod cutting;
 mod line;
 mod number;
 
-use std::collections::HashSet;
-use std::sync::OnceLock;
-
 pub(crate) use cell::{for_date_order, for_year_first};
 
 use crate::error::{Adviser, Error, Remedy, Setting};
@@ -26,7 +23,7 @@ use crate::syntax::dialect::{Dialect, Guards};
 use crate::syntax::number::Spelling;
 use crate::syntax::scanner::Scanner;
 
-/// What the errors of one file share.
+/// What a remedy needs to know of the file. All the errors of one file share it.
 pub(crate) struct File {
     pub dialect: Dialect,
     pub spelling: Spelling,
@@ -37,13 +34,8 @@ pub(crate) struct File {
     pub columns: usize,
     /// Whether some name in the header is that of a field, which shows that it is no title.
     pub has_matched_name: bool,
-    pub summary: OnceLock<Summary>,
-}
-
-/// What remedies need of the header, which would take too long to find again for each error.
-pub(crate) struct Summary {
-    names: HashSet<String>,
-    has_quote: bool,
+    /// Whether the header has a quote in it. It may be too long to search again for each error.
+    pub header_has_quote: bool,
 }
 
 /// The record that an error is about.
@@ -57,28 +49,13 @@ struct BadRecord<'e> {
 }
 
 impl Adviser for File {
-    fn remedy(&self, error: &Error, usual: Option<&Remedy>) -> Option<Remedy> {
-        let text = String::from_utf8_lossy(&error.source_text()?.bytes);
-        let fields = fields(&text, &self.dialect).unwrap_or_default();
-        let record =
-            BadRecord { error, text: &text, fields, cell: error.text().unwrap_or_default() };
+    fn remedy(&self, error: &Error, usual: Option<Remedy>) -> Option<Remedy> {
+        let text = &*String::from_utf8_lossy(&error.source_text()?.bytes);
+        let fields = fields(text, &self.dialect).unwrap_or_default();
+        let record = BadRecord { error, text, fields, cell: error.text().unwrap_or_default() };
         let for_record = self.for_cutting(&record).or_else(|| self.for_cell(&record));
-        (self.for_line(&record, for_record.is_some()))
-            .or(for_record)
-            .or_else(|| usual.cloned())
-            .or_else(|| self.for_any_cell(&record))
-    }
-}
-
-impl File {
-    fn summary(&self) -> &Summary {
-        self.summary.get_or_init(|| {
-            let mut names = HashSet::new();
-            for name in fields(&self.header, &self.dialect).unwrap_or_default() {
-                names.insert(name.trim().to_owned());
-            }
-            Summary { names, has_quote: self.header.as_bytes().contains(&self.dialect.quote) }
-        })
+        let remedy = self.for_line(&record, for_record.is_some()).or(for_record).or(usual);
+        remedy.or_else(|| self.for_any_cell(&record))
     }
 }
 
@@ -109,7 +86,11 @@ pub(crate) fn skip_to(line: u64) -> Remedy {
         .setting(Setting::reader("skip_lines").to(line - 1))
 }
 
-/// The way that needs no setting by hand. A program without a record type has no such call.
+/// Only a programmer is told of `detect`, since it needs a record type.
 fn detect() -> Remedy {
     Remedy::in_code("let `ReaderBuilder::detect` find the settings")
+}
+
+fn own_parser() -> Remedy {
+    Remedy::in_code("read it with `#[serde(deserialize_with)]`")
 }

@@ -1,6 +1,6 @@
 //! Why a number's field has refused some text, and which setting would read it.
 
-use super::detect;
+use super::{detect, own_parser};
 use crate::error::{Clue, Remedy, Setting};
 use crate::lenient::number::{Readings, symbol};
 use crate::syntax::number::{Certainty, Spelling};
@@ -15,24 +15,20 @@ pub(super) fn remedy(clue: Clue, text: &str, spelling: &Spelling) -> Option<Reme
         return Some(Remedy::new("to read that spelling, ").then(Remedy::not_strict()));
     }
     let text = text.trim();
-    if let Some(remedy) = other_settings(text, spelling, clue == Clue::Integer) {
-        return Some(remedy);
+    match (other_settings(text, spelling, clue == Clue::Integer), spelling.float(text), clue) {
+        (Some(remedy), ..) => Some(remedy),
+        (_, Some(value), Clue::Integer) => Some(for_integer(text, value, spelling)),
+        (_, Some(_), _) => (clue == Clue::Number).then(|| Remedy::in_code("use a wider type")),
+        _ if text.parse::<f64>().is_ok_and(f64::is_infinite) && symbol(text).is_some() => {
+            Some(Remedy::in_code("it is too large for a float; read it as a `String`"))
+        }
+        _ => {
+            spelling.float::<f64>(&text.replace(symbol(text)?, ""))?;
+            // To "take the symbol out" would make another number of `5k`, `50%` or `5.00 DBT`.
+            let remedy = Remedy::new("write the value as a plain number with no unit or symbol");
+            Some(remedy.or(own_parser()))
+        }
     }
-    if let Some(value) = spelling.float::<f64>(text) {
-        return match clue {
-            Clue::Integer => Some(for_integer(text, value, spelling)),
-            Clue::Number => Some(Remedy::in_code("use a wider type")),
-            _ => None,
-        };
-    }
-    let symbol = symbol(text)?;
-    if text.parse::<f64>().is_ok_and(f64::is_infinite) {
-        return Some(Remedy::in_code("it is too large for a float; read it as a `String`"));
-    }
-    spelling.float::<f64>(&text.replace(symbol, ""))?;
-    // Not "take the symbol out": without it, `5k`, `50%` or `5.00 DBT` is another number.
-    let remedy = Remedy::new("write the value as a plain number with no unit or symbol");
-    Some(remedy.or(Remedy::in_code("read it with `#[serde(deserialize_with)]`")))
 }
 
 /// For a number that the field's integer type has refused.
@@ -57,17 +53,17 @@ fn for_integer(text: &str, value: f64, spelling: &Spelling) -> Remedy {
     }
 }
 
-/// The settings under which the text is a number, if they differ from the reader's.
+/// Names the settings under which the text is a number, if they differ from the reader's. `detect` does
+/// this better, but only for a record type: the command, and any program that reads `Value`s, has just this.
 fn other_settings(text: &str, spelling: &Spelling, wants_integer: bool) -> Option<Remedy> {
     let (readings, into) = match Readings::of(text, spelling, wants_integer) {
         Some(readings) => (readings, ""),
         None => (Readings::of(text, spelling, false)?, " into a float or decimal type"),
     };
     let has_own = |symbol: &str| spelling.currencies.iter().any(|own| own.trim() == symbol);
-    let currency = readings.currency.as_deref().filter(|&symbol| match symbol {
-        "" => spelling.currencies.is_empty(),
-        symbol => !has_own(symbol),
-    });
+    // Any currency that is set makes `(5)` negative, so the empty symbol is needed only without one.
+    let is_needed = |&it: &&str| !has_own(it) && (!it.is_empty() || spelling.currencies.is_empty());
+    let currency = readings.currency.as_deref().filter(is_needed);
     // Naming this currency would only move the error to the cells that have the other.
     if currency.is_some() && !spelling.currencies.is_empty() && !has_own("") {
         let remedy = Remedy::in_code("read a column that mixes currencies as a `String`");
@@ -78,12 +74,10 @@ fn other_settings(text: &str, spelling: &Spelling, wants_integer: bool) -> Optio
         reading.grouping.zip(spelling.digit_grouping).is_some_and(|(own, usual)| own != usual)
     });
     if spelling.certainty == Certainty::Settled && is_odd {
-        return Some(
-            "write it with the grouping and decimal mark of the file's other numbers".into(),
-        );
+        let remedy = "write it with the grouping and decimal mark of the file's other numbers";
+        return Some(remedy.into());
     }
     let is_doubted = spelling.certainty == Certainty::Doubted && spelling.forbids(text);
-    let is_same = readings.with_point == readings.with_comma;
     let mut options = Vec::new();
     for decimal_comma in [spelling.decimal_comma, !spelling.decimal_comma] {
         let Some(reading) = readings.with(decimal_comma) else { continue };
@@ -94,23 +88,18 @@ fn other_settings(text: &str, spelling: &Spelling, wants_integer: bool) -> Optio
         if let Some(new) = reading.grouping.filter(|&it| spelling.digit_grouping != Some(it)) {
             settings.push(Setting::chained("digit_grouping").to(new));
         }
-        if !settings.is_empty() {
-            options.push(settings);
-        }
-        if is_same {
+        options.extend(Some(settings).filter(|it| !it.is_empty()));
+        if readings.with_point == readings.with_comma {
             break;
         }
     }
-    let mut options = options.into_iter();
-    let what = if currency.is_some_and(|it| !it.is_empty()) {
-        "numbers and their unit"
-    } else {
-        "numbers"
-    };
-    let mut remedy = Remedy::new(format!("if that is how the file writes {what}, read it with "))
-        .settings(options.next()?);
-    if let Some(other) = options.next() {
-        remedy = remedy.text(" or ").settings(other);
+    let unit = if currency.is_some_and(|it| !it.is_empty()) { " and their unit" } else { "" };
+    let mut remedy =
+        Remedy::new(format!("if that is how the file writes numbers{unit}, read it with "));
+    let last = options.pop()?;
+    if let Some(first) = options.pop() {
+        remedy = remedy.settings(first).text(" or ");
     }
+    let remedy = remedy.settings(last);
     Some(if into.is_empty() { remedy.or(detect()) } else { remedy.text(into) })
 }

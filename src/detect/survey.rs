@@ -10,7 +10,7 @@ use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::lenient::brackets::is_bracketed;
 use crate::lenient::date::{DateOrder, NumericDate};
 use crate::reader::{Cell, RecordType, Settings, Trial};
-use crate::syntax::number::{Certainty, has_either_mark};
+use crate::syntax::number::{Certainty, Spelling, has_either_mark};
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -99,21 +99,19 @@ impl Survey {
         // In a file with no header, a last list may take the fields past the last column.
         let at = cell.column.min(self.columns.len().saturating_sub(1));
         let Some(column) = self.columns.get_mut(at).filter(|_| !text.is_empty()) else { return };
-        let Some(error) = &cell.refusal else {
-            // A field with a default for bad values, as `csv::invalid_option` makes, hides its refusal.
-            let may_be_refused = match role {
-                Role::Unused | Role::Text => return,
-                Role::Number(_) => text.contains('.') || text.parse::<f64>().is_err(),
-                _ => !column.usage.is_one_value && has_either_mark(text.trim()),
-            };
-            if may_be_refused {
-                let error = Error::new(ErrorKind::Value, "").with_text(text).at(line, byte);
-                let error = error.with_path(column.name.clone());
-                self.numbers.add(column, text, &error, cell.may_be_cut_short);
+        let error = &match (&cell.refusal, hidden_refusal(text, column.usage, &self.numbers.given))
+        {
+            (Some(error), _) => error.clone(),
+            _ if matches!(role, Role::Unused | Role::Text) => return,
+            (None, Some(clue)) => {
+                let error = Error::new(ErrorKind::Value, "").with_clue(clue).with_text(text);
+                error.with_path(column.name.clone()).at(line, byte)
             }
-            column.words.add_accepted(text);
-            column.list.has_brackets |= is_bracketed(text);
-            return;
+            (None, None) => {
+                column.words.add_accepted(text);
+                column.list.has_brackets |= is_bracketed(text);
+                return;
+            }
         };
         match error.clue() {
             Clue::PlainList => column.list.add(text, error, role),
@@ -124,5 +122,16 @@ impl Survey {
             Clue::Bool => column.words.add_boolean(text, error),
             _ => {}
         }
+    }
+}
+
+/// A field with a default for bad values, as `csv::invalid_option` makes, does not show that it has
+/// refused a cell. This tells whether a cell without an error may have been refused, and as what.
+fn hidden_refusal(text: &str, usage: ColumnUsage, given: &Spelling) -> Option<Clue> {
+    match usage.role {
+        Role::Bool => given.bool(text).is_none().then_some(Clue::Bool),
+        Role::Number(_) if text.contains('.') || text.parse::<f64>().is_err() => Some(Clue::Number),
+        // Here the field is not known, so only a cell that could be two numbers counts.
+        _ => (!usage.is_one_value && has_either_mark(text.trim())).then_some(Clue::Number),
     }
 }

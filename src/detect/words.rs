@@ -10,8 +10,8 @@ use crate::lenient::words::{boolean_pairs, means_no_value};
 #[derive(Default)]
 pub(super) struct Words {
     /// The cells that a `bool` has refused, in lower case. Those that are no boolean in any language
-    /// are counted under `None`.
-    booleans: Vec<Tally<Option<String>>>,
+    /// are counted under the empty text.
+    booleans: Vec<Tally<String>>,
     accepted: usize,
     /// The words such as `NA` that an `Option` has refused.
     no_value: Vec<Tally<String>>,
@@ -40,23 +40,22 @@ impl Words {
     pub fn add_boolean(&mut self, text: &str, cell: &Error) {
         let word = text.trim().to_lowercase();
         let is_known = self.has(&word) || !boolean_pairs(&word).is_empty();
-        count(&mut self.booleans, is_known.then_some(word), cell);
+        count(&mut self.booleans, if is_known { word } else { String::new() }, cell);
     }
 
     fn has(&self, word: &str) -> bool {
-        self.booleans.iter().any(|it| it.key.as_deref() == Some(word))
+        self.booleans.iter().any(|it| it.key == word)
     }
 
     pub fn decide_booleans(&self, found: &mut Detected) {
         // The `F` of `M` and `F`, or the `1` of `1` and `2`, is half of some other code.
         if let [one, other] = &self.booleans[..] {
-            let (known, unknown) = if one.key.is_some() { (one, other) } else { (other, one) };
-            if unknown.key.is_none() && self.accepted + known.count < 3 * unknown.count {
+            let (known, unknown) = if one.key.is_empty() { (other, one) } else { (one, other) };
+            if unknown.key.is_empty() && self.accepted + known.count < 3 * unknown.count {
                 return;
             }
         }
-        for Tally { key, .. } in &self.booleans {
-            let Some(word) = key else { continue };
+        for Tally { key: word, .. } in &self.booleans {
             // `no` goes with `yes` unless the column has `sí`.
             let pairs = boolean_pairs(word);
             let pair = pairs.iter().find(|(yes, no)| self.has(yes) && self.has(no));

@@ -2,7 +2,8 @@
 
 use super::{Error, Remedy};
 
-/// What the place that raised an error knows about it, beside the message.
+/// What went wrong, in a form that code can match on. `advice` picks a remedy by it, and `detect` tells
+/// by it what a cell is evidence for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Clue {
     #[default]
@@ -33,5 +34,5 @@ pub(crate) enum Clue {
 /// Knows a file's settings and header, and so what would mend one of its records.
 pub(crate) trait Adviser: Send + Sync {
     /// `usual` is the remedy that the error was raised with.
-    fn remedy(&self, error: &Error, usual: Option<&Remedy>) -> Option<Remedy>;
+    fn remedy(&self, error: &Error, usual: Option<Remedy>) -> Option<Remedy>;
 }

@@ -1,4 +1,13 @@
 //! The crate's one error type.
+//!
+//! | File | Job |
+//! |---|---|
+//! | this one | `Error`: what a caller can ask of it, and what the crate adds to it on its way up |
+//! | `kind` | the public sorts of error |
+//! | `clue` | what an error keeps so that `advice` can work out its remedy later |
+//! | `remedy` | a remedy as data, worded for a programmer or for the user of another program |
+//! | `refusal` | the errors that a type's `Deserialize` raises, and a way to see those that it drops |
+//! | `render` | the message, the snippet, and quoting a file's text safely |
 
 mod clue;
 mod kind;
@@ -49,20 +58,28 @@ struct Details {
     /// Whether the field is an `Option`, so that no remedy says to make it one.
     is_in_option: bool,
     adviser: Option<Arc<dyn Adviser>>,
-    /// Worked out when it is first asked for, as most bad records are only counted or passed over.
+    /// The wording that `remedy()` gives. It is worked out on demand, because most bad records are
+    /// only counted or passed over.
     remedy: OnceLock<Option<String>>,
     /// The record's other bad cells.
     others: Vec<Error>,
     fatal: bool,
+    location: Location,
+    io: Option<Arc<io::Error>>,
+    spot: Option<Spot>,
+    /// Set if a type's `Deserialize` has raised the error.
+    refusal: Option<Refusal>,
+}
+
+/// Where in the input or the value an error is. Each part is added by the code that knows it.
+#[derive(Clone, Default)]
+struct Location {
     line: Option<u64>,
     byte_offset: Option<u64>,
     record: Option<u64>,
     path: Option<String>,
     text: Option<String>,
     source: Option<Source>,
-    io: Option<Arc<io::Error>>,
-    spot: Option<Spot>,
-    refusal: Option<Refusal>,
 }
 
 /// The record or header line that an error is about.
@@ -79,7 +96,7 @@ pub(crate) struct Source {
 pub(crate) struct Spot {
     /// The value's first leaf on the tape.
     pub leaf: usize,
-    /// The value's level, by which its last leaf is found.
+    /// How deep the value is nested, which tells where it ends.
     pub level: u16,
     /// Whether the record ends before the value, and `leaf` is the last one before it.
     pub is_left_out: bool,
@@ -116,7 +133,7 @@ impl Error {
 
     /// What the programmer can do about it, if something is known to give the right value.
     pub fn remedy(&self) -> Option<&str> {
-        let in_rust = || Some(render::harmless(&self.best_remedy()?.in_rust()));
+        let in_rust = || Some(render::harmless(&self.best_remedy()?.worded(None)?));
         self.0.remedy.get_or_init(in_rust).as_deref()
     }
 
@@ -139,15 +156,13 @@ impl Error {
         &self,
         mut name_setting: impl FnMut(&str, Option<&str>) -> Option<String>,
     ) -> Option<String> {
-        Some(render::harmless(&self.best_remedy()?.elsewhere(&mut name_setting)?))
+        Some(render::harmless(&self.best_remedy()?.worded(Some(&mut name_setting))?))
     }
 
     fn best_remedy(&self) -> Option<Remedy> {
-        let usual = self.0.usual_remedy.as_ref();
-        match &self.0.adviser {
-            Some(adviser) => adviser.remedy(self, usual),
-            None => usual.cloned(),
-        }
+        let usual = self.0.usual_remedy.clone();
+        let Some(adviser) = &self.0.adviser else { return usual };
+        adviser.remedy(self, usual)
     }
 
     /// The record's other bad cells, from left to right. Empty without
@@ -166,35 +181,34 @@ impl Error {
 
     /// The physical line, from 1, where the offending text starts.
     pub fn line(&self) -> Option<u64> {
-        self.0.line
+        self.0.location.line
     }
 
     /// The offset in the input, from 0, where the offending text starts.
     pub fn byte_offset(&self) -> Option<u64> {
-        self.0.byte_offset
+        self.0.location.byte_offset
     }
 
     /// The record's number, from 1. The header is not a record.
     pub fn record_number(&self) -> Option<u64> {
-        self.0.record
+        self.0.location.record
     }
 
     /// The way from the record to the offending value, such as `items[1].qty`.
     pub fn path(&self) -> Option<&str> {
-        self.0.path.as_deref()
+        self.0.location.path.as_deref()
     }
 
     /// The offending text, cut to 80 characters.
     pub fn text(&self) -> Option<&str> {
-        self.0.text.as_deref()
+        self.0.location.text.as_deref()
     }
 
     /// The whole bad record as the input has it, without its line end, for a rejects file.
     ///
     /// Input in another encoding is given in UTF-8. `None` for a fatal error or a writer's.
     pub fn raw_record(&self) -> Option<&[u8]> {
-        let source = self.0.source.as_ref().filter(|_| !self.0.fatal)?;
-        Some(&source.bytes)
+        Some(&self.source_text().filter(|_| !self.0.fatal)?.bytes)
     }
 
     /// The kind of the I/O error, if this is one.
@@ -204,7 +218,7 @@ impl Error {
 
     /// The offending line, with carets under the offending text on a second line.
     pub fn snippet(&self) -> Option<String> {
-        Some(render::snippet(self.0.source.as_ref()?, self.0.line?))
+        Some(render::snippet(self.source_text()?, self.line()?))
     }
 }
 
@@ -212,29 +226,19 @@ impl Error {
 /// by the code that knows them.
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cow<'static, str>>) -> Self {
-        Self::of_cause(kind, cause.into())
-    }
-
     #[inline(never)]
-    fn of_cause(kind: ErrorKind, cause: Cow<'static, str>) -> Self {
-        use ErrorKind::{Io, Settings};
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cow<'static, str>>) -> Self {
         Self(Arc::new(Details {
             kind,
-            cause,
+            cause: cause.into(),
             usual_remedy: None,
             clue: Clue::None,
             is_in_option: false,
             adviser: None,
             remedy: OnceLock::new(),
             others: Vec::new(),
-            fatal: matches!(kind, Io | Settings),
-            line: None,
-            byte_offset: None,
-            record: None,
-            path: None,
-            text: None,
-            source: None,
+            fatal: matches!(kind, ErrorKind::Io | ErrorKind::Settings),
+            location: Location::default(),
             io: None,
             spot: None,
             refusal: None,
@@ -248,28 +252,19 @@ impl Error {
 
     #[cold]
     pub(crate) fn io(doing: &str, path: Option<&std::path::Path>, error: io::Error) -> Self {
-        let cause = match path {
-            Some(path) => format!("cannot {doing} {}: {error}", path.display()),
-            None => format!("cannot {doing}: {error}"),
-        };
-        let mut this = Self::new(ErrorKind::Io, cause);
+        let path = path.map_or(String::new(), |path| format!(" {}", path.display()));
+        let mut this = Self::new(ErrorKind::Io, format!("cannot {doing}{path}: {error}"));
         this.details().io = Some(Arc::new(error));
         this
     }
 
-    #[cold]
-    pub(crate) fn with_remedy(self, remedy: impl Into<Remedy>) -> Self {
-        self.with_usual_remedy(remedy.into())
-    }
-
     #[inline(never)]
-    fn with_usual_remedy(mut self, remedy: Remedy) -> Self {
+    pub(crate) fn with_remedy(mut self, remedy: impl Into<Remedy>) -> Self {
         let details = self.details();
-        (details.usual_remedy, details.remedy) = (Some(remedy), OnceLock::new());
+        (details.usual_remedy, details.remedy) = (Some(remedy.into()), OnceLock::new());
         self
     }
 
-    #[cold]
     pub(crate) fn with_clue(mut self, clue: Clue) -> Self {
         self.details().clue = clue;
         self
@@ -279,7 +274,6 @@ impl Error {
         self.0.clue
     }
 
-    #[cold]
     pub(crate) fn in_option(mut self, is_in_option: bool) -> Self {
         self.details().is_in_option = is_in_option;
         self
@@ -289,13 +283,11 @@ impl Error {
         self.0.is_in_option
     }
 
-    #[cold]
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.details().kind = kind;
         self
     }
 
-    #[cold]
     pub(crate) fn with_spot_for_all(mut self, spot: Spot) -> Self {
         for other in &mut self.details().others {
             other.details().spot = Some(spot);
@@ -305,7 +297,7 @@ impl Error {
 
     /// The whole record, and where the offending text lies in it.
     pub(crate) fn source_text(&self) -> Option<&Source> {
-        self.0.source.as_ref()
+        self.0.location.source.as_ref()
     }
 
     #[cold]
@@ -327,10 +319,9 @@ impl Error {
     pub(crate) fn take_others(&mut self) -> Vec<Error> {
         // `details` would copy a shared error even if there is nothing to take.
         if self.others().is_empty() {
-            Vec::new()
-        } else {
-            std::mem::take(&mut self.details().others)
+            return Vec::new();
         }
+        std::mem::take(&mut self.details().others)
     }
 
     #[cold]
@@ -339,38 +330,31 @@ impl Error {
         self
     }
 
-    #[cold]
     pub(crate) fn fatal(mut self) -> Self {
         self.details().fatal = true;
         self
     }
 
-    #[cold]
     pub(crate) fn at(mut self, line: u64, byte_offset: u64) -> Self {
-        self.details().line = Some(line);
-        self.details().byte_offset = Some(byte_offset);
+        self.details().location.line = Some(line);
+        self.details().location.byte_offset = Some(byte_offset);
         self
     }
 
     /// Gives the error the place of `other` in the input.
-    #[cold]
     pub(crate) fn placed_like(mut self, other: &Self) -> Self {
-        let (this, other) = (self.details(), &other.0);
-        (this.line, this.byte_offset, this.record) = (other.line, other.byte_offset, other.record);
-        (this.path, this.text) = (other.path.clone(), other.text.clone());
-        this.source = other.source.clone();
+        self.details().location = other.0.location.clone();
         self
     }
 
-    #[cold]
     pub(crate) fn in_record(mut self, record: u64) -> Self {
-        self.details().record = Some(record);
+        self.details().location.record = Some(record);
         self
     }
 
     #[cold]
     pub(crate) fn with_path(mut self, path: String) -> Self {
-        self.details().path = Some(path).filter(|path| !path.is_empty());
+        self.details().location.path = Some(path).filter(|path| !path.is_empty());
         self
     }
 
@@ -391,20 +375,19 @@ impl Error {
     }
 
     /// Puts a list index before the path.
-    #[cold]
     pub(crate) fn within_item(self, index: usize) -> Self {
         self.within_field(&format!("[{index}]"))
     }
 
     #[cold]
     pub(crate) fn with_text(mut self, text: &str) -> Self {
-        self.details().text = Some(excerpt(text, 80));
+        self.details().location.text = Some(excerpt(text, 80));
         self
     }
 
     #[cold]
     pub(crate) fn with_source(mut self, source: Source) -> Self {
-        self.details().source = Some(source);
+        self.details().location.source = Some(source);
         self
     }
 
@@ -412,7 +395,6 @@ impl Error {
         self.0.spot
     }
 
-    #[cold]
     pub(crate) fn with_spot(mut self, spot: Spot) -> Self {
         self.details().spot = Some(spot);
         self

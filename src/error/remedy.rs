@@ -33,9 +33,12 @@ enum Piece {
 /// Gives a setting's name and value in another program's terms, or `None` if it has no such thing.
 pub(super) type Naming<'a> = &'a mut dyn FnMut(&str, Option<&str>) -> Option<String>;
 
+// Remedies are built in hundreds of places that are rarely reached. The methods that do the work are
+// kept out of line, since their copies would add to the build time.
 impl Remedy {
+    #[inline(never)]
     pub fn new(text: impl Into<Cow<'static, str>>) -> Self {
-        Self { pieces: vec![Piece::Text(text.into())] }
+        Self { pieces: Vec::new() }.text(text)
     }
 
     /// A way that only a programmer can take, such as a change to the record's type.
@@ -55,6 +58,7 @@ impl Remedy {
     }
 
     /// Goes on with the name of a setting.
+    #[inline(never)]
     pub fn setting(self, setting: Setting) -> Self {
         self.settings(vec![setting])
     }
@@ -70,6 +74,7 @@ impl Remedy {
     }
 
     /// Goes on with all of `rest`.
+    #[inline(never)]
     pub fn then(mut self, mut rest: Self) -> Self {
         self.pieces.append(&mut rest.pieces);
         self
@@ -80,71 +85,48 @@ impl Remedy {
         self.with(Piece::Or).then(other.into())
     }
 
+    #[inline(never)]
     fn with(mut self, piece: Piece) -> Self {
         self.pieces.push(piece);
         self
     }
 
-    /// The remedy as a Rust programmer reads it.
-    pub(super) fn in_rust(&self) -> String {
-        let mut words = String::new();
-        for piece in &self.pieces {
-            match piece {
-                Piece::Text(text) => words.push_str(text),
-                Piece::Settings(settings) => {
-                    words.push('`');
-                    for setting in settings {
-                        words.push_str(&setting.in_rust);
-                    }
-                    words.push('`');
-                }
-                Piece::Wording { in_rust, .. } => words.push_str(in_rust),
-                Piece::NeedsCode => {}
-                Piece::Or => words.push_str(", or "),
-            }
-        }
-        words
-    }
-
-    /// The ways that the user of another program can take, if there are any.
-    pub(super) fn elsewhere(&self, naming: Naming<'_>) -> Option<String> {
+    /// The remedy as a Rust programmer reads it, or, with a `naming`, the ways that the user of another
+    /// program can take. `None` if there are none.
+    pub(super) fn worded(&self, mut naming: Option<Naming<'_>>) -> Option<String> {
         let mut ways = Vec::new();
         for way in self.pieces.split(|piece| matches!(piece, Piece::Or)) {
-            if let Some(words) = way_elsewhere(way, naming) {
-                ways.push(words);
-            }
+            ways.extend(worded_way(way, &mut naming));
         }
         (!ways.is_empty()).then(|| ways.join(", or "))
     }
 }
 
-fn way_elsewhere(way: &[Piece], naming: Naming<'_>) -> Option<String> {
-    let mut words = String::new();
+fn worded_way(way: &[Piece], naming: &mut Option<Naming<'_>>) -> Option<String> {
+    let (mut words, is_rust) = (String::new(), naming.is_none());
     for piece in way {
         match piece {
-            Piece::Text(text) => words.push_str(text),
+            Piece::Text(text) => words += text,
             Piece::Settings(settings) => {
                 let mut names = Vec::new();
-                for setting in settings {
-                    names.push(naming(setting.name, setting.value.as_deref())?);
+                for Setting { name, value, in_rust } in settings {
+                    let named = naming.as_mut().map(|naming| naming(name, value.as_deref()));
+                    names.push(named.unwrap_or(Some(in_rust.clone()))?);
                 }
-                words.push_str(&format!("`{}`", names.join(" ")));
+                words += &format!("`{}`", names.join(if is_rust { "" } else { " " }));
             }
-            Piece::Wording { elsewhere, .. } => words.push_str(elsewhere),
-            Piece::NeedsCode | Piece::Or => return None,
+            Piece::Wording { in_rust, elsewhere } => {
+                words += if is_rust { in_rust } else { elsewhere }
+            }
+            Piece::NeedsCode if !is_rust => return None,
+            Piece::NeedsCode | Piece::Or => {}
         }
     }
     Some(words)
 }
 
-impl From<&'static str> for Remedy {
-    fn from(text: &'static str) -> Self {
-        Self::new(text)
-    }
-}
-
-impl From<String> for Remedy {
-    fn from(text: String) -> Self {
+impl<T: Into<Cow<'static, str>>> From<T> for Remedy {
+    fn from(text: T) -> Self {
         Self::new(text)
     }
 }
@@ -186,14 +168,15 @@ impl Setting {
 
     /// The `quoting` setting with this variant, shown as `Quoting::Cell`.
     pub fn quoting(variant: &'static str) -> Self {
-        Self::variant("quoting", "Quoting::", variant)
+        Self::variant("quoting", variant, format!("Quoting::{variant}"))
     }
 
-    /// A setting that is shown by its value alone, which is an enum's variant.
-    pub fn variant(name: &'static str, prefix: &str, variant: &str) -> Self {
-        Self { name, value: Some(variant.into()), in_rust: format!("{prefix}{variant}") }
+    /// A setting whose value is an enum's variant, which is shown as `in_rust`.
+    pub fn variant(name: &'static str, variant: &str, in_rust: impl Into<String>) -> Self {
+        Self { name, value: Some(variant.into()), in_rust: in_rust.into() }
     }
 
+    #[inline(never)]
     fn after(prefix: &str, name: &'static str) -> Self {
         Self { name, value: None, in_rust: format!("{prefix}{name}") }
     }
@@ -213,12 +196,9 @@ impl Setting {
         self.with_literal(char::from(byte).to_string(), &format!("b'{}'", byte.escape_ascii()))
     }
 
-    pub fn with_literal(self, value: String, literal: &str) -> Self {
-        Self {
-            name: self.name,
-            value: Some(value),
-            in_rust: format!("{}({literal})", self.in_rust),
-        }
+    #[inline(never)]
+    fn with_literal(self, value: String, literal: &str) -> Self {
+        Self { value: Some(value), in_rust: format!("{}({literal})", self.in_rust), ..self }
     }
 }
 
@@ -227,9 +207,9 @@ mod tests {
     use super::*;
 
     fn as_flags(remedy: &Remedy) -> Option<String> {
-        remedy.elsewhere(&mut |name, value| {
+        remedy.worded(Some(&mut |name, value| {
             (name != "unknown").then(|| format!("--{name}={}", value.unwrap_or("on")))
-        })
+        }))
     }
 
     #[test]
@@ -239,7 +219,7 @@ mod tests {
         let remedy =
             Remedy::new("use ").settings(both).aside(" (in Rust)").or(Remedy::not_strict());
         assert_eq!(
-            remedy.in_rust(),
+            remedy.worded(None).unwrap(),
             r"use `.trim(true).quote(b'\'')` (in Rust), or use a preset other than `strict()`"
         );
         assert_eq!(
@@ -259,6 +239,6 @@ mod tests {
     #[test]
     fn text_from_a_file_is_never_taken_for_a_setting_or_a_second_way() {
         let remedy = Remedy::new("rename `a, or Vec::new()`");
-        assert_eq!(as_flags(&remedy).unwrap(), remedy.in_rust());
+        assert_eq!(as_flags(&remedy).unwrap(), remedy.worded(None).unwrap());
     }
 }

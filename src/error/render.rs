@@ -12,17 +12,14 @@ impl fmt::Display for Error {
 }
 
 pub(super) fn message(error: &Error) -> String {
-    let place = match (error.line(), error.record_number()) {
-        (Some(line), _) => Some(format!("line {line}")),
-        (None, Some(record)) => Some(format!("record {record}")),
-        (None, None) => None,
+    let mut place = match (error.line(), error.record_number()) {
+        (Some(line), _) => vec![format!("line {line}")],
+        (None, Some(record)) => vec![format!("record {record}")],
+        (None, None) => Vec::new(),
     };
-    let place = match (place, error.path().map(|path| excerpt(path, 200))) {
-        (Some(place), Some(path)) => format!("{place}, {path}: "),
-        (Some(only), None) | (None, Some(only)) => format!("{only}: "),
-        (None, None) => String::new(),
-    };
-    harmless(&(place + error.cause()))
+    place.extend(error.path().map(|path| excerpt(path, 200)));
+    let colon = if place.is_empty() { "" } else { ": " };
+    harmless(&format!("{}{colon}{}", place.join(", "), error.cause()))
 }
 
 /// Whether a character could break the line, control a terminal or change the direction of the text.
@@ -107,15 +104,10 @@ pub(super) fn snippet(source: &Source, line: u64) -> String {
     if let Some((start, cut)) = head.char_indices().nth_back(CONTEXT) {
         head.replace_range(..start + cut.len_utf8(), "…");
     }
-    let marked = excerpt(&printable(marked), CONTEXT);
-    let tail = excerpt(&printable(tail), CONTEXT);
-    let number = line.to_string();
-    format!(
-        "{number} | {head}{marked}{tail}\n{} | {}{}",
-        " ".repeat(number.len()),
-        " ".repeat(width(&head)),
-        "^".repeat(width(&marked).max(1)),
-    )
+    let (marked, tail) = (excerpt(&printable(marked), CONTEXT), excerpt(&printable(tail), CONTEXT));
+    let margin = " ".repeat(line.to_string().len());
+    let (indent, carets) = (" ".repeat(width(&head)), "^".repeat(width(&marked).max(1)));
+    format!("{line} | {head}{marked}{tail}\n{margin} | {indent}{carets}")
 }
 
 fn printable(bytes: &[u8]) -> String {

@@ -46,23 +46,20 @@ pub(crate) fn items(text: &str) -> Option<impl Iterator<Item = Result<Item, Faul
         (inside, end) = (&inside[..inside.len() - 1], end - 1);
     }
     let rest = inside.trim_start();
-    Some(Items { rest, end, is_postgres: whole.starts_with('{'), has_more: !rest.is_empty() })
+    let mut items =
+        Items { rest, end, is_postgres: whole.starts_with('{'), has_more: !rest.is_empty() };
+    Some(std::iter::from_fn(move || {
+        std::mem::take(&mut items.has_more).then(|| items.item_and_comma())
+    }))
 }
 
 struct Items<'t> {
-    /// What is left before the closing bracket, and where the cell has that bracket.
+    /// The text that is left before the closing bracket.
     rest: &'t str,
+    /// Where the cell has that bracket.
     end: usize,
     is_postgres: bool,
     has_more: bool,
-}
-
-impl Iterator for Items<'_> {
-    type Item = Result<Item, Fault>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        std::mem::take(&mut self.has_more).then(|| self.item_and_comma())
-    }
 }
 
 impl Items<'_> {
@@ -83,12 +80,9 @@ impl Items<'_> {
         };
         let rest = self.rest.trim_start();
         self.rest = rest.strip_prefix(',').unwrap_or(rest).trim_start();
+        self.has_more = rest.starts_with(',');
         match rest.as_bytes().first() {
-            None => Ok(item),
-            Some(b',') => {
-                self.has_more = true;
-                Ok(item)
-            }
+            None | Some(b',') => Ok(item),
             Some(b':') => Err(Fault::Nested),
             Some(_) => Err(Fault::Broken),
         }
@@ -99,24 +93,15 @@ impl Items<'_> {
         let (text, rest) = self.rest.split_at(self.rest.find(',').unwrap_or(self.rest.len()));
         let text = text.trim_end();
         self.rest = rest;
-        let (is_null, is_valid) = match self.is_postgres {
+        let is_valid = match text {
+            "null" | "None" if !self.is_postgres => return Some(Item::Null),
+            _ if self.is_postgres && text.eq_ignore_ascii_case("null") => return Some(Item::Null),
             // Postgres puts text with a space in quotes, so `{a: 1}` is none of its lists.
-            true => (
-                text.eq_ignore_ascii_case("null"),
-                !text.contains(['"', '\\', '{', '}']) && !text.contains(": "),
-            ),
-            // Bare words could be cut anywhere, as in `[Smith, John]`.
-            false => {
-                let is_word = ["true", "false", "True", "False"].contains(&text);
-                (["null", "None"].contains(&text), is_word || text.parse::<f64>().is_ok())
-            }
+            _ if self.is_postgres => !text.contains(['"', '\\', '{', '}']) && !text.contains(": "),
+            // Other words need quotes, as `[Smith, John]` could be one item or two.
+            _ => matches!(text, "true" | "false" | "True" | "False") || text.parse::<f64>().is_ok(),
         };
-        match is_null {
-            true => Some(Item::Null),
-            false => {
-                (is_valid && !text.is_empty()).then_some(Item::Plain(start..start + text.len()))
-            }
-        }
+        (is_valid && !text.is_empty()).then_some(Item::Plain(start..start + text.len()))
     }
 
     fn quoted(&mut self, quote: char) -> Option<Item> {
@@ -141,11 +126,7 @@ impl Items<'_> {
 /// The character that follows a backslash in JSON or Python.
 fn escaped(chars: &mut Chars<'_>) -> Option<char> {
     fn hex(chars: &mut Chars<'_>, count: usize) -> Option<u32> {
-        let mut value = 0;
-        for _ in 0..count {
-            value = value << 4 | chars.next()?.to_digit(16)?;
-        }
-        Some(value)
+        (0..count).try_fold(0, |value, _| Some(value << 4 | chars.next()?.to_digit(16)?))
     }
     match chars.next()? {
         c @ ('"' | '\'' | '\\' | '/') => Some(c),

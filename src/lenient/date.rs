@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use Part::{EightDigits, FourDigits, Month, OneDigit, TwoDigits};
+
 /// Whether `3/5/2024` is in May or in March. See
 /// [`ReaderBuilder::date_order`](crate::ReaderBuilder::date_order).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,28 +26,14 @@ pub(crate) const FORMS: [&str; 7] = [
     "04:05:06.0",
 ];
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const MONTHS: &str =
+    "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
 /// A two-digit year from here on is in the 1900s, as POSIX has it.
 const FIRST_OLD_YEAR: u32 = 69;
 
 /// Whether the text starts as `form` does, with any digits for its digits.
-#[inline(never)]
 fn starts_like(text: &str, form: &str) -> bool {
     let is_like = |(byte, model): (u8, u8)| {
         byte == model || (byte.is_ascii_digit() && model.is_ascii_digit())
@@ -53,7 +41,7 @@ fn starts_like(text: &str, form: &str) -> bool {
     text.len() >= form.len() && text.bytes().zip(form.bytes()).all(is_like)
 }
 
-/// Whether the text has one of the [`FORMS`] whose bits are in `taken`, and so needs no other.
+/// Whether the text is already in a form that the type takes. `taken` has a bit for each of [`FORMS`].
 #[inline]
 pub(crate) fn is_in_form(text: &str, taken: u32) -> bool {
     let has_form = |(at, form): (usize, &&str)| {
@@ -65,14 +53,9 @@ pub(crate) fn is_in_form(text: &str, taken: u32) -> bool {
 
 /// Whether the text starts as `05-03-24` or `5-3-24` does, which looks like ISO with a small year.
 pub(crate) fn has_short_year(text: &str) -> bool {
-    let mut parts = text.trim_start().splitn(3, '-');
-    let digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count();
-    let mut is_short = |is_last| {
-        parts
-            .next()
-            .is_some_and(|it| matches!(digits(it), 1 | 2) && (is_last || it.len() == digits(it)))
-    };
-    is_short(false) && is_short(false) && is_short(true)
+    let mut rest = Words(text.trim_start());
+    rest.number(1..=2).is_some()
+        && (0..2).all(|_| rest.skip(&["-"]) && rest.number(1..=2).is_some())
 }
 
 /// What a cell is as a date or time.
@@ -95,8 +78,8 @@ pub(crate) struct Date {
 impl Date {
     fn new(year: u32, month: u32, day: u32) -> Option<Self> {
         let date = Self { year, month, day };
-        ((1..=12).contains(&month) && (1..=date.month_length()).contains(&day) && year > 0)
-            .then_some(date)
+        let has_day = (1..=date.month_length()).contains(&day);
+        (year > 0 && (1..=12).contains(&month) && has_day).then_some(date)
     }
 
     fn month_length(self) -> u32 {
@@ -108,7 +91,7 @@ impl Date {
         }
     }
 
-    /// From 0 for Monday.
+    /// The day of the week, from 0 for Monday.
     fn weekday(self) -> usize {
         let years = self.year - 1;
         let months: u32 = (1..self.month).map(|month| Self { month, ..self }.month_length()).sum();
@@ -137,15 +120,8 @@ struct Time<'t> {
     minute: u32,
     second: u32,
     fraction: &'t str,
-    offset: Option<Offset>,
-}
-
-/// How far a time is from UTC.
-#[derive(Clone, Copy)]
-struct Offset {
-    sign: char,
-    hours: u32,
-    minutes: u32,
+    /// How far the time is from UTC, as in `+01:00`.
+    offset: Option<String>,
 }
 
 pub(crate) struct Moment<'t> {
@@ -157,8 +133,8 @@ impl Moment<'_> {
     /// The moment as chrono, jiff and time spell it, with ISO 8601 first. Each form says all that the
     /// text does and no more: no time or zone is made up, and only a time of `00:00` may be left out.
     pub fn spellings(&self) -> Vec<String> {
-        let Some(Time { hour, minute, second, fraction, offset }) = self.time else {
-            return self.date.iter().map(Date::to_string).collect();
+        let Some(Time { hour, minute, second, fraction, ref offset }) = self.time else {
+            return Vec::from_iter(self.date.map(|date| date.to_string()));
         };
         let clock = format!("{hour:02}:{minute:02}:{second:02}");
         let long = format!("{clock}.{}", if fraction.is_empty() { "0" } else { fraction });
@@ -167,13 +143,13 @@ impl Moment<'_> {
             (None, None) => vec![short.clone(), long],
             (None, Some(_)) => Vec::new(),
             (Some(date), None) => {
-                let is_midnight =
-                    hour + minute + second == 0 && fraction.bytes().all(|it| it == b'0');
-                let forms = [format!("{date}T{short}"), format!("{date} {long}")];
-                forms.into_iter().chain(is_midnight.then(|| date.to_string())).collect()
+                let mut forms = vec![format!("{date}T{short}"), format!("{date} {long}")];
+                if long.bytes().all(|byte| b"0:.".contains(&byte)) {
+                    forms.push(date.to_string());
+                }
+                forms
             }
-            (Some(date), Some(Offset { sign, hours, minutes })) => {
-                let offset = format!("{sign}{hours:02}:{minutes:02}");
+            (Some(date), Some(offset)) => {
                 vec![format!("{date}T{short}{offset}"), format!("{date} {long} {offset}:00")]
             }
         }
@@ -191,7 +167,8 @@ pub(crate) fn read(text: &str, order: Option<DateOrder>) -> Reading<'_> {
     let Some(written) = Words(text).written() else { return Reading::Unknown };
     let date = match (written.numeric(), order) {
         (None, _) => written.evident_date(),
-        (Some(numeric), Some(order)) => numeric.in_order(order),
+        (Some(numeric), Some(DateOrder::DayFirst)) => numeric.day_first,
+        (Some(numeric), Some(DateOrder::MonthFirst)) => numeric.month_first,
         (Some(numeric), None) if numeric.needs_order() => return Reading::Ambiguous,
         (Some(numeric), None) => numeric.day_first.or(numeric.month_first),
     };
@@ -214,9 +191,9 @@ fn serial_number(text: &str) -> Option<u32> {
 pub(crate) struct NumericDate {
     pub day_first: Option<Date>,
     pub month_first: Option<Date>,
-    /// For `24/03/05`. The reader never takes this one, but `detect` must not rule it out unseen.
+    /// 5 March 2024 for `24/03/05`. The reader never takes this one, but `detect` has to rule it out.
     pub year_first: Option<Date>,
-    /// What follows the first number.
+    /// The character after the first number.
     pub separator: char,
     has_short_year: bool,
 }
@@ -224,13 +201,6 @@ pub(crate) struct NumericDate {
 impl NumericDate {
     pub fn of(text: &str) -> Option<Self> {
         Words(text.trim()).written()?.numeric()
-    }
-
-    pub fn in_order(&self, order: DateOrder) -> Option<Date> {
-        match order {
-            DateOrder::DayFirst => self.day_first,
-            DateOrder::MonthFirst => self.month_first,
-        }
     }
 
     /// Whether it is a date only with a [`DateOrder`]. `25/3/2024` and `5/5/2024` need none.
@@ -248,36 +218,33 @@ impl NumericDate {
 struct Written<'t> {
     weekday: Option<usize>,
     parts: [Part; 3],
-    separator: Option<char>,
+    separator: char,
     time: Option<Time<'t>>,
 }
 
 impl Written<'_> {
     /// The date, if a four-digit year at the start or a month's name shows which part is which.
     fn evident_date(&self) -> Option<Date> {
-        match self.parts {
-            [year @ Part::Number { digits: 4, .. }, Part::Month(month), day]
-            | [day, Part::Month(month), year]
-            | [Part::Month(month), day, year] => Date::new(year.year()?, month, day.small()?),
-            [year @ Part::Number { digits: 4, .. }, month, day] => {
-                Date::new(year.year()?, month.small()?, day.small()?)
-            }
-            _ => None,
-        }
+        let (year, month, day) = match self.parts {
+            [year @ FourDigits(_), Month(month), day] => (year, month, day),
+            [year @ FourDigits(_), month, day] => (year, month.small()?, day),
+            [day, Month(month), year] | [Month(month), day, year] => (year, month, day),
+            _ => return None,
+        };
+        Date::new(year.year()?, month, day.small()?)
     }
 
     fn numeric(&self) -> Option<NumericDate> {
         let [first, second, last] = self.parts;
         let (a, b, year) = (first.small()?, second.small()?, last.year()?);
-        let (year_first, separator) =
-            (|| Date::new(first.year()?, b, last.small()?), self.separator?);
+        let year_first = || Date::new(first.year()?, b, last.small()?);
         // `24年3月15日` names its year.
-        let may_end_in_year = !"年년".contains(separator);
+        let may_end_in_year = !"年년".contains(self.separator);
         Some(NumericDate {
             day_first: Date::new(year, b, a).filter(|_| may_end_in_year),
             month_first: Date::new(year, a, b).filter(|_| may_end_in_year),
             year_first: year_first(),
-            separator,
+            separator: self.separator,
             has_short_year: last.small().is_some(),
         })
     }
@@ -285,13 +252,9 @@ impl Written<'_> {
 
 /// The ISO form of a date, with its time if it has one. Digits alone are not taken for a date.
 pub(crate) fn iso(text: &str, order: Option<DateOrder>) -> Option<String> {
-    let is_number = text.trim().bytes().all(|byte| byte.is_ascii_digit());
-    match read(text, order) {
-        Reading::Known(moment) if moment.date.is_some() && !is_number => {
-            moment.spellings().into_iter().next()
-        }
-        _ => None,
-    }
+    let Reading::Known(moment) = read(text, order) else { return None };
+    let is_date = moment.date.is_some() && !text.trim().bytes().all(|byte| byte.is_ascii_digit());
+    moment.spellings().into_iter().next().filter(|_| is_date)
 }
 
 /// The text that is still to be read. Each method takes something off its start.
@@ -301,10 +264,11 @@ struct Words<'t>(&'t str);
 /// One of a date's three parts.
 #[derive(Clone, Copy)]
 enum Part {
-    Number {
-        value: u32,
-        digits: usize,
-    },
+    OneDigit(u32),
+    TwoDigits(u32),
+    FourDigits(u32),
+    /// All three parts in one, as in `20240305`.
+    EightDigits(u32),
     /// A month by its name, from 1.
     Month(u32),
 }
@@ -312,17 +276,14 @@ enum Part {
 impl Part {
     /// The value of a part that could be a day or a month's number.
     fn small(self) -> Option<u32> {
-        match self {
-            Self::Number { value, digits: 1 | 2 } => Some(value),
-            _ => None,
-        }
+        let (OneDigit(value) | TwoDigits(value)) = self else { return None };
+        Some(value)
     }
 
     fn year(self) -> Option<u32> {
         match self {
-            Self::Number { value, digits: 4 } => Some(value),
-            Self::Number { value: value @ ..FIRST_OLD_YEAR, digits: 2 } => Some(2000 + value),
-            Self::Number { value, digits: 2 } => Some(1900 + value),
+            FourDigits(year) => Some(year),
+            TwoDigits(year) => Some(year + if year < FIRST_OLD_YEAR { 2000 } else { 1900 }),
             _ => None,
         }
     }
@@ -346,48 +307,53 @@ impl<'t> Words<'t> {
         false
     }
 
+    fn digits(&mut self) -> &'t str {
+        self.take(|c| c.is_ascii_digit())
+    }
+
     fn number(&mut self, lengths: std::ops::RangeInclusive<usize>) -> Option<u32> {
-        let digits = self.take(|c| c.is_ascii_digit());
+        let digits = self.digits();
         digits.parse().ok().filter(|_| lengths.contains(&digits.len()))
     }
 
-    /// The number of the name that comes next, whole or cut to three letters or more.
-    fn name(&mut self, names: &[&str]) -> Option<usize> {
+    /// Takes one of the `names`, whole or cut to three letters or more, and gives its position in them.
+    fn name(&mut self, names: &str) -> Option<usize> {
         let mut after = *self;
-        let word = after.take(char::is_alphabetic);
-        let is_named =
-            |name: &&str| name.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
-        let found = names.iter().position(is_named).filter(|_| word.len() >= 3)?;
+        let word = Some(after.take(char::is_alphabetic)).filter(|word| word.len() >= 3)?;
+        let found = names.split(' ').position(|name| Words(name).skip(&[word]))?;
         *self = after;
         Some(found)
     }
 
     fn part(&mut self) -> Option<Part> {
         self.take(|c| c.is_whitespace() || "/-.,年月년월".contains(c));
-        if let Some(month) = self.name(&MONTHS) {
-            return Some(Part::Month(month as u32 + 1));
+        if let Some(month) = self.name(MONTHS) {
+            return Some(Month(month as u32 + 1));
         }
-        let digits = self.take(|c| c.is_ascii_digit());
+        let digits = self.digits();
         self.skip(&["st", "nd", "rd", "th"]);
-        Some(Part::Number { value: digits.parse().ok()?, digits: digits.len() })
+        let value = digits.parse().ok()?;
+        match digits.len() {
+            1 => Some(OneDigit(value)),
+            2 => Some(TwoDigits(value)),
+            4 => Some(FourDigits(value)),
+            length => (length == 8).then_some(EightDigits(value)),
+        }
     }
 
     /// A date's three parts, with any weekday before them and any time after them.
     fn written(mut self) -> Option<Written<'t>> {
-        use Part::Number;
-        let weekday = self.name(&WEEKDAYS);
+        let weekday = self.name(WEEKDAYS);
         // A year before the common era is left to the type.
         if self.0.starts_with('-') {
             return None;
         }
         let first = self.part()?;
-        let separator = self.0.chars().next();
+        let separator = self.0.chars().next().unwrap_or(' ');
         let parts = match first {
-            Number { value: all @ 19_000_000..22_000_000, digits: 8 } => [
-                Number { value: all / 10_000, digits: 4 },
-                Number { value: all / 100 % 100, digits: 2 },
-                Number { value: all % 100, digits: 2 },
-            ],
+            EightDigits(all @ 19_000_000..22_000_000) => {
+                [FourDigits(all / 10_000), TwoDigits(all / 100 % 100), TwoDigits(all % 100)]
+            }
             first => [first, self.part()?, self.part()?],
         };
         self.take(|c| c.is_whitespace() || ".,日일".contains(c));
@@ -402,11 +368,7 @@ impl<'t> Words<'t> {
         let minute = self.skip(&[":"]).then(|| self.number(2..=2))??;
         let has_seconds = self.skip(&[":"]);
         let second = if has_seconds { self.number(2..=2)? } else { 0 };
-        let fraction = if has_seconds && self.skip(&[".", ","]) {
-            self.take(|c| c.is_ascii_digit())
-        } else {
-            ""
-        };
+        let fraction = if has_seconds && self.skip(&[".", ","]) { self.digits() } else { "" };
         self.take(char::is_whitespace);
         let hour = match (self.skip(&["am", "a.m."]), self.skip(&["pm", "p.m."])) {
             (false, false) => hour,
@@ -416,16 +378,14 @@ impl<'t> Words<'t> {
             _ => return None,
         };
         self.take(char::is_whitespace);
-        let mut offset =
-            self.skip(&["Z", "UTC", "GMT"]).then_some(Offset { sign: '+', hours: 0, minutes: 0 });
+        let mut offset = self.skip(&["Z", "UTC", "GMT"]).then(|| "+00:00".to_owned());
         if let Some(sign) = self.0.chars().next().filter(|_| self.skip(&["+", "-"])) {
-            let (hours, minutes) = match (self.take(|c| c.is_ascii_digit()), self.skip(&[":"])) {
-                (both, false) if both.len() == 4 => (&both[..2], both[2..].parse().ok()?),
-                (hours, true) if hours.len() <= 2 => (hours, self.number(2..=2)?),
-                (hours, false) if hours.len() <= 2 => (hours, 0),
-                _ => return None,
+            let (hours, minutes) = match (self.digits(), self.skip(&[":"])) {
+                (both, false) if both.len() == 4 => both.split_at(2),
+                (hours, has_colon) => (hours, if has_colon { self.digits() } else { "00" }),
             };
-            offset = Some(Offset { sign, hours: hours.parse().ok()?, minutes });
+            let is_whole = matches!((hours.len(), minutes.len()), (1 | 2, 2));
+            offset = Some(is_whole.then(|| format!("{sign}{hours:0>2}:{minutes}"))?);
         }
         let is_valid = self.0.is_empty() && hour < 24 && minute < 60 && second < 60;
         is_valid.then_some(Time { hour, minute, second, fraction, offset })

@@ -1,5 +1,6 @@
 //! What number a cell could be, if nothing is known of the file that it is from.
 
+use super::is_in;
 use crate::syntax::number::{Spelling, as_ascii};
 
 /// The currency signs, and the short names that stand for one. `¢` is left out: it is a hundredth.
@@ -13,7 +14,7 @@ const CODES: &str = "AED ARS AUD BDT BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR
     SGD THB TRY TWD UAH USD VND ZAR";
 
 pub(crate) fn is_currency(symbol: &str) -> bool {
-    !symbol.is_empty() && SYMBOLS.split(' ').chain(CODES.split(' ')).any(|known| known == symbol)
+    is_in(SYMBOLS, symbol) || is_in(CODES, symbol)
 }
 
 /// What stands on one side of the digits, apart from a sign: `€` in `-5 €`, and `kg` in `5 kg`. It is
@@ -24,10 +25,8 @@ pub(crate) fn symbol(text: &str) -> Option<&str> {
     let before = text[..text.find(is_digit)?].trim_matches(is_sign);
     let after = text.rsplit(is_digit).next()?.trim_matches(is_sign);
     // The mark of `$.50` or `5.` belongs to the number, and the point of `kr.` to the symbol.
-    let before = match is_currency(before) {
-        true => before,
-        false => before.strip_suffix(['.', ',']).unwrap_or(before).trim_matches(is_sign),
-    };
+    let without_mark = before.strip_suffix(['.', ',']).filter(|_| !is_currency(before));
+    let before = without_mark.unwrap_or(before).trim_matches(is_sign);
     match (before, after) {
         (symbol, "" | "." | ",") | ("", symbol) => Some(symbol),
         _ => None,
@@ -68,16 +67,16 @@ impl Readings {
             symbol if is_currency(symbol) => Some(symbol),
             symbol => Some(known.currencies.iter().find(|it| it.trim() == symbol)?.trim()),
         };
-        let currency = currency.map(String::from);
-        let mut spelling =
-            Spelling { currencies: Vec::from_iter(currency.clone()), ..Spelling::default() };
+        let mut spelling = Spelling::default();
+        spelling.currencies.extend(currency.map(String::from));
         let mut read = |decimal_comma: bool| {
             let (mark, other_mark) = if decimal_comma { (',', '.') } else { ('.', ',') };
-            let usual = [None, Some(other_mark), Some(' '), Some('\''), Some('’'), Some('_')];
-            for grouping in usual.into_iter().chain([known.digit_grouping]) {
+            let own = known.digit_grouping.filter(|&it| it != mark);
+            for grouping in
+                [None, Some(other_mark), Some(' '), Some('\''), Some('’'), Some('_'), own]
+            {
                 (spelling.decimal_comma, spelling.digit_grouping) = (decimal_comma, grouping);
                 let plain = match wants_integer {
-                    _ if grouping == Some(mark) => None,
                     true => spelling.integer::<i128>(text).map(|value| value.to_string()),
                     false => spelling.plain_number(text).map(String::from),
                 };
@@ -88,11 +87,8 @@ impl Readings {
             None
         };
         let (with_point, with_comma) = (read(false), read(true));
-        (with_point.is_some() || with_comma.is_some()).then_some(Self {
-            currency,
-            with_point,
-            with_comma,
-        })
+        with_point.as_ref().or(with_comma.as_ref())?;
+        Some(Self { currency: spelling.currencies.pop(), with_point, with_comma })
     }
 
     pub fn with(&self, decimal_comma: bool) -> Option<&Reading> {

@@ -11,9 +11,11 @@ const NO_VALUE: &str =
 
 /// The pairs that have this word, each as its word for true and its word for false.
 pub(crate) fn boolean_pairs(word: &str) -> Vec<(&'static str, &'static str)> {
-    let word = word.trim().to_lowercase();
-    let pairs = BOOLEANS.split(' ').filter_map(|pair| pair.split_once('/'));
-    pairs.filter(|&(yes, no)| yes == word || no == word).collect()
+    let (word, mut pairs) = (word.trim().to_lowercase(), Vec::new());
+    for pair in BOOLEANS.split(' ') {
+        pairs.extend(pair.split_once('/').filter(|&(yes, no)| yes == word || no == word));
+    }
+    pairs
 }
 
 /// Whether the text is a usual way to say that there is no value, such as `N/A` or `-`.

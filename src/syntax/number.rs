@@ -28,20 +28,20 @@ pub(crate) struct Spelling {
 /// How sure the reader is of the decimal mark. The last three are set only by `detect`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Certainty {
-    /// Nobody has said which it is.
+    /// Nobody has said which mark the file has, so it is taken to be the point.
     #[default]
     Assumed,
-    /// The caller has.
+    /// The caller has called `decimal_comma`.
     Given,
-    /// It is known for the whole file, so even a decimal type may not read the other mark.
+    /// `detect` knows the mark, so even a decimal type may not read the other one.
     Settled,
-    /// The start of the file has not shown it, so a later `1.500` is refused: it could be 1500.
+    /// `detect` has seen no number that shows the mark, so a later `1.500` is refused: it could be 1500.
     Doubted,
-    /// Every number with a point or a comma is refused, which shows `detect` where those are.
+    /// `detect` is at work. Every number with a point or a comma is refused, which shows it where those are.
     Withheld,
 }
 
-/// Enough for any ordinary number, so that respelling one allocates nothing.
+/// A buffer that holds any ordinary number, so that respelling one allocates nothing.
 pub(crate) type Room = [u8; 64];
 pub(crate) const ROOM: Room = [0; 64];
 
@@ -59,9 +59,8 @@ impl Spelling {
     pub fn check(&self) -> Result<()> {
         let mark = char::from(self.decimal_mark());
         let is_taken = |&c: &char| [mark, '-', '+'].contains(&c) || c.is_alphanumeric();
-        if let Some(grouping) = self.digit_grouping.filter(is_taken) {
-            let cause =
-                format!("{grouping:?} cannot group digits where the decimal mark is {mark:?}");
+        if let Some(taken) = self.digit_grouping.filter(is_taken) {
+            let cause = format!("{taken:?} cannot group digits where the decimal mark is {mark:?}");
             let remedy = Remedy::new("choose another character").or("change ");
             return Err(bad_setting(cause, remedy.setting(Setting::bare("decimal_comma"))));
         }
@@ -105,7 +104,8 @@ impl Spelling {
         }
     }
 
-    /// Whether the text must not reach a type that would parse its digits itself, as a decimal does.
+    /// Whether the text has a mark that `detect` has ruled out or left open. It must then be kept from a
+    /// type that would parse it in its own way, as `Decimal` would take `1.500` for 1.5.
     #[inline]
     pub fn forbids(&self, text: &str) -> bool {
         match self.certainty {
@@ -134,37 +134,49 @@ impl Spelling {
             return Some(Cow::Owned(self.normalize(&folded(text), room)?.into_owned()));
         }
         let amount = self.currencies.iter().find_map(|symbol| Amount::of(text, symbol));
-        let Amount { sign, digits } = amount.unwrap_or(Amount { sign: "", digits: text });
-        match self.certainty {
+        let amount = amount.unwrap_or(Amount { is_negative: false, digits: text });
+        let digits = amount.digits;
+        let needs_change =
+            |c| self.is_grouping(c) || (self.decimal_comma && matches!(c, ',' | '.'));
+        Some(match self.certainty {
             Certainty::Withheld if digits.contains(['.', ',']) => return None,
             Certainty::Doubted if has_either_mark(digits) => return None,
-            _ => {}
-        }
-        // Spreadsheets group with no-break spaces where people type a plain one.
-        let is_grouping = |c: char| {
-            self.digit_grouping.is_some_and(|it| c == it || (it == ' ' && c.is_whitespace()))
-        };
-        let needs_change = |c| is_grouping(c) || (self.decimal_comma && matches!(c, ',' | '.'));
-        if sign.is_empty() && !digits.contains(needs_change) {
-            return Some(Cow::Borrowed(digits));
-        }
+            _ if !amount.is_negative && !digits.contains(needs_change) => Cow::Borrowed(digits),
+            _ if digits.len() < room.len() => Cow::Borrowed(self.respell(amount, room)?),
+            _ => Cow::Owned(self.respell(amount, &mut vec![0; digits.len() + 1])?.to_owned()),
+        })
+    }
+
+    /// Spreadsheets group with no-break spaces where people type a plain one.
+    fn is_grouping(&self, c: char) -> bool {
+        self.digit_grouping.is_some_and(|it| c == it || (it == ' ' && c.is_whitespace()))
+    }
+
+    /// Writes the amount to `out` with a decimal point and no grouping.
+    fn respell<'o>(&self, amount: Amount<'_>, out: &'o mut [u8]) -> Option<&'o str> {
         let mark = char::from(self.decimal_mark());
-        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
-        let is_misgrouped = whole.contains(is_grouping)
-            && !is_well_grouped(whole.trim_start_matches(['+', '-']), is_grouping);
-        let plain = digits.chars().filter(|&c| !is_grouping(c));
-        if is_misgrouped
-            || fraction.contains(is_grouping)
-            || plain.clone().any(|c| !c.is_ascii() || (c == '.' && c != mark))
-        {
-            return None;
+        let (mut length, mut is_grouped) = (usize::from(amount.is_negative), false);
+        out[0] = b'-';
+        for c in amount.digits.chars() {
+            if self.is_grouping(c) {
+                is_grouped = true;
+            } else if c.is_ascii() && (c != '.' || c == mark) {
+                out[length] = if c == mark { b'.' } else { c as u8 };
+                length += 1;
+            } else {
+                return None;
+            }
         }
-        let plain = sign.chars().chain(plain.map(|c| if c == mark { '.' } else { c }));
-        if digits.len() >= room.len() {
-            return Some(Cow::Owned(plain.collect()));
+        if is_grouped {
+            let (whole, fraction) = amount.digits.split_once(mark).unwrap_or((amount.digits, ""));
+            let is_grouping = |c| self.is_grouping(c);
+            if fraction.contains(is_grouping)
+                || !is_well_grouped(whole.trim_start_matches(['+', '-']), is_grouping)
+            {
+                return None;
+            }
         }
-        let length = room.iter_mut().zip(plain).map(|(byte, c)| *byte = c as u8).count();
-        std::str::from_utf8(&room[..length]).ok().map(Cow::Borrowed)
+        std::str::from_utf8(&out[..length]).ok()
     }
 
     /// What [`Self::normalize`] gives, if that is a number.
@@ -175,31 +187,19 @@ impl Spelling {
         Some(if plain == text { Cow::Borrowed(text) } else { Cow::Owned(plain.into_owned()) })
     }
 
-    /// Also takes `12.0`, but not `12.000`, which is twelve thousand in much of the world.
+    /// An integer may also be spelled `12.0`, but not `12.000`, which is twelve thousand in much of the world.
     pub fn integer<T: FromStr>(&self, text: &str) -> Option<T> {
-        self.whole_digits(text, &mut { ROOM })?.parse().ok()
-    }
-
-    /// The part of [`Self::integer`] that is the same for every type.
-    #[inline(never)]
-    fn whole_digits<'t>(&self, text: &'t str, room: &'t mut Room) -> Option<Cow<'t, str>> {
-        let text = self.normalize(text, room)?;
+        let mut room = ROOM;
+        let text = self.normalize(text, &mut room)?;
         if self.strict {
-            return Some(text);
+            return text.parse().ok();
         }
         if let Some((mantissa, exponent)) = text.split_once("e+") {
-            return round_number(mantissa, exponent).map(Cow::Owned);
+            return round_number(mantissa, exponent)?.parse().ok();
         }
         let (whole, zeros) = text.split_once('.').unwrap_or((&text, ""));
         let may_be_grouped = self.digit_grouping.is_none() && has_either_mark(&text);
-        if may_be_grouped || zeros.bytes().any(|byte| byte != b'0') {
-            return None;
-        }
-        let length = whole.len();
-        Some(match text {
-            Cow::Borrowed(text) => Cow::Borrowed(&text[..length]),
-            Cow::Owned(text) => Cow::Owned(text[..length].to_owned()),
-        })
+        whole.parse().ok().filter(|_| !may_be_grouped && zeros.bytes().all(|byte| byte == b'0'))
     }
 
     pub fn float<T: FromStr + Into<f64> + Copy>(&self, text: &str) -> Option<T> {
@@ -294,9 +294,7 @@ fn folded(text: &str) -> String {
 /// group its digits.
 pub(crate) fn has_either_mark(number: &str) -> bool {
     let digits = number.trim_start_matches(['+', '-']);
-    matches!(digits.len(), 5..=7)
-        && digits.contains(['.', ','])
-        && is_well_grouped(digits, |c| c == '.' || c == ',')
+    matches!(digits.len(), 5..=7) && is_well_grouped(digits, |c| c == '.' || c == ',')
 }
 
 /// Whether the text is a number with this currency symbol.
@@ -304,46 +302,37 @@ pub(super) fn is_amount_in(text: &str, symbol: &str) -> bool {
     text.contains(symbol) && Amount::of(&folded(text.trim()), symbol).is_some()
 }
 
-/// A number without its currency symbol, and with its sign in front.
-#[derive(Debug, PartialEq)]
+/// A number without its currency symbol, and with a sign such as `(5)` or `5-` taken off.
 struct Amount<'t> {
-    /// `-` or nothing.
-    sign: &'static str,
+    is_negative: bool,
     digits: &'t str,
 }
 
 impl<'t> Amount<'t> {
     /// Takes one sign and one `symbol` off the text, in either order: `-€5`, `€-5`, `(5 €)`, `5- €`.
-    fn of(mut text: &'t str, symbol: &str) -> Option<Self> {
-        let is_word = symbol.ends_with(char::is_lowercase);
-        let (mut sign, mut symbol) = (None, Some(symbol.trim()).filter(|it| !it.is_empty()));
-        loop {
-            let bare = symbol.and_then(|it| text.strip_prefix(it).or(text.strip_suffix(it)));
-            match (bare, Self::signed(text)) {
-                // The point of `Rs.500` belongs to the abbreviation, so this is not `Rs` and 0.5.
-                (Some(rest), _) if rest.starts_with('.') && is_word && !text.starts_with('.') => {
-                    return None;
-                }
-                (Some(rest), _) => (symbol, text) = (None, rest.trim()),
-                (None, Some(signed)) if sign.is_none() => {
-                    (sign, text) = (Some(signed.sign), signed.digits.trim());
-                }
-                _ => break,
-            }
-        }
+    fn of(text: &'t str, symbol: &str) -> Option<Self> {
+        let symbol = symbol.trim();
+        let without_symbol = |text: &'t str| match text.strip_prefix(symbol) {
+            // The point of `Rs.500` belongs to the abbreviation, so that is not `Rs` and 0.5.
+            Some(rest) if rest.starts_with('.') && symbol.ends_with(char::is_lowercase) => None,
+            rest => rest.or(text.strip_suffix(symbol)).map(str::trim),
+        };
+        let amount = without_symbol(text).map(Self::signed).unwrap_or_else(|| {
+            let Self { is_negative, digits } = Self::signed(text);
+            Self { is_negative, digits: without_symbol(digits).unwrap_or(digits) }
+        });
         let is_numeric = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
-        (text.starts_with(is_numeric) && text.ends_with(is_numeric))
-            .then_some(Self { sign: sign.unwrap_or(""), digits: text })
+        Some(amount)
+            .filter(|it| it.digits.starts_with(is_numeric) && it.digits.ends_with(is_numeric))
     }
 
-    fn signed(text: &'t str) -> Option<Self> {
+    fn signed(text: &'t str) -> Self {
         let in_parentheses = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         // In `5,-` and `5.-` the dash stands for no cents, and is no sign.
         let before_minus = text.strip_suffix('-').filter(|rest| !rest.ends_with(['.', ',']));
-        match in_parentheses.or(text.strip_prefix('-')).or(before_minus) {
-            Some(digits) => Some(Self { sign: "-", digits }),
-            None => Some(Self { sign: "", digits: text.strip_prefix('+')? }),
-        }
+        let negative = in_parentheses.or(text.strip_prefix('-')).or(before_minus);
+        let digits = negative.or(text.strip_prefix('+')).unwrap_or(text).trim();
+        Self { is_negative: negative.is_some(), digits }
     }
 }
 
@@ -366,13 +355,15 @@ fn round_number(mantissa: &str, exponent: &str) -> Option<String> {
 
 /// Whether the digits are in groups of three, or of two before the last as in India's `12,34,567`.
 fn is_well_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -> bool {
-    let is_group = |group: &str, shortest: usize| {
-        (shortest..=3).contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let mut groups = whole.split(is_grouping);
-    groups.next().is_some_and(|first| is_group(first, 1) && !first.starts_with('0'))
-        && groups.next_back().is_some_and(|last| is_group(last, 3))
-        && groups.all(|group| is_group(group, 2))
+    let (mut shortest, mut length) = (1, 0);
+    for c in whole.chars() {
+        match c {
+            '0'..='9' => length += 1,
+            _ if is_grouping(c) && (shortest..=3).contains(&length) => (shortest, length) = (2, 0),
+            _ => return false,
+        }
+    }
+    shortest == 2 && length == 3 && !whole.starts_with('0')
 }
 
 #[cfg(test)]
@@ -424,6 +415,15 @@ mod tests {
         for text in ["$5€", "€€5", "(-5)", "-5-", "5 £", "€", "()", "€ 5.-"] {
             assert_eq!(plain(&money, text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn an_amount_is_in_one_currency_only() {
+        for (text, own, other) in [("R$ 5", "R$", "$"), ("kr. 5", "kr.", "kr"), (" −５€", "€", "$")]
+        {
+            assert!(is_amount_in(text, own) && !is_amount_in(text, other), "{text}");
+        }
+        assert!(!is_amount_in("5", "$") && !is_amount_in("costs $5", "$"));
     }
 
     #[test]

@@ -87,7 +87,7 @@ impl Body {
             header_line: head.mark.line,
             columns: line.columns.len() - dialect.unnamed_columns,
             has_matched_name: plan.matched_fields() > 0,
-            summary: OnceLock::new(),
+            header_has_quote: head.text.as_bytes().contains(&dialect.quote),
         });
         let scanner = scanner(dialect, &line.columns);
         // An error's path does not lead into a cell that a field takes as text.

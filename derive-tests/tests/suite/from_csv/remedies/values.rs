@@ -314,27 +314,25 @@ fn borrowed(t: &mut Table) {
 
 fn containers(t: &mut Table) {
     let right = &[(1, ["x", "y"])];
-    t.reading::<Listed>("as `b[,]` with `ReaderBuilder::header`", plain(), "a,b\n1,\"x, y\"\n")
-        .set(|r| r.header(header("b[,]")), right);
+    let declare = "as in `tags[,]`, in the file or in `ReaderBuilder::header`";
+    t.reading::<Listed>(declare, plain(), "a,b\n1,\"x, y\"\n")
+        .set(|r| r.header(header("b[,]")), right)
+        .detect(right);
     t.reading::<Listed>("`ReaderBuilder::detect`", plain(), "a,b\n1,x; y\n")
         .never("[;]")
         .detect(right);
     t.reading::<Listed>("each item that is text in quotes", plain(), "a;b\n1;(x, y)\n")
         .never("[,]")
         .edit("a;b\n1;('x', 'y')\n", right);
-    t.reading::<Listed>("as `My tags[|]` with", plain(), "a;My tags\n1;x|y\n")
+    t.reading::<Listed>(declare, plain(), "a;My tags\n1;x|y\n")
         .set(|r| r.header(header("My tags[|]")), right);
-    t.reading::<Listed>("as `\"b, c[|]\"` with", plain(), "a,\"b, c\"\n1,x|y\n")
+    t.reading::<Listed>(declare, plain(), "a,\"b, c\"\n1,x|y\n")
         .set(|r| r.header(header("\"b, c[|]\"")), right);
-    t.reading::<Listed>("as `b (c)[|]` with", plain(), "a,b (c)\n1,x|y\n")
+    t.reading::<Listed>(declare, plain(), "a,b (c)\n1,x|y\n")
         .set(|r| r.header(header("b (c)[|]")), right);
-    t.reading::<Listed>(
-        "name every column",
-        plain().has_header(false).header(header("a,b")),
-        "1,x|y\n",
-    )
-    .set(|r| r.header(header("a,b[|]")), right);
-    t.reading::<Listed>("put `[|]` after its name", plain(), "a,\"6\"\" b\"\n1,x|y\n")
+    t.reading::<Listed>(declare, plain().has_header(false).header(header("a,b")), "1,x|y\n")
+        .set(|r| r.header(header("a,b[|]")), right);
+    t.reading::<Listed>(declare, plain(), "a,\"6\"\" b\"\n1,x|y\n")
         .edit("a,\"6\"\" b[|]\"\n1,x|y\n", right);
     t.reading::<Field<Listed>>("mend the declaration", plain(), "v^(a^b)\n1^x|y\n")
         .edit("v^(a^b[|])\n1^x|y\n", &field((1, ["x", "y"])))

@@ -59,3 +59,10 @@ fn a_word_means_no_value_only_in_the_column_where_it_was_found() {
     let other: Vec<Place> = found.builder().from_slice(b"area,country\n1,NA\n").unwrap();
     assert_eq!(other[0].country.as_deref(), Some("NA"));
 }
+
+#[test]
+fn a_boolean_with_a_default_for_bad_values_gets_its_words() {
+    records! { struct Bill { #[serde(deserialize_with = "csv::invalid_option")] paid: Option<bool> } }
+    let bills = upload::<Bill>(&plain(), "paid\nyes\nlater\nno\nTRUE\n").unwrap();
+    assert_eq!(bills, [Some(true), None, Some(false), Some(true)].map(|paid| Bill { paid }));
+}
