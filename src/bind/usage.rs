@@ -164,6 +164,7 @@ fn role(place: &Place) -> Role {
         },
         // This is a wrapper such as `DefaultOnError`, which falls back on a default.
         (Inside::Choice(_), _) => match place.want.alternatives() {
+            [only] if only.want.kind() == Kind::Bool => Role::Bool,
             [only] => numbers(only.want.kind()).map_or(Role::Other, Role::Number),
             _ => Role::Other,
         },

@@ -9,7 +9,7 @@ use super::spellings::{Reads, Spelled};
 use crate::assumptions::Parser;
 use crate::bind::{Inside, Shortcut, variant_named};
 use crate::error::{Clue, Error, ErrorKind, Remedy, Result, Setting, quoted};
-use crate::lenient::date::{self, Reading};
+use crate::lenient::date::{self, NumericDate, Reading};
 use crate::syntax::tape::Leaf;
 use crate::trace::{Kind, Sample};
 
@@ -139,6 +139,9 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
             .with_remedy(
                 Remedy::new("mend the cell").or("change ").setting(Setting::reader("date_order")),
             ),
+            Reading::Unknown if NumericDate::of(text).is_some_and(|it| it.is_impossible()) => {
+                refuse("is a date that the calendar does not have")
+            }
             Reading::Known(moment) if self.needs_zone(&moment.spellings()) => {
                 refuse("has no time zone, and the type needs one").with_remedy(Remedy::in_code(
                     "read it into a type without a zone, such as `NaiveDateTime`",

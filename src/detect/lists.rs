@@ -28,11 +28,13 @@ pub(super) struct List {
     signs: Vec<Tally<&'static str>>,
     /// The cells that have one in parentheses, as `Ink (black, blue)` has.
     in_parentheses: Vec<Tally<&'static str>>,
-    /// The cells that have a number with a comma or a space in it, by that character: `1,500` and
-    /// `100 200` could each be one number or two.
-    whole_numbers: Vec<Tally<&'static str>>,
-    /// Whether some cell has commas between digits and cannot be one number, as `1,2,3` cannot.
+    /// The cells that could be one item or several, by the character that would cut them: `,` for
+    /// `1,500` or `2,5 ml`, and a space for `100 200` or for several lines.
+    may_be_whole: Vec<Tally<&'static str>>,
+    /// Whether some cell has a comma that has no space after it and is no part of a number.
     shows_comma_cuts: bool,
+    /// Whether some cell has a comma with a space after it. A bare one then has two readings again.
+    has_spaced_comma: bool,
 }
 
 impl List {
@@ -51,17 +53,11 @@ impl List {
             }
         }
         // A comma with a space after it is no part of a number, so `1,5, 2,5` shows nothing.
+        self.has_spaced_comma |= text.contains(", ");
         for piece in text.split(", ") {
-            let wants_integer = role == Role::List(Some(Numbers::Whole));
-            let readings = Readings::of(piece, &Spelling::default(), wants_integer);
-            let Some(readings) = readings.filter(|_| role != Role::List(None)) else {
-                self.shows_comma_cuts |= piece.contains(',');
-                continue;
-            };
-            if piece.contains(',') {
-                count(&mut self.whole_numbers, ",", cell);
-            } else if readings.with_point.is_some_and(|it| it.grouping == Some(' ')) {
-                count(&mut self.whole_numbers, " ", cell);
+            match (inner_cut(piece, role), piece.contains(',')) {
+                (Some(cut), _) => count(&mut self.may_be_whole, cut, cell),
+                (None, has_comma) => self.shows_comma_cuts |= has_comma,
             }
         }
     }
@@ -75,7 +71,8 @@ impl List {
         let remedy =
             Remedy::new("name the delimiter in brackets after the column's name, in the file")
                 .or("in ")
-                .setting(Setting::reader("header"));
+                .setting(Setting::reader("header"))
+                .text(", and put each item that holds it in quotes");
         if let [Tally { key: one, .. }, Tally { key: other, first, .. }, ..] = found[..] {
             let ways = format!("a list with `{one}` between its items or with `{other}`");
             return Err(undecided(first, &ways, remedy));
@@ -84,13 +81,30 @@ impl List {
         if let Some(remark) = self.in_parentheses.iter().find(|it| Some(it.key) == delimiter) {
             return Err(undecided(&remark.first, "cut inside its parentheses or not", remedy));
         }
-        match self.whole_numbers.iter().find(|it| it.key == delimiter.unwrap_or(" ")) {
-            Some(number) if !self.shows_comma_cuts => {
-                Err(undecided(&number.first, "one number or several", remedy))
+        let item = if role == Role::List(None) { "item" } else { "number" };
+        match self.may_be_whole.iter().find(|it| it.key == delimiter.unwrap_or(" ")) {
+            Some(cell) if self.has_spaced_comma || !self.shows_comma_cuts => {
+                Err(undecided(&cell.first, &format!("one {item} or several"), remedy))
             }
             _ => Ok(delimiter),
         }
     }
+}
+
+/// The key in [`List::may_be_whole`] for a text that could be one item or several.
+fn inner_cut(text: &str, role: Role) -> Option<&'static str> {
+    let Role::List(Some(numbers)) = role else {
+        let is_in_number = |it: &[u8]| matches!(it, [b'0'..=b'9', b',', b'0'..=b'9']);
+        return match text.matches(',').count() {
+            0 => text.trim().contains('\n').then_some(" "),
+            commas => (commas == 1 && text.as_bytes().windows(3).any(is_in_number)).then_some(","),
+        };
+    };
+    let readings = Readings::of(text, &Spelling::default(), numbers == Numbers::Whole)?;
+    if text.contains(',') {
+        return Some(",");
+    }
+    (readings.with_point?.grouping == Some(' ')).then_some(" ")
 }
 
 /// Tells whether the column has become a list.

@@ -203,6 +203,11 @@ impl NumericDate {
         Words(text.trim()).written()?.numeric()
     }
 
+    /// Whether no order makes a day of it, as for `31.02.2024`.
+    pub fn is_impossible(&self) -> bool {
+        self.day_first.or(self.month_first).or(self.year_first).is_none()
+    }
+
     /// Whether it is a date only with a [`DateOrder`]. `25/3/2024` and `5/5/2024` need none.
     pub fn needs_order(&self) -> bool {
         match (self.day_first, self.month_first) {

@@ -13,7 +13,7 @@ use crate::advice;
 use crate::bind::Plan;
 use crate::error::{Error, ErrorKind, Remedy, Result, Setting, prefix};
 use crate::header::line::SEPARATORS;
-
+use crate::header::names::alike;
 use crate::reader::input::Input;
 use crate::reader::settings::Settings;
 use crate::syntax::lines::{line_breaks, line_end};
@@ -84,7 +84,10 @@ impl<'a> Search<'a> {
         }
         Poll::Ready(match recut {
             Some(candidate) => Ok(Verdict::CutAnew(Arc::new(candidate.head))),
-            None => Err(self.undecodable_header(&lines).unwrap_or(self.with_remedy_by_look(error))),
+            None => match self.undecodable_header(&lines) {
+                Some(error) => Err(error),
+                None => self.nearest_header(&lines, kind).ok_or(self.with_remedy_by_look(error)),
+            },
         })
     }
 
@@ -216,6 +219,25 @@ impl<'a> Search<'a> {
 
         let plan = Plan::new(&mut columns, "", Some(self.tracer), rules).ok()?;
         (plan.matched_fields() > 0).then_some(Candidate { head, plan })
+    }
+
+    /// If no line fits the type, the error should be about the one that names most of its fields, and
+    /// not about a title. The reader is sent there, and fails on that line.
+    fn nearest_header(&self, lines: &[Line<'_>], kind: Kind) -> Option<Verdict> {
+        let (Kind::Struct(fields), false) = (kind, self.settings.strict) else { return None };
+        let named = |text: &str, separator| {
+            let names = cells(text, separator, self.settings);
+            fields.iter().filter(|field| names.iter().any(|name| alike(name, field))).count()
+        };
+        let (mut nearest, mut most) = (None, named(&self.head.text, self.head.separator).max(1));
+        for line in lines {
+            let separator = self.head.separator_of(line.text, self.settings);
+            let count = named(line.text, separator);
+            if count > most {
+                (nearest, most) = (Some(Verdict::Below { line: line.number, separator }), count);
+            }
+        }
+        nearest
     }
 
     /// The error for a header in another encoding, which fits no type as its names cannot be read.

@@ -100,3 +100,10 @@ fn a_code_page_below_an_ascii_title_names_its_setting() {
     assert!(error.remedy().unwrap().contains("ReaderBuilder::encoding"));
     assert_eq!(read::<Size>(&plain().encoding(WINDOWS_1252), file)[0].größe, 3);
 }
+
+#[test]
+fn where_no_line_fits_the_error_is_about_the_nearest_and_not_the_title() {
+    let error = refusal::<Line>(&plain(), "Stock in May\nItem;Qtty;Note\nCup;3;x\n");
+    assert_eq!((error.kind(), error.line()), (ErrorKind::Mismatch, Some(2)));
+    assert!(error.message().contains("`qty` is missing (nearest: `Qtty`)"), "{error}");
+}

@@ -72,6 +72,12 @@ fn which_number_changes_more_often_does_not_show_the_year() {
 }
 
 #[test]
+fn a_day_that_does_not_exist_is_called_so() {
+    let outcome = column::<NaiveDate>(&plain(), &["25.03.2024", "31.02.2024"]);
+    assert_refused(outcome, "line 3, v: `31.02.2024` is a date that the calendar does not have");
+}
+
+#[test]
 fn another_column_decides_if_it_writes_its_dates_alike() {
     records! { struct Stay { from: NaiveDate, to: NaiveDate } }
     let stays = upload::<Stay>(&plain(), "from,to\n5/3/2024,25/3/2024\n").unwrap();

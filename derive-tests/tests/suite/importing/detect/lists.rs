@@ -51,6 +51,17 @@ fn a_remark_in_parentheses_is_not_cut_unasked() {
 }
 
 #[test]
+fn text_with_a_decimal_comma_or_several_lines_is_not_cut_or_joined_unasked() {
+    for cells in
+        [&["Syrup 2,5 ml, Jab"][..], &["Syrup 2,5 ml"], &["a,b", "2,5 ml, c"], &["\"a\nb\""]]
+    {
+        assert_refused(column::<Vec<String>>(&plain(), cells), "could be one item or several");
+    }
+    let lists = column::<Vec<String>>(&plain(), &["7,8", "a,b"]).unwrap();
+    assert_eq!(lists, [["7", "8"], ["a", "b"]]);
+}
+
+#[test]
 fn past_the_sample_another_delimiter_or_a_bracket_is_an_error() {
     for cell in ["c; d", "c, d|e", "['c', 'd']", "{c,d}", "('c', 'd')"] {
         assert_eq!(each::<Vec<String>>(&["a, b", cell], 1)[1], None, "{cell}");

@@ -246,3 +246,9 @@ fn fields_behind_a_type_of_the_callers_own_are_found() {
     assert_eq!(format!("{} {}", rest.price, rest.day), "1500.25 2024-03-05");
     assert_eq!(found.unused_columns(), ["count"]);
 }
+
+#[test]
+fn a_negative_number_does_not_name_the_variant_of_its_digits() {
+    records! { enum Grade { #[serde(rename = "1")] One } }
+    assert_eq!(each(&["1", "-1"], 2), [Some(Grade::One), None]);
+}
