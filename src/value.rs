@@ -41,13 +41,14 @@ pub enum Value {
 }
 
 impl Value {
-    /// The name of the newtype struct as which a `Value` is read and written. With it, a program
-    /// that passes records on can treat them as a `Value` does without building one.
+    /// The name of the newtype struct that a `Value` is read and written as. A program that only
+    /// passes records on can use it to get the behaviour of a `Value` without building one.
     ///
-    /// Call `deserialize_newtype_struct` with this name for the record and for each of its parts. A
-    /// leaf is then shown as text, and a list or structure just as the header declares it. A structure
-    /// that is given to `serialize_newtype_struct` with this name is written with its names as they
-    /// are, even one such as `_value` to which the format gives a meaning.
+    /// To read, call `deserialize_newtype_struct` with this name for the record and for each of its
+    /// parts. A leaf then arrives as text, and a list or structure just as the header declares it.
+    ///
+    /// To write, give a structure to `serialize_newtype_struct` with this name. Its names are
+    /// written as they are, even one such as `_value` that has a meaning in the format.
     pub const VERBATIM: &'static str = VERBATIM;
 
     /// The first field or component of this name.

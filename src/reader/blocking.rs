@@ -47,8 +47,10 @@ pub struct Reader<R> {
 }
 
 impl Reader<File> {
-    /// A reader for a file, with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
-    /// Its I/O errors name the path.
+    /// Opens a file, and makes a reader for it with the default settings. Its I/O errors name the
+    /// path.
+    ///
+    /// The tutorial has an [example](crate::manual::tutorial#6-stream-a-large-file).
     ///
     /// # Errors
     ///
@@ -64,7 +66,10 @@ impl Reader<File> {
 }
 
 impl<R: Read> Reader<R> {
-    /// A reader with the settings of [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    /// Makes a reader with the default settings, which are those of
+    /// [`ReaderBuilder::new`](crate::ReaderBuilder::new).
+    ///
+    /// See the [example above](Self).
     pub fn new(source: R) -> Self {
         Self::with_settings(Settings::default(), source)
     }
@@ -78,14 +83,25 @@ impl<R: Read> Reader<R> {
         self
     }
 
-    /// The remaining records as values of type `T`. The header is checked against `T` first, even
-    /// if there are no records.
+    /// Iterates over the remaining records as values of type `T`. The header is checked against `T`
+    /// first, even if there are no records.
+    ///
+    /// See the [example above](Self).
     pub fn deserialize<T: DeserializeOwned>(&mut self) -> Records<'_, R, T> {
         self.engine.forget_type();
         Records { reader: self, record: PhantomData }
     }
 
-    /// Like [`deserialize`](Self::deserialize), but the iterator owns the reader.
+    /// Like [`deserialize`](Self::deserialize), but the iterator owns the reader, so a function can
+    /// return it.
+    ///
+    /// ```
+    /// fn ages(text: &str) -> impl Iterator<Item = serde_csvpp::Result<u8>> {
+    ///     serde_csvpp::Reader::new(text.as_bytes()).into_deserialize()
+    /// }
+    /// assert_eq!(ages("age\n36\n7\n").collect::<Result<Vec<_>, _>>()?, [36, 7]);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn into_deserialize<T: DeserializeOwned>(mut self) -> IntoRecords<R, T> {
         self.engine.forget_type();
         IntoRecords { reader: self, record: PhantomData }
@@ -143,13 +159,14 @@ impl<R: Read> Reader<R> {
         current.lent_by_reader(purpose).in_place(record).map(|()| true)
     }
 
-    /// Reads the next record with a [`DeserializeSeed`], or gives `None` at the end. A seed carries
-    /// state into the read, such as a schema that is only known at run time, or a place to put the
-    /// record.
+    /// Reads the next record with a [`DeserializeSeed`], or returns `None` at the end. A seed
+    /// carries state into the read, such as a schema that is only known at run time, or a place to
+    /// put the record.
     ///
-    /// A seed runs only once, so the reader cannot ask it beforehand what it wants. As with a bare
-    /// [`Deserializer`](crate::Deserializer), the header is not checked before the first record, and
-    /// a seed that takes any value is shown each cell as it looks: `7` is a number and `007` a string.
+    /// A seed runs only once, so the reader cannot inspect it beforehand. The header is therefore
+    /// not checked before the first record. If the seed accepts any value, the cell's look decides
+    /// its type: `7` is a number, and `007` is a string. [`read_seed_as`](Self::read_seed_as)
+    /// avoids both.
     ///
     /// ```
     /// use serde::de::{Deserialize, DeserializeSeed, Deserializer};
@@ -184,9 +201,9 @@ impl<R: Read> Reader<R> {
         current.lent_by_reader(purpose).seeded(seed).map(Some)
     }
 
-    /// Like [`read_seed`](Self::read_seed), for a seed that asks for the same as a `T` does. The
-    /// reader learns from `T` what it cannot ask the seed, so the header is checked and each cell is
-    /// shown just as by `read::<T>()`.
+    /// Like [`read_seed`](Self::read_seed), for a seed that reads the same data as a `T` does. The
+    /// reader inspects `T` in place of the seed, so it checks the header and reads each cell just
+    /// as `read::<T>()` would.
     ///
     /// ```
     /// use std::marker::PhantomData;
@@ -265,7 +282,10 @@ impl<R: Read> Reader<R> {
         Ok(TextRecord::of(&mut self.engine))
     }
 
-    /// The header, which is read now if it has not been. `None` if the file is empty.
+    /// Returns the parsed header, reading it first if necessary. It is `None` if the file is empty.
+    ///
+    /// One [example](crate::manual::settings#header-headers-and-raw_header) compares this with
+    /// [`headers`](Self::headers) and [`raw_header`](Self::raw_header).
     ///
     /// # Errors
     ///
@@ -275,8 +295,10 @@ impl<R: Read> Reader<R> {
         self.engine.header()
     }
 
-    /// The header's names as the file spells them, with any brackets and without quotes. There are
-    /// none if the file is empty, or has no header and is given none.
+    /// Returns the header's names as the file spells them, with any brackets and without quotes.
+    /// There are none if the file is empty, or if it has no header and you supplied none. The
+    /// manual [compares](crate::manual::settings#header-headers-and-raw_header) this with `header`
+    /// and `raw_header`.
     ///
     /// ```
     /// let mut reader = serde_csvpp::Reader::new("id,area(m^2),\"Age [18-25)\"\n".as_bytes());
@@ -303,27 +325,51 @@ impl<R: Read> Reader<R> {
 }
 
 impl<R> Reader<R> {
-    /// The header line as the file has it, once it has been read, without a byte order mark or line
-    /// end. With [`Error::raw_record`](crate::Error::raw_record) it makes a rejects file, to be read
-    /// with the same settings.
+    /// Returns the header line as the file has it, without a byte order mark or line end. It is
+    /// `None` until the header has been read. Write it above each
+    /// [`Error::raw_record`](crate::Error::raw_record) to make a file of rejects, which reads with
+    /// the same settings.
+    ///
+    /// One [example](crate::manual::settings#header-headers-and-raw_header) compares this with
+    /// [`header`](Self::header) and [`headers`](Self::headers).
     pub fn raw_header(&self) -> Option<&str> {
         self.engine.raw_header()
     }
 
-    /// The comment lines just above the last record or the end of the file, without the comment
-    /// character. Empty without [`keep_comments`](crate::ReaderBuilder::keep_comments).
+    /// Returns the comment lines just above the last record, or above the end of the file, without
+    /// the comment character. There are none unless you set
+    /// [`keep_comments`](crate::ReaderBuilder::keep_comments).
+    ///
+    /// ```
+    /// let builder = serde_csvpp::ReaderBuilder::new().comment(b'#').keep_comments(true);
+    /// let mut reader = builder.from_reader("qty\n#estimated\n2\n".as_bytes());
+    /// assert_eq!(reader.read()?, Some(2));
+    /// assert_eq!(reader.comments(), ["estimated"]);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn comments(&self) -> &[String] {
         &self.engine.comments.lines
     }
 
-    /// How far the reader has come.
+    /// Returns how far the reader has come, to show progress or to [`seek`](Self::seek) back to
+    /// later.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new("qty\n2\n3\n".as_bytes());
+    /// reader.read::<u32>()?;
+    /// let at = reader.position();
+    /// assert_eq!((at.byte_offset(), at.line(), at.record_count()), (6, 3, 1));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn position(&self) -> Position {
         self.engine.position()
     }
 
-    /// Makes an error about the record that was just read, for a fault that only the caller can
-    /// see. Like the reader's own errors it has the record's line, number and
-    /// [text](Error::raw_record), unless the last read found no sound record. Reading can go on.
+    /// Makes an error about the record that was just read, for a fault that only your program can
+    /// see. Reading can go on afterwards.
+    ///
+    /// Like the reader's own errors, it has the record's line, number and
+    /// [text](Error::raw_record). It lacks them if the last read did not find a well-formed record.
     ///
     /// ```
     /// let mut reader = serde_csvpp::Reader::new("from,until\n1,2\n9,3\n".as_bytes());
@@ -347,7 +393,8 @@ impl<R> Reader<R> {
         input.locate(error, progress.start, progress.length, 0..progress.length)
     }
 
-    /// The source, which has been read further than the reader's [`position`](Self::position).
+    /// Returns the source. The reader buffers its input, so the source may be ahead of the reader's
+    /// [`position`](Self::position).
     ///
     /// ```no_run
     /// let reader = serde_csvpp::Reader::from_path("orders.csv")?;
@@ -359,7 +406,14 @@ impl<R> Reader<R> {
         self.source.get_ref()
     }
 
-    /// The source. What the reader has taken from it and not used is lost.
+    /// Gives the source back. Any input that the reader has buffered and not yet used is lost.
+    ///
+    /// ```
+    /// let mut reader = serde_csvpp::Reader::new(std::io::Cursor::new("qty\n2\n"));
+    /// reader.read::<u32>()?;
+    /// assert_eq!(reader.into_inner().position(), 6);
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn into_inner(self) -> R {
         self.source.into_inner()
     }

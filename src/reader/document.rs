@@ -68,11 +68,22 @@ impl<'de, R: Read> Deserializer<'de, R> {
         Reader::new(source).into()
     }
 
-    /// Names the type of the whole document, such as `Vec<Order>`.
+    /// Names the type of the whole document, such as `Vec<Order>`, so that the header is checked
+    /// before the first record.
     ///
-    /// Without this call, the header is not checked before the first record. And where a tool such
-    /// as `serde_path_to_error` hides the records' type, an empty cell does not take a field's
-    /// default, and digits do not fill a `String` inside `flatten` or a tagged enum.
+    /// Call it whenever a tool such as `serde_path_to_error` wraps the deserializer, because that
+    /// hides your type. Without it, an empty cell would not take a field's default, and digits
+    /// would not fill a `String` inside `flatten` or a tagged enum.
+    ///
+    /// ```
+    /// use serde::Deserialize;
+    ///
+    /// #[derive(Debug, Deserialize)]
+    /// struct Order { id: u32 }
+    ///
+    /// let deserializer = serde_csvpp::Deserializer::from_str("name\n");
+    /// assert!(Vec::<Order>::deserialize(&mut deserializer.for_type::<Vec<Order>>()).is_err());
+    /// ```
     #[must_use]
     pub fn for_type<T: Deserialize<'de>>(self) -> Self {
         Self { purpose: Purpose::of_items::<T>(), ..self }

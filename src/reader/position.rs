@@ -1,6 +1,6 @@
-/// How far a reader has come: to the end of the last record that it gave.
+/// How far a reader has come, which is the end of the last record that it returned.
 ///
-/// [`Reader::seek`](crate::Reader::seek) goes back to one.
+/// [`Reader::seek`](crate::Reader::seek) goes back to a position, and has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     pub(super) byte: u64,
@@ -14,8 +14,8 @@ impl Position {
         Self { byte: byte_offset, line, records: record_count }
     }
 
-    /// The bytes of the input that are behind the reader. Compare it with the file's length to
-    /// show progress.
+    /// The number of input bytes before this position. Compare it with the file's length to show
+    /// progress.
     pub fn byte_offset(&self) -> u64 {
         self.byte
     }

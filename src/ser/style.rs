@@ -9,7 +9,7 @@ use crate::syntax::dialect::Quoting;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QuoteStyle {
-    /// None of them.
+    /// Only fields that need quotes get them.
     #[default]
     Necessary,
     /// Empty strings, so that a database such as PostgreSQL can tell them from null.

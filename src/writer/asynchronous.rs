@@ -11,8 +11,9 @@ use crate::error::Result;
 
 /// A [`Writer`](crate::Writer) for a tokio [`AsyncWrite`]. Needs the `tokio` feature.
 ///
-/// A drop cannot wait, so what has not been written by then is lost: call [`finish`](Self::finish).
-/// A call that is cancelled after its first poll has taken its record, and loses no bytes.
+/// Always call [`finish`](Self::finish). Dropping the writer cannot wait for the destination, so it
+/// loses what is still buffered. If you cancel a call after its first poll, its record has been
+/// accepted and will still be written.
 ///
 /// ```
 /// # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {

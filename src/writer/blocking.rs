@@ -40,7 +40,16 @@ pub struct Writer<W: Write> {
 }
 
 impl Writer<File> {
-    /// A writer as [`new`](Self::new) gives, to a new file, which replaces any that is there.
+    /// Creates a file, replacing any that is there, and makes a writer for it as [`new`](Self::new)
+    /// does.
+    ///
+    /// ```no_run
+    /// let mut writer = serde_csvpp::Writer::from_path("people.csv")?;
+    /// writer.write_record(["name", "age"])?;
+    /// writer.serialize(&("Ada", 36))?;
+    /// writer.finish()?;
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -51,17 +60,32 @@ impl Writer<File> {
 }
 
 impl<W: Write> Writer<W> {
-    /// A writer that takes the header from the values.
+    /// Makes a writer that learns the header from the records.
     ///
-    /// `None` and an empty list hide what is inside them, so the first records are
-    /// [held back](crate::WriterBuilder::header_wait) while the header may still grow. A value that
-    /// outgrows it after that is an error.
+    /// `None` and an empty list do not show what they could hold, so the writer [holds
+    /// back](crate::WriterBuilder::header_wait) the first records while the header may still grow.
+    /// After that, a record that needs a wider header is an error. [`for_type`](Self::for_type)
+    /// avoids that for most types.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Post { id: u32, tags: Option<Vec<&'static str>> }
+    ///
+    /// let mut writer = serde_csvpp::Writer::new(Vec::new());
+    /// writer.serialize(&Post { id: 1, tags: None })?;
+    /// writer.serialize(&Post { id: 2, tags: Some(vec!["a", "b"]) })?;
+    /// assert_eq!(writer.finish()?, b"id,tags[~]\n1,\n2,a~b\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn new(destination: W) -> Self {
         Self::with_settings(Settings::default(), Some(destination))
     }
 
-    /// A writer that takes the header from the type, and writes it even if there are no records.
-    /// Where [the type cannot tell](crate::Header::of), the values fill in as for [`new`](Self::new).
+    /// Makes a writer that takes the header from the type, and writes it even if there are no
+    /// records. If [the type hides its shape](crate::Header::of), the writer learns the rest from
+    /// the first records, as with [`new`](Self::new).
+    ///
+    /// See the [example above](Self).
     ///
     /// # Errors
     ///
@@ -79,11 +103,13 @@ impl<W: Write> Writer<W> {
 
     /// Writes one record.
     ///
+    /// See the [example above](Self).
+    ///
     /// # Errors
     ///
-    /// If the value does not fit the header or has no spelling, the record leaves no bytes behind
-    /// and the writer stays usable. After a [fatal](crate::Error::is_fatal) error, such as one of the
-    /// destination, every call gives that error again.
+    /// If the value does not fit the header, or cannot be written so that it reads back. Nothing of
+    /// that record is written, and the writer stays usable. After a [fatal](crate::Error::is_fatal)
+    /// error, such as a failure of the destination, every call returns that error again.
     pub fn serialize<T: Serialize + ?Sized>(&mut self, record: &T) -> Result<()> {
         self.write(&record)
     }
@@ -105,13 +131,15 @@ impl<W: Write> Writer<W> {
         outcome
     }
 
-    /// Writes one row of text: titles, totals, or a record of a [`Reader`](crate::Reader).
+    /// Writes one row of text, such as titles, totals, or a record from a
+    /// [`Reader`](crate::Reader).
     ///
-    /// If the writer has no header from a type, the builder or earlier records, the first row is the
-    /// header. Structs that follow go under it by name, or by position if the names differ. After
-    /// other records, a row makes their header final, as [`flush`](Self::flush) does.
+    /// If the writer has no header yet, the first row becomes the header, with any declarations in
+    /// it. Structs that follow are placed under it by name, or by position if the names differ. If
+    /// records are still waiting for their header, a row makes that header final, as
+    /// [`flush`](Self::flush) does.
     ///
-    /// The field of a nested column is its CSV++ text, with delimiters and inner quotes.
+    /// For a nested column, pass the cell's CSV++ text, with its delimiters and inner quotes.
     ///
     /// ```
     /// #[derive(serde::Serialize)]
@@ -138,17 +166,28 @@ impl<W: Write> Writer<W> {
     /// Writes each line of `text` as a comment. Before the first record, it goes above the header.
     /// A reader has to be told the [comment character](crate::ReaderBuilder::comment).
     ///
+    /// ```
+    /// let mut writer = serde_csvpp::Writer::new(Vec::new());
+    /// writer.write_comment("Draft")?;
+    /// writer.write_record(["name", "age"])?;
+    /// assert_eq!(writer.finish()?, b"#Draft\nname,age\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
-    /// If the destination fails, or the settings allow no such comment.
+    /// If the destination fails, or the settings [allow no
+    /// comments](crate::manual::limits#writing).
     pub fn write_comment(&mut self, text: &str) -> Result<()> {
         self.check_idle()?;
         self.engine.comment(text)?;
         self.send_if_full()
     }
 
-    /// Writes all records so far, and flushes the destination. If any were held back, the header is
-    /// final from here on.
+    /// Writes all records so far, and flushes the destination. If any records were held back, their
+    /// header is written too, and cannot grow any more.
+    ///
+    /// See the [example on `get_ref`](Self::get_ref).
     ///
     /// # Errors
     ///
@@ -157,8 +196,8 @@ impl<W: Write> Writer<W> {
         self.send_all(false)
     }
 
-    /// The destination. It has only the records that have been sent, so [`flush`](Self::flush) first
-    /// to see all of them.
+    /// Returns the destination. The writer buffers its output, so call [`flush`](Self::flush) first
+    /// to see all records there.
     ///
     /// ```
     /// let mut writer = serde_csvpp::Writer::new(Vec::new());
@@ -173,6 +212,8 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes all that is left, flushes the destination and hands it back.
+    ///
+    /// See the [example above](Self).
     ///
     /// # Errors
     ///

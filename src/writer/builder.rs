@@ -18,7 +18,7 @@ use crate::verify::ReadBackAs;
 
 /// The settings for writing. Start from a preset, and change what the file's readers need.
 ///
-/// A setting that cannot work is the error of the writer's first use.
+/// If a setting cannot work, the writer reports that when it is first used.
 ///
 /// ```
 /// #[derive(serde::Serialize)]
@@ -37,19 +37,37 @@ pub struct WriterBuilder {
 
 /// Presets.
 impl WriterBuilder {
-    /// Writes CSV++ as the draft has it, with LF.
+    /// The default preset, which writes CSV++ with [`Quoting::Leaf`] and LF line ends.
+    ///
+    /// ```
+    /// let bytes = serde_csvpp::WriterBuilder::new().to_vec(&[("Ada", vec![1, 2])])?;
+    /// assert_eq!(bytes, b"0,1[~]\nAda,1~2\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Writes what a spreadsheet opens safely: [`Quoting::Cell`], a [byte order mark](Self::bom),
-    /// CRLF and [guards](Self::guards). Read it back with
-    /// [`ReaderBuilder::spreadsheet`](crate::ReaderBuilder::spreadsheet).
+    /// The preset for CSV that a spreadsheet opens safely. It sets [`Quoting::Cell`], a [byte order
+    /// mark](Self::bom), CRLF and [guards](Self::guards), each of which you can change again. Read
+    /// the file back with [`ReaderBuilder::spreadsheet`](crate::ReaderBuilder::spreadsheet).
+    ///
+    /// The page on spreadsheets has an
+    /// [example](crate::manual::spreadsheets#csv-for-a-spreadsheet).
     pub fn spreadsheet() -> Self {
         Self::new().quoting(Quoting::Cell).bom(true).line_ending(LineEnding::CrLf).guards(true)
     }
 
-    /// Writes only what the draft's grammar allows, with CRLF, and refuses anything else.
+    /// The preset that writes only what the draft's grammar allows, with CRLF, and refuses anything
+    /// else.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Person { #[serde(rename = "first name")] name: &'static str }
+    ///
+    /// let people = [Person { name: "Ada" }];
+    /// assert!(serde_csvpp::WriterBuilder::strict().to_vec(&people).is_err());
+    /// ```
     pub fn strict() -> Self {
         let mut this = Self::new().line_ending(LineEnding::CrLf);
         this.settings.style.strict = true;
@@ -59,9 +77,22 @@ impl WriterBuilder {
 
 /// The header.
 impl WriterBuilder {
-    /// Writes under this header. Values go by name and take its delimiters, and a struct or list
-    /// may fill dotted, numbered or repeated columns. A column that a value lacks is left empty, and a field that the header lacks
-    /// is an error.
+    /// Writes under this header, which decides the order of the columns and their delimiters.
+    /// Fields find their columns by name, and a struct or list may fill dotted, numbered or
+    /// repeated columns.
+    ///
+    /// A column that a record has no field for is left empty. A field that has no column is an
+    /// error.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Post { id: u32, tags: Vec<&'static str> }
+    ///
+    /// let writer = serde_csvpp::WriterBuilder::new().header("tags[|],id,note".parse()?);
+    /// let bytes = writer.to_vec(&[Post { id: 1, tags: vec!["a", "b"] }])?;
+    /// assert_eq!(bytes, b"tags[|],id,note\na|b,1,\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn header(mut self, header: Header) -> Self {
         self.settings.source = HeaderSource::Given(header);
         self
@@ -69,32 +100,61 @@ impl WriterBuilder {
 
     /// Takes the header from the type, as [`Writer::for_type`] does. This replaces a
     /// [`header`](Self::header).
+    ///
+    /// ```
+    /// #[derive(serde::Serialize, serde::Deserialize)]
+    /// struct Post { id: u32, tags: Vec<String> }
+    ///
+    /// let no_posts: Vec<Post> = Vec::new();
+    /// let bytes = serde_csvpp::WriterBuilder::new().for_type::<Post>().to_vec(&no_posts)?;
+    /// assert_eq!(bytes, b"id,tags[~]\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn for_type<'de, T: Deserialize<'de>>(mut self) -> Self {
         self.settings.source = HeaderSource::of::<T>();
         self
     }
 
-    /// Whether the header line is written. Without it, a `Vec` as the record is a row of fields.
-    /// Default: `true`.
+    /// Says whether to write the header line. Without one, a record that is a `Vec` is written as a
+    /// row of fields. Default: `true`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false);
+    /// assert_eq!(writer.to_vec(&[vec![1, 2], vec![3, 4]])?, b"1,2\n3,4\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn has_header(mut self, yes: bool) -> Self {
         self.settings.style.has_header = yes;
         self
     }
 
-    /// How many bytes of memory a [`Writer`] fills with records while the header may still grow.
-    /// A field takes its text and about 50 bytes. `usize::MAX` waits until the end, as the `to_*`
-    /// functions always do.
+    /// Sets how many bytes of memory a [`Writer`] may fill with records before it writes the
+    /// header. Until then, a record with new fields can still widen the header. Each field counts
+    /// as its text plus about 50 bytes. `usize::MAX` waits until the end, as the `to_*` functions
+    /// always do.
     ///
-    /// Default: 256 KiB, or 4 MiB if the records so far hold an enum with data or a field that has always
-    /// been empty, or have widened the header before.
+    /// Default: 256 KiB. That rises to 4 MiB if the header may be incomplete: the records hold an
+    /// enum with data, have a field that was always empty, or have already widened the header.
+    ///
+    /// ```
+    /// use serde_json::json;
+    ///
+    /// let builder = serde_csvpp::WriterBuilder::new().header_wait(usize::MAX);
+    /// let mut writer = builder.from_writer(Vec::new());
+    /// writer.serialize(&json!({ "id": 1 }))?;
+    /// writer.serialize(&json!({ "id": 2, "note": "late" }))?;
+    /// assert_eq!(writer.finish()?, b"id,note\n1,\n2,late\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn header_wait(mut self, bytes: usize) -> Self {
         self.settings.header_wait = Some(bytes);
         self
     }
 
-    /// Whether structs, tuples and enums get a column for each of their parts, by which a person can
-    /// sort and filter. Lists and maps stay one cell, and so does what they hold. A reader needs no
-    /// setting for it. Default: `false`.
+    /// Gives each part of a struct, tuple or enum its own column, such as `ship.city`, `span.0` or
+    /// `pay.variant`, so that a person can sort and filter by it. A list or map stays in one cell
+    /// with all that it holds. This also spreads the structures of a given
+    /// [`header`](Self::header). A reader needs no setting for it. Default: `false`.
     ///
     /// ```
     /// #[derive(serde::Serialize)]
@@ -137,60 +197,126 @@ impl WriterBuilder {
 
 /// Punctuation.
 impl WriterBuilder {
-    /// The separator between fields. Default: that of the [`header`](Self::header), or else `,`.
+    /// Sets the character between fields. Default: that of the [`header`](Self::header), or else
+    /// `,`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).separator(b'\t');
+    /// assert_eq!(writer.to_vec(&[("Ada", 36)])?, b"Ada\t36\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn separator(mut self, separator: u8) -> Self {
         self.settings.separator = Some(separator);
         self
     }
 
-    /// The quote character. Default: `"`.
+    /// Sets the quote character. Default: `"`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).quote(b'\'');
+    /// assert_eq!(writer.to_vec(&[("Lee, Ann", 36)])?, b"'Lee, Ann',36\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn quote(mut self, quote: u8) -> Self {
         self.settings.style.quote = quote;
         self
     }
 
-    /// The character that stands before a quote, and before itself, inside quotes: `"6\""`. A value
-    /// that holds it gets quotes. Default: none, and a quote is doubled.
+    /// Sets a character to write before each quote inside a quoted value. The character is also
+    /// escaped itself, and a value that holds it gets quotes. By default there is none, and a quote
+    /// is doubled.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).escape(b'\\');
+    /// assert!(writer.to_vec(&[(r#"5" disk"#, 2)])?.starts_with(br#""5\" disk",2"#));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn escape(mut self, escape: u8) -> Self {
         self.settings.style.escape = Some(escape);
         self
     }
 
-    /// Where quotes go in lists and structures. Default: [`Quoting::Leaf`], but [`Quoting::Cell`]
-    /// for nested columns with [guards](Self::guards).
+    /// Says where quotes go in lists and structures. Choose [`Quoting::Cell`] if other CSV tools
+    /// will read the file. Default: [`Quoting::Leaf`], or `Cell` for nested columns with
+    /// [guards](Self::guards).
+    ///
+    /// ```
+    /// use serde_csvpp::{Quoting, WriterBuilder};
+    ///
+    /// let bytes = WriterBuilder::new().quoting(Quoting::Cell).to_vec(&[(1, vec!["a", "b, c"])])?;
+    /// assert_eq!(bytes, b"0,\"1[~]\"\n1,\"a~b, c\"\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn quoting(mut self, quoting: Quoting) -> Self {
         self.settings.quoting = Some(quoting);
         self
     }
 
-    /// Which fields get quotes that they do not need. Default: [`QuoteStyle::Necessary`].
+    /// Says which fields get quotes even though they do not need them. The manual [compares the
+    /// styles](crate::manual::settings#quote-styles). Default: [`QuoteStyle::Necessary`].
+    ///
+    /// ```
+    /// use serde_csvpp::{QuoteStyle, WriterBuilder};
+    ///
+    /// let writer = WriterBuilder::new().has_header(false).quote_style(QuoteStyle::Always);
+    /// assert_eq!(writer.to_vec(&[("Ada", 36)])?, b"\"Ada\",\"36\"\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn quote_style(mut self, style: QuoteStyle) -> Self {
         self.settings.style.quote_style = style;
         self
     }
 
-    /// What ends a line. Default: [`LineEnding::Lf`].
+    /// Sets what ends each line, including the last. Default: [`LineEnding::Lf`].
+    ///
+    /// ```
+    /// use serde_csvpp::{LineEnding, WriterBuilder};
+    ///
+    /// let writer = WriterBuilder::new().has_header(false).line_ending(LineEnding::CrLf);
+    /// assert_eq!(writer.to_vec(&[("Ada", 36)])?, b"Ada,36\r\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn line_ending(mut self, ending: LineEnding) -> Self {
         self.settings.style.line_ending = ending;
         self
     }
 
-    /// The character that starts a [comment](Writer::write_comment). A first field that starts with
-    /// it or with `#` gets quotes. Default: `#`.
+    /// Sets the character that starts a [comment](Writer::write_comment). A first field that starts
+    /// with it or with `#` gets quotes, so that no reader skips the record. Default: `#`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).comment(b'%');
+    /// assert_eq!(writer.to_vec(&[("%off", 5)])?, b"\"%off\",5\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn comment(mut self, start: u8) -> Self {
         self.settings.style.comment = Some(start);
         self
     }
 
-    /// Whether a UTF-8 byte order mark comes first, by which a spreadsheet knows the encoding.
-    /// Default: `false`.
+    /// Starts the file with a byte order mark, which tells a spreadsheet that it is UTF-8. Default:
+    /// `false`.
+    ///
+    /// ```
+    /// let bytes = serde_csvpp::WriterBuilder::new().bom(true).to_vec(&[("Köln", 1)])?;
+    /// assert!(bytes.starts_with(b"\xEF\xBB\xBF"));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn bom(mut self, yes: bool) -> Self {
         self.settings.bom = yes;
         self
     }
 
-    /// The encoding. UTF-16 always gets a byte order mark, and a code page never. A character that
-    /// the encoding lacks is an error. Default: UTF-8. Needs the `encoding` feature.
+    /// Sets the encoding. UTF-16 always gets a byte order mark, and a code page never does. A
+    /// character that the encoding lacks is an error. Default: UTF-8. Needs the `encoding` feature.
+    ///
+    /// ```
+    /// use serde_csvpp::{WriterBuilder, encoding_rs::WINDOWS_1252};
+    ///
+    /// let writer = WriterBuilder::new().has_header(false).encoding(WINDOWS_1252);
+    /// assert_eq!(writer.to_vec(&[("Köln", 1)])?, b"K\xF6ln,1\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     #[cfg(feature = "encoding")]
     pub fn encoding(mut self, encoding: &'static encoding_rs::Encoding) -> Self {
         self.settings.style.encoder.encoding =
@@ -201,8 +327,14 @@ impl WriterBuilder {
 
 /// The spelling of values. A reader needs the same settings.
 impl WriterBuilder {
-    /// Whether floats have a decimal comma, as in `12,5`. For a decimal type, add
+    /// Writes `f32` and `f64` with a decimal comma. For a decimal type, add
     /// [`as_number`](Self::as_number). Default: `false`.
+    ///
+    /// ```
+    /// let german = serde_csvpp::WriterBuilder::new().separator(b';').decimal_comma(true);
+    /// assert_eq!(german.has_header(false).to_vec(&[("Tea", 12.5)])?, b"Tea;12,5\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn decimal_comma(mut self, yes: bool) -> Self {
         self.settings.style.decimal_comma = yes;
         self
@@ -231,38 +363,65 @@ impl WriterBuilder {
         self
     }
 
-    /// The text for a field that is `None`, such as `NULL`. A string with that text gets quotes.
-    /// Default: none.
+    /// Sets the text to write for `None`. A string with the same text gets quotes, so that the two
+    /// stay apart. By default, `None` is an empty cell.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).null_marker("NULL");
+    /// assert_eq!(writer.to_vec(&[(None::<u32>, "NULL")])?, b"NULL,\"NULL\"\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn null_marker(mut self, marker: impl Into<String>) -> Self {
         self.settings.style.null_marker = Some(marker.into()).filter(|marker| !marker.is_empty());
         self
     }
 
-    /// The words for booleans. Default: `true` and `false`.
+    /// Sets the words to write for booleans. Default: `true` and `false`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).bool_words("yes", "no");
+    /// assert_eq!(writer.to_vec(&[(true, false)])?, b"yes,no\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn bool_words(mut self, for_true: impl Into<String>, for_false: impl Into<String>) -> Self {
         let (yes, no) = (for_true.into(), for_false.into());
         self.settings.style.bool_words = Some(BoolWords { yes, no });
         self
     }
 
-    /// Whether text is kept from what a spreadsheet would make of it. Default: `false`.
+    /// Stops a spreadsheet from running text as a formula, or converting it to a number or date. A
+    /// formula gets a `'` before it, and other such text gets a tab. The manual lists [which cells
+    /// are guarded](crate::manual::spreadsheets#which-cells-are-guarded). Default: `false`.
     ///
-    /// - A cell that starts with `=`, `+`, `-`, `@`, tab or CR, and is not a plain number, gets a `'`
-    ///   before it.
-    /// - Any other text that would be converted or evaluated, such as `02101`, `3/4` or `true`, gets
-    ///   a tab before it. Plain decimals and ISO dates do not.
-    /// - A cell that holds `;` or a tab gets quotes, and so does a first cell `ID`.
+    /// Guards also put quotes around a cell that holds `;` or a tab, and around a first cell that
+    /// starts with `ID`. They write `1.5e-7` as `0.00000015`, because a spreadsheet would save only
+    /// three digits of the former.
     ///
-    /// Under [`Quoting::Leaf`], only the start of a nested cell can be guarded. A record is refused
-    /// if a spreadsheet could cut such a cell so that a later piece is a formula, as in `a~"b,=1+9"`.
+    /// Under [`Quoting::Leaf`], only the start of a nested cell can be guarded. A record is then
+    /// refused if a spreadsheet could find a formula later in the cell, as in `a~"b,=1+9"`.
+    ///
+    /// ```
+    /// let writer = serde_csvpp::WriterBuilder::new().has_header(false).guards(true);
+    /// assert_eq!(writer.to_vec(&[("=1+1", "02101", -10)])?, b"\"'=1+1\",\"\t02101\",-10\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn guards(mut self, yes: bool) -> Self {
         self.settings.style.guards = yes;
         self
     }
 
-    /// The columns in which [guards](Self::guards) also keep numbers, booleans and ISO dates as text,
-    /// so that the version `1.10` does not come back as `1.1`. A struct's name covers its dotted
-    /// columns. A later call replaces the list. Default: none.
+    /// Names the columns in which [guards](Self::guards) also keep numbers, booleans and ISO dates
+    /// as text, so that the version `1.10` does not come back as `1.1`. A struct's name covers its
+    /// dotted columns. A later call replaces the list. Default: none.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Release { version: &'static str }
+    ///
+    /// let writer = serde_csvpp::WriterBuilder::spreadsheet().as_text(["version"]);
+    /// assert!(writer.to_vec(&[Release { version: "1.10" }])?.ends_with(b"\"\t1.10\"\r\n"));
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn as_text(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.style.as_text = columns.into_iter().map(Into::into).collect();
         self
@@ -271,16 +430,27 @@ impl WriterBuilder {
 
 /// Writing.
 impl WriterBuilder {
-    /// A writer to `destination`.
+    /// Makes a [`Writer`] with these settings, which writes to `destination` one record at a time.
+    ///
+    /// ```
+    /// let mut writer = serde_csvpp::WriterBuilder::new().has_header(false).from_writer(Vec::new());
+    /// writer.serialize(&("Ada", 36))?;
+    /// assert_eq!(writer.finish()?, b"Ada,36\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     pub fn from_writer<W: Write>(self, destination: W) -> Writer<W> {
         Writer::with_settings(self.settings, Some(destination))
     }
 
-    /// A writer to a new file, which replaces any that is there. Its I/O errors name the path.
+    /// Creates a file, replacing any that is there, and makes a [`Writer`] for it with these
+    /// settings. Its I/O errors name the path.
+    ///
+    /// The tutorial has an [example](crate::manual::tutorial#6-stream-a-large-file).
     ///
     /// # Errors
     ///
-    /// If a setting is bad, and then no file is touched, or if the file cannot be created.
+    /// If the file cannot be created, or a setting is bad. A bad setting leaves any old file
+    /// untouched.
     pub fn from_path(self, path: impl AsRef<Path>) -> Result<Writer<File>> {
         let path = path.as_ref();
         super::engine::Engine::new(self.settings.clone()).start()?;
@@ -290,26 +460,48 @@ impl WriterBuilder {
         Ok(writer)
     }
 
-    /// A writer that adds records to a file, or starts it if it is absent or empty.
+    /// Makes a [`Writer`] that adds records to a file, or starts the file if it is absent or empty.
     ///
-    /// The records follow the file's column order, delimiters, separator, quoting and line ending.
-    /// A struct fills dotted columns, and a list fills columns such as `tags[0],tags[1]` or `tags,tags`.
-    /// A missing last line end is added, and neither the header nor a byte order mark is repeated.
-    /// The file does not show its encoding, comment character, guards or the spelling of its values,
-    /// so give those settings again.
+    /// The new records follow the file's column order, delimiters, separator, quoting and line
+    /// ending. A struct fills dotted columns, and a list fills columns such as `tags[0],tags[1]` or
+    /// `tags,tags`. A missing last line end is added, and neither the header nor a byte order mark
+    /// is repeated.
     ///
-    /// Of a file above 64 KiB that ends with a line end, only the header and the end are read. So a
-    /// quote that was left open further up is not seen, and hides the new records too.
+    /// Give all other settings again, because the file does not show them: the encoding, quote,
+    /// escape, comment character, guards, `Quoting::Off`, `has_header`, and the spelling of values.
+    ///
+    /// If a file is larger than 64 KiB and ends with a line end, only its header and its end are
+    /// read. An unclosed quote further up then goes unnoticed, and hides the new records from a
+    /// reader.
+    ///
+    /// ```no_run
+    /// #[derive(serde::Serialize)]
+    /// struct Visit { page: &'static str, seconds: u32 }
+    ///
+    /// let mut writer = serde_csvpp::WriterBuilder::new().append_to_path("visits.csv")?;
+    /// writer.serialize(&Visit { page: "home", seconds: 12 })?;
+    /// writer.finish()?;
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If the file cannot be opened, ends inside quotes or a character, or has a header that is bad
-    /// or does not fit the type of [`for_type`](Self::for_type). A record that does not fit is an error when it is written.
+    /// If the file cannot be opened, or ends inside quotes or in the middle of a character. Also if
+    /// its header is bad, or does not fit the type given to [`for_type`](Self::for_type). A record
+    /// that does not fit the header is an error when it is written.
     pub fn append_to_path(self, path: impl AsRef<Path>) -> Result<Writer<File>> {
         super::append::open(self.settings, path.as_ref())
     }
 
-    /// [`to_writer`](crate::to_writer) with these settings.
+    /// Writes all records to `destination`, as [`to_writer`](crate::to_writer) does, with these
+    /// settings.
+    ///
+    /// ```
+    /// let mut bytes = Vec::new();
+    /// serde_csvpp::WriterBuilder::new().has_header(false).to_writer(&mut bytes, &[("Ada", 36)])?;
+    /// assert_eq!(bytes, b"Ada,36\n");
+    /// # Ok::<(), serde_csvpp::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -322,7 +514,9 @@ impl WriterBuilder {
         Serializer::write_all(self.settings, Some(destination), records).map(drop)
     }
 
-    /// [`to_vec`](crate::to_vec) with these settings.
+    /// Writes all records to a `Vec`, as [`to_vec`](crate::to_vec) does, with these settings.
+    ///
+    /// See the [example above](Self).
     ///
     /// # Errors
     ///
@@ -348,7 +542,9 @@ impl WriterBuilder {
         super::engine::on_threads(self.settings, records.len(), &|index| &records[index])
     }
 
-    /// An async writer to `destination`. Needs the `tokio` feature.
+    /// Makes an [`AsyncWriter`](crate::AsyncWriter) with these settings. Needs the `tokio` feature.
+    ///
+    /// See the [example on `AsyncWriter`](crate::AsyncWriter).
     #[cfg(feature = "tokio")]
     pub fn from_async_writer<W: tokio::io::AsyncWrite + Unpin>(
         self,

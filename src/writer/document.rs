@@ -11,10 +11,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ser::macros::{Name, refuse, refuse_structures};
 
 /// Takes a whole document as a serde sequence of records, for tools such as `serde_transcode`. To
-/// write your own types, use [`to_string`](crate::to_string) or a [`Writer`]. For other settings,
-/// convert a `Writer` with `Serializer::from`; its
-/// [`header_wait`](crate::WriterBuilder::header_wait) then bounds the memory, and how late a new
-/// field may come.
+/// write your own types, use [`to_string`](crate::to_string) or a [`Writer`].
+///
+/// For other settings, convert a `Writer` with `Serializer::from`. Records are then held in memory
+/// only up to its [`header_wait`](crate::WriterBuilder::header_wait), and a new field after that is
+/// an error.
 ///
 /// When the sequence ends, everything is written and the destination is flushed.
 ///
