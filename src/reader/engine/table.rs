@@ -42,8 +42,12 @@ impl<'a> Table<'a> {
             let cells = cells(line, separator, self.settings);
             let fits =
                 |column| self.could_have_cell(cells.get(column).copied().unwrap_or(""), column);
-            // A line with one cell is taken for a title, though many types could be read from it.
-            if filled(&cells) > 1
+            // A line with one cell is taken for a title, though many types could be read from it. But
+            // no title is a number that stands in a later column of numbers, as in `,3,`.
+            let is_amount = |(cell, column): (&&str, &ColumnUsage)| {
+                !cell.is_empty() && matches!(column.role, Role::Number(_))
+            };
+            if (filled(&cells) > 1 || cells.iter().zip(&self.columns).skip(1).any(is_amount))
                 && (cells.len() >= self.named || self.settings.missing_fields)
                 && (cells.len() <= self.columns.len() || self.settings.extra_fields)
                 && (0..self.columns.len()).all(fits)

@@ -233,7 +233,9 @@ impl<'a> Search<'a> {
         for line in lines {
             let separator = self.head.separator_of(line.text, self.settings);
             let count = named(line.text, separator);
-            if count > most {
+            // A header that goes on in the next line may fit after all, and records above it be lost.
+            let is_whole = line.text.matches(char::from(self.settings.quote)).count() % 2 == 0;
+            if count > most && is_whole {
                 (nearest, most) = (Some(Verdict::Below { line: line.number, separator }), count);
             }
         }

@@ -22,6 +22,8 @@ fn a_line_that_could_be_a_record_is_no_title() {
         let file = format!("{above}\nitem,qty,note\nPot,4,x\n");
         assert_refused(import::<Line>(&plain(), &file), "looks like the header");
     }
+    assert_refused(import::<Line>(&plain(), ",3,\nitem,qty,note\nPot,4,x\n"), "skip_lines(1)");
+    assert!(import::<Line>(&plain(), "Cup,3,x,\nitem,qty,\"a\nb\",note\nPot,4,,x\n").is_err());
     let file = "Cup,3\nitem,qty,note\nPot,4,x\n";
     assert_refused(import::<Line>(&plain().allow_missing_fields(true), file), "skip_lines(1)");
     records! { struct Texts { item: String, qty: String, note: String } }
