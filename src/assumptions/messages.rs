@@ -48,11 +48,14 @@ pub(crate) fn parser_that_expects(expected: &str) -> Parser {
 /// What `String` expects, and so does `serde_with::DisplayFromStr`.
 pub(crate) const STRING_EXPECTS: &str = "a string";
 
-/// Whether the `FromStr` of `f64`, rust_decimal or bigdecimal says this of a text that is no number.
-pub(crate) fn is_about_digits(message: &str) -> bool {
-    ["invalid float literal", "Invalid decimal", "invalid digit found in string"]
-        .iter()
-        .any(|words| message.starts_with(words))
+/// The well-known `FromStr` that says this of a text with no digits.
+pub(crate) fn parser_that_refuses_with(message: &str) -> Option<Parser> {
+    match message {
+        "input contains invalid characters" => Some(Parser::Chrono),
+        // Those of `f64`, bigdecimal and rust_decimal.
+        "invalid float literal" | "invalid digit found in string" => Some(Parser::Decimal),
+        _ => message.starts_with("Invalid decimal").then_some(Parser::Decimal),
+    }
 }
 
 /// What the buffer expects for an enum, when it holds neither. Hand-written visitors often say so too.
@@ -162,9 +165,10 @@ mod tests {
     #[test]
     fn the_parsers_of_numbers_speak_of_digits() {
         assert_eq!(expected::<String>(json!(1)), STRING_EXPECTS);
-        assert!(is_about_digits(&"x".parse::<f64>().unwrap_err().to_string()));
-        assert!(is_about_digits(&"x".parse::<i128>().unwrap_err().to_string()));
-        assert!(!is_about_digits(&"x".parse::<bool>().unwrap_err().to_string()));
+        let parser = |error: &dyn ToString| parser_that_refuses_with(&error.to_string());
+        assert_eq!(parser(&"x".parse::<f64>().unwrap_err()), Some(Parser::Decimal));
+        assert_eq!(parser(&"x".parse::<i128>().unwrap_err()), Some(Parser::Decimal));
+        assert_eq!(parser(&"x".parse::<bool>().unwrap_err()), None);
     }
 
     #[test]

@@ -106,22 +106,29 @@ fn of_type_that_takes_mark(site: Site) -> Want {
 
 fn of_kind(site: Site, kind: Kind, of_mark: &Error) -> Want {
     let parser = match of_mark.expected() {
-        messages::STRING_EXPECTS if adapts_number_parser(&site) => Parser::Decimal,
+        messages::STRING_EXPECTS => parser_behind_adapter(&site).unwrap_or_default(),
         expected => messages::parser_that_expects(expected),
     };
     Want { parser, ..Want::inferred(site, kind) }
 }
 
-/// Whether an adapter such as `serde_with::DisplayFromStr` calls the `FromStr` of a number type.
+/// The well-known `FromStr` that an adapter such as `serde_with::DisplayFromStr` calls.
 ///
-/// A user's own parser may call that too, and has the last word. But it mostly reads a `String`
-/// first, which also takes its text as bytes, or it knows a decimal comma by itself.
-fn adapts_number_parser(site: &Site) -> bool {
-    let junk = site.ask(&Sample::text(JUNK));
-    junk.of_scalar().is_some_and(|refusal| messages::is_about_digits(refusal.cause()))
-        && site.ask(&Sample::Bytes(JUNK.as_bytes().into())).first() == Some(Refusal::Bytes)
-        && site.takes(&Sample::text("-1.5"))
-        && !site.takes(&Sample::text("1,5"))
+/// A user's own parser may call it too, and has the last word. But that mostly reads a `String`
+/// first, which also takes its text as bytes, or it has a format of its own.
+fn parser_behind_adapter(site: &Site) -> Option<Parser> {
+    let parser =
+        messages::parser_that_refuses_with(site.ask(&Sample::text(JUNK)).of_scalar()?.cause())?;
+    let (usual, own_format): (&[_], _) = match parser {
+        Parser::Chrono => {
+            (&["2001-02-03", "2001-02-03T04:05:06", "2001-02-03T04:05:06Z"], "05-03-99")
+        }
+        _ => (&["-1.5"], "1,5"),
+    };
+    let is_adapter =
+        site.ask(&Sample::Bytes(JUNK.as_bytes().into())).first() == Some(Refusal::Bytes);
+    let takes = |text: &&'static str| site.takes(&Sample::text(text));
+    (is_adapter && usual.iter().any(takes) && !takes(&own_format)).then_some(parser)
 }
 
 /// `of_mark` is the type's refusal of the mark.

@@ -255,7 +255,7 @@ fn well_known_parsers_never_get_a_text_that_they_would_misread() {
 }
 
 #[test]
-fn an_adapter_for_from_str_gets_a_number_as_the_settings_mean_it() {
+fn an_adapter_for_from_str_gets_a_cell_as_the_settings_mean_it() {
     #[serde_with::serde_as]
     #[derive(Debug, PartialEq, Deserialize)]
     #[serde(bound = "T: std::str::FromStr<Err: fmt::Display>")]
@@ -276,6 +276,21 @@ fn an_adapter_for_from_str_gets_a_number_as_the_settings_mean_it() {
     both(&german, "1.234", Parsed(Decimal::from(1234)));
     both(&german, "1.234", Own(1.234));
     both(&ReaderBuilder::new(), "1.234", Parsed(1.234));
+
+    /// Has a format of its own, in which the month comes first.
+    #[derive(Debug, PartialEq)]
+    struct American(NaiveDate);
+    impl std::str::FromStr for American {
+        type Err = chrono::ParseError;
+        fn from_str(text: &str) -> Result<Self, Self::Err> {
+            NaiveDate::parse_from_str(text, "%m-%d-%y").or_else(|_| text.parse()).map(Self)
+        }
+    }
+
+    let days = ReaderBuilder::new().date_order(DateOrder::DayFirst);
+    both(&days, "05-03-24", Parsed(day(2024, 3, 5)));
+    both(&days, "05-03-24", Parsed(American(day(2024, 5, 3))));
+    assert!(flat_cell::<Parsed<NaiveDate>>(&ReaderBuilder::new(), "05-03-24").is_err());
 }
 
 #[test]
