@@ -1,9 +1,10 @@
 use crate::error::{Error, ErrorKind, Remedy, Setting};
 
-/// How much a reader takes before it stops with a fatal [`ErrorKind::Limit`] error.
+/// The largest header, record and list that a reader accepts. Beyond them, it stops with a fatal
+/// [`ErrorKind::Limit`] error.
 ///
-/// Within the limits, time and memory are linear in the size of the input. The size of a file and
-/// the number of its records have no limit.
+/// Within the limits, time and memory grow linearly with the input. The size of a file and the
+/// number of its records have no limit.
 ///
 /// ```
 /// use serde_csvpp::{ErrorKind, Limits, ReaderBuilder, Value};
@@ -44,56 +45,69 @@ impl Limits {
         }
     }
 
-    /// Bytes in one record or comment, as UTF-8 and without the line end. Default: 16 MiB. A value
-    /// above 1 GiB counts as 1 GiB.
+    /// Limits the bytes in one record or comment, counted as UTF-8 and without the line end.
+    /// Default: 16 MiB. A value above 1 GiB counts as 1 GiB.
+    ///
+    /// ```
+    /// use serde_csvpp::{Limits, ReaderBuilder};
+    ///
+    /// let reader = ReaderBuilder::new().limits(Limits::new().record_size(4));
+    /// assert!(reader.from_slice::<Vec<String>>(b"a\ntoo long\n").unwrap_err().is_fatal());
+    /// ```
     pub fn record_size(mut self, bytes: usize) -> Self {
         self.record_size = bytes.min(LARGEST_SIZE);
         self
     }
 
-    /// Bytes in the header. Default: 4 MiB. A value above 1 GiB counts as 1 GiB.
+    /// Limits the bytes in the header. Default: 4 MiB. A value above 1 GiB counts as 1 GiB. Set it
+    /// as in the [example above](Self).
     pub fn header_size(mut self, bytes: usize) -> Self {
         self.header_size = bytes.min(LARGEST_SIZE);
         self
     }
 
-    /// Columns in the header, and fields in a record. Default: 65,536.
+    /// Limits the columns in the header, and the fields in a record. Default: 65,536. Set it as in
+    /// the [example above](Self).
     pub fn columns(mut self, count: usize) -> Self {
         self.columns = count;
         self
     }
 
-    /// Named levels in the header: `id` has one, and `items[~]^(sku)` two. Default: 64, which is
-    /// more than there are delimiters for, so this limit can only be lowered.
+    /// Limits the named levels in the header: `id` has one, and `items[~]^(sku)` has two. Default:
+    /// 64. There are not enough delimiters for more, so this limit can only be lowered. Set it as
+    /// in the [example above](Self).
     pub fn depth(mut self, levels: usize) -> Self {
         self.depth = levels.min(64);
         self
     }
 
-    /// Components in one structure. Default: 65,536. The header as a whole may have twice as many,
-    /// or twice the default if that is more.
+    /// Limits the components in one structure. Default: 65,536. The header as a whole may have
+    /// twice as many, or twice the default if that is more. Set it as in the [example above](Self).
     pub fn components(mut self, count: usize) -> Self {
         self.components = count;
         self
     }
 
-    /// Items in one list. Default: 4,000,000.
+    /// Limits the items in one list, as in the [example above](Self). Default: 4,000,000.
     pub fn items(mut self, count: usize) -> Self {
         self.items = count;
         self
     }
 
-    /// How many times larger than their text the values may be. Default: 256.
+    /// Limits how many times larger than its text a record may become. Default: 256. Set it as in
+    /// the [example above](Self).
     ///
-    /// A map or [`Value`](crate::Value) holds a copy of the header's names for each record and for
-    /// each item of a list, though the file spells them once. Each copy counts as its length and 32
-    /// bytes more. There is a reserve of 4 MiB, which records below the limit fill up again.
+    /// A file spells its names once, but a map or [`Value`](crate::Value) copies them for each
+    /// record and each item of a list. So a small file with long names could fill your memory. Each
+    /// copy counts as its length plus 32 bytes. Records may exceed the factor by 4 MiB in total,
+    /// and records below the factor earn that allowance back.
     ///
-    /// Other work that goes over the header for a short record counts too: the cells that
-    /// [`all_errors`](crate::ReaderBuilder::all_errors) finds missing, or the search for a field.
+    /// The same limit bounds the work that a short record can cause under a wide header, such as
+    /// listing its missing cells for [`all_errors`](crate::ReaderBuilder::all_errors).
     ///
-    /// Under `flatten` and in tagged enums, a name such as `dateofbirth` is tried in each way that
-    /// it could be three words. A header may take 4,096 such spellings for each unit of the factor.
+    /// It also bounds the search for loosely spelled names under `flatten` and in tagged enums,
+    /// where `dateofbirth` is tried in every split of up to three words. A header may need 4,096
+    /// such tries for each unit of the factor.
     pub fn expansion(mut self, factor: usize) -> Self {
         self.expansion = factor;
         self

@@ -42,18 +42,20 @@ impl Detected {
         self.sentences.push(harmless(&sentence));
     }
 
-    /// The builder that `detect` was called on, with what was found. It is meant for this one file.
+    /// Returns the builder that `detect` was called on, with the settings that were found. They are
+    /// meant for this one file. See the [example on `detect`](ReaderBuilder::detect).
     pub fn builder(&self) -> ReaderBuilder {
         ReaderBuilder::with_settings(self.settings.clone())
     }
 
-    /// The named columns that no field takes. An enum with data counts as taking all that it could.
+    /// The named columns that no field reads. A column counts as used if any variant of an enum
+    /// could read it.
     pub fn unused_columns(&self) -> &[String] {
         &self.unused_columns
     }
 
-    /// The optional fields that have no column, and so stay empty. Serde does not show those of a
-    /// struct that uses `#[serde(flatten)]`, or of an enum.
+    /// The optional fields that have no column, and so stay empty. This leaves out the fields of an
+    /// enum, and of a struct that uses `#[serde(flatten)]`, because serde does not reveal them.
     pub fn missing_fields(&self) -> &[String] {
         &self.missing_fields
     }

@@ -49,18 +49,20 @@ impl ReaderBuilder {
     /// # Ok::<(), serde_csvpp::Error>(())
     /// ```
     ///
-    /// All of `bytes` is the evidence. It may be the start of a longer file, cut anywhere below the
-    /// header. What the file shows wins over this builder's [`decimal_comma`](Self::decimal_comma),
-    /// [`date_order`](Self::date_order) and `encoding`, which decide where it does not. No row is
-    /// skipped and no text is changed, and a few bad cells are left for the reader to report.
+    /// It looks at all of `bytes`, which may be the start of a longer file, cut anywhere below the
+    /// header. It skips no row and changes no text, and leaves bad cells for the reader to report.
+    ///
+    /// This builder's [`decimal_comma`](Self::decimal_comma), [`date_order`](Self::date_order) and
+    /// `encoding` are fallbacks: they apply only if the file itself does not show otherwise. The
+    /// page on [importing](crate::manual::importing) has the rules.
     ///
     /// `T`'s `Deserialize` runs up to four times for a record, and its values are dropped.
     ///
     /// # Errors
     ///
-    /// If a cell has two readings and nothing tells which is meant, as for `5/3/2024` or `1,500`
-    /// alone. If the file mixes two spellings. And for any fatal error of the reader, such as a header
-    /// that does not fit `T`.
+    /// If nothing in the file settles a cell such as `5/3/2024` or `1,500`, or if the file
+    /// contradicts itself. Any fatal error of the reader is also returned, such as a header that
+    /// does not fit `T`.
     pub fn detect<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<Detected> {
         detect(self.settings().clone(), bytes, RecordType::of::<T>())
     }

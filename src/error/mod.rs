@@ -125,13 +125,14 @@ impl Error {
         render::message(self)
     }
 
-    /// The [`message`](Self::message) without the place, for a caller that names the place in its own
-    /// way. Unlike there, control characters from the file are not escaped.
+    /// The [`message`](Self::message) without the place, for a program that names the place in its
+    /// own way. Control characters from the file are not escaped here, as they are in the message.
     pub fn cause(&self) -> &str {
         &self.0.cause
     }
 
-    /// What the programmer can do about it, if something is known to give the right value.
+    /// What the programmer can do about the error, if some setting or change is known to give the
+    /// right value. See the [example on `message`](Self::message).
     pub fn remedy(&self) -> Option<&str> {
         let in_rust = || Some(render::harmless(&self.best_remedy()?.worded(None)?));
         self.0.remedy.get_or_init(in_rust).as_deref()
@@ -165,8 +166,8 @@ impl Error {
         adviser.remedy(self, usual)
     }
 
-    /// The record's other bad cells, from left to right. Empty without
-    /// [`all_errors`](crate::ReaderBuilder::all_errors).
+    /// The record's other bad cells, from left to right. There are none unless you set
+    /// `all_errors`, which has an [example](crate::ReaderBuilder::all_errors).
     pub fn others(&self) -> &[Error] {
         &self.0.others
     }
@@ -174,7 +175,8 @@ impl Error {
     /// Whether the reader or writer has stopped.
     ///
     /// An error that is not fatal is about one record, and the next record can still be read or
-    /// written. A reader gives a fatal error once and then ends.
+    /// written. A reader returns a fatal error once and then ends, while a writer repeats it. See
+    /// the [example on `Reader`](crate::Reader).
     pub fn is_fatal(&self) -> bool {
         self.0.fatal
     }
@@ -194,7 +196,7 @@ impl Error {
         self.0.location.record
     }
 
-    /// The way from the record to the offending value, such as `items[1].qty`.
+    /// The path from the record to the offending value, such as `items[1].qty`.
     pub fn path(&self) -> Option<&str> {
         self.0.location.path.as_deref()
     }
@@ -204,9 +206,15 @@ impl Error {
         self.0.location.text.as_deref()
     }
 
-    /// The whole bad record as the input has it, without its line end, for a rejects file.
+    /// The whole bad record as the input has it, without its line end, for a file of rejects.
     ///
-    /// Input in another encoding is given in UTF-8. `None` for a fatal error or a writer's.
+    /// Input in another encoding is converted to UTF-8. It is `None` for a fatal error, and for an
+    /// error of a writer.
+    ///
+    /// ```
+    /// let error = serde_csvpp::from_str::<Vec<(String, u8)>>("name,age\nBo,old\n").unwrap_err();
+    /// assert_eq!(error.raw_record(), Some(&b"Bo,old"[..]));
+    /// ```
     pub fn raw_record(&self) -> Option<&[u8]> {
         Some(&self.source_text().filter(|_| !self.0.fatal)?.bytes)
     }

@@ -57,7 +57,8 @@ impl ReaderBuilder {
     ///
     /// ```
     /// let export = b"formula,zip\n'=1+1,\t02101\n";
-    /// let rows: Vec<(String, String)> = serde_csvpp::ReaderBuilder::spreadsheet().from_slice(export)?;
+    /// let reader = serde_csvpp::ReaderBuilder::spreadsheet();
+    /// let rows: Vec<(String, String)> = reader.from_slice(export)?;
     /// assert_eq!(rows, [("=1+1".into(), "02101".into())]);
     /// # Ok::<(), serde_csvpp::Error>(())
     /// ```
