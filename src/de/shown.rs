@@ -66,6 +66,8 @@ impl<'de, 'a> Field<'_, 'de, 'a> {
                 Shape::Leaf => self.cursor.leaf().has(Leaf::NULL),
                 shape => shape != Shape::List && self.is_absent(),
             },
+            // Such a type is planned as a list wherever it takes one, so here it has no use for `[]`.
+            Kind::Any if want.takes_any_shape() => want.takes_null() && self.is_none(),
             // Behind a buffer the type may be an `Option`, which could not tell `[]` from `Some`.
             Kind::Any if node.shape == Shape::List && want.is_direct() && !node.is_ordinary => {
                 false

@@ -259,6 +259,28 @@ fn a_field_may_have_the_name_of_the_content_around_it() {
 }
 
 #[test]
+fn a_variant_with_no_content_reads_beside_content_of_any_one_shape() {
+    fn beside<T: Serialize + DeserializeOwned + PartialEq + Debug + Clone>(content: T) {
+        records! { #[serde(tag = "type", content = "data")] enum Message<T> { Stop, Go(T) } }
+        let messages = [Message::Go(content), Message::Stop];
+        round_trip(&messages);
+        round_trip(&messages.clone().map(|v| Row { id: 1, v }));
+        round_trip(&messages.clone().map(|inner| Flat { inner }));
+        round_trip(&[Row { id: 1, v: messages.to_vec() }]);
+    }
+    let row = || Row { id: 1, v: "a".to_owned() };
+    beside(String::new());
+    beside(Vec::<String>::new());
+    beside(vec![1_u8, 2]);
+    beside(vec![vec![1_u8]]);
+    beside(vec![row()]);
+    beside(row());
+    beside((1_u8, 2_u8));
+    beside(BTreeMap::from([("k".to_owned(), 1_u8)]));
+    beside(Tags::Many(vec!["a".into()]));
+}
+
+#[test]
 fn the_work_for_a_recursive_untagged_enum_does_not_double_with_each_level() {
     records! {
         #[serde(untagged)]
