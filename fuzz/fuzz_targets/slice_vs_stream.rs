@@ -53,7 +53,8 @@ fn check<T: DeserializeOwned + Debug>(case: &Case) {
 /// The reader remembers how columns were read, which must save time and change no result.
 fn check_each_alone<T: DeserializeOwned + Debug>(case: &Case) {
     let mut reader = case.builder.clone().from_reader(&case.file[..]);
-    if !case.is_utf8 || reader.header().is_err() || reader.raw_header().is_none() {
+    if !case.is_utf8 || case.skips_rows || reader.header().is_err() || reader.raw_header().is_none()
+    {
         return;
     }
     let header = &case.file[..reader.position().byte_offset() as usize];

@@ -11,6 +11,8 @@ pub struct Case {
     pub builder: ReaderBuilder,
     /// Whether the file is read in UTF-8.
     pub is_utf8: bool,
+    /// Whether a setting passes over the first or last rows, whatever they hold.
+    pub skips_rows: bool,
     pub record_type: u8,
     /// How many bytes a stream gives at a time.
     pub step: usize,
@@ -53,6 +55,8 @@ const CHANGES: [Change; 30] = [
 ];
 /// The changes before those that set an encoding.
 const UTF8_CHANGES: usize = 28;
+/// The change that sets `skip_records` and `skip_footer`.
+const SKIPPING_CHANGE: usize = 20;
 
 impl Case {
     pub fn new(data: &[u8]) -> Option<Self> {
@@ -68,6 +72,7 @@ impl Case {
         Some(Self {
             builder: changes.iter().fold(preset, |builder, &change| CHANGES[change](builder)),
             is_utf8: !has_wide_mark && changes.iter().all(|&change| change < UTF8_CHANGES),
+            skips_rows: changes.contains(&SKIPPING_CHANGE),
             record_type: reading % 8,
             step: usize::from(reading / 8).pow(2) / 8 + 1,
             file,
